@@ -1,0 +1,37 @@
+/*
+ * Counted allocation with a soft ceiling.
+ *
+ * Small allocations never fail. Passing the ceiling, or a refusal by the system, raises
+ * memory_exhausted(); the indexer polls that and stops, while a reserve released at that moment
+ * lets the rest of the program go on. What can be large goes through memory_try_resize().
+ */
+#ifndef BTFTOP_BASE_MEMORY_H
+#define BTFTOP_BASE_MEMORY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Sets the ceiling in bytes (0: half of the machine's memory) and clears the exhausted flag. */
+void memory_set_ceiling(uint64_t bytes);
+/* Runs, on any thread, before the program ends for want of memory. */
+void memory_set_clean_up(void (*clean_up)(void));
+uint64_t memory_ceiling(void);
+bool memory_exhausted(void);
+/* True if the system, rather than the ceiling, said no. */
+bool memory_refused(void);
+
+/* Zeroed. Ends the program with status 2 if even the reserve does not help. */
+void *memory_alloc(size_t size);
+/* As memory_alloc(), but keeps the contents and does not zero what is added. */
+void *memory_resize(void *block, size_t size);
+/* Returns NULL, and leaves the block alone, where the ceiling or the system forbids it. */
+void *memory_try_resize(void *block, size_t size);
+void memory_free(void *block);
+char *memory_copy_string(const char *text);
+
+/* Zeroed pages straight from the system, huge ones where it has them. Never NULL. */
+void *memory_map(size_t size);
+void memory_unmap(void *pages, size_t size);
+
+#endif

@@ -1,0 +1,117 @@
+#include "base/output_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { NAME_ATTEMPTS = 100 };
+
+static _Atomic(const char *) pending;
+
+static int create_temporary(OutputFile *file)
+{
+    const char *path = buffer_text(&file->path);
+    const char *slash = strrchr(path, '/');
+    const int folder_length = slash != NULL ? slash - path + 1 : 0;
+    const long process = getpid();
+    int descriptor = -1;
+    errno = EEXIST;
+    for (int attempt = 0; descriptor < 0 && errno == EEXIST && attempt < NAME_ATTEMPTS; attempt++) {
+        buffer_truncate(&file->temporary, 0);
+        buffer_printf(&file->temporary, "%.*s.btftop-%ld-%d", folder_length, path, process,
+                      attempt);
+        descriptor = open(file->temporary.bytes, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    }
+    return descriptor;
+}
+
+bool output_file_open(OutputFile *file, const char *path)
+{
+    *file = (OutputFile){0};
+    struct stat old;
+    const bool exists = stat(path, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode)) {
+        file->stream = fopen(path, "w");
+        return file->stream != NULL;
+    }
+    if (exists && access(path, W_OK) != 0)
+        return false;
+    /* A symbolic link stays a link: the file behind it is what gets replaced. */
+    char *resolved = realpath(path, NULL);
+    buffer_set(&file->path, resolved != NULL ? resolved : path);
+    free(resolved);
+    const int descriptor = create_temporary(file);
+    if (descriptor >= 0) {
+        pending = file->temporary.bytes;
+        if (exists)
+            fchmod(descriptor, old.st_mode & 0777);
+        file->stream = fdopen(descriptor, "w");
+        if (file->stream == NULL)
+            close(descriptor);
+    }
+    if (file->stream == NULL)
+        output_file_abandon(file);
+    return file->stream != NULL;
+}
+
+bool output_file_commit(OutputFile *file)
+{
+    const bool replaces = file->temporary.length > 0;
+    bool written = fflush(file->stream) == 0 && !ferror(file->stream) &&
+                   (!replaces || fsync(fileno(file->stream)) == 0);
+    if (written) {
+        written = fclose(file->stream) == 0;
+        file->stream = NULL;
+    }
+    if (written && replaces)
+        written = rename(file->temporary.bytes, file->path.bytes) == 0;
+    if (written)
+        pending = NULL;
+    output_file_abandon(file);
+    return written;
+}
+
+void output_file_abandon(OutputFile *file)
+{
+    const int cause = errno;
+    if (file->stream != NULL)
+        fclose(file->stream);
+    file->stream = NULL;
+    output_file_remove_pending();
+    buffer_free(&file->path);
+    buffer_free(&file->temporary);
+    errno = cause;
+}
+
+void output_file_remove_pending(void)
+{
+    const char *path = atomic_exchange(&pending, NULL);
+    if (path != NULL)
+        unlink(path);
+}
+
+bool output_file_is_same(const char *path, const char *input_path)
+{
+    struct stat input;
+    struct stat output;
+    const int failed =
+        strcmp(input_path, "-") == 0 ? fstat(STDIN_FILENO, &input) : stat(input_path, &input);
+    return !failed && stat(path, &output) == 0 && input.st_dev == output.st_dev &&
+           input.st_ino == output.st_ino;
+}
+
+bool output_file_make_folders(const char *path)
+{
+    Buffer folder = {0};
+    bool made = true;
+    for (const char *slash = strchr(path + 1, '/'); made && slash; slash = strchr(slash + 1, '/')) {
+        buffer_truncate(&folder, 0);
+        buffer_add(&folder, (Span){path, slash - path});
+        made = access(folder.bytes, F_OK) == 0 || mkdir(folder.bytes, 0700) == 0 || errno == EEXIST;
+    }
+    buffer_free(&folder);
+    return made;
+}

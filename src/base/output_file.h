@@ -1,0 +1,33 @@
+/* Writing a file so that it appears whole or not at all. */
+#ifndef BTFTOP_BASE_OUTPUT_FILE_H
+#define BTFTOP_BASE_OUTPUT_FILE_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "base/buffer.h"
+
+typedef struct {
+    FILE *stream;
+    Buffer path, temporary;
+} OutputFile;
+
+/*
+ * Opens a temporary file beside `path`; a device or a pipe is opened as it is. One file can be
+ * open at a time. Failures return false with errno set.
+ */
+bool output_file_open(OutputFile *file, const char *path);
+/* Flushes and renames. On failure the older file stays as it was. */
+bool output_file_commit(OutputFile *file);
+void output_file_abandon(OutputFile *file);
+
+/* Removes the temporary file, if there is one. Safe in a signal handler. */
+void output_file_remove_pending(void);
+
+/* Whether writing to `path` would replace the input, for which "-" is standard input. */
+bool output_file_is_same(const char *path, const char *input_path);
+
+/* Creates the folders that lead to a file, for their owner alone. */
+bool output_file_make_folders(const char *path);
+
+#endif

@@ -1,0 +1,45 @@
+/*
+ * An append-only array that one thread writes while others read, with no lock.
+ *
+ * The writer fills an item and then publishes it; a reader may use every item below
+ * paged_count(). Outgrown directories stay in the arena, so a reader never sees freed memory.
+ */
+#ifndef BTFTOP_BASE_PAGED_H
+#define BTFTOP_BASE_PAGED_H
+
+#include <stdatomic.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/arena.h"
+
+enum { PAGED_ITEMS_PER_PAGE = 256 };
+
+/* All zeros is an empty array. Every call on one array passes the same item size. */
+typedef struct {
+    _Atomic(uint8_t **) pages;
+    atomic_size_t count;
+} PagedArray;
+
+static inline size_t paged_count(const PagedArray *array)
+{
+    return atomic_load_explicit(&array->count, memory_order_acquire);
+}
+
+static inline void *paged_at(const PagedArray *array, size_t index, size_t item_size)
+{
+    uint8_t *const *pages = atomic_load_explicit(&array->pages, memory_order_acquire);
+    return pages[index / PAGED_ITEMS_PER_PAGE] + index % PAGED_ITEMS_PER_PAGE * item_size;
+}
+
+/* Appends a copy. The first page starts small and is copied as it grows: never change an item. */
+void paged_push(PagedArray *array, Arena *arena, const void *item, size_t item_size);
+
+/* Adds zeroed items up to `count`. These never move, so they may change. Don't mix with push. */
+void paged_extend(PagedArray *array, Arena *arena, size_t count, size_t item_size);
+
+/* Items begin with an ascending int64_t: the first index in [low, high] that is not below `key`. */
+size_t paged_lower_bound(const PagedArray *array, size_t low, size_t high, int64_t key,
+                         size_t item_size);
+
+#endif
