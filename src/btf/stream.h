@@ -1,0 +1,25 @@
+/* A source as text: unpacked, and converted if it is UTF-16 or UTF-32. */
+#ifndef BTFTOP_BTF_STREAM_H
+#define BTFTOP_BTF_STREAM_H
+
+#include "btf/source.h"
+
+typedef struct Stream Stream;
+
+/* What the first bytes told. The strings last as long as the stream. */
+typedef struct {
+    const char *compression; /* NULL if none */
+    const char *member;      /* "" unless it came out of an archive */
+    const char *encoding;    /* NULL unless it is being converted */
+} StreamFormat;
+
+/* Reads nothing yet, and does not own the source. */
+Stream *stream_open(Source *source);
+void stream_close(Stream *stream);
+
+/* As source_read(). The first call waits for the first few bytes, whatever the timeout. */
+ssize_t stream_read(Stream *stream, char *bytes, size_t room, int timeout_ms, Buffer *error);
+/* Settled once a read has returned. */
+StreamFormat stream_format(const Stream *stream);
+
+#endif
