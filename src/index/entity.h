@@ -1,0 +1,94 @@
+/*
+ * An entity and its interval lists. What a Change holds:
+ *
+ *   kind              track    instance           peer
+ *   core              states   the occupant's     the latest occupant; the victim, if preempted
+ *   task, ISR         states   the job's          the core
+ *   runnable, call    states   the runnable's     the caller's name
+ *   queue             states   items in it
+ *   signal            states   the value, a Note  the writer's name
+ *   user interval     states   nesting depth      the task's name
+ *   semaphore, event  users    the user's         the user's name
+ */
+#ifndef BTFTOP_INDEX_ENTITY_H
+#define BTFTOP_INDEX_ENTITY_H
+
+#include "btf/event.h"
+#include "index/ordinals.h"
+#include "index/track.h"
+#include "index/value_ranges.h"
+
+typedef enum {
+    KIND_CORE,
+    KIND_ISR,
+    KIND_TASK,
+    KIND_RUNNABLE,
+    KIND_CALL, /* a runnable as called by one process */
+    KIND_SEMAPHORE,
+    KIND_QUEUE,
+    KIND_OS_EVENT,
+    KIND_INTERVAL,
+    KIND_SIGNAL,
+    KIND_STIMULUS,
+    KIND_SCHEDULER,
+    KIND_MEMORY,
+    KIND_SYSTEM,
+    KIND_ECU,
+    KIND_PROCESSOR,
+    KIND_OTHER,
+    KIND_COUNT
+} EntityKind;
+
+typedef enum { TRACK_STATES, TRACK_USERS, TRACK_INSTANTS, TRACK_ROLE_COUNT } TrackRole;
+
+typedef struct {
+    const char *noun;
+    TrackKeying keying; /* of the states */
+    /* NULL for a state that this kind does not have. */
+    const char *state_names[STATE_COUNT];
+} KindInfo;
+
+extern const KindInfo ENTITY_KINDS[KIND_COUNT];
+
+/* Fields that are not atomic never change once the entity is published. */
+typedef struct {
+    EntityId id;
+    EntityKind kind;
+    TypeId type;
+    NameId name;
+    NameId caller;     /* of a call */
+    EntityId runnable; /* of a call */
+    bool idle;
+    Time deadline; /* TIME_UNKNOWN if none */
+    /* A core's processor, a processor's ECU, or the call in which a call was first made. */
+    _Atomic EntityId parent;
+    _Atomic int64_t priority; /* -1 if unknown */
+    _Atomic uint64_t event_count;
+    _Atomic(Track *) tracks[TRACK_ROLE_COUNT];
+    _Atomic(ValueRanges *) value_ranges;
+    /* The events behind the preempted changes of its states, in the same order. */
+    Ordinals preemptions;
+} Entity;
+
+/* NULL if empty. */
+static inline const Track *entity_track(const Entity *entity, TrackRole role)
+{
+    return atomic_load_explicit(&entity->tracks[role], memory_order_acquire);
+}
+
+static inline bool entity_is_process(const Entity *entity)
+{
+    return entity->kind == KIND_TASK || entity->kind == KIND_ISR;
+}
+
+static inline const char *entity_state_name(const Entity *entity, State state)
+{
+    return ENTITY_KINDS[entity->kind].state_names[state];
+}
+
+EntityKind entity_kind_of_type(TypeId type);
+
+/* " #17", or nothing for INSTANCE_NONE. */
+ShortText entity_instance_suffix(int64_t instance);
+
+#endif

@@ -1,0 +1,41 @@
+#include "index/findings.h"
+
+#include "btf/limits.h"
+
+enum { MESSAGE_BYTES = 512 };
+
+const FindingInfo FINDING_INFO[FINDING_CODE_COUNT] = {
+    [FINDING_SIM_ERROR] = {"sim-error", SEVERITY_ERROR, "The system reported an error"},
+    [FINDING_LOST_ACTIVATION] = {"lost-activation", SEVERITY_ERROR, "An activation was lost"},
+    [FINDING_DEADLINE] = {"deadline", SEVERITY_ERROR, "A job missed its deadline"},
+    [FINDING_BAD_TRANSITION] = {"bad-transition", SEVERITY_WARNING,
+                                "An event does not fit the state"},
+    [FINDING_CORE_OVERLAP] = {"core-overlap", SEVERITY_WARNING, "Two processes are on one core"},
+    [FINDING_BAD_LINE] = {"bad-line", SEVERITY_WARNING, "A line could not be read"},
+    [FINDING_TIME_ORDER] = {"time-order", SEVERITY_WARNING, "Lines are out of time order"},
+    [FINDING_UNKNOWN_ID] = {"unknown-id", SEVERITY_WARNING, "An id is in no table"},
+    [FINDING_TRUNCATED] = {"truncated", SEVERITY_WARNING, "The last line is cut short"},
+    [FINDING_DATA_LOST] = {"data-lost", SEVERITY_WARNING, "Events are missing"},
+    [FINDING_TIMESCALE] = {"timescale", SEVERITY_NOTE, "The time scale was assumed or converted"},
+    [FINDING_ENCODING] = {"encoding", SEVERITY_NOTE, "The text is not UTF-8"},
+    [FINDING_SKIPPED_LINE] = {"skipped-line", SEVERITY_NOTE,
+                              "A title or console output was skipped"},
+    [FINDING_ARCHIVE] = {"archive", SEVERITY_NOTE, "One member of an archive was read"},
+};
+
+const char *const SEVERITY_NAMES[SEVERITY_COUNT] = {"error", "warning", "note"};
+
+void findings_add(FindingList *lists, Arena *arena, Finding finding, const char *format,
+                  va_list arguments)
+{
+    FindingList *list = &lists[finding.code];
+    const uint64_t count = atomic_load_explicit(&list->count, memory_order_relaxed);
+    atomic_store_explicit(&list->count, count + 1, memory_order_release);
+    if (count >= LIMIT_FINDINGS_PER_CODE)
+        return;
+    char message[MESSAGE_BYTES];
+    vsnprintf(message, sizeof message, format, arguments);
+    const size_t size = strlen(message) + 1;
+    finding.message = memcpy(arena_alloc(arena, size), message, size);
+    paged_push(&list->kept, arena, &finding, sizeof finding);
+}

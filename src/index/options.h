@@ -1,0 +1,28 @@
+/* How a trace is to be indexed. All zeros gives the defaults. */
+#ifndef BTFTOP_INDEX_OPTIONS_H
+#define BTFTOP_INDEX_OPTIONS_H
+
+#include "base/times.h"
+#include "btf/dialect.h"
+#include "btf/scan.h"
+
+typedef struct {
+    char *pattern;
+    TimeSpec limit;
+} DeadlineRule;
+
+typedef struct {
+    Dialect dialect;
+    bool follow;
+    /* Only this window is kept, with the states that hold at its start. */
+    TimeSpec from, to;
+    /* Of the rules that match a process, the last counts. */
+    const DeadlineRule *deadlines;
+    size_t deadline_count;
+
+    /* These change the speed and never the result. */
+    size_t threads, chunk_bytes;
+    const ScanPath *scan_path;
+} IndexOptions;
+
+#endif

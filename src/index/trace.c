@@ -1,0 +1,100 @@
+#include "index/trace.h"
+
+#include "base/memory.h"
+
+TraceFile *trace_new_file(void)
+{
+    TraceFile *file = memory_alloc(sizeof *file);
+    symbols_init(&file->symbols);
+    file->unit = UNIT_NS;
+    file->encoding = "UTF-8";
+    file->compression = "none";
+    return file;
+}
+
+void trace_free_file(TraceFile *file)
+{
+    symbols_free(&file->symbols);
+    arena_free(&file->arena);
+    memory_free(file);
+}
+
+Trace *trace_new(const TraceFile *file, Dialect dialect)
+{
+    Trace *trace = memory_alloc(sizeof *trace);
+    trace->file = file;
+    trace->dialect = dialect;
+    return trace;
+}
+
+void trace_free(Trace *trace)
+{
+    while (trace != NULL) {
+        Trace *older = trace->older;
+        arena_free(&trace->arena);
+        memory_free(trace);
+        trace = older;
+    }
+}
+
+const NameRecord *trace_name_record(const Trace *trace, NameId name)
+{
+    static const NameRecord UNUSED_NAME;
+    if (name >= paged_count(&trace->names))
+        return &UNUSED_NAME;
+    return paged_at(&trace->names, name, sizeof(NameRecord));
+}
+
+NameId trace_canonical_name(const Trace *trace, NameId name)
+{
+    const NameId canonical = trace_name_record(trace, name)->canonical;
+    return canonical != NAME_NONE ? canonical : name;
+}
+
+const Entity *trace_named_entity(const Trace *trace, NameId name)
+{
+    return trace_entity(trace, trace_name_record(trace, trace_canonical_name(trace, name))->entity);
+}
+
+static const SubjectRecord *subject_record(const Trace *trace, SubjectId subject)
+{
+    return paged_at(&trace->subjects, subject, sizeof(SubjectRecord));
+}
+
+const Entity *trace_event_target(const Trace *trace, const Event *event)
+{
+    const EntityId named = subject_record(trace, event->subject)->entity;
+    return trace_entity(trace, named != ENTITY_NONE ? named : event->related);
+}
+
+const Entity *trace_subject_core(const Trace *trace, SubjectId subject)
+{
+    return trace_entity(trace, subject_record(trace, subject)->core);
+}
+
+const FindingList *trace_findings(const Trace *trace, FindingCode code)
+{
+    return code >= FINDING_BAD_LINE ? &trace->file->findings[code] : &trace->findings[code];
+}
+
+uint64_t trace_finding_count(const Trace *trace, Severity severity)
+{
+    uint64_t count = 0;
+    for (FindingCode code = 0; code < FINDING_CODE_COUNT; code++)
+        if (FINDING_INFO[code].severity == severity)
+            count += trace_findings(trace, code)->count;
+    return count;
+}
+
+bool trace_has_jobs(const Trace *trace, const Entity *entity)
+{
+    return entity->kind != KIND_TASK || trace->dialect != DIALECT_FREERTOS;
+}
+
+int64_t trace_shown_instance(const Trace *trace, const Entity *entity, int64_t instance)
+{
+    const bool counted =
+        entity != NULL && trace_has_jobs(trace, entity) &&
+        (entity_is_process(entity) || entity->kind == KIND_RUNNABLE || entity->kind == KIND_CALL);
+    return counted ? instance : INSTANCE_NONE;
+}

@@ -1,0 +1,135 @@
+/*
+ * The index of a trace. The indexer only adds to it, and publishes each part after writing it, so
+ * any thread may read at any time. Lists can run a little ahead of trace_event_count().
+ */
+#ifndef BTFTOP_INDEX_TRACE_H
+#define BTFTOP_INDEX_TRACE_H
+
+#include "btf/dialect.h"
+#include "btf/symbols.h"
+#include "index/entity.h"
+#include "index/event_store.h"
+#include "index/findings.h"
+
+typedef struct {
+    const char *key, *value;
+} HeaderEntry;
+
+/* What does not depend on the order of the events, and so survives sorting them. */
+typedef struct {
+    Symbols symbols;
+    Arena arena;
+    PagedArray header;
+    FindingList findings[FINDING_CODE_COUNT];
+    _Atomic TimeUnit unit;
+    _Atomic(const char *) encoding, compression;
+    _Atomic uint64_t line_count, lines_out_of_order;
+} TraceFile;
+
+/* What is known of a name, whichever types it is used with. */
+typedef struct {
+    _Atomic NameId canonical; /* CS[7] for [1/0007]CS; NAME_NONE if it is itself */
+    _Atomic EntityId entity;  /* what it means as a source */
+    atomic_bool os_overhead;
+    _Atomic Note description;
+    Ordinals event_blocks; /* the blocks of the event store that mention it */
+} NameRecord;
+
+/* A preemption that no line states. */
+typedef struct {
+    int64_t ordinal; /* of the event that caused it */
+    EntityId victim;
+} ImpliedPreemption;
+
+typedef struct Trace {
+    const TraceFile *file;
+    Dialect dialect;
+    Arena arena;
+    _Atomic Time from, to;
+    EventStore events;
+    PagedArray entities, names, subjects;
+    Ordinals preemptions, tags;
+    PagedArray implied_preemptions;
+    Track tag_instants, stimulus_instants;
+    FindingList findings[FINDING_CODE_COUNT];
+    /* The index that this one replaced when late events were sorted in. */
+    struct Trace *older;
+} Trace;
+
+TraceFile *trace_new_file(void);
+void trace_free_file(TraceFile *file);
+Trace *trace_new(const TraceFile *file, Dialect dialect);
+/* Frees the older ones too. Takes NULL. */
+void trace_free(Trace *trace);
+
+static inline const Symbols *trace_symbols(const Trace *trace)
+{
+    return &trace->file->symbols;
+}
+
+static inline TimeUnit trace_unit(const Trace *trace)
+{
+    return trace->file->unit;
+}
+
+static inline TimeRange trace_span(const Trace *trace)
+{
+    const Time to = trace->to;
+    const Time from = trace->from;
+    return (TimeRange){from, MAX(from, to)};
+}
+
+static inline uint64_t trace_event_count(const Trace *trace)
+{
+    return event_store_count(&trace->events);
+}
+
+/* Ids run from 1 to this count. */
+static inline EntityId trace_entity_count(const Trace *trace)
+{
+    return paged_count(&trace->entities);
+}
+
+/* NULL for ENTITY_NONE. */
+static inline const Entity *trace_entity(const Trace *trace, EntityId id)
+{
+    if (id == ENTITY_NONE)
+        return NULL;
+    const Entity *const *entity = paged_at(&trace->entities, id - 1, sizeof(Entity *));
+    return *entity;
+}
+
+static inline const char *trace_name(const Trace *trace, NameId name)
+{
+    return symbols_name(trace_symbols(trace), name);
+}
+
+static inline const char *trace_entity_name(const Trace *trace, const Entity *entity)
+{
+    return trace_name(trace, entity->name);
+}
+
+/* Never NULL. */
+const NameRecord *trace_name_record(const Trace *trace, NameId name);
+NameId trace_canonical_name(const Trace *trace, NameId name);
+
+/* These three return NULL where there is none. */
+const Entity *trace_named_entity(const Trace *trace, NameId name);
+const Entity *trace_event_target(const Trace *trace, const Event *event);
+/* The core that a FreeRTOS target's prefix names. */
+const Entity *trace_subject_core(const Trace *trace, SubjectId subject);
+
+const FindingList *trace_findings(const Trace *trace, FindingCode code);
+uint64_t trace_finding_count(const Trace *trace, Severity severity);
+
+/* The instance as it should be shown: FreeRTOS tasks have none. */
+int64_t trace_shown_instance(const Trace *trace, const Entity *entity, int64_t instance);
+/* False for FreeRTOS tasks, whose trace tells only when they ran. */
+bool trace_has_jobs(const Trace *trace, const Entity *entity);
+
+/* One for each subject; the builder's to write. */
+typedef struct {
+    _Atomic EntityId entity, core;
+} SubjectRecord;
+
+#endif

@@ -1,0 +1,39 @@
+#include "index/track.h"
+
+enum {
+    FIRST_PAGE_BYTES = 64,
+    FULL_PAGE_BYTES = 4096,
+    HEADER_BYTES = (2 + 2 * STATE_COUNT) * VARINT_MAX_BYTES,
+};
+
+/* The preemptions so far, a bit for each state that has occurred, then its total and count. */
+static size_t write_header(const TrackSums *sums, Time time, uint8_t *header)
+{
+    unsigned present = 0;
+    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
+        present |= (sums->offset[state] != 0 || sums->live[state] != 0) << (state - 1);
+    uint8_t *out = varint_put(varint_put(header, sums->preemptions), present);
+    for (; present != 0; present &= present - 1) {
+        const State state = __builtin_ctz(present) + 1;
+        out = varint_put(varint_put(out, track_total(sums, state, time)), sums->live[state]);
+    }
+    return out - header;
+}
+
+void track_start_block(Track *track, Arena *arena, Time time)
+{
+    uint8_t header[HEADER_BYTES];
+    const ptrdiff_t length = write_header(&track->sums, time, header);
+    if (track->write == NULL || track->write_limit - track->write < length) {
+        track->page_bytes = CLAMP(track->page_bytes * 2, FIRST_PAGE_BYTES, FULL_PAGE_BYTES);
+        track->write = arena_alloc(arena, length + track->page_bytes);
+        track->write_limit = track->write + length + track->page_bytes - TRACK_CHANGE_BYTES;
+    }
+    const TrackBlock block = {time, track_count(track), memcpy(track->write, header, length)};
+    paged_push(&track->blocks, arena, &block, sizeof block);
+    track->write += length;
+    track->block_room = TRACK_BLOCK_CHANGES;
+    track->last_time = time;
+    track->last_instance = 0;
+    track->last_peer = 0;
+}

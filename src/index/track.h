@@ -1,0 +1,150 @@
+/*
+ * An interval list: the state changes of one entity, in time order, packed into blocks.
+ *
+ * A block's header has the running total and the number of instances of each state, so the exact
+ * shares of any span cost two seeks. One thread appends while others read.
+ */
+#ifndef BTFTOP_INDEX_TRACK_H
+#define BTFTOP_INDEX_TRACK_H
+
+#include "base/map.h"
+#include "base/paged.h"
+#include "base/times.h"
+#include "base/varint.h"
+
+typedef enum {
+    STATE_NONE,
+    STATE_ACTIVE,
+    STATE_RUNNING,
+    STATE_READY,
+    STATE_WAITING,
+    STATE_POLLING,
+    STATE_PARKING,
+    STATE_OFF,
+    STATE_COUNT,
+
+    /* Other entities use the same slots under their own names. */
+    STATE_SUSPENDED = STATE_READY, /* runnables */
+    STATE_BUSY = STATE_RUNNING,    /* cores */
+    STATE_OVERLAP = STATE_POLLING,
+    STATE_IDLE = STATE_OFF,
+    STATE_FREE = STATE_OFF, /* semaphores and queues */
+    STATE_USED = STATE_READY,
+    STATE_FULL = STATE_RUNNING,
+    STATE_OVERFULL = STATE_POLLING,
+    STATE_HOLDING = STATE_RUNNING, /* a semaphore's users; a task for which an OS event is set */
+    STATE_VALUE = STATE_RUNNING,   /* signals */
+} State;
+
+static inline bool state_is_on_core(State state)
+{
+    return state == STATE_RUNNING || state == STATE_POLLING;
+}
+
+typedef enum {
+    MARK_PREEMPTED = 1,
+    MARK_BEGUN = 2, /* a real activate or start, not a state met mid-life; on a core, a switch */
+    MARK_MIGRATED = 4,
+} Mark;
+
+/* What `instance` and `peer` hold depends on the entity: see entity.h. */
+typedef struct {
+    Time time;
+    int64_t instance;
+    uint32_t peer;
+    uint8_t from, to, marks;
+} Change;
+
+/* What tells apart the instances that are alive at once. */
+typedef enum { KEY_SINGLE, KEY_INSTANCE, KEY_PEER_AND_INSTANCE } TrackKeying;
+
+enum { TRACK_BLOCK_CHANGES = 48, TRACK_CHANGE_BYTES = 1 + 3 * VARINT_MAX_BYTES + 2 };
+/* A change's first byte: from, to, and these. */
+enum { TRACK_PREEMPTED_BIT = 0x40, TRACK_DETAIL_BIT = 0x80, TRACK_DETAIL_FLAG_BITS = 3 };
+
+typedef struct {
+    Time time;
+    uint64_t first;
+    const uint8_t *bytes;
+} TrackBlock;
+
+/* The time spent in a state up to t is offset + live × t, modulo 2^64. */
+typedef struct {
+    uint64_t offset[STATE_COUNT];
+    uint32_t live[STATE_COUNT];
+    uint64_t preemptions;
+} TrackSums;
+
+typedef struct {
+    _Atomic uint64_t count;
+    /* The writer's own, up to `blocks`. */
+    uint8_t *write, *write_limit;
+    Time last_time;
+    int64_t last_instance;
+    uint32_t last_peer;
+    uint32_t block_room;
+    TrackSums sums;
+    uint32_t page_bytes;
+    PagedArray blocks;
+    TrackKeying keying;
+} Track;
+
+/* Readers take NULL for an empty track. */
+static inline uint64_t track_count(const Track *track)
+{
+    return track != NULL ? atomic_load_explicit(&track->count, memory_order_acquire) : 0;
+}
+
+static inline MapKey track_key(const Track *track, const Change *change)
+{
+    return (MapKey){track->keying == KEY_SINGLE ? 0 : change->instance,
+                    track->keying == KEY_PEER_AND_INSTANCE ? change->peer : 0};
+}
+
+static ALWAYS_INLINE void track_sum(TrackSums *sums, const Change *change)
+{
+    sums->offset[change->from] += change->time;
+    sums->offset[change->to] -= change->time;
+    sums->live[change->from]--;
+    sums->live[change->to]++;
+    sums->preemptions += change->marks & MARK_PREEMPTED;
+}
+
+static inline uint64_t track_total(const TrackSums *sums, State state, uint64_t time)
+{
+    return sums->offset[state] + sums->live[state] * time;
+}
+
+void track_start_block(Track *track, Arena *arena, Time time);
+
+/* Times must not go back, and `from` must be the instance's present state. */
+static ALWAYS_INLINE void track_append(Track *track, Arena *arena, Change change)
+{
+    if (UNLIKELY(track->block_room == 0 || track->write > track->write_limit))
+        track_start_block(track, arena, change.time);
+    const bool new_instance = change.instance != track->last_instance;
+    const uint64_t flags = (change.marks & ~MARK_PREEMPTED) | new_instance;
+    const bool detail = flags != 0 || change.peer != track->last_peer;
+    const uint64_t now = change.time;
+    const uint64_t peer = change.peer;
+    const uint64_t elapsed = now - track->last_time;
+    const uint64_t instance_step = varint_step(track->last_instance, change.instance);
+    uint8_t *out = track->write;
+    *out++ = change.from | change.to << 3 | (change.marks & MARK_PREEMPTED) * TRACK_PREEMPTED_BIT |
+             detail * TRACK_DETAIL_BIT;
+    out = varint_put(out, elapsed);
+    if (detail)
+        out = varint_put(out, peer << TRACK_DETAIL_FLAG_BITS | flags);
+    if (new_instance)
+        out = varint_put(out, instance_step);
+    track->write = out;
+    track->block_room--;
+    track->last_time = change.time;
+    track->last_instance = change.instance;
+    track->last_peer = change.peer;
+    track_sum(&track->sums, &change);
+    const uint64_t count = atomic_load_explicit(&track->count, memory_order_relaxed);
+    atomic_store_explicit(&track->count, count + 1, memory_order_release);
+}
+
+#endif

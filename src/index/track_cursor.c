@@ -1,0 +1,135 @@
+#include "index/track_cursor.h"
+
+static const TrackBlock *block_at(const Track *track, size_t index)
+{
+    return paged_at(&track->blocks, index, sizeof(TrackBlock));
+}
+
+/* Returns where the changes begin. */
+static const uint8_t *read_header(const TrackBlock *block, TrackSums *sums)
+{
+    const uint8_t *bytes = block->bytes;
+    const uint64_t time = block->time;
+    *sums = (TrackSums){.preemptions = varint_get(&bytes)};
+    for (unsigned present = varint_get(&bytes); present != 0; present &= present - 1) {
+        const State state = __builtin_ctz(present) + 1;
+        const uint64_t total = varint_get(&bytes);
+        sums->live[state] = varint_get(&bytes);
+        sums->offset[state] = total - sums->live[state] * time;
+    }
+    return bytes;
+}
+
+static void enter_block(TrackCursor *cursor, size_t index)
+{
+    const TrackBlock *block = block_at(cursor->track, index);
+    cursor->block = index;
+    cursor->index = block->first;
+    cursor->block_end =
+        index + 1 < cursor->block_count ? block_at(cursor->track, index + 1)->first : cursor->count;
+    cursor->bytes = read_header(block, &cursor->sums);
+    cursor->next = (Change){.time = block->time};
+    track_decode(&cursor->bytes, &cursor->next);
+}
+
+void track_enter_next_block(TrackCursor *cursor)
+{
+    enter_block(cursor, cursor->block + 1);
+}
+
+void track_open(TrackCursor *cursor, const Track *track)
+{
+    *cursor = (TrackCursor){.track = track, .count = track_count(track)};
+    if (cursor->count == 0)
+        return;
+    /* The writer may have begun blocks since the count was read. */
+    cursor->block_count = paged_count(&track->blocks);
+    while (block_at(track, cursor->block_count - 1)->first >= cursor->count)
+        cursor->block_count--;
+    enter_block(cursor, 0);
+}
+
+/* Gallops, since a frame's cells ask for nearby times in order. */
+static size_t last_block_before(const TrackCursor *cursor, Time time)
+{
+    size_t low = cursor->block + 1;
+    size_t stride = 1;
+    for (; low + stride <= cursor->block_count; low += stride, stride *= 4)
+        if (block_at(cursor->track, low + stride - 1)->time >= time)
+            break;
+    const size_t high = MIN(low + stride - 1, cursor->block_count);
+    return paged_lower_bound(&cursor->track->blocks, low, high, time, sizeof(TrackBlock)) - 1;
+}
+
+void track_advance(TrackCursor *cursor, Time time)
+{
+    if (!track_has_next(cursor) || cursor->next.time >= time)
+        return;
+    const size_t block = last_block_before(cursor, time);
+    if (block != cursor->block)
+        enter_block(cursor, block);
+    while (track_has_next(cursor) && cursor->next.time < time)
+        track_step(cursor);
+}
+
+void track_open_at(TrackCursor *cursor, const Track *track, Time time)
+{
+    track_open(cursor, track);
+    track_advance(cursor, time);
+}
+
+void track_open_after(TrackCursor *cursor, const Track *track, Time time)
+{
+    track_open_at(cursor, track, times_add(time, 1));
+    while (track_has_next(cursor) && cursor->next.time <= time)
+        track_step(cursor);
+}
+
+bool track_open_preemption(TrackCursor *cursor, const Track *track, uint64_t number)
+{
+    track_open(cursor, track);
+    size_t low = 0;
+    for (size_t high = cursor->block_count; high - low > 1;) {
+        const size_t middle = low + (high - low) / 2;
+        const uint8_t *header = block_at(track, middle)->bytes;
+        if (varint_get(&header) <= number)
+            low = middle;
+        else
+            high = middle;
+    }
+    if (low > 0)
+        enter_block(cursor, low);
+    for (; track_has_next(cursor); track_step(cursor))
+        if (cursor->sums.preemptions == number && (cursor->next.marks & MARK_PREEMPTED))
+            return true;
+    return false;
+}
+
+static void load_block(TrackReverse *reverse, size_t index, uint64_t end)
+{
+    const TrackBlock *block = block_at(reverse->track, index);
+    TrackSums sums;
+    const uint8_t *bytes = read_header(block, &sums);
+    Change change = {.time = block->time};
+    reverse->block = index;
+    reverse->remaining = end - block->first;
+    for (size_t i = 0; i < reverse->remaining; i++) {
+        track_decode(&bytes, &change);
+        reverse->changes[i] = change;
+    }
+}
+
+void track_reverse(TrackReverse *reverse, const TrackCursor *from)
+{
+    reverse->track = from->track;
+    reverse->block = reverse->remaining = 0;
+    if (from->index > 0)
+        load_block(reverse, from->block, from->index);
+}
+
+const Change *track_step_back(TrackReverse *reverse)
+{
+    if (reverse->remaining == 0 && reverse->block > 0)
+        load_block(reverse, reverse->block - 1, block_at(reverse->track, reverse->block)->first);
+    return reverse->remaining > 0 ? &reverse->changes[--reverse->remaining] : NULL;
+}
