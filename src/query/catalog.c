@@ -1,0 +1,69 @@
+#include "query/catalog.h"
+
+static int compare_entries(const void *a, const void *b)
+{
+    const CatalogEntry *left = a;
+    const CatalogEntry *right = b;
+    if (left->entity->kind != right->entity->kind)
+        return COMPARE(left->entity->kind, right->entity->kind);
+    const int by_name = text_compare_natural(left->name, right->name);
+    return by_name != 0 ? by_name : COMPARE(left->entity->id, right->entity->id);
+}
+
+void catalog_list(const Trace *trace, Catalog *catalog)
+{
+    const EntityId count = trace_entity_count(trace);
+    catalog->count = 0;
+    VECTOR_RESERVE(catalog, count);
+    for (EntityId id = 1; id <= count; id++) {
+        const Entity *entity = trace_entity(trace, id);
+        VECTOR_PUSH(catalog, (CatalogEntry){entity, trace_entity_name(trace, entity)});
+    }
+    VECTOR_SORT(catalog, compare_entries);
+}
+
+void catalog_key(const Trace *trace, const Entity *entity, Buffer *key)
+{
+    buffer_set(key, symbols_type(trace_symbols(trace), entity->type));
+    buffer_add_byte(key, ':');
+    if (entity->kind == KIND_CALL)
+        buffer_printf(key, "%s>", trace_name(trace, entity->caller));
+    buffer_add_string(key, trace_entity_name(trace, entity));
+}
+
+static int compare_types(const void *a, const void *b)
+{
+    const TypeCount *left = a;
+    const TypeCount *right = b;
+    return strcmp(left->type, right->type);
+}
+
+void catalog_count_types(const Trace *trace, TypeCounts *counts)
+{
+    const EntityId count = trace_entity_count(trace);
+    Map numbers = {0};
+    counts->count = 0;
+    for (EntityId id = 1; id <= count; id++) {
+        const Entity *entity = trace_entity(trace, id);
+        if (entity->kind == KIND_CALL)
+            continue;
+        uint64_t number = map_get(&numbers, (MapKey){entity->type, 0});
+        if (number == 0) {
+            VECTOR_PUSH(counts,
+                        (TypeCount){.type = symbols_type(trace_symbols(trace), entity->type)});
+            number = counts->count;
+            map_put(&numbers, (MapKey){entity->type, 0}, number);
+        }
+        counts->items[number - 1].entities++;
+        counts->items[number - 1].events += entity->event_count;
+    }
+    map_free(&numbers);
+    VECTOR_SORT(counts, compare_types);
+}
+
+void catalog_count_kinds(const Trace *trace, uint32_t counts[KIND_COUNT])
+{
+    memset(counts, 0, KIND_COUNT * sizeof *counts);
+    for (EntityId id = trace_entity_count(trace); id > 0; id--)
+        counts[trace_entity(trace, id)->kind]++;
+}

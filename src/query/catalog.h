@@ -1,0 +1,34 @@
+/* Finding and listing entities. */
+#ifndef BTFTOP_QUERY_CATALOG_H
+#define BTFTOP_QUERY_CATALOG_H
+
+#include "base/vector.h"
+#include "index/trace.h"
+
+typedef struct {
+    const Entity *entity;
+    const char *name;
+} CatalogEntry;
+
+typedef VECTOR(CatalogEntry) Catalog;
+
+/* Every entity, by kind and then by name. Replaces the contents. */
+void catalog_list(const Trace *trace, Catalog *catalog);
+
+/* What identifies an entity from one reading of a trace to the next: "T:Task_1ms". */
+void catalog_key(const Trace *trace, const Entity *entity, Buffer *key);
+
+typedef struct {
+    const char *type;
+    uint64_t entities, events;
+} TypeCount;
+
+typedef VECTOR(TypeCount) TypeCounts;
+
+/* For each BTF type in use. Replaces the contents. */
+void catalog_count_types(const Trace *trace, TypeCounts *counts);
+
+/* Counts the entities of each kind. */
+void catalog_count_kinds(const Trace *trace, uint32_t counts[KIND_COUNT]);
+
+#endif

@@ -1,0 +1,50 @@
+/* The figures of every entity over a range of time. */
+#ifndef BTFTOP_QUERY_STATISTICS_H
+#define BTFTOP_QUERY_STATISTICS_H
+
+#include "base/vector.h"
+#include "query/cells.h"
+#include "query/samples.h"
+#include "query/summary.h"
+
+typedef struct {
+    const Entity *entity;
+    Cell total;
+    SampleCounts counts;
+    uint64_t deadline_misses;
+    Summary metrics[METRIC_COUNT];
+    /* The longest response, or without activations the longest gross time; only if it has jobs. */
+    Sample worst_job;
+    /* Cores only. */
+    uint64_t switches;
+    Time os_overhead; /* TIME_UNKNOWN if the trace tags nothing as overhead */
+} EntityStatistics;
+
+typedef struct {
+    EntityId preemptor; /* ENTITY_NONE if the core stayed empty */
+    EntityId victim;
+    uint64_t count;
+    Time time; /* for which the preemptor then had the core */
+} PreemptionPair;
+
+typedef VECTOR(PreemptionPair) PreemptionPairs;
+
+/* All zeros is empty. */
+typedef struct {
+    TimeRange range;
+    uint64_t events;
+    VECTOR(EntityStatistics) entities; /* by kind, then by name */
+    PreemptionPairs pairs;             /* the most frequent first */
+} Statistics;
+
+/* The range is cut to the trace. False if it was cancelled or memory ran out. */
+bool statistics_compute(const Trace *trace, TimeRange range, Statistics *statistics,
+                        Progress *progress);
+void statistics_free(Statistics *statistics);
+
+/* The share of the range that the entity was busy or on a core; NAN for an empty range. */
+double statistics_load(const EntityStatistics *entity);
+/* False where the trace has no way to tell that someone had to wait. */
+bool statistics_knows_contention(const Trace *trace, const EntityStatistics *semaphore);
+
+#endif

@@ -1,0 +1,146 @@
+#include "query/steps.h"
+
+bool steps_event_concerns(const Trace *trace, const Event *event, const Entity *entity)
+{
+    if (entity == NULL || event->related == entity->id)
+        return true;
+    const Entity *target = trace_event_target(trace, event);
+    if (entity->kind == KIND_CALL)
+        return target != NULL && target->id == entity->runnable &&
+               trace_canonical_name(trace, event->source) == entity->caller;
+    return target == entity || trace_named_entity(trace, event->source) == entity ||
+           trace_subject_core(trace, event->subject) == entity;
+}
+
+void steps_open_row(RowEvents *events, const Trace *trace, const Entity *entity, Progress *progress)
+{
+    events->trace = trace;
+    events->entity = entity;
+    events->progress = progress;
+    event_store_open(&events->reader, &trace->events);
+}
+
+static const Ordinals *blocks_of(const RowEvents *events)
+{
+    return &trace_name_record(events->trace, events->entity->name)->event_blocks;
+}
+
+static bool is_on_row(RowEvents *events, uint64_t ordinal)
+{
+    return steps_event_concerns(events->trace, event_store_read(&events->reader, ordinal),
+                                events->entity);
+}
+
+bool steps_next_event(RowEvents *events, uint64_t ordinal, uint64_t *found)
+{
+    const uint64_t count = trace_event_count(events->trace);
+    while (ordinal < count && progress_step(events->progress, 1)) {
+        uint64_t block = ordinal / EVENT_BLOCK_SIZE;
+        if (events->entity != NULL && !ordinals_next(blocks_of(events), block, &block))
+            break;
+        const uint64_t end = MIN((block + 1) * EVENT_BLOCK_SIZE, count);
+        for (ordinal = MAX(ordinal, block * EVENT_BLOCK_SIZE); ordinal < end; ordinal++) {
+            if (is_on_row(events, ordinal)) {
+                *found = ordinal;
+                return true;
+            }
+        }
+        progress_step(events->progress, EVENT_BLOCK_SIZE);
+    }
+    return false;
+}
+
+bool steps_previous_event(RowEvents *events, uint64_t ordinal, uint64_t *found)
+{
+    const uint64_t count = trace_event_count(events->trace);
+    ordinal = MIN(ordinal, count);
+    while (ordinal > 0 && progress_step(events->progress, 1)) {
+        uint64_t block = (ordinal - 1) / EVENT_BLOCK_SIZE;
+        if (events->entity != NULL && !ordinals_previous(blocks_of(events), block + 1, &block))
+            break;
+        for (ordinal = MIN(ordinal, (block + 1) * EVENT_BLOCK_SIZE);
+             ordinal > block * EVENT_BLOCK_SIZE;) {
+            if (is_on_row(events, --ordinal)) {
+                *found = ordinal;
+                return true;
+            }
+        }
+        progress_step(events->progress, EVENT_BLOCK_SIZE);
+    }
+    return false;
+}
+
+bool steps_find_line(const Trace *trace, uint64_t line, uint64_t *found, Progress *progress)
+{
+    /* Events are in time order, which need not be that of the lines. */
+    const uint64_t count = trace_event_count(trace);
+    uint64_t nearest = UINT64_MAX;
+    EventReader reader;
+    event_store_open(&reader, &trace->events);
+    for (uint64_t ordinal = 0; ordinal < count && nearest != line && progress_step(progress, 1);
+         ordinal++) {
+        const uint64_t candidate = event_store_read(&reader, ordinal)->line;
+        if (candidate >= line && candidate < nearest) {
+            nearest = candidate;
+            *found = ordinal;
+        }
+    }
+    return nearest != UINT64_MAX && !progress_cancelled(progress);
+}
+
+FindingPlace steps_finding_place(const Trace *trace, FindingCode code, size_t index)
+{
+    const Finding *finding = findings_at(trace_findings(trace, code), index);
+    return (FindingPlace){finding->time, finding->line, code, index};
+}
+
+static int compare_places(FindingPlace a, FindingPlace b)
+{
+    if (a.time != b.time)
+        return COMPARE(a.time, b.time);
+    if (a.code == b.code)
+        return COMPARE(a.index, b.index);
+    return a.line != b.line ? COMPARE(a.line, b.line) : COMPARE(a.code, b.code);
+}
+
+/* How many of one code come before the place, and also at it if `inclusive`. */
+static size_t count_before(const Trace *trace, FindingCode code, FindingPlace place, bool inclusive)
+{
+    size_t low = 0;
+    for (size_t high = findings_kept(trace_findings(trace, code)); low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (compare_places(steps_finding_place(trace, code, middle), place) < (inclusive ? 1 : 0))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+bool steps_finding(const Trace *trace, FindingPlace *place, bool forward)
+{
+    const FindingPlace from = *place;
+    bool found = false;
+    for (FindingCode code = 0; FINDING_INFO[code].severity != SEVERITY_NOTE; code++) {
+        const size_t before = count_before(trace, code, from, forward);
+        if (forward ? before == findings_kept(trace_findings(trace, code)) : before == 0)
+            continue;
+        const FindingPlace candidate =
+            steps_finding_place(trace, code, forward ? before : before - 1);
+        if (!found || (compare_places(candidate, *place) < 0) == forward)
+            *place = candidate;
+        found = true;
+    }
+    return found;
+}
+
+uint64_t steps_finding_rank(const Trace *trace, FindingPlace place, uint64_t *count)
+{
+    uint64_t rank = 0;
+    *count = 0;
+    for (FindingCode code = 0; FINDING_INFO[code].severity != SEVERITY_NOTE; code++) {
+        rank += count_before(trace, code, place, false);
+        *count += findings_kept(trace_findings(trace, code));
+    }
+    return rank;
+}
