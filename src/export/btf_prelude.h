@@ -1,0 +1,28 @@
+/* The lines that put a reader into the states which held just before a range begins. */
+#ifndef BTFTOP_EXPORT_BTF_PRELUDE_H
+#define BTFTOP_EXPORT_BTF_PRELUDE_H
+
+#include "export/btf_line.h"
+#include "export/export.h"
+#include "query/intervals.h"
+
+/* A job or a run that the prelude left off its core. */
+typedef struct {
+    const Entity *entity;
+    Alive state;
+    Change next;
+} Sleeper;
+
+typedef struct {
+    const Export *export;
+    FILE *out;
+    Buffer text;
+    VECTOR(Sleeper) sleepers; /* those that go on within the range */
+} BtfWriter;
+
+void btf_prelude_write(BtfWriter *writer);
+void btf_prelude_write_line(BtfWriter *writer, BtfLine line);
+/* Writes the line that the original only implied. */
+void btf_prelude_wake(BtfWriter *writer, const Sleeper *sleeper);
+
+#endif

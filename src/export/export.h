@@ -1,0 +1,38 @@
+/* Writes a range of a trace for other programs. */
+#ifndef BTFTOP_EXPORT_EXPORT_H
+#define BTFTOP_EXPORT_EXPORT_H
+
+#include "base/progress.h"
+#include "index/trace.h"
+
+typedef enum { EXPORT_PERFETTO, EXPORT_SVG, EXPORT_BTF, EXPORT_FORMAT_COUNT } ExportFormat;
+
+extern const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT];
+
+typedef struct {
+    const Trace *trace;
+    const char *trace_path; /* for the title, and so that it is never overwritten */
+    ExportFormat format;
+    TimeRange range; /* within the trace */
+    /* For a picture; with none, the cores and the busiest processes. */
+    const Entity *const *rows;
+    size_t row_count;
+    Progress *progress;
+} Export;
+
+/* By its name or by a file's extension; EXPORT_FORMAT_COUNT if neither tells. */
+ExportFormat export_format_named(Span name);
+ExportFormat export_format_of_path(const char *path);
+
+/* Stops early if the stream fails or the progress is cancelled. */
+void export_write(const Export *export, FILE *stream);
+/* The file appears whole or not at all. On failure, returns false and "FILE: cause". */
+bool export_write_file(const Export *export, const char *path, Buffer *error);
+
+/* For the formats' own files. */
+bool export_goes_on(const Export *export, FILE *stream);
+void perfetto_write(const Export *export, FILE *stream);
+void svg_write(const Export *export, FILE *stream);
+void btf_range_write(const Export *export, FILE *stream);
+
+#endif

@@ -1,0 +1,318 @@
+/* Trace Event JSON, as Perfetto and Chrome's tools read it. */
+#include <inttypes.h>
+
+#include "base/quoting.h"
+#include "export/export.h"
+#include "query/catalog.h"
+#include "query/finding_text.h"
+#include "query/intervals.h"
+
+typedef enum {
+    GROUP_CORES = 1,
+    GROUP_PROCESSES,
+    GROUP_RESOURCES,
+    GROUP_SIGNALS,
+    GROUP_MARKS,
+    GROUP_END
+} Group;
+
+static const char *const GROUP_NAMES[GROUP_END] = {
+    "", "Cores", "Tasks and ISRs", "Runnables and resources", "Signals", "Errors and tags"};
+
+/* Consumers read microseconds into a double, which holds nanoseconds up to about this many s. */
+enum { EXACT_SECONDS = 1000000 };
+
+typedef struct {
+    const Export *export;
+    const Trace *trace;
+    FILE *out;
+    Time zero;
+    uint64_t lane_stride;
+    bool has_written;
+
+    /* The entity in hand. Instances that are alive at once get a lane each. */
+    const Entity *entity;
+    Group group;
+    uint32_t lane_count;
+    bool first_lane_taken;
+    VECTOR(uint32_t) free_lanes;
+} Writer;
+
+static ShortText microseconds(const Writer *writer, Time time)
+{
+    return times_format_number(time, trace_unit(writer->trace), UNIT_US);
+}
+
+static void begin_record(Writer *writer, const char *phase, const char *name, Group group,
+                         uint64_t track)
+{
+    fprintf(writer->out, "%s\n{\"ph\":\"%s\",\"pid\":%d,\"tid\":%" PRIu64 ",\"name\":",
+            writer->has_written ? "," : "", phase, group, track);
+    quoting_write_json(writer->out, name);
+    writer->has_written = true;
+}
+
+static void write_time(const Writer *writer, const char *category, Time time)
+{
+    fprintf(writer->out, ",\"cat\":\"%s\",\"ts\":%s", category,
+            microseconds(writer, times_between(writer->zero, time)).text);
+}
+
+static void write_name(Writer *writer, const char *what, Group group, uint64_t track,
+                       const char *name)
+{
+    begin_record(writer, "M", what, group, track);
+    fputs(",\"cat\":\"__metadata\",\"ts\":0,\"args\":{\"name\":", writer->out);
+    quoting_write_json(writer->out, name);
+    fputs("}}", writer->out);
+}
+
+static uint64_t track_of(const Writer *writer, const Entity *entity, uint32_t lane)
+{
+    return entity->id + lane * writer->lane_stride;
+}
+
+static uint32_t take_lane(Writer *writer)
+{
+    if (!writer->first_lane_taken && writer->lane_count > 0) {
+        writer->first_lane_taken = true;
+        return 0;
+    }
+    if (writer->free_lanes.count > 0)
+        return writer->free_lanes.items[--writer->free_lanes.count];
+    const uint32_t lane = writer->lane_count++;
+    Buffer name = {0};
+    buffer_set(&name, trace_entity_name(writer->trace, writer->entity));
+    if (lane > 0)
+        buffer_printf(&name, " (%" PRIu32 ")", lane + 1);
+    write_name(writer, "thread_name", writer->group, track_of(writer, writer->entity, lane),
+               buffer_text(&name));
+    buffer_free(&name);
+    writer->first_lane_taken = true;
+    return lane;
+}
+
+static void return_lane(Writer *writer, uint32_t lane)
+{
+    if (lane == 0)
+        writer->first_lane_taken = false;
+    else
+        VECTOR_PUSH(&writer->free_lanes, lane);
+}
+
+/* A runnable lies inside its caller's slice. */
+static const Entity *host_of(const Writer *writer, const Change *change)
+{
+    const Entity *caller = writer->entity->kind == KIND_RUNNABLE
+                               ? trace_named_entity(writer->trace, change->peer)
+                               : NULL;
+    return caller != NULL && entity_is_process(caller) ? caller : NULL;
+}
+
+static void write_slice(Writer *writer, const Instance *instance, const char *name, TimeRange range)
+{
+    const Entity *host = host_of(writer, &instance->latest);
+    begin_record(writer, "X", name, host != NULL ? GROUP_PROCESSES : writer->group,
+                 host != NULL ? host->id : track_of(writer, writer->entity, instance->lane));
+    write_time(writer, ENTITY_KINDS[writer->entity->kind].noun, range.from);
+    fprintf(writer->out, ",\"dur\":%s,\"args\":{\"instance\":%" PRId64,
+            microseconds(writer, times_length(range)).text, instance->latest.instance);
+    if (entity_is_process(writer->entity) && state_is_on_core(instance->latest.to) &&
+        instance->latest.peer != ENTITY_NONE) {
+        fputs(",\"core\":", writer->out);
+        quoting_write_json(
+            writer->out,
+            trace_entity_name(writer->trace, trace_entity(writer->trace, instance->latest.peer)));
+    }
+    fputs("}}", writer->out);
+}
+
+/* NULL for a state that is better left as a gap. */
+static const char *slice_name(const Writer *writer, const Change *change)
+{
+    const Entity *entity = writer->entity;
+    if (change->to == STATE_NONE || change->to == STATE_OFF)
+        return NULL;
+    if (entity->kind == KIND_CORE)
+        return trace_entity_name(writer->trace, trace_entity(writer->trace, change->peer));
+    if (entity->kind == KIND_RUNNABLE || entity->kind == KIND_INTERVAL)
+        return change->to == STATE_RUNNING ? trace_entity_name(writer->trace, entity) : NULL;
+    return entity_is_process(entity) && state_is_on_core(change->to)
+               ? "running"
+               : entity_state_name(entity, change->to);
+}
+
+/* `next` is NULL at the range's end. Polling nests in running, so that runnables can span both. */
+static void apply(Writer *writer, Instance *instance, const Change *next, Time time)
+{
+    const Change *latest = &instance->latest;
+    const bool is_process = entity_is_process(writer->entity);
+    if (is_process && latest->to == STATE_POLLING)
+        write_slice(writer, instance, "polling", (TimeRange){latest->time, time});
+    const bool stays = is_process && next != NULL && state_is_on_core(latest->to) &&
+                       state_is_on_core(next->to) && next->peer == latest->peer;
+    if (!stays && slice_name(writer, latest) != NULL) {
+        write_slice(writer, instance, slice_name(writer, latest),
+                    (TimeRange){instance->first, time});
+        if (host_of(writer, latest) == NULL)
+            return_lane(writer, instance->lane);
+    }
+    if (next == NULL)
+        return;
+    instance->latest = *next;
+    instance->latest.time = time;
+    if (!stays && slice_name(writer, next) != NULL) {
+        instance->first = time;
+        instance->lane = host_of(writer, next) == NULL ? take_lane(writer) : 0;
+    }
+}
+
+static void feed(Writer *writer, InstanceSet *instances, const Track *track, const Change *change,
+                 Time time)
+{
+    const MapKey key = track_key(track, change);
+    Instance *instance = intervals_find(instances, key);
+    if (instance == NULL && (instance = intervals_add(instances, key)) == NULL)
+        return;
+    apply(writer, instance, change, time);
+    if (change->to == STATE_NONE)
+        intervals_remove(instances, instance);
+}
+
+static void write_slices(Writer *writer, const Entity *entity, Group group)
+{
+    const Export *export = writer->export;
+    const Track *track = entity_track(entity, TRACK_STATES);
+    InstanceSet instances = {0};
+    AliveList alive = {0};
+    TrackCursor cursor;
+    writer->entity = entity;
+    writer->group = group;
+    writer->lane_count = writer->free_lanes.count = 0;
+    writer->first_lane_taken = false;
+    if (group != GROUP_RESOURCES)
+        return_lane(writer, take_lane(writer));
+    track_open_after(&cursor, track, export->range.from);
+    intervals_alive(&cursor, SIZE_MAX, &alive, export->progress);
+    for (size_t i = alive.count; i-- > 0;)
+        feed(writer, &instances, track, &alive.items[i].change, export->range.from);
+    while (export_goes_on(export, writer->out) && track_step(&cursor) &&
+           cursor.last.time < export->range.to)
+        feed(writer, &instances, track, &cursor.last, cursor.last.time);
+    for (size_t i = 0; i < instances.live.count; i++)
+        apply(writer, &instances.live.items[i], NULL, export->range.to);
+    intervals_free(&instances);
+    VECTOR_FREE(&alive);
+}
+
+static void write_count(Writer *writer, const Entity *entity, const Change *change, Time time)
+{
+    double value = change->instance;
+    if (entity->kind == KIND_SIGNAL)
+        value = note_value(&trace_symbols(writer->trace)->notes, change->instance);
+    if (isnan(value))
+        return;
+    begin_record(writer, "C", trace_entity_name(writer->trace, entity), GROUP_SIGNALS, 0);
+    write_time(writer, ENTITY_KINDS[entity->kind].noun, time);
+    fprintf(writer->out, ",\"args\":{\"value\":%.16g}}", value);
+}
+
+static void write_counter(Writer *writer, const Entity *entity)
+{
+    const TimeRange range = writer->export->range;
+    TrackCursor cursor;
+    track_open_after(&cursor, entity_track(entity, TRACK_STATES), range.from);
+    if (cursor.index > 0)
+        write_count(writer, entity, &cursor.last, range.from);
+    while (export_goes_on(writer->export, writer->out) && track_step(&cursor) &&
+           cursor.last.time <= range.to)
+        write_count(writer, entity, &cursor.last, cursor.last.time);
+}
+
+static void write_instant(Writer *writer, const char *category, const char *name, Time time,
+                          uint64_t line)
+{
+    begin_record(writer, "i", name, GROUP_MARKS, 0);
+    write_time(writer, category, time);
+    fprintf(writer->out, ",\"s\":\"t\",\"args\":{\"line\":%" PRIu64 "}}", line);
+}
+
+static void write_findings(Writer *writer, FindingCode code)
+{
+    const FindingList *list = trace_findings(writer->trace, code);
+    Buffer text = {0};
+    for (size_t i = findings_from(list, writer->export->range.from); i < findings_kept(list); i++) {
+        const Finding *finding = findings_at(list, i);
+        if (finding->time > writer->export->range.to ||
+            !export_goes_on(writer->export, writer->out))
+            break;
+        finding_text(writer->trace, finding, &text);
+        write_instant(writer, SEVERITY_NAMES[FINDING_INFO[code].severity], buffer_text(&text),
+                      finding->time, finding->line);
+    }
+    buffer_free(&text);
+}
+
+static void write_tags(Writer *writer)
+{
+    const Trace *trace = writer->trace;
+    const uint64_t end = event_store_count_through(&trace->events, writer->export->range.to);
+    uint64_t ordinal = event_store_count_before(&trace->events, writer->export->range.from);
+    EventReader reader;
+    Buffer text = {0};
+    event_store_open(&reader, &trace->events);
+    for (; ordinals_next(&trace->tags, ordinal, &ordinal) && ordinal < end &&
+           export_goes_on(writer->export, writer->out);
+         ordinal++) {
+        const Event *event = event_store_read(&reader, ordinal);
+        ShortText scratch;
+        buffer_set(&text, event->verb == VERB_TAG
+                              ? trace_name(trace, event->source)
+                              : trace_entity_name(trace, trace_event_target(trace, event)));
+        buffer_printf(&text, ": %s", symbols_note(trace_symbols(trace), event->note, &scratch));
+        write_instant(writer, "tag", buffer_text(&text), event->time, event->line);
+    }
+    buffer_free(&text);
+}
+
+static void write_entity(Writer *writer, const Entity *entity)
+{
+    if (entity->kind == KIND_CORE)
+        write_slices(writer, entity, GROUP_CORES);
+    else if (entity_is_process(entity))
+        write_slices(writer, entity, GROUP_PROCESSES);
+    else if (entity->kind == KIND_SEMAPHORE || entity->kind == KIND_INTERVAL)
+        write_slices(writer, entity, GROUP_RESOURCES);
+    else if (entity->kind == KIND_SIGNAL || entity->kind == KIND_QUEUE)
+        write_counter(writer, entity);
+}
+
+void perfetto_write(const Export *export, FILE *stream)
+{
+    const Trace *trace = export->trace;
+    Catalog catalog = {0};
+    catalog_list(trace, &catalog);
+    const EntityId count = catalog.count;
+    Writer writer = {.export = export, .trace = trace, .out = stream, .lane_stride = count + 1};
+    if (export->range.from < 0 ||
+        export->range.from / times_unit_ratio(UNIT_S, trace_unit(trace)) > EXACT_SECONDS)
+        writer.zero = export->range.from;
+    fprintf(stream,
+            "{\"displayTimeUnit\":\"ns\",\"otherData\":{\"time_zero\":\"%" PRId64
+            " %s\"},\"traceEvents\":[",
+            writer.zero, times_unit_name(trace_unit(trace)));
+    for (Group group = GROUP_CORES; group < GROUP_END; group++)
+        write_name(&writer, "process_name", group, 0, GROUP_NAMES[group]);
+    for (size_t i = 0; i < catalog.count; i++)
+        write_entity(&writer, catalog.items[i].entity);
+    /* In order of appearance: of two slices with equal times, the first is taken as the outer. */
+    for (EntityId id = 1; id <= count; id++)
+        if (trace_entity(trace, id)->kind == KIND_RUNNABLE)
+            write_slices(&writer, trace_entity(trace, id), GROUP_RESOURCES);
+    for (FindingCode code = 0; FINDING_INFO[code].severity != SEVERITY_NOTE; code++)
+        write_findings(&writer, code);
+    write_tags(&writer);
+    fputs("\n]}\n", stream);
+    VECTOR_FREE(&catalog);
+    VECTOR_FREE(&writer.free_lanes);
+}
