@@ -1,0 +1,58 @@
+/* The measured range. */
+#include "view/commands.h"
+
+/* Takes the candidate if it is nearer to `time`, or is the first in the cell. */
+static void offer(Time candidate, TimeRange cell, Time time, Time *best)
+{
+    const Time distance = MAX(times_between(time, candidate), times_between(candidate, time));
+    if (candidate >= cell.from && candidate < cell.to &&
+        (*best == TIME_UNKNOWN ||
+         distance < MAX(times_between(time, *best), times_between(*best, time))))
+        *best = candidate;
+}
+
+Time measure_snap(const Viewer *viewer, Time time)
+{
+    if (viewer->focus.kind != FOCUS_NONE && time == viewer->viewport.cursor)
+        return time;
+    const Axis *axis = &viewer->viewport.axis;
+    const int column = cells_column(axis, time);
+    const TimeRange cell = {cells_start(axis, column), cells_start(axis, column + 1)};
+    const Entity *entity = rows_selected_entity(&viewer->rows);
+    Time best = TIME_UNKNOWN;
+    for (TrackRole role = 0; entity != NULL && role < TRACK_ROLE_COUNT; role++) {
+        TrackCursor cursor;
+        track_open_at(&cursor, entity_track(entity, role), time);
+        if (cursor.index > 0)
+            offer(cursor.last.time, cell, time, &best);
+        if (track_has_next(&cursor))
+            offer(cursor.next.time, cell, time, &best);
+    }
+    if (best != TIME_UNKNOWN)
+        return best;
+    const EventStore *events = &viewer->trace->events;
+    const uint64_t next = event_store_count_before(events, time);
+    if (next > 0)
+        offer(event_store_get(events, next - 1).time, cell, time, &best);
+    if (next < event_store_count(events))
+        offer(event_store_get(events, next).time, cell, time, &best);
+    return best != TIME_UNKNOWN ? best : time;
+}
+
+TimeRange measure_range(const Viewer *viewer)
+{
+    const Measure *measure = &viewer->measure;
+    const Time end = measure->state == MEASURE_OPEN ? measure_snap(viewer, viewer->viewport.cursor)
+                                                    : measure->end;
+    return (TimeRange){MIN(measure->anchor, end), MAX(measure->anchor, end)};
+}
+
+void measure_toggle(Viewer *viewer, UNUSED Invocation call)
+{
+    const Time edge = measure_snap(viewer, viewer->viewport.cursor);
+    if (viewer->measure.state == MEASURE_OPEN)
+        viewer->measure = (Measure){MEASURE_DONE, viewer->measure.anchor, edge};
+    else
+        viewer->measure = (Measure){MEASURE_OPEN, edge, edge};
+    viewport_move_cursor(&viewer->viewport, edge);
+}
