@@ -1,0 +1,217 @@
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests \
+	$(INIH_CFLAGS) $(ARCHIVE_CFLAGS) $(TERMKEY_CFLAGS) $(NCURSES_CFLAGS) $(CHECK_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes \
+	-Wmissing-prototypes -Wold-style-definition -Wwrite-strings -Wcast-qual -Wformat=2 -Wvla \
+	-Wundef -Wpointer-arith $(WERROR)
+LDADD = libbtftop.a $(INIH_LIBS) $(ARCHIVE_LIBS)
+
+## The program. All that knows no terminal is a library, for the tests to link.
+
+bin_PROGRAMS = btftop
+btftop_LDADD = $(LDADD) $(TERMKEY_LIBS) $(NCURSES_LIBS)
+btftop_SOURCES = \
+	src/term/clipboard.c src/term/clipboard.h \
+	src/term/display.c src/term/display.h \
+	src/term/environment.c src/term/environment.h \
+	src/term/keyboard.c src/term/keyboard.h \
+	src/term/signals.c src/term/signals.h \
+	src/term/terminal.c src/term/terminal.h \
+	src/cli/arguments.c src/cli/arguments.h \
+	src/cli/check.c \
+	src/cli/deadline_rules.c \
+	src/cli/diff.c \
+	src/cli/export_command.c \
+	src/cli/info.c \
+	src/cli/json.c src/cli/json.h \
+	src/cli/main.c \
+	src/cli/stats.c \
+	src/cli/stats_json.c \
+	src/cli/subcommands.c src/cli/subcommands.h \
+	src/cli/text_table.c src/cli/text_table.h \
+	src/cli/view.c
+
+noinst_LIBRARIES = libbtftop.a
+nodist_libbtftop_a_SOURCES = embedded.c
+libbtftop_a_SOURCES = \
+	src/base/arena.c src/base/arena.h \
+	src/base/buffer.c src/base/buffer.h \
+	src/base/compiler.h \
+	src/base/hash.h \
+	src/base/heap.c src/base/heap.h \
+	src/base/interner.c src/base/interner.h \
+	src/base/map.c src/base/map.h \
+	src/base/memory.c src/base/memory.h \
+	src/base/output_file.c src/base/output_file.h \
+	src/base/paged.c src/base/paged.h \
+	src/base/progress.h \
+	src/base/quoting.c src/base/quoting.h \
+	src/base/span.c src/base/span.h \
+	src/base/text.c src/base/text.h \
+	src/base/threads.c src/base/threads.h \
+	src/base/times.c src/base/times.h \
+	src/base/varint.h \
+	src/base/vector.c src/base/vector.h \
+	src/btf/chunk.c src/btf/chunk.h \
+	src/btf/dialect.c src/btf/dialect.h \
+	src/btf/digits.h \
+	src/btf/event.h \
+	src/btf/fields.c src/btf/fields.h \
+	src/btf/limits.h \
+	src/btf/mapping.c src/btf/mapping.h \
+	src/btf/note.c src/btf/note.h \
+	src/btf/scan.c src/btf/scan.h \
+	src/btf/source.c src/btf/source.h \
+	src/btf/stream.c src/btf/stream.h \
+	src/btf/symbols.c src/btf/symbols.h \
+	src/btf/token_cache.c src/btf/token_cache.h \
+	src/btf/tokenizer.c src/btf/tokenizer.h \
+	src/btf/unpack.c src/btf/unpack.h \
+	src/btf/vocabulary.c src/btf/vocabulary.h \
+	src/index/actors.c \
+	src/index/builder.c src/index/builder.h \
+	src/index/deadline.c \
+	src/index/entity.c src/index/entity.h \
+	src/index/event_store.c src/index/event_store.h \
+	src/index/findings.c src/index/findings.h \
+	src/index/freertos.c \
+	src/index/freertos_objects.c \
+	src/index/header.c \
+	src/index/indexer.c src/index/indexer.h \
+	src/index/instants.c \
+	src/index/intake.c src/index/intake.h \
+	src/index/late_events.c src/index/late_events.h \
+	src/index/live.c \
+	src/index/machine.h \
+	src/index/occupancy.c \
+	src/index/odd_lines.c \
+	src/index/options.h \
+	src/index/ordinals.c src/index/ordinals.h \
+	src/index/pipeline.c src/index/pipeline.h \
+	src/index/process.c \
+	src/index/resource.c \
+	src/index/runnable.c \
+	src/index/simulation.c \
+	src/index/sorter.c src/index/sorter.h \
+	src/index/trace.c src/index/trace.h \
+	src/index/track.c src/index/track.h \
+	src/index/track_cursor.c src/index/track_cursor.h \
+	src/index/value_ranges.c src/index/value_ranges.h \
+	src/index/values.c \
+	src/index/window.c \
+	src/query/blame.c src/query/blame.h \
+	src/query/catalog.c src/query/catalog.h \
+	src/query/cells.c src/query/cells.h \
+	src/query/comparison.c src/query/comparison.h \
+	src/query/core_usage.c src/query/core_usage.h \
+	src/query/deadlines.c src/query/deadlines.h \
+	src/query/finding_text.c src/query/finding_text.h \
+	src/query/intervals.c src/query/intervals.h \
+	src/query/job.c src/query/job.h \
+	src/query/labels.c src/query/labels.h \
+	src/query/preemption.c src/query/preemption.h \
+	src/query/ruler.c src/query/ruler.h \
+	src/query/samples.c src/query/samples.h \
+	src/query/search.c src/query/search.h \
+	src/query/statistics.c src/query/statistics.h \
+	src/query/steps.c src/query/steps.h \
+	src/query/summary.c src/query/summary.h \
+	src/export/btf_line.c src/export/btf_line.h \
+	src/export/btf_prelude.c src/export/btf_prelude.h \
+	src/export/btf_range.c \
+	src/export/export.c src/export/export.h \
+	src/export/facts.c src/export/facts.h \
+	src/export/perfetto.c \
+	src/export/svg.c \
+	src/export/tables.c src/export/tables.h \
+	src/view/actions.c src/view/actions.h \
+	src/view/answers.c \
+	src/view/bars.c \
+	src/view/colors.c src/view/colors.h \
+	src/view/command_line.c \
+	src/view/commands.h \
+	src/view/core_bars.c \
+	src/view/drawing.h \
+	src/view/embedded.h \
+	src/view/events_view.c \
+	src/view/findings_view.c \
+	src/view/glyphs.c src/view/glyphs.h \
+	src/view/grid.c src/view/grid.h \
+	src/view/ini_file.c src/view/ini_file.h \
+	src/view/input.c \
+	src/view/inspect_jobs.c \
+	src/view/inspect_rows.c \
+	src/view/inspection.c \
+	src/view/inspector.c \
+	src/view/keys.c src/view/keys.h \
+	src/view/measure.c \
+	src/view/mouse.c \
+	src/view/navigate.c \
+	src/view/pages.c \
+	src/view/pen.c src/view/pen.h \
+	src/view/places.c \
+	src/view/preferences.c \
+	src/view/prompt.c src/view/prompt.h \
+	src/view/row_actions.c \
+	src/view/rows.c src/view/rows.h \
+	src/view/rows_build.c \
+	src/view/saved_state.c \
+	src/view/screen.c \
+	src/view/searching.c \
+	src/view/sentences.c \
+	src/view/settings.c src/view/settings.h \
+	src/view/sharing.c \
+	src/view/state.h \
+	src/view/statistics_draw.c \
+	src/view/statistics_plots.c \
+	src/view/statistics_view.c \
+	src/view/stepping.c \
+	src/view/theme.c src/view/theme.h \
+	src/view/timeline.c \
+	src/view/timeline_axis.c \
+	src/view/title.c \
+	src/view/value_bars.c \
+	src/view/viewer.c src/view/viewer.h \
+	src/view/viewer_text.c \
+	src/view/viewport.c src/view/viewport.h
+
+## The first theme is the one that the others build on.
+THEMES = themes/dark.ini themes/light.ini themes/colorblind.ini themes/mono.ini
+CONFIG = src/view/default-config.ini
+
+embedded.c: src/view/embed.sh $(THEMES) $(CONFIG)
+	$(AM_V_GEN)(cd $(srcdir) && $(SHELL) src/view/embed.sh EMBEDDED_THEMES $(THEMES) && \
+		$(SHELL) src/view/embed.sh EMBEDDED_CONFIG $(CONFIG)) >$@.tmp && mv $@.tmp $@
+
+CLEANFILES = embedded.c
+
+## What is installed beside it.
+
+themesdir = $(pkgdatadir)/themes
+samplesdir = $(pkgdatadir)/samples
+bashdir = $(datadir)/bash-completion/completions
+zshdir = $(datadir)/zsh/site-functions
+manualdir = $(docdir)/doc
+dist_themes_DATA = $(THEMES)
+dist_pkgdata_DATA = $(CONFIG)
+
+## Tests.
+
+SIMULATOR = \
+	tests/simulator/models.c \
+	tests/simulator/simulator.c tests/simulator/simulator.h \
+	tests/simulator/world.h \
+	tests/simulator/writer.c
+
+check_PROGRAMS = tests/simulate
+tests_simulate_SOURCES = tests/simulator/main.c $(SIMULATOR)
+
+samples: tests/simulate$(EXEEXT)
+	tests/simulate engine 60ms 1 >$(srcdir)/samples/engine.btf
+	tests/simulate engine 40ms 2 115 >$(srcdir)/samples/engine-slower.btf
+	tests/simulate freertos 60ms 1 >$(srcdir)/samples/freertos.btf
+
+.PHONY: bench samples
+
+EXTRA_DIST = \
+	bootstrap \
+	src/view/embed.sh

@@ -1,0 +1,49 @@
+AC_PREREQ([2.69])
+AC_INIT([btftop], [1.0.0])
+AC_CONFIG_SRCDIR([src/cli/main.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AM_INIT_AUTOMAKE([1.15 foreign subdir-objects -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_SUBST([ARFLAGS], [cr])
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_SYS_LARGEFILE
+AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are needed])])
+AC_SEARCH_LIBS([llround], [m])
+AC_SEARCH_LIBS([iconv_open], [iconv])
+dnl Some 32-bit processors have no 64-bit atomic instructions.
+AS_IF([test "$(getconf LONG_BIT)" = 32], [AC_SEARCH_LIBS([__atomic_load_8], [atomic])])
+
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is needed to generate configure])])
+PKG_PROG_PKG_CONFIG
+PKG_CHECK_MODULES([NCURSES], [ncursesw >= 6.1], [],
+    [AC_MSG_ERROR([ncursesw 6.1 or later is needed (Debian: libncurses-dev)])])
+PKG_CHECK_MODULES([TERMKEY], [termkey >= 0.20], [],
+    [AC_MSG_ERROR([libtermkey is needed (Debian: libtermkey-dev)])])
+PKG_CHECK_MODULES([INIH], [inih], [], [AC_MSG_ERROR([inih is needed (Debian: libinih-dev)])])
+
+AC_ARG_WITH([libarchive],
+    [AS_HELP_STRING([--without-libarchive], [read compressed traces only through a pipe])],
+    [], [with_libarchive=check])
+AS_IF([test "$with_libarchive" != no],
+    [PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3.3],
+        [with_libarchive=yes
+         AC_DEFINE([HAVE_LIBARCHIVE], [1], [Define to read compressed files.])],
+        [AS_IF([test "$with_libarchive" = yes], [AC_MSG_ERROR([libarchive was not found])])
+         AC_MSG_WARN([libarchive was not found: compressed traces will have to be piped in])
+         with_libarchive=no])])
+AC_SUBST([with_libarchive])
+
+dnl Only the tests need these.
+PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+AC_CHECK_PROGS([PYTHON], [python3], [python3])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,239 @@
+#include "cli/arguments.h"
+
+#include <getopt.h>
+#include <stdlib.h>
+
+#include "base/threads.h"
+
+enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
+
+#define FOR(command) (1U << COMMAND_##command)
+#define FOR_ALL (~0U)
+#define FOR_SCREENS (FOR(VIEW) | FOR(RENDER))
+
+static const struct {
+    const char *name, *operands, *help;
+} COMMANDS[COMMAND_COUNT] = {
+    [COMMAND_VIEW] = {"", "TRACE", "the viewer; TRACE may be compressed, or - for stdin"},
+    [COMMAND_INFO] = {"info", "TRACE", "what is in it"},
+    [COMMAND_STATS] = {"stats", "TRACE", "loads, response times and the worst jobs"},
+    [COMMAND_CHECK] = {"check", "TRACE", "findings, as FILE:LINE: severity: message [code]"},
+    [COMMAND_RENDER] = {"render", "TRACE", "the viewer's screen, as text"},
+    [COMMAND_EXPORT] = {"export", "TRACE", "a range for Perfetto, as a picture, or as BTF"},
+    [COMMAND_DIFF] = {"diff", "OLD NEW", "compare two runs"},
+};
+
+static const struct {
+    const char *name;
+    char letter;
+    const char *value; /* NULL if it takes none */
+    unsigned commands;
+    const char *help;
+} FLAGS[FLAG_COUNT] = {
+    [FLAG_FROM] = {"from", 0, "TIME", FOR_ALL & ~FOR(DIFF),
+                   "start here: 12.5ms, or an integer in the trace's unit"},
+    [FLAG_TO] = {"to", 0, "TIME", FOR_ALL & ~FOR(DIFF), "end here"},
+    [FLAG_FORMAT] = {"format", 0, "FORMAT", FOR_ALL & ~FOR_SCREENS,
+                     "text, csv or json; for export perfetto, svg or btf"},
+    [FLAG_OUTPUT] = {"output", 'o', "FILE", FOR(EXPORT),
+                     "export: write this file, not standard output"},
+    [FLAG_DEADLINE] = {"deadline", 0, "GLOB=TIME", FOR_ALL & ~FOR(DIFF),
+                       "a longer response time is an error; repeatable"},
+    [FLAG_DEADLINE_FILE] = {"deadline-file", 0, "FILE", FOR_ALL & ~FOR(DIFF),
+                            "such rules, one a line"},
+    [FLAG_FAIL_ABOVE] = {"fail-above", 0, "PERCENT", FOR(DIFF),
+                         "diff: exit 1 if a worst time or a load grew by more"},
+    [FLAG_ALL] = {"all", 0, NULL, FOR(CHECK), "check: list a finding however often it repeats"},
+    [FLAG_DIALECT] = {"dialect", 0, "NAME", FOR_ALL, "auto, standard or freertos"},
+    [FLAG_FOLLOW] = {"follow", 'f', NULL, FOR(VIEW), "keep reading as the file grows"},
+    [FLAG_MAX_MEMORY] = {"max-memory", 0, "SIZE", FOR_ALL,
+                         "such as 500M or 4G; by default half of the machine's"},
+    [FLAG_THREADS] = {"threads", 0, "COUNT", FOR_ALL, "for indexing; by default one for each core"},
+    [FLAG_THEME] = {"theme", 0, "NAME|FILE", FOR_SCREENS,
+                    "dark, light, colorblind, mono or your own"},
+    [FLAG_COLORS] = {"colors", 0, "DEPTH", FOR_SCREENS, "auto, 256, 16, 8 or none"},
+    [FLAG_GLYPHS] = {"glyphs", 0, "SET", FOR_SCREENS, "auto, full, basic or ascii"},
+    [FLAG_CONFIG] = {"config", 0, "FILE", FOR_SCREENS, "instead of ~/.config/btftop/config.ini"},
+    [FLAG_NO_MOUSE] = {"no-mouse", 0, NULL, FOR_SCREENS, "leave the mouse to the terminal"},
+    [FLAG_NO_STATE] = {"no-state", 0, NULL, FOR_ALL,
+                       "neither read nor write bookmarks and the position"},
+    [FLAG_SIZE] = {"size", 0, "COLSxROWS", FOR(RENDER), "render: by default 120x40"},
+    [FLAG_KEYS] = {"keys", 0, "KEYS", FOR(RENDER),
+                   "render: press these first, as in 'pw<Down>:12ms<Enter>'"},
+    [FLAG_COLOR] = {"color", 0, NULL, FOR(RENDER), "render: with ANSI colours"},
+    [FLAG_HELP] = {"help", 'h', NULL, FOR_ALL, "show this help"},
+    [FLAG_VERSION] = {"version", 'V', NULL, FOR_ALL, "show the version"},
+};
+
+void arguments_print_help(FILE *stream)
+{
+    fputs("btftop: a Gantt chart of a BTF (Best Trace Format) trace, in the terminal\n\nUsage:\n",
+          stream);
+    for (Command command = 0; command < COMMAND_COUNT; command++)
+        fprintf(stream, "  btftop %-7s%-9s %s\n", COMMANDS[command].name,
+                COMMANDS[command].operands, COMMANDS[command].help);
+    fputs("\nOptions:\n", stream);
+    for (Flag flag = 0; flag < FLAG_COUNT; flag++) {
+        const ShortText letter = FLAGS[flag].letter != 0 ? text_short("-%c, ", FLAGS[flag].letter)
+                                                         : text_short("%s", "");
+        const ShortText usage = text_short("%s--%s %s", letter.text, FLAGS[flag].name,
+                                           FLAGS[flag].value != NULL ? FLAGS[flag].value : "");
+        fprintf(stream, "  %-*s%s\n", HELP_COLUMN - 2, usage.text, FLAGS[flag].help);
+    }
+    fputs("\nIn the viewer, ? lists the keys. Exit status: 0 fine; 1 check found an error or a\n"
+          "warning, or diff a regression; 2 bad usage or unreadable input.\n",
+          stream);
+}
+
+static Flag flag_of(int code)
+{
+    for (Flag flag = 0; code < FIRST_FLAG_CODE && flag < FLAG_COUNT; flag++)
+        if (code == FLAGS[flag].letter)
+            return flag;
+    return code - FIRST_FLAG_CODE;
+}
+
+static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer *error)
+{
+    arguments->values[flag] = value != NULL ? value : "";
+    if (flag == FLAG_DEADLINE_FILE || (flag == FLAG_DEADLINE && arguments->values[flag][0] == '@'))
+        return deadline_rules_load(&arguments->deadlines,
+                                   arguments->values[flag] + (flag == FLAG_DEADLINE), error);
+    return flag != FLAG_DEADLINE ||
+           deadline_rules_add(&arguments->deadlines, span_of(arguments->values[flag]), error);
+}
+
+static bool read_flags(int count, char **words, Arguments *arguments, Buffer *error)
+{
+    struct option options[FLAG_COUNT + 1] = {{0}};
+    Buffer letters = {0};
+    buffer_add_byte(&letters, ':');
+    for (Flag flag = 0; flag < FLAG_COUNT; flag++) {
+        options[flag] = (struct option){FLAGS[flag].name, FLAGS[flag].value != NULL, NULL,
+                                        FIRST_FLAG_CODE + flag};
+        if (FLAGS[flag].letter != 0)
+            buffer_printf(&letters, "%c%s", FLAGS[flag].letter,
+                          FLAGS[flag].value != NULL ? ":" : "");
+    }
+    bool valid = true;
+    for (int code = 0;
+         valid && (code = getopt_long(count, words, buffer_text(&letters), options, NULL)) != -1;) {
+        if (code == ':')
+            buffer_printf(error, "%s needs a value", words[optind - 1]);
+        else if (code == '?' && optopt > 0 && optopt < FIRST_FLAG_CODE)
+            buffer_printf(error, "unknown option '-%c'; btftop --help lists them", optopt);
+        else if (code == '?')
+            buffer_printf(error, "unknown option '%s'; btftop --help lists them",
+                          words[optind - 1]);
+        valid = code != ':' && code != '?' && take_flag(arguments, flag_of(code), optarg, error);
+    }
+    buffer_free(&letters);
+    return valid;
+}
+
+static bool read_operands(int count, char **words, Arguments *arguments, Buffer *error)
+{
+    for (Command command = COMMAND_INFO; count > 0 && command < COMMAND_COUNT; command++)
+        if (strcmp(words[0], COMMANDS[command].name) == 0)
+            arguments->command = command;
+    const Command command = arguments->command;
+    const int first = command != COMMAND_VIEW;
+    const int wanted = command == COMMAND_DIFF ? 2 : 1;
+    if (count - first != wanted) {
+        if (command == COMMAND_VIEW && count > 1)
+            buffer_printf(
+                error,
+                "no command '%s', and the viewer takes one trace; btftop --help lists the commands",
+                words[0]);
+        else
+            buffer_printf(error, "usage: btftop %s%s[OPTIONS] %s; btftop --help tells more",
+                          COMMANDS[command].name, first ? " " : "", COMMANDS[command].operands);
+        return false;
+    }
+    for (int i = 0; i < wanted; i++)
+        arguments->traces[i] = words[first + i];
+    for (Flag flag = 0; flag < FLAG_COUNT; flag++) {
+        if (arguments->values[flag] != NULL && !(FLAGS[flag].commands & 1U << command)) {
+            buffer_printf(error, "--%s does not apply to %s", FLAGS[flag].name,
+                          first ? COMMANDS[command].name : "the viewer");
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool refuse(const Arguments *arguments, Flag flag, const char *expected, Buffer *error)
+{
+    buffer_printf(error, "bad value '%s' for --%s: expected %s", arguments->values[flag],
+                  FLAGS[flag].name, expected);
+    return false;
+}
+
+static bool parse_size(const char *text, uint64_t *bytes)
+{
+    static const char *const SUFFIXES[] = {"",    "B", "B",  "K",   "KB", "KiB", "M",  "MB",
+                                           "MiB", "G", "GB", "GiB", "T",  "TB",  "TiB"};
+    const size_t length = strspn(text, "0123456789.");
+    char *end = NULL;
+    const double number = strtod(text, &end);
+    const size_t suffix =
+        span_choose(span_trim(span_of(text + length)), SUFFIXES, COUNT_OF(SUFFIXES));
+    const double size = number * (UINT64_C(1) << 10 * (suffix / 3));
+    if (end != text + length || suffix == COUNT_OF(SUFFIXES) || !(size >= 1 && size < 0x1p63))
+        return false;
+    *bytes = size;
+    return true;
+}
+
+static bool read_values(Arguments *arguments, Buffer *error)
+{
+    static const char *const FORMATS[FORMAT_COUNT] = {"text", "csv", "json"};
+    const char *const *values = arguments->values;
+    const bool has_table =
+        arguments->command == COMMAND_STATS || arguments->command == COMMAND_DIFF;
+    int64_t threads = 0;
+    if (values[FLAG_FROM] != NULL && !times_parse(values[FLAG_FROM], &arguments->from))
+        return refuse(arguments, FLAG_FROM, TIME_SYNTAX, error);
+    if (values[FLAG_TO] != NULL && !times_parse(values[FLAG_TO], &arguments->to))
+        return refuse(arguments, FLAG_TO, TIME_SYNTAX, error);
+    if (values[FLAG_FORMAT] != NULL && arguments->command != COMMAND_EXPORT)
+        arguments->format = span_choose(span_of(values[FLAG_FORMAT]), FORMATS, FORMAT_COUNT);
+    if (arguments->format == FORMAT_COUNT || (arguments->format == FORMAT_CSV && !has_table))
+        return refuse(arguments, FLAG_FORMAT, has_table ? "text, csv or json" : "text or json",
+                      error);
+    if (values[FLAG_DIALECT] != NULL)
+        arguments->index.dialect =
+            span_choose(span_of(values[FLAG_DIALECT]), DIALECT_NAMES, DIALECT_COUNT);
+    if (arguments->index.dialect == DIALECT_COUNT)
+        return refuse(arguments, FLAG_DIALECT, "auto, standard or freertos", error);
+    if (values[FLAG_MAX_MEMORY] != NULL &&
+        !parse_size(values[FLAG_MAX_MEMORY], &arguments->max_memory))
+        return refuse(arguments, FLAG_MAX_MEMORY, "a size such as 500M or 4G", error);
+    if (values[FLAG_THREADS] != NULL &&
+        (!span_to_integer(span_of(values[FLAG_THREADS]), &threads) || threads < 1 ||
+         threads > THREADS_MOST))
+        return refuse(arguments, FLAG_THREADS, "1 to 16", error);
+    arguments->index.threads = threads;
+    arguments->index.follow = values[FLAG_FOLLOW] != NULL;
+    arguments->index.deadlines = arguments->deadlines.items;
+    arguments->index.deadline_count = arguments->deadlines.count;
+    return true;
+}
+
+bool arguments_parse(int count, char **words, Arguments *arguments, Buffer *error)
+{
+    *arguments = (Arguments){0};
+    if (!read_flags(count, words, arguments, error))
+        return false;
+    if (arguments->values[FLAG_HELP] != NULL || arguments->values[FLAG_VERSION] != NULL)
+        return true;
+    return read_operands(count - optind, words + optind, arguments, error) &&
+           read_values(arguments, error);
+}
+
+void arguments_free(Arguments *arguments)
+{
+    for (size_t i = 0; i < arguments->deadlines.count; i++)
+        memory_free(arguments->deadlines.items[i].pattern);
+    VECTOR_FREE(&arguments->deadlines);
+}

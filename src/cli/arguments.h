@@ -1,0 +1,74 @@
+/* The command line. One table gives the parser and --help. */
+#ifndef BTFTOP_CLI_ARGUMENTS_H
+#define BTFTOP_CLI_ARGUMENTS_H
+
+#include "base/vector.h"
+#include "index/options.h"
+
+typedef enum { EXIT_FINE = 0, EXIT_FOUND = 1, EXIT_TROUBLE = 2 } ExitStatus;
+
+typedef enum {
+    COMMAND_VIEW,
+    COMMAND_INFO,
+    COMMAND_STATS,
+    COMMAND_CHECK,
+    COMMAND_RENDER,
+    COMMAND_EXPORT,
+    COMMAND_DIFF,
+    COMMAND_COUNT
+} Command;
+
+typedef enum {
+    FLAG_FROM,
+    FLAG_TO,
+    FLAG_FORMAT,
+    FLAG_OUTPUT,
+    FLAG_DEADLINE,
+    FLAG_DEADLINE_FILE,
+    FLAG_FAIL_ABOVE,
+    FLAG_ALL,
+    FLAG_DIALECT,
+    FLAG_FOLLOW,
+    FLAG_MAX_MEMORY,
+    FLAG_THREADS,
+    FLAG_THEME,
+    FLAG_COLORS,
+    FLAG_GLYPHS,
+    FLAG_CONFIG,
+    FLAG_NO_MOUSE,
+    FLAG_NO_STATE,
+    FLAG_SIZE,
+    FLAG_KEYS,
+    FLAG_COLOR,
+    FLAG_HELP,
+    FLAG_VERSION,
+    FLAG_COUNT
+} Flag;
+
+typedef enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON, FORMAT_COUNT } OutputFormat;
+
+typedef VECTOR(DeadlineRule) DeadlineRules;
+
+typedef struct {
+    Command command;
+    const char *traces[2];
+    /* As given: NULL if absent, and "" for a flag without a value. */
+    const char *values[FLAG_COUNT];
+
+    OutputFormat format; /* not for export */
+    IndexOptions index;  /* with no window: see `from` and `to` */
+    TimeSpec from, to;
+    DeadlineRules deadlines;
+    uint64_t max_memory;
+} Arguments;
+
+/* Returns false and a sentence on bad usage. Free the arguments in either case. */
+bool arguments_parse(int count, char **words, Arguments *arguments, Buffer *error);
+void arguments_free(Arguments *arguments);
+void arguments_print_help(FILE *stream);
+
+/* deadline_rules.c: these return false and a sentence for a bad rule. */
+bool deadline_rules_add(DeadlineRules *rules, Span text, Buffer *error);
+bool deadline_rules_load(DeadlineRules *rules, const char *path, Buffer *error);
+
+#endif

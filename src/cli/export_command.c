@@ -1,0 +1,30 @@
+/* `export`. */
+#include "cli/subcommands.h"
+#include "export/export.h"
+
+ExitStatus export_run(const Arguments *arguments)
+{
+    const char *name = arguments->values[FLAG_FORMAT];
+    const char *output =
+        arguments->values[FLAG_OUTPUT] != NULL ? arguments->values[FLAG_OUTPUT] : "-";
+    const ExportFormat format =
+        name != NULL ? export_format_named(span_of(name)) : export_format_of_path(output);
+    LoadedTrace loaded;
+    if (format == EXPORT_FORMAT_COUNT)
+        return subcommands_complain("export needs --format perfetto, svg or btf, or -o with a name "
+                                    "that ends in .json, .svg or .btf");
+    if (!subcommands_load(arguments, arguments->traces[0], 0, &loaded))
+        return EXIT_TROUBLE;
+    const Export export = {.trace = loaded.trace,
+                           .trace_path = arguments->traces[0],
+                           .format = format,
+                           .range = loaded.range};
+    Buffer error = {0};
+    if (strcmp(output, "-") == 0)
+        export_write(&export, stdout);
+    else if (!export_write_file(&export, output, &error))
+        loaded.status = subcommands_complain("%s", buffer_text(&error));
+    buffer_free(&error);
+    indexer_free(loaded.indexer);
+    return loaded.status;
+}

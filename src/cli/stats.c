@@ -1,0 +1,120 @@
+/* `stats`, as text and as CSV. */
+#include <inttypes.h>
+
+#include "base/quoting.h"
+#include "cli/subcommands.h"
+#include "cli/text_table.h"
+#include "export/tables.h"
+
+enum { MOST_PAIRS_AS_TEXT = 20 };
+
+static void add_value(TextTable *text, const Trace *trace, TableValue value)
+{
+    text_table_add(text, value.kind == VALUE_TEXT ? value.text
+                                                  : tables_format(trace, value, UNIT_COUNT).text);
+}
+
+/* With a metric, its figures; without, the columns that belong to none. */
+static void print_part(const Trace *trace, const Table *table, Metric metric)
+{
+    const size_t rows = table->id == TABLE_PREEMPTIONS ? MIN(table->rows.count, MOST_PAIRS_AS_TEXT)
+                                                       : table->rows.count;
+    Column columns[COLUMN_COUNT];
+    TextTable text = {.left_columns = table->id == TABLE_PREEMPTIONS ? 2 : 1};
+    for (size_t i = 0; i < table->column_count; i++)
+        if (table->columns[i] == COLUMN_NAME ||
+            (table->columns[i] >= COLUMN_SAMPLES) == (metric != METRIC_COUNT))
+            columns[text.columns++] = table->columns[i];
+    printf("\n%s%s%s\n", TABLE_TITLES[table->id], metric != METRIC_COUNT ? ": " : "",
+           metric != METRIC_COUNT ? METRIC_KEYS[metric] : "");
+    for (size_t i = 0; i < text.columns; i++)
+        text_table_add(&text, tables_column_title(columns[i]));
+    for (size_t row = 0; row < rows; row++)
+        for (size_t i = 0; i < text.columns; i++)
+            add_value(&text, trace,
+                      tables_value(trace, table->rows.items[row], columns[i], metric));
+    text_table_flush(&text, stdout);
+    if (rows < table->rows.count)
+        printf("  and %s, which CSV and JSON have\n",
+               text_plural(table->rows.count - rows, "rarer pair").text);
+}
+
+static void print_text(const LoadedTrace *loaded, const Statistics *statistics)
+{
+    static const TableId ORDER[] = {TABLE_CORES,      TABLE_PROCESSES, TABLE_RUNNABLES,
+                                    TABLE_SEMAPHORES, TABLE_INTERVALS, TABLE_PREEMPTIONS};
+    const Trace *trace = loaded->trace;
+    Table table = {0};
+    text_print_line(stdout, "%s: %s from %s to %s", loaded->name,
+                    text_plural(statistics->events, "event").text,
+                    times_format_exact(statistics->range.from, trace_unit(trace)).text,
+                    times_format_exact(statistics->range.to, trace_unit(trace)).text);
+    for (size_t i = 0; i < COUNT_OF(ORDER); i++) {
+        tables_build(trace, statistics, ORDER[i], &table);
+        if (table.rows.count > 0)
+            print_part(trace, &table, METRIC_COUNT);
+        for (size_t metric = 0; metric < table.metric_count; metric++)
+            print_part(trace, &table, table.metrics[metric]);
+    }
+    VECTOR_FREE(&table.rows);
+}
+
+static void print_field(TableValue value)
+{
+    putchar(',');
+    if (value.kind == VALUE_TEXT)
+        quoting_write_csv(stdout, value.text);
+    else if (value.kind == VALUE_SHARE)
+        printf("%.9f", value.share);
+    else if (value.kind != VALUE_UNKNOWN)
+        printf("%" PRId64, value.integer);
+}
+
+static void print_csv_header(void)
+{
+    fputs("kind", stdout);
+    for (Column column = 0; column < COLUMN_SAMPLES; column++)
+        printf(",%s", tables_column_key(column));
+    fputs(",unit", stdout);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        for (Column column = COLUMN_SAMPLES; column < COLUMN_COUNT; column++)
+            printf(",%s_%s", METRIC_KEYS[metric], tables_column_key(column));
+    putchar('\n');
+}
+
+static void print_csv_row(const Trace *trace, TableRow row)
+{
+    fputs(row.pair != NULL ? "preemption" : ENTITY_KINDS[row.entity->entity->kind].noun, stdout);
+    for (Column column = 0; column < COLUMN_SAMPLES; column++)
+        print_field(tables_value(trace, row, column, METRIC_COUNT));
+    printf(",%s", times_unit_name(trace_unit(trace)));
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        for (Column column = COLUMN_SAMPLES; column < COLUMN_COUNT; column++)
+            print_field(tables_value(trace, row, column, metric));
+    putchar('\n');
+}
+
+static void print_csv(const LoadedTrace *loaded, const Statistics *statistics)
+{
+    print_csv_header();
+    for (size_t i = 0; i < statistics->entities.count; i++)
+        print_csv_row(loaded->trace, (TableRow){.entity = &statistics->entities.items[i]});
+    for (size_t i = 0; i < statistics->pairs.count; i++)
+        print_csv_row(loaded->trace, (TableRow){.pair = &statistics->pairs.items[i]});
+}
+
+ExitStatus stats_run(const Arguments *arguments)
+{
+    static void (*const PRINTERS[FORMAT_COUNT])(const LoadedTrace *, const Statistics *) = {
+        print_text, print_csv, stats_json_print};
+    LoadedTrace loaded;
+    Statistics statistics = {0};
+    if (!subcommands_load(arguments, arguments->traces[0], 0, &loaded))
+        return EXIT_TROUBLE;
+    const bool measured = subcommands_measure(&loaded, &statistics);
+    if (measured)
+        PRINTERS[arguments->format](&loaded, &statistics);
+    statistics_free(&statistics);
+    indexer_free(loaded.indexer);
+    return measured ? EXIT_FINE : EXIT_TROUBLE;
+}

@@ -1,0 +1,124 @@
+#include "cli/subcommands.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+#include "query/deadlines.h"
+
+ExitStatus subcommands_complain(const char *format, ...)
+{
+    Buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    text_print_line(stderr, "btftop: %s", buffer_text(&text));
+    buffer_free(&text);
+    return EXIT_TROUBLE;
+}
+
+/* Times of one kind compare in any unit; a mixed pair has to wait for the trace's. */
+static bool is_backward(const Arguments *arguments, TimeUnit unit)
+{
+    const bool backward = arguments->from.given && arguments->to.given &&
+                          times_resolve(arguments->from, unit) > times_resolve(arguments->to, unit);
+    if (backward)
+        subcommands_complain("--from %s is after --to %s", arguments->values[FLAG_FROM],
+                             arguments->values[FLAG_TO]);
+    return backward;
+}
+
+bool subcommands_start(const Arguments *arguments, const char *path, unsigned flags,
+                       LoadedTrace *loaded)
+{
+    *loaded = (LoadedTrace){.options = arguments->index};
+    if (flags & LOAD_WINDOW) {
+        loaded->options.from = arguments->from;
+        loaded->options.to = arguments->to;
+    }
+    if (arguments->from.has_unit == arguments->to.has_unit && is_backward(arguments, UNIT_NS))
+        return false;
+    if (strcmp(path, "-") == 0 && isatty(STDIN_FILENO)) {
+        subcommands_complain("standard input is the terminal: pipe a trace in, or name a file");
+        return false;
+    }
+    Buffer error = {0};
+    loaded->indexer = indexer_start(path, &loaded->options, &error);
+    if (loaded->indexer == NULL)
+        subcommands_complain("%s", buffer_text(&error));
+    buffer_free(&error);
+    return loaded->indexer != NULL;
+}
+
+static bool resolve_range(const Arguments *arguments, unsigned flags, LoadedTrace *loaded)
+{
+    const TimeUnit unit = trace_unit(loaded->trace);
+    const TimeRange span = trace_span(loaded->trace);
+    const TimeRange asked = {arguments->from.given ? times_resolve(arguments->from, unit)
+                                                   : span.from,
+                             arguments->to.given ? times_resolve(arguments->to, unit) : span.to};
+    if (is_backward(arguments, unit))
+        return false;
+    if (!(flags & LOAD_WINDOW) && (asked.from > span.to || asked.to < span.from)) {
+        subcommands_complain("%s: the range lies outside the trace, which runs from %s to %s",
+                             loaded->name, times_format_exact(span.from, unit).text,
+                             times_format_exact(span.to, unit).text);
+        return false;
+    }
+    loaded->range = (TimeRange){MAX(asked.from, span.from), MIN(asked.to, span.to)};
+    return true;
+}
+
+/* Figures that leave lines out must say so. */
+static void mention_skipped_lines(const LoadedTrace *loaded)
+{
+    static const FindingCode CODES[] = {FINDING_BAD_LINE, FINDING_TRUNCATED};
+    for (size_t i = 0; i < COUNT_OF(CODES); i++) {
+        const FindingList *list = trace_findings(loaded->trace, CODES[i]);
+        if (list->count == 0)
+            continue;
+        const ShortText more =
+            text_short(" (and %s more; btftop check lists them)", text_count(list->count - 1).text);
+        subcommands_complain("%s:%" PRIu64 ": warning: %s%s", loaded->name,
+                             findings_at(list, 0)->line, findings_at(list, 0)->message,
+                             list->count > 1 ? more.text : "");
+    }
+}
+
+bool subcommands_load(const Arguments *arguments, const char *path, unsigned flags,
+                      LoadedTrace *loaded)
+{
+    if (!subcommands_start(arguments, path, flags, loaded))
+        return false;
+    indexer_wait(loaded->indexer);
+    const IndexStatus status = indexer_status(loaded->indexer);
+    loaded->trace = indexer_trace(loaded->indexer);
+    loaded->name = indexer_name(loaded->indexer);
+    indexer_release_older(loaded->indexer);
+    Buffer error = {0};
+    bool usable =
+        status.state == INDEX_COMPLETE || (status.state == INDEX_PARTIAL && (flags & LOAD_PARTIAL));
+    if (status.failure != NULL) {
+        loaded->status = subcommands_complain("%s", status.failure);
+    } else if (!deadlines_all_match(loaded->trace, &loaded->options, &error)) {
+        subcommands_complain("%s: %s", loaded->name, buffer_text(&error));
+        usable = false;
+    }
+    buffer_free(&error);
+    usable = usable && resolve_range(arguments, flags, loaded);
+    if (!usable)
+        indexer_free(loaded->indexer);
+    else if (!(flags & LOAD_QUIETLY) && status.failure == NULL)
+        mention_skipped_lines(loaded);
+    return usable;
+}
+
+bool subcommands_measure(const LoadedTrace *loaded, Statistics *statistics)
+{
+    if (statistics_compute(loaded->trace, loaded->range, statistics, NULL))
+        return true;
+    subcommands_complain(
+        "%s: not enough memory for the statistics; raise --max-memory, or narrow the range",
+        loaded->name);
+    return false;
+}

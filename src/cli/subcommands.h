@@ -1,0 +1,43 @@
+/* The subcommands, and what they share. Each returns its exit status. */
+#ifndef BTFTOP_CLI_SUBCOMMANDS_H
+#define BTFTOP_CLI_SUBCOMMANDS_H
+
+#include "cli/arguments.h"
+#include "index/indexer.h"
+#include "query/statistics.h"
+
+typedef ExitStatus Subcommand(const Arguments *arguments);
+
+Subcommand view_run, view_render, info_run, stats_run, check_run, export_run, diff_run;
+
+/* Prints "btftop: " and a safe line to standard error. Returns EXIT_TROUBLE. */
+ExitStatus subcommands_complain(const char *format, ...) PRINTF_LIKE(1, 2);
+
+typedef enum {
+    LOAD_WINDOW = 1,  /* index only --from to --to */
+    LOAD_PARTIAL = 2, /* a partial index is still of use, though the exit status is 2 */
+    LOAD_QUIETLY = 4, /* say nothing of skipped lines */
+} LoadFlag;
+
+typedef struct {
+    IndexOptions options;
+    Indexer *indexer;
+    const Trace *trace;
+    const char *name;
+    TimeRange range; /* --from to --to, within the trace */
+    ExitStatus status;
+} LoadedTrace;
+
+/* Starts the indexer. On failure it has complained, and there is nothing to free. */
+bool subcommands_start(const Arguments *arguments, const char *path, unsigned flags,
+                       LoadedTrace *loaded);
+/* The same, and waits for the whole index. */
+bool subcommands_load(const Arguments *arguments, const char *path, unsigned flags,
+                      LoadedTrace *loaded);
+/* Complains on failure. */
+bool subcommands_measure(const LoadedTrace *loaded, Statistics *statistics);
+
+/* The formats of `stats`. */
+void stats_json_print(const LoadedTrace *loaded, const Statistics *statistics);
+
+#endif

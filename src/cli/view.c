@@ -1,0 +1,151 @@
+/* The viewer, and `render`, which is the same viewer with keys from a string and no terminal. */
+#include "cli/subcommands.h"
+#include "term/environment.h"
+#include "term/signals.h"
+#include "term/terminal.h"
+
+enum { DEFAULT_WIDTH = 120, DEFAULT_HEIGHT = 40, MOST_SIDE = 2000 };
+
+static bool load_settings(const Arguments *arguments, Settings *settings)
+{
+    const char *const *values = arguments->values;
+    const char *const overrides[][2] = {
+        {"theme", values[FLAG_THEME]},
+        {"colors", values[FLAG_COLORS]},
+        {"glyphs", values[FLAG_GLYPHS]},
+        {"mouse", values[FLAG_NO_MOUSE] != NULL ? "off" : NULL},
+        {"state", values[FLAG_NO_STATE] != NULL ? "off" : NULL},
+    };
+    Buffer error = {0};
+    settings_init(settings);
+    settings_load(settings, values[FLAG_CONFIG]);
+    for (size_t i = 0; i < COUNT_OF(overrides) && error.length == 0; i++)
+        if (overrides[i][1] != NULL &&
+            !settings_set(settings, overrides[i][0], overrides[i][1], &error))
+            subcommands_complain("%s", buffer_text(&error));
+    const bool valid = error.length == 0;
+    buffer_free(&error);
+    return valid;
+}
+
+/* In the viewer they were cut to a line, and went with the screen. */
+static void print_messages(const Buffer *messages)
+{
+    for (Span rest = buffer_span(messages); rest.length > 0;) {
+        const Span line = span_take_line(&rest);
+        const int length = line.length;
+        subcommands_complain("%.*s", length, line.start);
+    }
+}
+
+static bool parse_size(const char *text, int64_t *width, int64_t *height)
+{
+    const size_t length = strcspn(text, "xX");
+    const bool valid = text[length] != '\0' && span_to_integer((Span){text, length}, width) &&
+                       span_to_integer(span_of(text + length + 1), height) &&
+                       MIN(*width, *height) >= 1 && MAX(*width, *height) <= MOST_SIDE;
+    if (!valid)
+        subcommands_complain("bad value '%s' for --size: expected COLSxROWS, from 1x1 to 2000x2000",
+                             text);
+    return valid;
+}
+
+/* With no viewer, only checks the names. */
+static bool press_keys(Viewer *viewer, const char *keys)
+{
+    Key key = 0;
+    for (Span rest = span_of(keys != NULL ? keys : ""); rest.length > 0;) {
+        if (!keys_take(&rest, &key)) {
+            subcommands_complain("bad key at '%s' in --keys: expected " KEY_SYNTAX,
+                                 text_excerpt(rest).text);
+            return false;
+        }
+        if (viewer != NULL)
+            viewer_key(viewer, key);
+        if (viewer != NULL && (viewer_take_requests(viewer) & REQUEST_QUIT))
+            break;
+    }
+    return true;
+}
+
+static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
+{
+    const char *const *values = arguments->values;
+    const bool styled = values[FLAG_COLOR] != NULL;
+    int64_t width = DEFAULT_WIDTH;
+    int64_t height = DEFAULT_HEIGHT;
+    LoadedTrace loaded;
+    Arguments once = *arguments;
+    once.index.follow = false;
+    if ((values[FLAG_SIZE] != NULL && !parse_size(values[FLAG_SIZE], &width, &height)) ||
+        !press_keys(NULL, values[FLAG_KEYS]) ||
+        !subcommands_load(&once, arguments->traces[0], LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY,
+                          &loaded))
+        return EXIT_TROUBLE;
+    /* Bars that are only a background colour would be blank. */
+    if (!styled)
+        settings->values[OPTION_COLORS] = DEPTH_NONE;
+    Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
+                                              .index_options = &loaded.options,
+                                              .settings = settings,
+                                              .depth = DEPTH_256,
+                                              .glyphs = environment_set_up_locale(false),
+                                              .is_plain_text = !styled},
+                                loaded.indexer);
+    viewer_resize(viewer, width, height);
+    press_keys(viewer, values[FLAG_KEYS]);
+    indexer_wait(viewer_indexer(viewer));
+    grid_print(viewer_draw(viewer), styled, stdout);
+    viewer_free(viewer);
+    return loaded.status;
+}
+
+static ExitStatus run_on_terminal(const Arguments *arguments, Settings *settings)
+{
+    LoadedTrace loaded;
+    const GlyphSet glyphs = environment_set_up_locale(true);
+    if (!subcommands_start(arguments, arguments->traces[0], LOAD_WINDOW, &loaded))
+        return EXIT_TROUBLE;
+    Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
+                                              .index_options = &loaded.options,
+                                              .settings = settings,
+                                              .depth = DEPTH_NONE,
+                                              .glyphs = glyphs,
+                                              .remembers = true},
+                                loaded.indexer);
+    const int ending = terminal_run(viewer, settings, glyphs);
+    ExitStatus status = EXIT_FINE;
+    if (ending < 0)
+        status = subcommands_complain(
+            "cannot take over the terminal; btftop render prints a screen without one");
+    else if (viewer_failure(viewer) != NULL)
+        status = subcommands_complain("%s", viewer_failure(viewer));
+    else
+        viewer_save(viewer, &settings->mistakes);
+    if (ending > 0)
+        signals_end_by(ending);
+    viewer_free(viewer);
+    return status;
+}
+
+static ExitStatus run(const Arguments *arguments, bool wants_terminal)
+{
+    Settings settings;
+    ExitStatus status = EXIT_TROUBLE;
+    if (load_settings(arguments, &settings))
+        status = (wants_terminal && terminal_is_usable(&settings) ? run_on_terminal : print_screen)(
+            arguments, &settings);
+    print_messages(&settings.mistakes);
+    settings_free(&settings);
+    return status;
+}
+
+ExitStatus view_run(const Arguments *arguments)
+{
+    return run(arguments, true);
+}
+
+ExitStatus view_render(const Arguments *arguments)
+{
+    return run(arguments, false);
+}

@@ -1,0 +1,181 @@
+/* The simulator's lines, in the standard or the FreeRTOS dialect. */
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "simulator/world.h"
+
+typedef struct {
+    char text[64];
+} Word;
+
+PRINTF_LIKE(2, 3) static void line(World *world, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    world->bytes += fprintf(world->stream, "%" PRId64 ",", world->now);
+    world->bytes += vfprintf(world->stream, format, arguments) + 1;
+    va_end(arguments);
+    fputc('\n', world->stream);
+    world->lines++;
+}
+
+static bool is_freertos(const World *world)
+{
+    return world->model->style & STYLE_FREERTOS;
+}
+
+/* Ids from 1 are the cores' idle tasks, and the model's tasks follow. */
+static int freertos_id(const World *world, const Job *job)
+{
+    return world->model->core_count + 1 + job->task;
+}
+
+static Word freertos_name(const World *world, int core, int id)
+{
+    const int cores = world->model->core_count;
+    Word word;
+    if (id > cores)
+        snprintf(word.text, sizeof word.text, "[%d/%04d]%s", core, id,
+                 world->model->tasks[id - cores - 1].name);
+    else
+        snprintf(word.text, sizeof word.text, id > 0 ? "[%d/%04d]IDLE%d" : "[%d/%04d]", core, id,
+                 id - 1);
+    return word;
+}
+
+static void write_freertos_setup(World *world)
+{
+    const SimModel *model = world->model;
+    for (int id = 1; id <= model->core_count + model->task_count; id++)
+        line(world, "Core_0,0,T,%s,0,preempt,create pri:%d", freertos_name(world, 0, id).text,
+             id > model->core_count ? model->tasks[id - model->core_count - 1].priority : 0);
+    for (int i = 0; i < SIM_SEMAPHORES; i++)
+        line(world, "Core_0,0,STI,mutex,0,trigger,create %s", model->semaphores[i]);
+    for (int core = 0; core < model->core_count; core++)
+        writer_switch(world, core, NULL);
+}
+
+void writer_header(World *world)
+{
+    const SimModel *model = world->model;
+    world->bytes +=
+        fprintf(world->stream,
+                "#version 2.2.0\n#creator btftop simulator\n#seed %" PRIu64 "\n#timeScale %s\n",
+                model->seed, is_freertos(world) ? "us" : "ns");
+    if (is_freertos(world)) {
+        write_freertos_setup(world);
+        return;
+    }
+    line(world, "ECU,-1,SIM,SIM,-1,tag,ECU_INIT");
+    line(world, "MCU,-1,SIM,SIM,-1,tag,PROCESSOR_INIT");
+    for (int core = 0; core < model->core_count; core++)
+        line(world, "Core_%d,-1,SIM,SIM,-1,tag,CORE_INIT", core);
+    for (const SimTask *task = model->tasks; task < model->tasks + model->task_count; task++) {
+        if (task->is_overhead)
+            line(world, "%s,-1,SIM,SIM,-1,tag,OSOVERHEAD_PROCESS", task->name);
+        if (task->description != NULL)
+            line(world, "%s,-1,SIM,SIM,-1,description,%s", task->name, task->description);
+        for (const Step *step = task->steps; step->kind != STEP_END; step++)
+            if (step->kind == STEP_WRITE)
+                line(world, "%s,-1,SIM,SIM,-1,tag,SIG_INIT_VALUE,%" PRId64, step->name, step->low);
+    }
+    for (int i = 0; i < SIM_SEMAPHORES; i++)
+        line(world, "%s,0,SEM,%s,0,free,0", model->semaphores[i], model->semaphores[i]);
+    line(world, "SIM,-1,SYS,SYSTEM,0,start");
+}
+
+void writer_footer(World *world)
+{
+    if (is_freertos(world))
+        line(world, "Core_0,0,STI,TICK,0,trigger,0");
+    else
+        line(world, "SIM,-1,SYS,SYSTEM,0,stop");
+}
+
+/* With an instance of -1, the activation is lost. */
+void writer_activation(World *world, int task, int64_t instance, const Job *by)
+{
+    const SimTask *target = &world->model->tasks[task];
+    const char *kind = by != NULL ? "Call" : target->is_isr ? "Irq" : "Alarm";
+    const char *stem =
+        strchr(target->name, '_') != NULL ? strchr(target->name, '_') + 1 : target->name;
+    if (is_freertos(world))
+        return;
+    line(world, "%s,%" PRId64 ",STI,%s_%s,%" PRId64 ",trigger",
+         by != NULL ? world_task(world, by)->name : "SIM", by != NULL ? by->instance : -1, kind,
+         stem, world->instances[task]);
+    line(world, "%s_%s,%" PRId64 ",%s,%s,%" PRId64 ",%s", kind, stem, world->instances[task],
+         target->is_isr ? "I" : "T", target->name, instance,
+         instance >= 0 ? "activate" : "mtalimitexceeded");
+}
+
+void writer_process(World *world, const Job *job, const char *event)
+{
+    const SimTask *task = world_task(world, job);
+    if (!is_freertos(world))
+        line(world, "Core_%d,0,%s,%s,%" PRId64 ",%s", job->core, task->is_isr ? "I" : "T",
+             task->name, job->instance, event);
+}
+
+/* FreeRTOS only. Without a job, the core's idle task comes in. */
+void writer_switch(World *world, int core, const Job *job)
+{
+    const int before = world->switched_in[core];
+    const int after = job != NULL ? freertos_id(world, job) : core + 1;
+    if (!is_freertos(world) || before == after)
+        return;
+    for (int other = 0; other < world->model->core_count; other++)
+        if (world->switched_in[other] == after)
+            writer_switch(world, other, NULL);
+    if (before > 0)
+        line(world, "Core_%d,0,T,%s,0,preempt,", core, freertos_name(world, core, before).text);
+    line(world, "%s,0,T,%s,0,resume,", freertos_name(world, core, before).text,
+         freertos_name(world, core, after).text);
+    world->switched_in[core] = after;
+}
+
+void writer_call(World *world, const Job *job, const Call *call, const char *event)
+{
+    const bool brackets = strcmp(event, "start") == 0 || strcmp(event, "terminate") == 0;
+    const unsigned style = world->model->style;
+    if (is_freertos(world) && brackets)
+        line(world, "Core_%d,0,STI,interval_%s,0,trigger,%s tid:%d", job->core,
+             event[0] == 's' ? "start" : "stop", call->name, freertos_id(world, job));
+    else if (is_freertos(world) || (!brackets && (style & STYLE_NO_SUSPEND)))
+        return;
+    else if (style & STYLE_CORE_CALLS)
+        line(world, "Core_%d,0,R,%s,%" PRId64 ",%s", job->core, call->name, call->instance, event);
+    else
+        line(world, "%s,%" PRId64 ",R,%s,%" PRId64 ",%s", world_task(world, job)->name,
+             job->instance, call->name, call->instance, event);
+}
+
+void writer_semaphore(World *world, const Job *job, int number, const char *event,
+                      const char *state)
+{
+    const char *name = world->model->semaphores[number];
+    if (is_freertos(world)) {
+        if (strcmp(event, "waiting") != 0)
+            line(world, "%s,0,STI,mutex,0,trigger,%s %s",
+                 freertos_name(world, job->core, freertos_id(world, job)).text,
+                 event[0] == 'a' ? "take" : "give", name);
+        return;
+    }
+    writer_action(world, job, "SEM", name, event, "");
+    if (state != NULL)
+        line(world, "%s,0,SEM,%s,0,%s", name, name, state);
+}
+
+void writer_action(World *world, const Job *job, const char *type, const char *target,
+                   const char *event, const char *note)
+{
+    if (!is_freertos(world))
+        line(world, "%s,%" PRId64 ",%s,%s,0,%s%s%s", world_task(world, job)->name, job->instance,
+             type, target, event, note[0] != '\0' ? "," : "", note);
+    else if (strcmp(event, "write") == 0)
+        line(world, "Core_%d,0,STI,%s,0,trigger,%s", job->core, target, note);
+    else if (strcmp(type, "EVENT") == 0 && strcmp(event, "wait_event") != 0)
+        line(world, "Core_%d,0,STI,queue,0,trigger,%s %s", job->core,
+             event[0] == 's' ? "send" : "recv", target);
+}
