@@ -35,6 +35,7 @@ nodist_libbtftop_a_SOURCES = embedded.c
 libbtftop_a_SOURCES = \
 	src/base/arena.c src/base/arena.h \
 	src/base/buffer.c src/base/buffer.h \
+	src/base/bytes.h \
 	src/base/compiler.h \
 	src/base/hash.h \
 	src/base/heap.c src/base/heap.h \
@@ -49,7 +50,7 @@ libbtftop_a_SOURCES = \
 	src/base/text.c src/base/text.h \
 	src/base/threads.c src/base/threads.h \
 	src/base/times.c src/base/times.h \
-	src/base/varint.h \
+	src/base/varint.c src/base/varint.h \
 	src/base/vector.c src/base/vector.h \
 	src/btf/chunk.c src/btf/chunk.h \
 	src/btf/dialect.c src/btf/dialect.h \
@@ -82,6 +83,7 @@ libbtftop_a_SOURCES = \
 	src/index/late_events.c src/index/late_events.h \
 	src/index/live.c \
 	src/index/machine.h \
+	src/index/moves.h \
 	src/index/occupancy.c \
 	src/index/odd_lines.c \
 	src/index/options.h \
@@ -193,6 +195,10 @@ zshdir = $(datadir)/zsh/site-functions
 manualdir = $(docdir)/doc
 dist_themes_DATA = $(THEMES)
 dist_pkgdata_DATA = $(CONFIG)
+dist_samples_DATA = \
+	samples/engine-slower.btf \
+	samples/engine.btf \
+	samples/freertos.btf
 
 ## Tests.
 

@@ -1,6 +1,6 @@
 /*
  * Variable-length integers. The low bits of the first byte give the length, so the common sizes
- * (7, 14 and 21 bits in 1, 2 and 3 bytes) need no branch that depends on the data.
+ * (7, 14 and 21 bits in 1, 2 and 3 bytes) are read without a branch that depends on the data.
  */
 #ifndef BTFTOP_BASE_VARINT_H
 #define BTFTOP_BASE_VARINT_H
@@ -8,26 +8,28 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/compiler.h"
+#include "base/bytes.h"
 
-enum { VARINT_MAX_BYTES = 9, VARINT_SHORT_BITS = 21, VARINT_LONG_TAG = 7 };
+enum { VARINT_MAX_BYTES = 9, VARINT_LONG_TAG = 7 };
 
-/* Returns the end of the value. May scribble on two bytes beyond it. */
+uint8_t *varint_put_long(uint8_t *out, uint64_t value);
+
+/* Returns the end of the value. May scribble on all of VARINT_MAX_BYTES. */
 static ALWAYS_INLINE uint8_t *varint_put(uint8_t *out, uint64_t value)
 {
-    if (UNLIKELY(value >> VARINT_SHORT_BITS)) {
-        uint8_t length = 0;
-        for (; value != 0; value >>= 8)
-            out[++length] = value & 0xff;
-        out[0] = length << 3 | VARINT_LONG_TAG;
-        return out + 1 + length;
+    if (value < 1 << 7) {
+        *out = value << 1;
+        return out + 1;
     }
-    const unsigned extra = (value >= 1 << 7) + (value >= 1 << 14);
-    const uint32_t word = ((value * 2 + 1) << extra) - 1;
-    out[0] = word & 0xff;
-    out[1] = word >> 8 & 0xff;
-    out[2] = word >> 16 & 0xff;
-    return out + 1 + extra;
+    if (value < 1 << 14) {
+        bytes_store32(out, value << 2 | 1);
+        return out + 2;
+    }
+    if (value < 1 << 21) {
+        bytes_store32(out, value << 3 | 3);
+        return out + 3;
+    }
+    return varint_put_long(out, value);
 }
 
 /* Reads no byte beyond the value, because another thread may be writing there. */

@@ -2,39 +2,64 @@
 #ifndef BTFTOP_BTF_DIGITS_H
 #define BTFTOP_BTF_DIGITS_H
 
-#include "base/compiler.h"
+#include "base/bytes.h"
 #include "base/span.h"
 
 enum { DIGITS_PER_WORD = 8 };
 
-/* `length` is 1 to 8. Sets bits in `faults` if a byte is no digit. */
-static ALWAYS_INLINE uint64_t digits_parse_word(const char *text, size_t length, uint64_t *faults)
+/* The first `length` bytes, 1 to 8, as digit values at the word's far end. */
+static ALWAYS_INLINE uint64_t digits_load(const char *text, size_t length)
 {
-    uint64_t word = 0;
-    memcpy(&word, text, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    word = (word ^ UINT64_C(0x3030303030303030)) << 8 * (DIGITS_PER_WORD - length);
-    *faults |= ((word + UINT64_C(0x7676767676767676)) | word) & UINT64_C(0x8080808080808080);
-    /* Neighbours merge three times: into pairs, fours and eight. */
+    return (bytes_load64(text) ^ UINT64_C(0x3030303030303030)) << 8 * (DIGITS_PER_WORD - length);
+}
+
+static ALWAYS_INLINE bool digits_are_valid(uint64_t word)
+{
+    return (((word + UINT64_C(0x7676767676767676)) | word) & UINT64_C(0x8080808080808080)) == 0;
+}
+
+/* Neighbours merge three times: into pairs, fours and eight. */
+static ALWAYS_INLINE uint64_t digits_value(uint64_t word)
+{
     word = (word * (10 << 8 | 1)) >> 8 & UINT64_C(0x00ff00ff00ff00ff);
     word = (word * (100 << 16 | 1)) >> 16 & UINT64_C(0x0000ffff0000ffff);
     return (word * (UINT64_C(10000) << 32 | 1)) >> 32;
 }
 
-/* False unless the text is 1 to 19 digits that fit an int64_t. */
-static ALWAYS_INLINE bool digits_parse(Span text, int64_t *value)
+/* The digits of a time before its last eight, which rarely change from line to line. */
+typedef struct {
+    uint64_t first_word, second_word;
+    int64_t value;
+} LeadingDigits;
+
+/* False unless the text is 1 to 19 digits that fit an int64_t. `leading` starts as zeros. */
+static ALWAYS_INLINE bool digits_parse(Span text, LeadingDigits *leading, int64_t *value)
 {
-    if (UNLIKELY(text.length - 1 >= 19))
+    if (text.length - 1 < DIGITS_PER_WORD) {
+        const uint64_t word = digits_load(text.start, text.length);
+        *value = digits_value(word);
+        return digits_are_valid(word);
+    }
+    const size_t length = text.length - DIGITS_PER_WORD;
+    uint64_t first = 0;
+    uint64_t second = 0;
+    if (length - 1 < DIGITS_PER_WORD) {
+        second = digits_load(text.start, length);
+    } else if (length - 1 < 11) {
+        first = digits_load(text.start, length - DIGITS_PER_WORD);
+        second = digits_load(text.start + length - DIGITS_PER_WORD, DIGITS_PER_WORD);
+    } else {
         return false;
-    uint64_t faults = 0;
-    const size_t first = (text.length - 1) % DIGITS_PER_WORD + 1;
-    uint64_t sum = digits_parse_word(text.start, first, &faults);
-    for (size_t done = first; done < text.length; done += DIGITS_PER_WORD)
-        sum = sum * 100000000 + digits_parse_word(text.start + done, DIGITS_PER_WORD, &faults);
-    *value = sum;
-    return (faults | sum >> 63) == 0;
+    }
+    if (UNLIKELY(first != leading->first_word || second != leading->second_word)) {
+        const uint64_t upper = digits_value(first) * 100000000 + digits_value(second);
+        if (!digits_are_valid(first) || !digits_are_valid(second) || upper >= INT64_MAX / 100000000)
+            return false;
+        *leading = (LeadingDigits){first, second, upper * 100000000};
+    }
+    const uint64_t last = digits_load(text.start + length, DIGITS_PER_WORD);
+    *value = leading->value + digits_value(last);
+    return digits_are_valid(last);
 }
 
 #endif

@@ -27,7 +27,7 @@ typedef struct {
     NameId source;
     SubjectId subject;
     VerbId verb;
-    /* Set by the index: an entity that the event concerns and that its fields don't name. */
+    /* Set only by the index: an entity that the event concerns and that its fields don't name. */
     EntityId related;
 } Event;
 

@@ -1,7 +1,5 @@
 #include "btf/scan.h"
 
-#include "base/compiler.h"
-
 #if defined(__x86_64__)
 #include <immintrin.h>
 #elif defined(__aarch64__) && defined(__AARCH64EL__)
@@ -15,48 +13,49 @@ typedef struct {
 } BlockBits;
 
 /*
- * Writes the offsets of the set bits. The first `usual` are written without asking whether they
- * exist, which is cheaper than a branch that cannot be predicted.
+ * Writes the offsets of the set bits. The first two are written without asking whether they exist,
+ * which is cheaper than a branch that cannot be predicted.
  */
-static ALWAYS_INLINE uint32_t *list_bits(uint32_t *out, uint32_t base, uint64_t bits, int usual)
+static ALWAYS_INLINE uint32_t *list_bits(uint32_t *out, uint32_t base, uint64_t bits)
 {
     uint32_t *const end = out + __builtin_popcountll(bits);
     do {
-#pragma GCC unroll 12
-        for (int i = 0; i < usual; i++) {
-            out[i] = base + (bits != 0 ? __builtin_ctzll(bits) : SCAN_BLOCK_BYTES);
-            bits &= bits - 1;
-        }
-        out += usual;
+        *out++ = base + scan_first_bit(bits);
+        bits &= bits - 1;
+        *out++ = base + scan_first_bit(bits);
+        bits &= bits - 1;
     } while (UNLIKELY(bits != 0));
     return end;
 }
 
 static ALWAYS_INLINE void scan_with(BlockBits (*classify)(const void *, char), const char *text,
-                                    size_t length, char separator, Delimiters *found)
+                                    size_t length, char separator, Delimiters found)
 {
-    uint32_t *separators = found->separators;
-    uint32_t *line_ends = found->line_ends;
-    for (size_t base = 0; base < length; base += SCAN_BLOCK_BYTES) {
+    uint8_t *separators = found.separators;
+    uint32_t *line_ends = found.line_ends;
+    for (size_t base = 0; base < length; base += SCAN_BLOCK_BYTES, separators += sizeof(uint64_t)) {
         const BlockBits bits = classify(text + base, separator);
-        separators = list_bits(separators, base, bits.separators, 12);
-        line_ends = list_bits(line_ends, base, bits.line_ends, 2);
+        bytes_store64(separators, bits.separators);
+        line_ends = list_bits(line_ends, base, bits.line_ends);
     }
-    found->separator_count = separators - found->separators;
-    found->line_end_count = line_ends - found->line_ends;
+    bytes_store64(separators, 0);
+    bytes_store64(separators + sizeof(uint64_t), 0);
 }
 
-static void scan_scalar(const char *text, size_t length, char separator, Delimiters *found)
+static ALWAYS_INLINE BlockBits classify_scalar(const void *block, char separator)
 {
-    size_t separators = 0;
-    size_t line_ends = 0;
-    for (size_t i = 0; i < length; i++) {
-        found->separators[separators] = found->line_ends[line_ends] = i;
-        separators += text[i] == separator;
-        line_ends += text[i] == '\n' || text[i] == '\r';
+    const char *bytes = block;
+    BlockBits bits = {0};
+    for (int i = SCAN_BLOCK_BYTES - 1; i >= 0; i--) {
+        bits.separators = bits.separators << 1 | (bytes[i] == separator);
+        bits.line_ends = bits.line_ends << 1 | (bytes[i] == '\n' || bytes[i] == '\r');
     }
-    found->separator_count = separators;
-    found->line_end_count = line_ends;
+    return bits;
+}
+
+static void scan_scalar(const char *text, size_t length, char separator, Delimiters found)
+{
+    scan_with(classify_scalar, text, length, separator, found);
 }
 
 #if defined(__x86_64__)
@@ -65,6 +64,7 @@ static ALWAYS_INLINE BlockBits classify_sse2(const void *block, char separator)
 {
     const __m128i *parts = block;
     BlockBits bits = {0};
+#pragma GCC unroll 4
     for (int i = 0; i < 4; i++) {
         const __m128i bytes = _mm_loadu_si128(parts + i);
         const uint64_t separators =
@@ -78,17 +78,16 @@ static ALWAYS_INLINE BlockBits classify_sse2(const void *block, char separator)
     return bits;
 }
 
-static void scan_sse2(const char *text, size_t length, char separator, Delimiters *found)
+static void scan_sse2(const char *text, size_t length, char separator, Delimiters found)
 {
     scan_with(classify_sse2, text, length, separator, found);
 }
-
-#define TARGET_AVX2 __attribute__((target("avx2,bmi,popcnt")))
 
 TARGET_AVX2 static ALWAYS_INLINE BlockBits classify_avx2(const void *block, char separator)
 {
     const __m256i *parts = block;
     BlockBits bits = {0};
+#pragma GCC unroll 2
     for (int i = 0; i < 2; i++) {
         const __m256i bytes = _mm256_loadu_si256(parts + i);
         const uint64_t separators =
@@ -104,8 +103,7 @@ TARGET_AVX2 static ALWAYS_INLINE BlockBits classify_avx2(const void *block, char
     return bits;
 }
 
-TARGET_AVX2 static void scan_avx2(const char *text, size_t length, char separator,
-                                  Delimiters *found)
+TARGET_AVX2 static void scan_avx2(const char *text, size_t length, char separator, Delimiters found)
 {
     scan_with(classify_avx2, text, length, separator, found);
 }
@@ -127,6 +125,7 @@ static ALWAYS_INLINE BlockBits classify_neon(const void *block, char separator)
     const uint8_t *start = block;
     uint8x16_t separators[4];
     uint8x16_t line_ends[4];
+#pragma GCC unroll 4
     for (size_t i = 0; i < 4; i++) {
         const uint8x16_t bytes = vld1q_u8(start + 16 * i);
         separators[i] = vceqq_u8(bytes, vdupq_n_u8(separator));
@@ -136,7 +135,7 @@ static ALWAYS_INLINE BlockBits classify_neon(const void *block, char separator)
     return (BlockBits){gather_bits(separators), gather_bits(line_ends)};
 }
 
-static void scan_neon(const char *text, size_t length, char separator, Delimiters *found)
+static void scan_neon(const char *text, size_t length, char separator, Delimiters found)
 {
     scan_with(classify_neon, text, length, separator, found);
 }
@@ -147,16 +146,16 @@ const ScanPath *scan_paths(size_t *count)
 {
     static const ScanPath PATHS[] = {
 #if defined(__x86_64__)
-        {"avx2", scan_avx2},
-        {"sse2", scan_sse2},
+        {"avx2", scan_avx2, true},
+        {"sse2", scan_sse2, false},
 #elif defined(HAVE_NEON)
-        {"neon", scan_neon},
+        {"neon", scan_neon, false},
 #endif
-        {"scalar", scan_scalar},
+        {"scalar", scan_scalar, false},
     };
     size_t unusable = 0;
 #if defined(__x86_64__)
-    unusable = !__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi");
+    unusable = !__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2");
 #endif
     *count = COUNT_OF(PATHS) - unusable;
     return PATHS + unusable;

@@ -1,5 +1,6 @@
 #include "btf/token_cache.h"
 
+#include "base/hash.h"
 #include "base/memory.h"
 
 enum {
@@ -14,15 +15,17 @@ enum {
 };
 
 #define EIGHT_ONES 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff
-const uint8_t TOKEN_MASKS[2 * TOKEN_SHORT_BYTES] = {EIGHT_ONES, EIGHT_ONES, EIGHT_ONES, EIGHT_ONES};
+const uint8_t TOKEN_MASKS[2 * TOKEN_KEY_BYTES] = {EIGHT_ONES, EIGHT_ONES, EIGHT_ONES, EIGHT_ONES};
+
+static size_t capacity_of(const TokenCache *cache)
+{
+    return UINT64_C(1) << (64 - cache->shift);
+}
 
 static void make_empty(TokenCache *cache, int bits)
 {
-    const size_t capacity = UINT32_C(1) << bits;
-    *cache = (TokenCache){.slots = memory_alloc(capacity * sizeof *cache->slots),
-                          .long_bytes = memory_alloc(capacity * sizeof *cache->long_bytes),
-                          .mask = capacity - 1,
-                          .shift = 64 - bits};
+    *cache = (TokenCache){.shift = 64 - bits};
+    cache->slots = memory_map(capacity_of(cache) * sizeof *cache->slots);
 }
 
 void token_cache_init(TokenCache *cache)
@@ -32,48 +35,57 @@ void token_cache_init(TokenCache *cache)
 
 void token_cache_free(TokenCache *cache)
 {
-    memory_free(cache->slots);
-    memory_free(cache->long_bytes);
+    memory_unmap(cache->slots, capacity_of(cache) * sizeof *cache->slots);
     arena_free(&cache->arena);
 }
 
-static TokenKey long_key(Span token)
+/* No short key ends in all ones, since no delimiter does. */
+static TokenKey key_of(Span token)
 {
-    return (TokenKey){{hash_bytes(token.start, token.length)}};
+    if (token.length < TOKEN_KEY_BYTES)
+        return token_cache_short_key(token);
+    return (TokenKey){{hash_bytes(token.start, token.length), 0}, {0, UINT64_MAX}};
 }
 
-const TokenSlot *token_cache_find_long(const TokenCache *cache, Span token)
+/* The token's slot, or the free one where it would go; NULL if that is too far. */
+static TokenSlot *probe(const TokenCache *cache, Span token, TokenKey key, bool *found)
 {
-    const TokenKey key = long_key(token);
-    for (size_t i = token_cache_home(cache, key); cache->slots[i].length_plus_one != 0;
-         i = (i + 1) & cache->mask) {
-        const TokenSlot *slot = &cache->slots[i];
-        if (slot->key.words[0] == key.words[0] && slot->length_plus_one == token.length + 1 &&
-            memcmp(cache->long_bytes[i], token.start, token.length) == 0)
+    const size_t home = token_cache_home(cache, key);
+    for (size_t i = 0; i < MOST_PROBES; i++) {
+        TokenSlot *slot = &cache->slots[(home + i) & (capacity_of(cache) - 1)];
+        *found = token_cache_keys_equal(slot->key, key) &&
+                 (token.length < TOKEN_KEY_BYTES || span_equal(slot->long_token, token));
+        if (*found || token_cache_keys_equal(slot->key, (TokenKey){{0}, {0}}))
             return slot;
     }
     return NULL;
+}
+
+const TokenSlot *token_cache_find(const TokenCache *cache, Span token)
+{
+    bool found = false;
+    const TokenSlot *slot = probe(cache, token, key_of(token), &found);
+    return found ? slot : NULL;
 }
 
 void token_cache_put(TokenCache *cache, Span token, uint64_t value)
 {
     const int bits = 64 - cache->shift;
     const size_t spacing = bits < MOST_BITS ? SLOTS_PER_TOKEN : SLOTS_PER_TOKEN_WHEN_FULL;
-    if (cache->count * spacing > cache->mask || cache->long_bytes_total > MOST_LONG_BYTES) {
+    if (cache->count * spacing >= capacity_of(cache) || cache->long_bytes > MOST_LONG_BYTES) {
         token_cache_free(cache);
         make_empty(cache, MIN(bits + 1, MOST_BITS));
     }
-    const bool is_long = token.length > TOKEN_SHORT_BYTES;
-    const TokenKey key = is_long ? long_key(token) : token_cache_short_key(token);
-    size_t i = token_cache_home(cache, key);
-    for (int probes = 0; cache->slots[i].length_plus_one != 0; i = (i + 1) & cache->mask)
-        if (++probes > MOST_PROBES)
-            return;
-    cache->slots[i] = (TokenSlot){key, token.length + 1, value};
+    bool found = false;
+    const TokenKey key = key_of(token);
+    TokenSlot *slot = probe(cache, token, key, &found);
+    if (slot == NULL)
+        return;
+    *slot = (TokenSlot){.key = key, .value = value};
     cache->count++;
-    if (is_long) {
+    if (token.length >= TOKEN_KEY_BYTES) {
         char *copy = arena_alloc(&cache->arena, token.length);
-        cache->long_bytes[i] = memcpy(copy, token.start, token.length);
-        cache->long_bytes_total += token.length;
+        slot->long_token = (Span){memcpy(copy, token.start, token.length), token.length};
+        cache->long_bytes += token.length;
     }
 }

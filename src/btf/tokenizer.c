@@ -16,10 +16,12 @@ struct Tokenizer {
     const ScanPath *path;
     /* What the scan looks for, and what the latest event line used. */
     char separator, next_separator;
-    VECTOR(uint32_t) separators;
+    VECTOR(uint8_t) separators;
     VECTOR(uint32_t) line_ends;
+    LeadingDigits leading;
     Buffer cleaned, unquoted_line;
-    bool saw_latin1;
+    Chunk *chunk;
+    const Event *event; /* in hand, outside the fast path */
 };
 
 Tokenizer *tokenizer_new(Symbols *symbols, const ScanPath *path)
@@ -46,10 +48,16 @@ void tokenizer_free(Tokenizer *tokenizer)
 
 /* The general path: any line, with no cache. It defines what the fast path must give. */
 
+static Span take_cleaned(Tokenizer *tokenizer, bool was_latin1)
+{
+    if (was_latin1 && tokenizer->chunk->first_latin1_line == 0)
+        tokenizer->chunk->first_latin1_line = tokenizer->event->line;
+    return buffer_span(&tokenizer->cleaned);
+}
+
 static Span clean(Tokenizer *tokenizer, Span field)
 {
-    tokenizer->saw_latin1 |= fields_clean(field, &tokenizer->cleaned);
-    return buffer_span(&tokenizer->cleaned);
+    return take_cleaned(tokenizer, fields_clean(field, &tokenizer->cleaned));
 }
 
 static NameId intern_name(Tokenizer *tokenizer, Span field)
@@ -72,14 +80,15 @@ static VerbId intern_verb(Tokenizer *tokenizer, Span field)
 
 static Note intern_note(Tokenizer *tokenizer, Span note, char separator)
 {
-    tokenizer->saw_latin1 |= fields_clean_note(note, separator, &tokenizer->cleaned);
-    return note_from_text(&tokenizer->symbols->notes, buffer_span(&tokenizer->cleaned));
+    const bool was_latin1 = fields_clean_note(note, separator, &tokenizer->cleaned);
+    return note_from_text(&tokenizer->symbols->notes, take_cleaned(tokenizer, was_latin1));
 }
 
 COLD static LineKind parse_any_line(Tokenizer *tokenizer, Span line, Event *event)
 {
     if (line.length > LIMIT_LINE_BYTES)
         return LINE_TOO_LONG;
+    tokenizer->event = event;
     Fields fields;
     const Span *spans = fields.spans;
     LineKind kind = fields_split(line, &fields, &tokenizer->unquoted_line);
@@ -128,65 +137,127 @@ COLD static uint64_t learn_token(Tokenizer *tokenizer, TokenKind kind, Span toke
     return value;
 }
 
-static ALWAYS_INLINE uint64_t look_up(Tokenizer *tokenizer, TokenKind kind, Span token)
+__attribute__((noinline)) static uint64_t look_further(Tokenizer *tokenizer, TokenKind kind,
+                                                       Span token, const Event *event)
 {
     const TokenSlot *slot = token_cache_find(&tokenizer->caches[kind], token);
-    return UNLIKELY(slot == NULL) ? learn_token(tokenizer, kind, token) : slot->value;
+    tokenizer->event = event;
+    return slot != NULL ? slot->value : learn_token(tokenizer, kind, token);
+}
+
+static ALWAYS_INLINE bool look_up(Tokenizer *tokenizer, TokenKind kind, Span token,
+                                  const Event *event, uint32_t *id)
+{
+    const TokenSlot *slot = token_cache_glance(&tokenizer->caches[kind], token);
+    if (UNLIKELY(slot == NULL)) {
+        const uint64_t value = look_further(tokenizer, kind, token, event);
+        *id = value;
+        return value != DECLINED;
+    }
+    *id = slot->value;
+    return true;
 }
 
 static ALWAYS_INLINE bool parse_instance(Span field, int64_t *instance)
 {
-    const bool negative = field.start[0] == '-';
-    const Span digits = span_skip(field, negative);
-    if (UNLIKELY(digits.length - 1 >= DIGITS_PER_WORD))
-        return fields_parse_instance(field, instance);
-    uint64_t faults = 0;
-    const int64_t value = digits_parse_word(digits.start, digits.length, &faults);
-    *instance = negative ? -value : value;
-    return !UNLIKELY(faults != 0) || fields_parse_instance(field, instance);
+    const uint8_t first = field.start[0] - '0';
+    *instance = first;
+    if (field.length == 1 && first <= 9)
+        return true;
+    *instance = INSTANCE_NONE;
+    if (field.length == 0 || (field.length == 2 && memcmp(field.start, "-1", 2) == 0))
+        return true;
+    const uint64_t word = digits_load(field.start, MIN(field.length, DIGITS_PER_WORD));
+    *instance = digits_value(word);
+    return !UNLIKELY(field.length > DIGITS_PER_WORD || !digits_are_valid(word)) ||
+           fields_parse_instance(field, instance);
 }
 
-static ALWAYS_INLINE Note parse_note(Tokenizer *tokenizer, Span note)
+static ALWAYS_INLINE Note parse_note(Tokenizer *tokenizer, Span note, const Event *event)
 {
     if (note.length <= DIGITS_PER_WORD && (note.start[0] != '0' || note.length == 1)) {
-        uint64_t faults = 0;
-        const uint64_t value = digits_parse_word(note.start, note.length, &faults);
-        if (faults == 0)
-            return note_from_integer(value);
+        const uint64_t word = digits_load(note.start, note.length);
+        if (digits_are_valid(word))
+            return note_from_integer(digits_value(word));
     }
-    return look_up(tokenizer, TOKEN_NOTE, note);
+    const TokenSlot *slot = token_cache_glance(&tokenizer->caches[TOKEN_NOTE], note);
+    return UNLIKELY(slot == NULL) ? look_further(tokenizer, TOKEN_NOTE, note, event) : slot->value;
 }
 
-static ALWAYS_INLINE Span between(const char *text, uint32_t after, uint32_t before)
+/* Where each field ends. The event's name may end with the line. */
+typedef struct {
+    size_t of[FIELD_NOTE];
+} FieldEnds;
+
+/* For a line whose names are too long for two windows. */
+__attribute__((noinline)) static FieldEnds find_far_ends(const uint8_t *separators, size_t start,
+                                                         size_t end)
+{
+    FieldEnds ends;
+    for (Field field = FIELD_TIME; field < FIELD_NOTE; field++) {
+        while (start < end && scan_window(separators, start) == 0)
+            start += SCAN_WINDOW_BYTES;
+        ends.of[field] =
+            start < end ? MIN(start + scan_first_bit(scan_window(separators, start)), end) : end;
+        start = ends.of[field] + 1;
+    }
+    return ends;
+}
+
+/* One window of separators reaches up to the target, and another from there. */
+static ALWAYS_INLINE FieldEnds find_ends(const uint8_t *separators, size_t start, size_t end)
+{
+    FieldEnds ends;
+    uint64_t bits = scan_window(separators, start);
+#pragma GCC unroll 4
+    for (Field field = FIELD_TIME; field < FIELD_TARGET; field++, bits &= bits - 1)
+        ends.of[field] = start + scan_first_bit(bits);
+    const size_t target = ends.of[FIELD_TYPE] + 1;
+    bits = scan_window(separators, target);
+#pragma GCC unroll 3
+    for (Field field = FIELD_TARGET; field < FIELD_NOTE; field++, bits &= bits - 1)
+        ends.of[field] = target + scan_first_bit(bits);
+    ends.of[FIELD_EVENT] = MIN(ends.of[FIELD_EVENT], end);
+    if (UNLIKELY(target - start > SCAN_WINDOW_BYTES ||
+                 ends.of[FIELD_EVENT] - target >= SCAN_WINDOW_BYTES))
+        return find_far_ends(separators, start, end);
+    return ends;
+}
+
+static ALWAYS_INLINE Span between(const char *text, size_t after, size_t before)
 {
     return (Span){text + after + 1, before - after - 1};
 }
 
-/* `at` holds the offsets of at least six separators of the line, and then of more. */
-static ALWAYS_INLINE bool parse_plain_line(Tokenizer *tokenizer, const char *text, uint32_t start,
-                                           const uint32_t *at, uint32_t end, Event *event)
+/* Padded or quoted. A tab may mean that the line has another separator. */
+__attribute__((noinline)) static bool parse_odd_time(const Tokenizer *tokenizer, Span field,
+                                                     Time *time)
 {
+    return tokenizer->separator != '\t' && memchr(field.start, '\t', field.length) == NULL &&
+           fields_parse_time(field, time) == LINE_EVENT;
+}
+
+static ALWAYS_INLINE bool parse_plain_line(Tokenizer *tokenizer, const char *text, size_t start,
+                                           size_t end, Event *event)
+{
+    const FieldEnds ends = find_ends(tokenizer->separators.items, start, end);
+    const size_t *at = ends.of;
+    if (UNLIKELY(at[FIELD_TARGET_INSTANCE] >= end || end - start > LIMIT_LINE_BYTES))
+        return false;
     const Span time = {text + start, at[0] - start};
-    if (UNLIKELY(!digits_parse(time, &event->time)) &&
-        (tokenizer->separator == '\t' || memchr(time.start, '\t', time.length) != NULL ||
-         fields_parse_time(time, &event->time) != LINE_EVENT))
+    if (UNLIKELY(!digits_parse(time, &tokenizer->leading, &event->time)) &&
+        !parse_odd_time(tokenizer, time, &event->time))
         return false;
-    if (UNLIKELY(!parse_instance(between(text, at[1], at[2]), &event->source_instance) ||
-                 !parse_instance(between(text, at[4], at[5]), &event->target_instance)))
+    if (UNLIKELY(
+            !parse_instance(between(text, at[1], at[2]), &event->source_instance) ||
+            !parse_instance(between(text, at[4], at[5]), &event->target_instance) ||
+            !look_up(tokenizer, TOKEN_SOURCE, between(text, at[0], at[1]), event, &event->source) ||
+            !look_up(tokenizer, TOKEN_SUBJECT, between(text, at[2], at[4]), event,
+                     &event->subject) ||
+            !look_up(tokenizer, TOKEN_VERB, between(text, at[5], at[6]), event, &event->verb)))
         return false;
-    const uint64_t source = look_up(tokenizer, TOKEN_SOURCE, between(text, at[0], at[1]));
-    if (UNLIKELY(source == DECLINED))
-        return false;
-    const uint64_t subject = look_up(tokenizer, TOKEN_SUBJECT, between(text, at[2], at[4]));
-    if (UNLIKELY(subject == DECLINED))
-        return false;
-    const uint64_t verb = look_up(tokenizer, TOKEN_VERB, between(text, at[5], MIN(at[6], end)));
-    if (UNLIKELY(verb == DECLINED))
-        return false;
-    event->source = source;
-    event->subject = subject;
-    event->verb = verb;
-    event->note = at[6] < end - 1 ? parse_note(tokenizer, between(text, at[6], end)) : NOTE_NONE;
+    event->note =
+        at[6] + 1 < end ? parse_note(tokenizer, between(text, at[6], end), event) : NOTE_NONE;
     return true;
 }
 
@@ -217,59 +288,63 @@ static Delimiters scan_piece(Tokenizer *tokenizer, Span piece)
             token_cache_init(&tokenizer->caches[kind]);
         }
     }
-    Delimiters found = {
-        .separators = VECTOR_RESERVE(&tokenizer->separators, piece.length + SCAN_SLACK),
+    const Delimiters found = {
+        .separators = VECTOR_RESERVE(&tokenizer->separators, piece.length / 8 + SCAN_SLACK),
         .line_ends = VECTOR_RESERVE(&tokenizer->line_ends, piece.length + SCAN_SLACK)};
-    tokenizer->path->scan(piece.start, piece.length, tokenizer->separator, &found);
-    while (found.line_ends[found.line_end_count - 1] >= piece.length)
-        found.line_end_count--;
-    for (size_t i = 0; i < FIELD_COUNT; i++)
-        found.separators[found.separator_count + i] = UINT32_MAX;
+    tokenizer->path->scan(piece.start, piece.length, tokenizer->separator, found);
     return found;
 }
 
-/* `piece` ends with a line end. */
-static void tokenize_piece(Tokenizer *tokenizer, Span piece, Chunk *chunk)
+/* Returns whether it was an event. */
+COLD static bool take_odd_line(Tokenizer *tokenizer, Span line, Event *event)
 {
+    Chunk *chunk = tokenizer->chunk;
+    const LineKind kind = parse_any_line(tokenizer, line, event);
+    if (kind != LINE_EVENT)
+        add_odd_line(chunk, kind, event - chunk->events.items, event->line, line);
+    return kind == LINE_EVENT;
+}
+
+/* `piece` ends with a line end. */
+static ALWAYS_INLINE void tokenize_piece(Tokenizer *tokenizer, Span piece)
+{
+    Chunk *chunk = tokenizer->chunk;
     const Delimiters found = scan_piece(tokenizer, piece);
     VECTOR_RESERVE(&chunk->events, chunk->events.count + piece.length / SHORTEST_EVENT_BYTES + 1);
     Event *event = chunk->events.items + chunk->events.count;
     const char *const text = piece.start;
-    const uint32_t *at = found.separators;
-    uint32_t line = chunk->line_count;
-    uint32_t start = 0;
-    for (size_t i = 0; i < found.line_end_count; i++) {
-        const uint32_t end = found.line_ends[i];
+    const uint32_t *line_end = found.line_ends;
+    uint64_t line = chunk->line_count;
+    for (size_t start = 0; start < piece.length;) {
+        const size_t end = *line_end++;
         event->line = ++line;
-        event->related = ENTITY_NONE;
-        if (at[5] < end && end - start <= LIMIT_LINE_BYTES &&
-            parse_plain_line(tokenizer, text, start, at, end, event)) {
+        if (!UNLIKELY(!parse_plain_line(tokenizer, text, start, end, event)))
             event++;
-            at += 6 + (at[6] < end);
-        } else if (end > start) {
-            const Span whole = {text + start, end - start};
-            const LineKind kind = parse_any_line(tokenizer, whole, event);
-            if (kind == LINE_EVENT)
-                event++;
-            else
-                add_odd_line(chunk, kind, event - chunk->events.items, line, whole);
-        }
-        if (UNLIKELY(tokenizer->saw_latin1) && chunk->first_latin1_line == 0)
-            chunk->first_latin1_line = line;
-        while (UNLIKELY(*at < end))
-            at++;
+        else if (end > start)
+            event += take_odd_line(tokenizer, (Span){text + start, end - start}, event);
         start = end + 1;
         /* CR LF is one line end, and so is the CR CR LF of a file that was converted twice. */
         if (text[end] == '\r') {
             const size_t more = text[end + 1] == '\r' ? 2 : 1;
             if (end + more < piece.length && text[end + more] == '\n') {
-                i += more;
+                line_end += more;
                 start += more;
             }
         }
     }
     chunk->line_count = line;
     chunk->events.count = event - chunk->events.items;
+}
+
+/* The same code twice: the newer instructions save a quarter of it. */
+TARGET_AVX2 static void tokenize_with_avx2(Tokenizer *tokenizer, Span piece)
+{
+    tokenize_piece(tokenizer, piece);
+}
+
+static void tokenize_anywhere(Tokenizer *tokenizer, Span piece)
+{
+    tokenize_piece(tokenizer, piece);
 }
 
 static bool is_line_end(char byte)
@@ -281,13 +356,14 @@ void tokenizer_run(Tokenizer *tokenizer, Chunk *chunk)
 {
     chunk->events.count = chunk->odd_lines.count = 0;
     chunk->line_count = chunk->first_latin1_line = 0;
-    tokenizer->saw_latin1 = false;
+    tokenizer->chunk = chunk;
     for (Span rest = {chunk->text.items, chunk->text.count}; rest.length > 0;) {
         size_t length = MIN(rest.length, PIECE_BYTES);
         while (length < rest.length &&
                (!is_line_end(rest.start[length - 1]) || is_line_end(rest.start[length])))
             length++;
-        tokenize_piece(tokenizer, (Span){rest.start, length}, chunk);
+        (tokenizer->path->has_avx2 ? tokenize_with_avx2
+                                   : tokenize_anywhere)(tokenizer, (Span){rest.start, length});
         rest = span_skip(rest, length);
     }
     const Event *last =

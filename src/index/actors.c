@@ -64,7 +64,7 @@ static Actor *new_actor(Builder *builder, MapKey key, TypeId type, EntityKind ki
     map_put(&builder->actor_numbers, key, builder->actors.count);
     actor->name = name;
     Entity *entity = actor->entity = arena_alloc(builder->arena, sizeof *entity);
-    entity->id = builder->actors.count;
+    actor->id = entity->id = builder->actors.count;
     entity->kind = kind;
     entity->type = type;
     entity->name = name->id;
@@ -94,7 +94,7 @@ Actor *actors_get(Builder *builder, TypeId type, EntityKind kind, Name *name)
     publish(builder, actor);
     if (rank_as_source(actor) > rank_as_source(name->meaning)) {
         name->meaning = actor;
-        name->record->entity = actor->entity->id;
+        name->record->entity = actor->id;
     }
     return actor;
 }
@@ -103,12 +103,12 @@ Actor *actors_get_call(Builder *builder, Actor *runnable, NameId caller, const A
 {
     if (runnable->last_call != NULL && runnable->last_call->entity->caller == caller)
         return runnable->last_call;
-    const MapKey key = {CALL_KEY, map_pack(runnable->entity->id, caller)};
+    const MapKey key = {CALL_KEY, map_pack(runnable->id, caller)};
     Actor *call = find_actor(builder, key);
     if (call == NULL) {
         call = new_actor(builder, key, runnable->entity->type, KIND_CALL, runnable->name);
         call->entity->caller = caller;
-        call->entity->runnable = runnable->entity->id;
+        call->entity->runnable = runnable->id;
         call->entity->parent = enclosing != NULL ? enclosing->entity->id : ENTITY_NONE;
         publish(builder, call);
     }
@@ -124,15 +124,14 @@ void actors_bind(Builder *builder, SubjectId subject_id)
         binding.actor = actors_get(builder, subject.type, kind, binding.name);
         binding.machine = MACHINES[kind] != NULL ? MACHINES[kind] : instants_handle;
     }
-    while (builder->bindings.count <= subject_id)
-        VECTOR_PUSH(&builder->bindings, (Binding){0});
+
     builder->bindings.items[subject_id] = binding;
 
     PagedArray *subjects = &builder->trace->subjects;
     paged_extend(subjects, builder->arena, subject_id + 1, sizeof(SubjectRecord));
     SubjectRecord *record = paged_at(subjects, subject_id, sizeof *record);
-    record->entity = binding.actor != NULL ? binding.actor->entity->id : ENTITY_NONE;
-    record->core = binding.core != NULL ? binding.core->entity->id : ENTITY_NONE;
+    record->entity = binding.actor != NULL ? binding.actor->id : ENTITY_NONE;
+    record->core = binding.core != NULL ? binding.core->id : ENTITY_NONE;
 }
 
 Track *actors_add_track(Builder *builder, Actor *actor, TrackRole role)
@@ -145,8 +144,9 @@ Track *actors_add_track(Builder *builder, Actor *actor, TrackRole role)
     return track;
 }
 
-void actors_relate(Builder *builder, Event *event, Actor *actor)
+void actors_list_section(Builder *builder, Name *name)
 {
-    event->related = actor->entity->id;
-    actors_mention(builder, actor->name);
+    const uint64_t section = builder->ordinal / TRACE_SECTION_EVENTS;
+    name->listed_until = (section + 1) * TRACE_SECTION_EVENTS;
+    ordinals_append(&name->record->sections, builder->arena, section);
 }

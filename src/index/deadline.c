@@ -29,6 +29,7 @@ void deadline_watch(Builder *builder, const Live *job)
     pending.miss.since = builder->now;
     if (!VECTOR_TRY_ROOM(&builder->deadlines))
         return;
+    builder->attention = MIN(builder->attention, pending.miss.time);
     VECTOR_PUSH(&builder->deadlines, pending);
     heap_sift_up(builder->deadlines.items, builder->deadlines.count, sizeof pending, is_earlier);
 }
@@ -39,8 +40,7 @@ void deadline_report_misses(Builder *builder, Time now)
     while (builder->deadlines.count > 0 && heap[0].miss.time < now) {
         const Live *job = heap[0].job;
         const Finding miss = heap[0].miss;
-        if (job->actor != NULL && job->actor->entity->id == miss.entity &&
-            job->job.first_line == miss.line)
+        if (job->actor != NULL && job->actor->id == miss.entity && job->job.first_line == miss.line)
             builder_report(
                 builder, miss, "%s%s missed its deadline of %s", actors_text(builder, job->actor),
                 entity_instance_suffix(job->instance).text,

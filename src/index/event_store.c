@@ -3,7 +3,7 @@
 #include "base/varint.h"
 
 enum {
-    MOST_EVENT_BYTES = 1 + 9 * VARINT_MAX_BYTES,
+    MOST_EVENT_BYTES = 5 + 8 * VARINT_MAX_BYTES,
     MOST_BLOCK_BYTES = EVENT_BLOCK_SIZE * MOST_EVENT_BYTES,
     FIRST_PAGE_BYTES = 2 * MOST_BLOCK_BYTES,
     /* Four fit a slab of the arena. */
@@ -13,12 +13,15 @@ enum {
 
 /* An event's first byte holds two instance codes and these flags. */
 typedef enum { INSTANCE_ZERO, INSTANCE_MINUS_ONE, INSTANCE_AS_LAST, INSTANCE_WRITTEN } InstanceCode;
-enum { HAS_TIME = 0x10, HAS_NOTE = 0x20, HAS_RELATED = 0x40, HAS_LINE = 0x80 };
+enum { HAS_TIME = 0x10, HAS_NOTE = 0x20, HAS_RELATED = 0x40, HAS_RARITY = 0x80 };
+/* With HAS_RARITY a second byte tells what follows: a jump in the line number, or new id widths. */
+enum { RARE_LINE = 1, RARE_WIDTHS = 2 };
 
 typedef struct {
     Time time;
     uint64_t line_before;
     const uint8_t *bytes;
+    IdWidths widths;
 } Block;
 
 static void start_block(EventStore *store, Arena *arena, const Event *event)
@@ -29,7 +32,7 @@ static void start_block(EventStore *store, Arena *arena, const Event *event)
         store->write = arena_alloc(arena, size);
         store->page_end = store->write + size;
     }
-    const Block block = {event->time, event->line - 1, store->write};
+    const Block block = {event->time, event->line - 1, store->write, store->widths};
     paged_push(&store->blocks, arena, &block, sizeof block);
     store->last_time = block.time;
     store->last_line = block.line_before;
@@ -48,37 +51,64 @@ static ALWAYS_INLINE InstanceCode put_instance(uint8_t **out, int64_t instance, 
     return INSTANCE_WRITTEN;
 }
 
-/* Writes in any case and keeps it only if it is not 0, which spares a branch. */
-static ALWAYS_INLINE unsigned put_optional(uint8_t **out, uint64_t value, unsigned flag)
+static uint8_t bits_for(size_t count)
 {
-    uint8_t *const end = varint_put(*out, value);
-    *out = end - (value == 0);
-    return (value != 0) * flag;
+    return count > 1 ? 64 - __builtin_clzll(count - 1) : 0;
 }
 
-/* The events all go into the present block. */
-static void pack(EventStore *store, const Event *events, size_t count)
+static size_t id_bytes(IdWidths widths)
 {
+    return (widths.source + widths.subject + widths.verb + 7) / 8;
+}
+
+COLD static uint8_t *put_rarity(uint8_t *out, uint64_t line_step, const IdWidths *widths)
+{
+    *out++ = (line_step != 0 ? RARE_LINE : 0) | (widths != NULL ? RARE_WIDTHS : 0);
+    if (widths != NULL)
+        out = mempcpy(out, widths, sizeof *widths);
+    return line_step != 0 ? varint_put(out, line_step) : out;
+}
+
+/* The events all go into the present block. `announce` is for widths that it did not start with. */
+static void pack(EventStore *store, const Event *events, size_t count, bool announce)
+{
+    const uint64_t subject_factor = UINT64_C(1) << store->widths.source;
+    const uint64_t verb_factor = subject_factor << store->widths.subject;
+    const size_t ids_length = id_bytes(store->widths);
     uint8_t *out = store->write;
     uint64_t time = store->last_time;
     uint64_t line = store->last_line;
     int64_t instance = store->last_instance;
-    for (size_t i = 0; i < count; i++) {
-        const Event event = events[i];
+    for (const Event *event = events; event < events + count; event++, announce = false) {
         uint8_t *const head = out++;
-        out = varint_put(varint_put(varint_put(out, event.source), event.subject), event.verb);
-        unsigned flags = put_instance(&out, event.source_instance, &instance);
-        flags |= put_instance(&out, event.target_instance, &instance) << 2;
-        flags |= put_optional(&out, event.time - time, HAS_TIME);
-        if (event.note != NOTE_NONE || event.related != ENTITY_NONE) {
-            flags |= put_optional(&out, event.note, HAS_NOTE);
-            flags |= put_optional(&out, event.related, HAS_RELATED);
+        unsigned flags = 0;
+        if (UNLIKELY(event->line != ++line || announce)) {
+            out = put_rarity(out, varint_step(line, event->line), announce ? &store->widths : NULL);
+            line = event->line;
+            flags = HAS_RARITY;
         }
-        if (UNLIKELY(event.line != line + 1))
-            flags |= put_optional(&out, varint_step(line + 1, event.line), HAS_LINE);
+        bytes_store64(out,
+                      event->source + event->subject * subject_factor + event->verb * verb_factor);
+        out += ids_length;
+        if ((event->source_instance | event->target_instance) != 0) {
+            flags |= put_instance(&out, event->source_instance, &instance);
+            flags |= put_instance(&out, event->target_instance, &instance) << 2;
+        }
+        const uint64_t elapsed = event->time - time;
+        time += elapsed;
+        if (elapsed != 0) {
+            out = varint_put(out, elapsed);
+            flags |= HAS_TIME;
+        }
+        if (event->note != NOTE_NONE) {
+            out = varint_put(out, event->note);
+            flags |= HAS_NOTE;
+        }
+        if (event->related != ENTITY_NONE) {
+            out = varint_put(out, event->related);
+            flags |= HAS_RELATED;
+        }
         *head = flags;
-        time = event.time;
-        line = event.line;
     }
     store->write = out;
     store->last_time = time;
@@ -87,18 +117,38 @@ static void pack(EventStore *store, const Event *events, size_t count)
     store->appended += count;
 }
 
-void event_store_append(EventStore *store, Arena *arena, const Event *events, size_t count)
+void event_store_append(EventStore *store, Arena *arena, const Symbols *symbols,
+                        const Event *events, size_t count)
 {
+    /* LIMIT_NAMES keeps each within 21 bits, and so all three within a word. */
+    const IdWidths widths = {bits_for(interner_count(&symbols->names)),
+                             bits_for(interner_count(&symbols->subjects)),
+                             bits_for(interner_count(&symbols->verbs))};
     while (count > 0) {
         const size_t used = store->appended % EVENT_BLOCK_SIZE;
         const size_t taken = MIN(count, EVENT_BLOCK_SIZE - used);
+        const bool widened = memcmp(&widths, &store->widths, sizeof widths) != 0;
+        store->widths = widths;
         if (used == 0)
             start_block(store, arena, events);
-        pack(store, events, taken);
+        pack(store, events, taken, widened && used > 0);
         events += taken;
         count -= taken;
     }
     atomic_store_explicit(&store->published, store->appended, memory_order_release);
+}
+
+/* Byte by byte, because another thread may be writing just beyond them. */
+static ALWAYS_INLINE void get_ids(const uint8_t **in, IdWidths widths, Event *event)
+{
+    uint64_t ids = 0;
+    for (size_t i = id_bytes(widths); i > 0; i--)
+        ids = ids << 8 | (*in)[i - 1];
+    *in += id_bytes(widths);
+    event->source = ids & ((UINT64_C(1) << widths.source) - 1);
+    ids >>= widths.source;
+    event->subject = ids & ((UINT64_C(1) << widths.subject) - 1);
+    event->verb = ids >> widths.subject;
 }
 
 static ALWAYS_INLINE int64_t get_instance(const uint8_t **in, InstanceCode code, int64_t *last)
@@ -122,20 +172,24 @@ void event_store_load(EventReader *reader, uint64_t ordinal)
     reader->first = ordinal - ordinal % EVENT_BLOCK_SIZE;
     reader->count = MIN(available - reader->first, EVENT_BLOCK_SIZE);
     const uint8_t *in = block->bytes;
+    IdWidths widths = block->widths;
     uint64_t time = block->time;
     uint64_t line = block->line_before;
     int64_t instance = 0;
     for (Event *event = reader->events; event < reader->events + reader->count; event++) {
         const unsigned flags = *in++;
-        event->source = varint_get(&in);
-        event->subject = varint_get(&in);
-        event->verb = varint_get(&in);
+        const unsigned rarity = flags & HAS_RARITY ? *in++ : 0;
+        if (UNLIKELY(rarity & RARE_WIDTHS)) {
+            memcpy(&widths, in, sizeof widths);
+            in += sizeof widths;
+        }
+        event->line = line = varint_apply_step(line + 1, rarity & RARE_LINE ? varint_get(&in) : 0);
+        get_ids(&in, widths, event);
         event->source_instance = get_instance(&in, flags & 3, &instance);
         event->target_instance = get_instance(&in, flags >> 2 & 3, &instance);
         event->time = time += flags & HAS_TIME ? varint_get(&in) : 0;
         event->note = flags & HAS_NOTE ? varint_get(&in) : NOTE_NONE;
         event->related = flags & HAS_RELATED ? varint_get(&in) : ENTITY_NONE;
-        event->line = line = varint_apply_step(line + 1, flags & HAS_LINE ? varint_get(&in) : 0);
     }
 }
 

@@ -6,10 +6,15 @@
 #define BTFTOP_INDEX_EVENT_STORE_H
 
 #include "base/paged.h"
-#include "btf/event.h"
+#include "btf/symbols.h"
 
 enum { EVENT_BLOCK_SIZE = 128 };
 #define ORDINAL_NONE UINT64_MAX
+
+/* The bits that an event's three ids take, side by side. They grow with the symbol tables. */
+typedef struct {
+    uint8_t source, subject, verb;
+} IdWidths;
 
 /* All zeros is an empty store. */
 typedef struct {
@@ -21,10 +26,12 @@ typedef struct {
     Time last_time;
     uint64_t last_line;
     int64_t last_instance;
+    IdWidths widths;
 } EventStore;
 
 /* Appends and publishes. */
-void event_store_append(EventStore *store, Arena *arena, const Event *events, size_t count);
+void event_store_append(EventStore *store, Arena *arena, const Symbols *symbols,
+                        const Event *events, size_t count);
 
 static inline uint64_t event_store_count(const EventStore *store)
 {

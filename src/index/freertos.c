@@ -1,7 +1,9 @@
 /* The FreeRTOS dialect's tasks, which are only ever switched in and out. */
 #include <inttypes.h>
 
-#include "index/machine.h"
+#include "index/moves.h"
+
+enum { CACHED_NOTES = 1 << 15 };
 
 void freertos_interpret_name(Builder *builder, Name *name)
 {
@@ -36,25 +38,29 @@ Actor *freertos_source_core(Builder *builder, NameId source)
     return actors_core(builder, name);
 }
 
+COLD static void parse_note(Builder *builder, const Name *target, Note note, NoteMeaning *meaning)
+{
+    ShortText scratch;
+    const DialectNote parsed =
+        dialect_parse_note(span_of(symbols_note(builder->symbols, note, &scratch)));
+    *meaning = (NoteMeaning){.known = true,
+                             .target = target,
+                             .note = note,
+                             .operation = parsed.operation,
+                             .priority = parsed.priority};
+    if (target != NULL)
+        freertos_objects_resolve(builder, &parsed, meaning);
+}
+
 const NoteMeaning *freertos_read_note(Builder *builder, const Name *target, Note note)
 {
-    /* A text's meaning is kept under its id; numbers take turns in the slot of the empty text. */
-    const size_t slot = note_kind(note) == NOTE_TEXT ? note_text_id(note) : 0;
-    while (builder->note_meanings.count <= slot)
-        VECTOR_PUSH(&builder->note_meanings, (NoteMeaning){0});
-    NoteMeaning *meaning = &builder->note_meanings.items[slot];
-    if (UNLIKELY(!meaning->known || meaning->target != target || meaning->note != note)) {
-        ShortText scratch;
-        const DialectNote parsed =
-            dialect_parse_note(span_of(symbols_note(builder->symbols, note, &scratch)));
-        *meaning = (NoteMeaning){.known = true,
-                                 .target = target,
-                                 .note = note,
-                                 .operation = parsed.operation,
-                                 .priority = parsed.priority};
-        if (target != NULL)
-            freertos_objects_resolve(builder, &parsed, meaning);
-    }
+    if (UNLIKELY(builder->note_meanings == NULL))
+        builder->note_meanings = arena_alloc(&builder->scratch, CACHED_NOTES * sizeof(NoteMeaning));
+    /* Note ids are dense, so those of one target never collide until there are very many. */
+    const uint64_t offset = target != NULL ? target->id * UINT64_C(0x9e3779b1) >> 16 : 0;
+    NoteMeaning *meaning = &builder->note_meanings[(note_text_id(note) + offset) % CACHED_NOTES];
+    if (UNLIKELY(!meaning->known || meaning->target != target || meaning->note != note))
+        parse_note(builder, target, note, meaning);
     return meaning;
 }
 
@@ -65,6 +71,10 @@ static Live *job_of(Builder *builder, Actor *task)
 
 static void switch_in(Builder *builder, Live *job, Actor *core)
 {
+    if (job->state == STATE_OFF && core != NULL && core->members.newest == NULL) {
+        moves_apply(builder, job, STATE_OFF, STATE_RUNNING, core, 0);
+        return;
+    }
     if (job->state == STATE_RUNNING && job->job.core == core)
         return;
     Live *holder = core != NULL ? core->members.newest : NULL;
@@ -77,11 +87,12 @@ static void switch_in(Builder *builder, Live *job, Actor *core)
 
 static void switch_out(Builder *builder, Live *job)
 {
-    if (job->state == STATE_OFF)
+    if (job->state == STATE_RUNNING)
+        moves_apply(builder, job, STATE_RUNNING, STATE_OFF, NULL, MARK_PREEMPTED);
+    else if (job->state == STATE_OFF)
         live_unlink(job); /* an ISR's end must not bring it back */
     else
-        process_move(builder, job, STATE_OFF, NULL,
-                     job->state == STATE_RUNNING ? MARK_PREEMPTED : 0);
+        process_move(builder, job, STATE_OFF, NULL, 0);
 }
 
 static bool is_creation(Builder *builder, Actor *task, const Event *event)
@@ -98,9 +109,7 @@ static void handle_task(Builder *builder, Binding *binding, Event *event, UNUSED
 {
     Actor *task = binding->actor;
     Actor *core = binding->core;
-    if (core != NULL)
-        actors_mention(builder, core->name);
-    else if ((core = freertos_source_core(builder, event->source)) != NULL)
+    if (UNLIKELY(core == NULL) && (core = freertos_source_core(builder, event->source)) != NULL)
         actors_relate(builder, event, core);
     if (event->verb == VERB_RESUME)
         switch_in(builder, job_of(builder, task), core);

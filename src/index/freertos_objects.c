@@ -48,6 +48,18 @@ static NameId task_with_id(Builder *builder, int64_t id)
     return actors_name_of_text(builder, span_of(text_short("tid:%" PRId64, id).text))->id;
 }
 
+static uint64_t *count_of_open(Builder *builder, const NoteMeaning *meaning)
+{
+    const MapKey key = {meaning->actor->id, meaning->task};
+    uint64_t number = map_get(&builder->interval_numbers, key);
+    if (number == 0) {
+        number = paged_count(&builder->open_intervals) + 1;
+        paged_extend(&builder->open_intervals, &builder->scratch, number, sizeof(uint64_t));
+        map_put(&builder->interval_numbers, key, number);
+    }
+    return paged_at(&builder->open_intervals, number - 1, sizeof(uint64_t));
+}
+
 void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMeaning *meaning)
 {
     const Carrier *carrier =
@@ -68,6 +80,8 @@ void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMea
     meaning->actor = actors_get(builder, TYPE_STIMULUS, carrier->kind,
                                 actors_name_of_text(builder, buffer_span(&name)));
     buffer_free(&name);
+    if (carrier->kind == KIND_INTERVAL)
+        meaning->open_intervals = count_of_open(builder, meaning);
 }
 
 /* Puts the event on the row of the entity that its note names. */
@@ -154,15 +168,12 @@ static void handle_queue(Builder *builder, Binding *binding, Event *event, UNUSE
 static void bracket(Builder *builder, const Binding *binding, Event *event, bool opens)
 {
     const NoteMeaning *meaning = claim(builder, binding, event);
-    const MapKey key = {meaning->actor->entity->id, meaning->task};
-    /* Stored plus one, so that a key stays in the map between intervals. */
-    const uint64_t stored = map_get(&builder->interval_depths, key);
-    const uint64_t depth = stored - (stored > 0);
+    const uint64_t depth = *meaning->open_intervals;
     if (!opens && depth == 0) {
         instants_add(builder, meaning->actor);
         return;
     }
-    map_put(&builder->interval_depths, key, opens ? depth + 2 : depth);
+    *meaning->open_intervals = opens ? depth + 1 : depth - 1;
     if (depth >= LIMIT_LIVE_INSTANCES)
         builder_fail(builder, "more than 1,000,000 user intervals are open at once");
     machine_record(builder, meaning->actor, TRACK_STATES,

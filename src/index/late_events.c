@@ -28,7 +28,8 @@ static void seal_run(LateEvents *late)
         return;
     VECTOR_SORT(&late->unsorted, compare_events);
     EventStore *run = arena_alloc(&late->arena, sizeof *run);
-    event_store_append(run, &late->arena, late->unsorted.items, late->unsorted.count);
+    event_store_append(run, &late->arena, late->symbols, late->unsorted.items,
+                       late->unsorted.count);
     VECTOR_PUSH(&late->runs, run);
     late->unsorted.count = 0;
 }
@@ -36,6 +37,7 @@ static void seal_run(LateEvents *late)
 void late_events_add(LateEvents *late, const Event *event)
 {
     VECTOR_PUSH(&late->unsorted, *event);
+    late->unsorted.items[late->unsorted.count - 1].related = ENTITY_NONE;
     late->count++;
     if (late->unsorted.count == RUN_EVENTS)
         seal_run(late);

@@ -5,8 +5,9 @@
 #include "base/vector.h"
 #include "index/event_store.h"
 
-/* All zeros is empty. */
+/* Set `symbols`; the rest starts as zeros. */
 typedef struct {
+    const Symbols *symbols;
     uint64_t count;
     VECTOR(Event) unsorted;
     VECTOR(EventStore *) runs;

@@ -4,7 +4,7 @@
 
 static MapKey key_of(const Actor *actor, int64_t instance, NameId peer)
 {
-    return (MapKey){instance, map_pack(actor->entity->id, peer)};
+    return (MapKey){instance, map_pack(actor->id, peer)};
 }
 
 Live *live_at(const Builder *builder, uint64_t number)

@@ -44,6 +44,7 @@ struct Live {
 /* An entity's working state. */
 struct Actor {
     Entity *entity;
+    EntityId id;
     Name *name;
     Track *tracks[TRACK_ROLE_COUNT];
     /* Most entities have one live instance at a time, which so stays out of the hash map. */
@@ -67,7 +68,7 @@ struct Name {
     Actor *as_core;
     Actor *prefix_core;
     bool is_nobody;
-    uint64_t next_block; /* the block after the last that is listed as mentioning it */
+    uint64_t listed_until; /* the end of the last section that is listed as mentioning it */
     LiveList runs;
 };
 
@@ -81,7 +82,14 @@ struct Binding {
     Actor *actor;     /* NULL where the note names the entity */
     Actor *core;      /* from a FreeRTOS prefix */
     Name *name;
+    uint64_t listed_until; /* as in Name */
 };
+
+/* What a source stands for: its canonical name. */
+typedef struct {
+    Name *name;
+    uint64_t listed_until;
+} SourceBinding;
 
 typedef struct {
     Actor *core;
@@ -101,7 +109,7 @@ typedef struct {
     Change change;
 } CarriedState;
 
-/* What a FreeRTOS note means for the target that it was last seen with. */
+/* What a FreeRTOS note means with one target. */
 typedef struct {
     bool known;
     const Name *target; /* NULL for a task's own event */
@@ -110,6 +118,7 @@ typedef struct {
     int64_t priority;
     Actor *actor;
     NameId task;
+    uint64_t *open_intervals; /* of that id and task */
 } NoteMeaning;
 
 struct Builder {
@@ -122,8 +131,11 @@ struct Builder {
     /* The event in hand. */
     Time now;
     uint64_t ordinal, line;
+    /* An event from this time on needs more than its machine: see attend(). */
+    Time attention;
 
     VECTOR(Name *) names;
+    VECTOR(SourceBinding) sources;
     VECTOR(Binding) bindings;
     Map actor_numbers;
     VECTOR(Actor *) actors;
@@ -147,8 +159,9 @@ struct Builder {
     Time setup_time;
     uint64_t setup_ordinal;
 
-    VECTOR(NoteMeaning) note_meanings;
-    Map freertos_tasks, interval_depths;
+    NoteMeaning *note_meanings; /* a cache, by the hash of note and target */
+    Map freertos_tasks, interval_numbers;
+    PagedArray open_intervals;
 
     const char *failure;
     uint64_t failure_line;
@@ -187,18 +200,21 @@ static inline const char *actors_text(const Builder *builder, const Actor *actor
     return symbols_name(builder->symbols, actor->name->id);
 }
 
-/* Lists the event in hand under a name, so that stepping along a row can skip other blocks. */
+void actors_list_section(Builder *builder, Name *name);
+
+/* Lists the event in hand under a name, so that stepping along a row finds it. */
 static inline void actors_mention(Builder *builder, Name *name)
 {
-    const uint64_t block = builder->ordinal / EVENT_BLOCK_SIZE;
-    if (name->next_block <= block) {
-        name->next_block = block + 1;
-        ordinals_append(&name->record->event_blocks, builder->arena, block);
-    }
+    if (UNLIKELY(name->listed_until <= builder->ordinal))
+        actors_list_section(builder, name);
 }
 
 /* Puts the event in hand on the row of an entity that its fields don't name. */
-void actors_relate(Builder *builder, Event *event, Actor *actor);
+static inline void actors_relate(Builder *builder, Event *event, Actor *actor)
+{
+    event->related = actor->id;
+    actors_mention(builder, actor->name);
+}
 
 static inline void actors_count_event(Actor *actor)
 {
@@ -280,14 +296,14 @@ void instants_add(Builder *builder, Actor *actor);
 
 /* process.c */
 Machine process_handle;
-/* `core` is the one it takes, or the one it is said to be preempted on. STATE_NONE ends the job. */
+/* moves_apply(), for callers that don't know the states. */
 void process_move(Builder *builder, Live *job, State to, Actor *core, unsigned marks);
 /* A preemption that the event in hand implies. */
 void process_displace(Builder *builder, Live *job, State to);
 
-/* occupancy.c */
-void occupancy_enter(Builder *builder, Actor *core, Live *job);
-void occupancy_leave(Builder *builder, Actor *core, Live *job, bool preempted);
+/* occupancy.c: the cases in which a core has, or had, more than one occupant. */
+void occupancy_enter_crowded(Builder *builder, Actor *core, const Live *job);
+void occupancy_leave_crowded(Builder *builder, Actor *core, const Live *job, bool preempted);
 void occupancy_report_overlaps(Builder *builder);
 
 /* runnable.c */

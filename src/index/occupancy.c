@@ -1,46 +1,27 @@
-/* Who is on each core. */
-#include "index/machine.h"
+/* Cores with more than one occupant. */
+#include "index/moves.h"
 
-static void record_occupant(Builder *builder, Actor *core, const Live *job, State to,
-                            unsigned marks)
+void occupancy_enter_crowded(Builder *builder, Actor *core, const Live *job)
 {
-    machine_set_state(
-        builder, core,
-        (Change){
-            .instance = job->instance, .peer = job->actor->entity->id, .to = to, .marks = marks});
-}
-
-static State state_with(const Actor *core, const Live *newest)
-{
-    if (core->members.count > 1)
-        return STATE_OVERLAP;
-    return newest->actor->entity->idle ? STATE_IDLE : STATE_BUSY;
-}
-
-void occupancy_enter(Builder *builder, Actor *core, Live *job)
-{
-    live_link(&core->members, job);
-    record_occupant(builder, core, job, state_with(core, job), MARK_BEGUN);
+    moves_record_occupant(builder, core, job, core->state, STATE_OVERLAP, MARK_BEGUN);
+    if (core->members.count > 2 || !VECTOR_TRY_ROOM(&builder->overlaps))
+        return;
     /* It is a fault only if it outlasts this instant. */
-    if (UNLIKELY(core->members.count == 2)) {
-        const PendingOverlap overlap = {core, builder_finding(builder, FINDING_CORE_OVERLAP, core),
-                                        job->older->actor, job->actor};
-        core->overlap_line = builder->line;
-        if (VECTOR_TRY_ROOM(&builder->overlaps))
-            VECTOR_PUSH(&builder->overlaps, overlap);
-    }
+    VECTOR_PUSH(&builder->overlaps,
+                (PendingOverlap){core, builder_finding(builder, FINDING_CORE_OVERLAP, core),
+                                 job->older->actor, job->actor});
+    core->overlap_line = builder->line;
+    builder->attention = TIME_MIN;
 }
 
-void occupancy_leave(Builder *builder, Actor *core, Live *job, bool preempted)
+void occupancy_leave_crowded(Builder *builder, Actor *core, const Live *job, bool preempted)
 {
-    live_unlink(job);
-    core->last_leaver = job->actor;
     const Live *remaining = core->members.newest;
-    /* A preempted change names the victim, so that the next occupant after it is the preemptor. */
-    if (remaining == NULL || preempted)
-        record_occupant(builder, core, job, STATE_NONE, preempted ? MARK_PREEMPTED : 0);
-    if (UNLIKELY(remaining != NULL))
-        record_occupant(builder, core, remaining, state_with(core, remaining), 0);
+    const State alone = remaining->actor->entity->idle ? STATE_IDLE : STATE_BUSY;
+    if (preempted)
+        moves_record_occupant(builder, core, job, core->state, STATE_NONE, MARK_PREEMPTED);
+    moves_record_occupant(builder, core, remaining, core->state,
+                          core->members.count > 1 ? STATE_OVERLAP : alone, 0);
 }
 
 void occupancy_report_overlaps(Builder *builder)

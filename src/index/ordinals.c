@@ -17,7 +17,7 @@ void ordinals_start_block(Ordinals *list, Arena *arena, uint64_t value)
 {
     const size_t size = MIN(FIRST_BLOCK_BYTES * (paged_count(&list->blocks) + 1), FULL_BLOCK_BYTES);
     list->write = arena_alloc(arena, size);
-    list->write_limit = list->write + size;
+    list->write_limit = list->write + size - VARINT_MAX_BYTES + 1;
     const Block block = {value, ordinals_count(list), list->write};
     paged_push(&list->blocks, arena, &block, sizeof block);
 }

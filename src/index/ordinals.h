@@ -1,4 +1,4 @@
-/* A packed, ascending list of event or block numbers. One thread appends while others read. */
+/* A packed, ascending list of event or section numbers. One thread appends while others read. */
 #ifndef BTFTOP_INDEX_ORDINALS_H
 #define BTFTOP_INDEX_ORDINALS_H
 
@@ -23,15 +23,15 @@ static inline uint64_t ordinals_count(const Ordinals *list)
 void ordinals_start_block(Ordinals *list, Arena *arena, uint64_t value);
 
 /* A value may repeat. */
-static inline void ordinals_append(Ordinals *list, Arena *arena, uint64_t value)
+static ALWAYS_INLINE void ordinals_append(Ordinals *list, Arena *arena, uint64_t value)
 {
-    if (UNLIKELY(list->write == list->write_limit ||
-                 list->write_limit - list->write < VARINT_MAX_BYTES))
+    const uint64_t count = atomic_load_explicit(&list->count, memory_order_relaxed);
+    const uint64_t step = value - list->last;
+    list->last = value;
+    if (UNLIKELY(list->write >= list->write_limit))
         ordinals_start_block(list, arena, value);
     else
-        list->write = varint_put(list->write, value - list->last);
-    list->last = value;
-    const uint64_t count = atomic_load_explicit(&list->count, memory_order_relaxed);
+        list->write = varint_put(list->write, step);
     atomic_store_explicit(&list->count, count + 1, memory_order_release);
 }
 

@@ -1,5 +1,5 @@
 /* Tasks and ISRs. */
-#include "index/machine.h"
+#include "index/moves.h"
 
 /* Bounds the work of one line on a core that is crowded with overlapping tasks. */
 enum { MOST_VICTIMS = 64 };
@@ -30,56 +30,14 @@ static const State INTERRUPTED[STATE_COUNT] = {
     [STATE_PARKING] = STATE_POLLING, [STATE_OFF] = STATE_RUNNING,
 };
 
-static void list_preemption(Builder *builder, Actor *victim, Actor *core)
-{
-    if (builder->before_window)
-        return;
-    if (core != NULL)
-        ordinals_append(&core->entity->preemptions, builder->arena, builder->ordinal);
-    ordinals_append(&victim->entity->preemptions, builder->arena, builder->ordinal);
-    ordinals_append(&builder->trace->preemptions, builder->arena, builder->ordinal);
-}
-
 void process_move(Builder *builder, Live *job, State to, Actor *core, unsigned marks)
 {
-    Actor *process = job->actor;
-    const State from = job->state;
-    const bool was_on = state_is_on_core(from);
-    const bool is_on = state_is_on_core(to);
-    const bool preempted = marks & MARK_PREEMPTED;
-    const bool takes_core = is_on && (!was_on || core != job->job.core);
-    if (preempted && !was_on && core != NULL)
-        job->job.core = core;
-    if (!was_on)
-        live_unlink(job);
-    if (job->job.core != NULL && (preempted || (was_on && (takes_core || !is_on))))
-        occupancy_leave(builder, job->job.core, job, preempted);
-    if (takes_core) {
-        job->job.core = core;
-        if (core != NULL) {
-            marks |= process->last_core != NULL && process->last_core != core ? MARK_MIGRATED : 0;
-            process->last_core = core;
-            occupancy_enter(builder, core, job);
-        }
-    }
-    job->state = to;
-    job->inferred = false;
-    const Actor *shown = job->job.core;
-    machine_record(builder, process, TRACK_STATES,
-                   (Change){.instance = job->instance,
-                            .peer = shown != NULL ? shown->entity->id : ENTITY_NONE,
-                            .from = from,
-                            .to = to,
-                            .marks = marks});
-    if (preempted)
-        list_preemption(builder, process, job->job.core);
-    if (process->name->runs.count > 0 && (was_on != is_on || to == STATE_NONE))
-        runnable_follow_job(builder, job);
+    moves_apply(builder, job, job->state, to, core, marks);
 }
 
 void process_displace(Builder *builder, Live *job, State to)
 {
-    const ImpliedPreemption implied = {builder->ordinal, job->actor->entity->id};
+    const ImpliedPreemption implied = {builder->ordinal, job->actor->id};
     if (!builder->before_window)
         paged_push(&builder->trace->implied_preemptions, builder->arena, &implied, sizeof implied);
     process_move(builder, job, to, job->job.core, MARK_PREEMPTED);

@@ -12,7 +12,7 @@ typedef struct {
 
 static MapKey instance_key(const Actor *runnable, int64_t instance)
 {
-    return (MapKey){instance, runnable->entity->id};
+    return (MapKey){instance, runnable->id};
 }
 
 static Live *find_whoever_called(const Builder *builder, const Actor *runnable, int64_t instance)

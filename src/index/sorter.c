@@ -48,6 +48,7 @@ Sorter *sorter_new(SorterSetup setup)
     sorter->setup = setup;
     sorter->dialect = setup.options->dialect;
     sorter->released = TIME_MIN;
+    sorter->late.symbols = &setup.file->symbols;
     Trace *trace = new_trace(sorter);
     publish(sorter, trace, new_builder(sorter, trace));
     return sorter;

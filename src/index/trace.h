@@ -26,13 +26,16 @@ typedef struct {
     _Atomic uint64_t line_count, lines_out_of_order;
 } TraceFile;
 
+/* Stepping along a row skips the runs of this many events that never mention its name. */
+enum { TRACE_SECTION_EVENTS = 1024 };
+
 /* What is known of a name, whichever types it is used with. */
 typedef struct {
     _Atomic NameId canonical; /* CS[7] for [1/0007]CS; NAME_NONE if it is itself */
     _Atomic EntityId entity;  /* what it means as a source */
     atomic_bool os_overhead;
     _Atomic Note description;
-    Ordinals event_blocks; /* the blocks of the event store that mention it */
+    Ordinals sections; /* those that mention it */
 } NameRecord;
 
 /* A preemption that no line states. */

@@ -2,7 +2,8 @@
 
 enum {
     FIRST_PAGE_BYTES = 64,
-    FULL_PAGE_BYTES = 4096,
+    FULL_PAGE_BYTES = 8192,
+    LEAST_BLOCK_BYTES = 16,
     HEADER_BYTES = (2 + 2 * STATE_COUNT) * VARINT_MAX_BYTES,
 };
 
@@ -24,15 +25,15 @@ void track_start_block(Track *track, Arena *arena, Time time)
 {
     uint8_t header[HEADER_BYTES];
     const ptrdiff_t length = write_header(&track->sums, time, header);
-    if (track->write == NULL || track->write_limit - track->write < length) {
+    if (track->write == NULL || track->page_limit - track->write <= length + LEAST_BLOCK_BYTES) {
         track->page_bytes = CLAMP(track->page_bytes * 2, FIRST_PAGE_BYTES, FULL_PAGE_BYTES);
         track->write = arena_alloc(arena, length + track->page_bytes);
-        track->write_limit = track->write + length + track->page_bytes - TRACK_CHANGE_BYTES;
+        track->page_limit = track->write + length + track->page_bytes - TRACK_CHANGE_BYTES;
     }
     const TrackBlock block = {time, track_count(track), memcpy(track->write, header, length)};
     paged_push(&track->blocks, arena, &block, sizeof block);
     track->write += length;
-    track->block_room = TRACK_BLOCK_CHANGES;
+    track->block_limit = track->write + MIN(track->page_limit - track->write, TRACK_BLOCK_BYTES);
     track->last_time = time;
     track->last_instance = 0;
     track->last_peer = 0;

@@ -58,7 +58,12 @@ typedef struct {
 /* What tells apart the instances that are alive at once. */
 typedef enum { KEY_SINGLE, KEY_INSTANCE, KEY_PEER_AND_INSTANCE } TrackKeying;
 
-enum { TRACK_BLOCK_CHANGES = 48, TRACK_CHANGE_BYTES = 1 + 3 * VARINT_MAX_BYTES + 2 };
+enum {
+    /* A block ends with the change that passes this. A seek reads half a block on average. */
+    TRACK_BLOCK_BYTES = 224,
+    TRACK_BLOCK_CHANGES = TRACK_BLOCK_BYTES / 2,
+    TRACK_CHANGE_BYTES = 1 + 3 * VARINT_MAX_BYTES,
+};
 /* A change's first byte: from, to, and these. */
 enum { TRACK_PREEMPTED_BIT = 0x40, TRACK_DETAIL_BIT = 0x80, TRACK_DETAIL_FLAG_BITS = 3 };
 
@@ -78,12 +83,12 @@ typedef struct {
 typedef struct {
     _Atomic uint64_t count;
     /* The writer's own, up to `blocks`. */
-    uint8_t *write, *write_limit;
+    uint8_t *write, *block_limit;
     Time last_time;
     int64_t last_instance;
     uint32_t last_peer;
-    uint32_t block_room;
     TrackSums sums;
+    uint8_t *page_limit;
     uint32_t page_bytes;
     PagedArray blocks;
     TrackKeying keying;
@@ -120,30 +125,33 @@ void track_start_block(Track *track, Arena *arena, Time time);
 /* Times must not go back, and `from` must be the instance's present state. */
 static ALWAYS_INLINE void track_append(Track *track, Arena *arena, Change change)
 {
-    if (UNLIKELY(track->block_room == 0 || track->write > track->write_limit))
+    if (UNLIKELY(track->write >= track->block_limit))
         track_start_block(track, arena, change.time);
-    const bool new_instance = change.instance != track->last_instance;
-    const uint64_t flags = (change.marks & ~MARK_PREEMPTED) | new_instance;
-    const bool detail = flags != 0 || change.peer != track->last_peer;
-    const uint64_t now = change.time;
-    const uint64_t peer = change.peer;
-    const uint64_t elapsed = now - track->last_time;
-    const uint64_t instance_step = varint_step(track->last_instance, change.instance);
+    /* The bytes come last: the compiler must assume that writing one changes any field. */
     uint8_t *out = track->write;
-    *out++ = change.from | change.to << 3 | (change.marks & MARK_PREEMPTED) * TRACK_PREEMPTED_BIT |
-             detail * TRACK_DETAIL_BIT;
-    out = varint_put(out, elapsed);
-    if (detail)
-        out = varint_put(out, peer << TRACK_DETAIL_FLAG_BITS | flags);
-    if (new_instance)
-        out = varint_put(out, instance_step);
-    track->write = out;
-    track->block_room--;
-    track->last_time = change.time;
-    track->last_instance = change.instance;
-    track->last_peer = change.peer;
-    track_sum(&track->sums, &change);
+    const uint64_t now = change.time;
+    const uint64_t elapsed = now - track->last_time;
     const uint64_t count = atomic_load_explicit(&track->count, memory_order_relaxed);
+    const uint8_t head =
+        change.from | change.to << 3 | (change.marks & MARK_PREEMPTED) * TRACK_PREEMPTED_BIT;
+    const unsigned marks = change.marks & ~MARK_PREEMPTED;
+    const int64_t last_instance = track->last_instance;
+    track->last_time = change.time;
+    track_sum(&track->sums, &change);
+    if (marks == 0 && change.peer == track->last_peer && change.instance == last_instance) {
+        *out = head;
+        out = varint_put(out + 1, elapsed);
+    } else {
+        const uint64_t peer = track->last_peer = change.peer;
+        const bool new_instance = change.instance != last_instance;
+        track->last_instance = change.instance;
+        *out = head | TRACK_DETAIL_BIT;
+        out = varint_put(varint_put(out + 1, elapsed),
+                         peer << TRACK_DETAIL_FLAG_BITS | marks | new_instance);
+        if (new_instance)
+            out = varint_put(out, varint_step(last_instance, change.instance));
+    }
+    track->write = out;
     atomic_store_explicit(&track->count, count + 1, memory_order_release);
 }
 

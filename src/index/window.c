@@ -4,7 +4,7 @@
 static MapKey key_of(const CarriedState *state)
 {
     const MapKey within = track_key(state->actor->tracks[state->role], &state->change);
-    const uint64_t entity = state->actor->entity->id;
+    const uint64_t entity = state->actor->id;
     return (MapKey){within.first, map_pack(entity * TRACK_ROLE_COUNT + state->role, within.second)};
 }
 

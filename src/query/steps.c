@@ -20,9 +20,9 @@ void steps_open_row(RowEvents *events, const Trace *trace, const Entity *entity,
     event_store_open(&events->reader, &trace->events);
 }
 
-static const Ordinals *blocks_of(const RowEvents *events)
+static const Ordinals *sections_of(const RowEvents *events)
 {
-    return &trace_name_record(events->trace, events->entity->name)->event_blocks;
+    return &trace_name_record(events->trace, events->entity->name)->sections;
 }
 
 static bool is_on_row(RowEvents *events, uint64_t ordinal)
@@ -35,17 +35,17 @@ bool steps_next_event(RowEvents *events, uint64_t ordinal, uint64_t *found)
 {
     const uint64_t count = trace_event_count(events->trace);
     while (ordinal < count && progress_step(events->progress, 1)) {
-        uint64_t block = ordinal / EVENT_BLOCK_SIZE;
-        if (events->entity != NULL && !ordinals_next(blocks_of(events), block, &block))
+        uint64_t section = ordinal / TRACE_SECTION_EVENTS;
+        if (events->entity != NULL && !ordinals_next(sections_of(events), section, &section))
             break;
-        const uint64_t end = MIN((block + 1) * EVENT_BLOCK_SIZE, count);
-        for (ordinal = MAX(ordinal, block * EVENT_BLOCK_SIZE); ordinal < end; ordinal++) {
+        const uint64_t end = MIN((section + 1) * TRACE_SECTION_EVENTS, count);
+        for (ordinal = MAX(ordinal, section * TRACE_SECTION_EVENTS); ordinal < end; ordinal++) {
             if (is_on_row(events, ordinal)) {
                 *found = ordinal;
                 return true;
             }
         }
-        progress_step(events->progress, EVENT_BLOCK_SIZE);
+        progress_step(events->progress, TRACE_SECTION_EVENTS);
     }
     return false;
 }
@@ -55,17 +55,18 @@ bool steps_previous_event(RowEvents *events, uint64_t ordinal, uint64_t *found)
     const uint64_t count = trace_event_count(events->trace);
     ordinal = MIN(ordinal, count);
     while (ordinal > 0 && progress_step(events->progress, 1)) {
-        uint64_t block = (ordinal - 1) / EVENT_BLOCK_SIZE;
-        if (events->entity != NULL && !ordinals_previous(blocks_of(events), block + 1, &block))
+        uint64_t section = (ordinal - 1) / TRACE_SECTION_EVENTS;
+        if (events->entity != NULL &&
+            !ordinals_previous(sections_of(events), section + 1, &section))
             break;
-        for (ordinal = MIN(ordinal, (block + 1) * EVENT_BLOCK_SIZE);
-             ordinal > block * EVENT_BLOCK_SIZE;) {
+        for (ordinal = MIN(ordinal, (section + 1) * TRACE_SECTION_EVENTS);
+             ordinal > section * TRACE_SECTION_EVENTS;) {
             if (is_on_row(events, --ordinal)) {
                 *found = ordinal;
                 return true;
             }
         }
-        progress_step(events->progress, EVENT_BLOCK_SIZE);
+        progress_step(events->progress, TRACE_SECTION_EVENTS);
     }
     return false;
 }

@@ -5,7 +5,7 @@
 #include "view/state.h"
 
 /* How much of a track or of the events one frame may walk for one answer. */
-enum { FRAME_BUDGET = 20000 };
+enum { FRAME_BUDGET = 40000 };
 
 /* screen.c */
 void screen_draw(Viewer *viewer);
