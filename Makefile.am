@@ -58,6 +58,7 @@ libbtftop_a_SOURCES = \
 	src/btf/event.h \
 	src/btf/fields.c src/btf/fields.h \
 	src/btf/limits.h \
+	src/btf/line_cache.h \
 	src/btf/mapping.c src/btf/mapping.h \
 	src/btf/note.c src/btf/note.h \
 	src/btf/scan.c src/btf/scan.h \
@@ -88,6 +89,7 @@ libbtftop_a_SOURCES = \
 	src/index/odd_lines.c \
 	src/index/options.h \
 	src/index/ordinals.c src/index/ordinals.h \
+	src/index/packer.c src/index/packer.h \
 	src/index/pipeline.c src/index/pipeline.h \
 	src/index/process.c \
 	src/index/resource.c \

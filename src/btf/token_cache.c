@@ -15,7 +15,8 @@ enum {
 };
 
 #define EIGHT_ONES 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff
-const uint8_t TOKEN_MASKS[2 * TOKEN_KEY_BYTES] = {EIGHT_ONES, EIGHT_ONES, EIGHT_ONES, EIGHT_ONES};
+const uint8_t TOKEN_MASKS[2 * TOKEN_MASK_BYTES] = {EIGHT_ONES, EIGHT_ONES, EIGHT_ONES, EIGHT_ONES,
+                                                   EIGHT_ONES, EIGHT_ONES, EIGHT_ONES, EIGHT_ONES};
 
 static size_t capacity_of(const TokenCache *cache)
 {
@@ -43,14 +44,14 @@ void token_cache_free(TokenCache *cache)
 static TokenKey key_of(Span token)
 {
     if (token.length < TOKEN_KEY_BYTES)
-        return token_cache_short_key(token);
+        return token_cache_masked(token, 0);
     return (TokenKey){{hash_bytes(token.start, token.length), 0}, {0, UINT64_MAX}};
 }
 
 /* The token's slot, or the free one where it would go; NULL if that is too far. */
 static TokenSlot *probe(const TokenCache *cache, Span token, TokenKey key, bool *found)
 {
-    const size_t home = token_cache_home(cache, key);
+    const size_t home = token_cache_hash(key) >> cache->shift;
     for (size_t i = 0; i < MOST_PROBES; i++) {
         TokenSlot *slot = &cache->slots[(home + i) & (capacity_of(cache) - 1)];
         *found = token_cache_keys_equal(slot->key, key) &&

@@ -12,7 +12,7 @@
 #include "base/compiler.h"
 #include "base/span.h"
 
-enum { TOKEN_KEY_BYTES = 32 };
+enum { TOKEN_KEY_BYTES = 32, TOKEN_MASK_BYTES = 64 };
 
 /* The compiler's own vector type, which is SSE, NEON or plain words as the target allows. */
 typedef uint64_t TokenHalf __attribute__((vector_size(TOKEN_KEY_BYTES / 2)));
@@ -43,7 +43,8 @@ void token_cache_put(TokenCache *cache, Span token, uint64_t value);
 /* NULL on a miss. */
 const TokenSlot *token_cache_find(const TokenCache *cache, Span token);
 
-extern const uint8_t TOKEN_MASKS[2 * TOKEN_KEY_BYTES];
+/* Half ones and half zeros: a window into it keeps any number of leading bytes. */
+extern const uint8_t TOKEN_MASKS[2 * TOKEN_MASK_BYTES];
 
 static ALWAYS_INLINE TokenHalf token_cache_load_half(const void *bytes)
 {
@@ -52,20 +53,23 @@ static ALWAYS_INLINE TokenHalf token_cache_load_half(const void *bytes)
     return half;
 }
 
-static ALWAYS_INLINE TokenKey token_cache_short_key(Span token)
+/* The 32 bytes from `offset` on, with zeros for all that follows the delimiter. */
+static ALWAYS_INLINE TokenKey token_cache_masked(Span token, size_t offset)
 {
-    const uint8_t *mask = TOKEN_MASKS + TOKEN_KEY_BYTES - 1 - token.length;
-    return (TokenKey){token_cache_load_half(token.start) & token_cache_load_half(mask),
-                      token_cache_load_half(token.start + sizeof(TokenHalf)) &
+    const uint8_t *mask = TOKEN_MASKS + TOKEN_MASK_BYTES - 1 - token.length + offset;
+    const char *bytes = token.start + offset;
+    return (TokenKey){token_cache_load_half(bytes) & token_cache_load_half(mask),
+                      token_cache_load_half(bytes + sizeof(TokenHalf)) &
                           token_cache_load_half(mask + sizeof(TokenHalf))};
 }
 
-static ALWAYS_INLINE size_t token_cache_home(const TokenCache *cache, TokenKey key)
+/* Its top bits are the good ones. */
+static ALWAYS_INLINE uint64_t token_cache_hash(TokenKey key)
 {
     const TokenHalf folded = key.low + key.high;
     const uint64_t factor = UINT64_C(0x9e3779b97f4a7c15);
     const uint64_t first = folded[0] * factor;
-    return ((first << 32 | first >> 32) + folded[1]) * factor >> cache->shift;
+    return ((first << 32 | first >> 32) + folded[1]) * factor;
 }
 
 static ALWAYS_INLINE bool token_cache_keys_equal(TokenKey a, TokenKey b)
@@ -79,8 +83,8 @@ static ALWAYS_INLINE const TokenSlot *token_cache_glance(const TokenCache *cache
 {
     if (UNLIKELY(token.length >= TOKEN_KEY_BYTES))
         return NULL;
-    const TokenKey key = token_cache_short_key(token);
-    const TokenSlot *slot = &cache->slots[token_cache_home(cache, key)];
+    const TokenKey key = token_cache_masked(token, 0);
+    const TokenSlot *slot = &cache->slots[token_cache_hash(key) >> cache->shift];
     return UNLIKELY(!token_cache_keys_equal(slot->key, key)) ? NULL : slot;
 }
 

@@ -3,10 +3,12 @@
 #include "btf/digits.h"
 #include "btf/fields.h"
 #include "btf/limits.h"
-#include "btf/token_cache.h"
+#include "btf/line_cache.h"
 
 /* Scanned and parsed in pieces, so that the offsets stay in the first-level cache. */
-enum { PIECE_BYTES = 8 << 10, SHORTEST_EVENT_BYTES = 10 };
+enum { PIECE_BYTES = 4 << 10, SHORTEST_EVENT_BYTES = 10 };
+/* Where most lines miss the line cache, it rests for this many pieces. */
+enum { LINE_CACHE_REST = 256, LINE_CACHE_TRIAL = 4 };
 
 typedef enum { TOKEN_SOURCE, TOKEN_SUBJECT, TOKEN_VERB, TOKEN_NOTE, TOKEN_KIND_COUNT } TokenKind;
 
@@ -18,27 +20,47 @@ struct Tokenizer {
     char separator, next_separator;
     VECTOR(uint8_t) separators;
     VECTOR(uint32_t) line_ends;
+    LineSlot *lines;       /* NULL until the trace has proved long */
+    int line_cache_credit; /* in use while this is positive, and resting while it is not */
+    size_t line_misses;
+    VECTOR(LineSlot *) slots; /* of the piece's lines */
     LeadingDigits leading;
     Buffer cleaned, unquoted_line;
     Chunk *chunk;
     const Event *event; /* in hand, outside the fast path */
 };
 
+static void start_caches(Tokenizer *tokenizer)
+{
+    tokenizer->separator = tokenizer->next_separator;
+    tokenizer->lines = NULL;
+    tokenizer->line_cache_credit = -LINE_CACHE_REST;
+    for (TokenKind kind = 0; kind < TOKEN_KIND_COUNT; kind++)
+        token_cache_init(&tokenizer->caches[kind]);
+}
+
 Tokenizer *tokenizer_new(Symbols *symbols, const ScanPath *path)
 {
     Tokenizer *tokenizer = memory_alloc(sizeof *tokenizer);
     tokenizer->symbols = symbols;
     tokenizer->path = path;
-    tokenizer->separator = tokenizer->next_separator = ',';
-    for (TokenKind kind = 0; kind < TOKEN_KIND_COUNT; kind++)
-        token_cache_init(&tokenizer->caches[kind]);
+    tokenizer->next_separator = ',';
+    start_caches(tokenizer);
     return tokenizer;
+}
+
+static void free_caches(Tokenizer *tokenizer)
+{
+    for (TokenKind kind = 0; kind < TOKEN_KIND_COUNT; kind++)
+        token_cache_free(&tokenizer->caches[kind]);
+    if (tokenizer->lines != NULL)
+        memory_unmap(tokenizer->lines, LINE_CACHE_BYTES);
 }
 
 void tokenizer_free(Tokenizer *tokenizer)
 {
-    for (TokenKind kind = 0; kind < TOKEN_KIND_COUNT; kind++)
-        token_cache_free(&tokenizer->caches[kind]);
+    free_caches(tokenizer);
+    VECTOR_FREE(&tokenizer->slots);
     VECTOR_FREE(&tokenizer->separators);
     VECTOR_FREE(&tokenizer->line_ends);
     buffer_free(&tokenizer->cleaned);
@@ -261,6 +283,56 @@ static ALWAYS_INLINE bool parse_plain_line(Tokenizer *tokenizer, const char *tex
     return true;
 }
 
+/* From the first separator on. Too long for the line cache if there is none. */
+static ALWAYS_INLINE Span tail_of(const Tokenizer *tokenizer, const char *text, size_t start,
+                                  size_t end)
+{
+    const size_t time_end = start + scan_first_bit(scan_window(tokenizer->separators.items, start));
+    return (Span){text + time_end, end - time_end};
+}
+
+/* The line cache is larger than a core's own caches, so all slots are asked for before any is read.
+ */
+static ALWAYS_INLINE void fetch_slots(Tokenizer *tokenizer, Span piece, const uint32_t *line_ends)
+{
+    LineSlot **slots = VECTOR_RESERVE(&tokenizer->slots, piece.length);
+    for (size_t start = 0; start < piece.length; start = *line_ends++ + 1, slots++) {
+        const Span tail = tail_of(tokenizer, piece.start, start, *line_ends);
+        *slots = NULL;
+        if (tail.length < LINE_KEY_BYTES) {
+            *slots = line_cache_slot(tokenizer->lines, line_cache_key(tail));
+            __builtin_prefetch(&(*slots)->key);
+            __builtin_prefetch(&(*slots)->event);
+        }
+    }
+}
+
+static ALWAYS_INLINE bool parse_repeated_line(Tokenizer *tokenizer, LineSlot *slot,
+                                              const char *text, size_t start, size_t end,
+                                              Event *event)
+{
+    const Span tail = tail_of(tokenizer, text, start, end);
+    Time time = 0;
+    if (slot != NULL && line_cache_holds(slot, line_cache_key(tail)) &&
+        digits_parse((Span){text + start, tail.start - (text + start)}, &tokenizer->leading,
+                     &time)) {
+        const uint64_t line = event->line;
+        *event = slot->event;
+        event->time = time;
+        event->line = line;
+        return true;
+    }
+    tokenizer->line_misses++;
+    if (!parse_plain_line(tokenizer, text, start, end, event))
+        return false;
+    /* A line with a count or a value in it will hardly come again. */
+    if (slot != NULL && tail.start[0] == tokenizer->separator &&
+        MAX(event->source_instance, event->target_instance) <= 0 &&
+        note_kind(event->note) == NOTE_TEXT)
+        *slot = (LineSlot){line_cache_key(tail), *event};
+    return true;
+}
+
 /* An event name with no line end after it may be the start of a longer one. */
 static bool is_cut_verb(const Symbols *symbols, const Event *event)
 {
@@ -282,11 +354,8 @@ static void add_odd_line(Chunk *chunk, LineKind kind, size_t events_before, uint
 static Delimiters scan_piece(Tokenizer *tokenizer, Span piece)
 {
     if (tokenizer->separator != tokenizer->next_separator) {
-        tokenizer->separator = tokenizer->next_separator;
-        for (TokenKind kind = 0; kind < TOKEN_KIND_COUNT; kind++) {
-            token_cache_free(&tokenizer->caches[kind]);
-            token_cache_init(&tokenizer->caches[kind]);
-        }
+        free_caches(tokenizer);
+        start_caches(tokenizer);
     }
     const Delimiters found = {
         .separators = VECTOR_RESERVE(&tokenizer->separators, piece.length / 8 + SCAN_SLACK),
@@ -306,10 +375,10 @@ COLD static bool take_odd_line(Tokenizer *tokenizer, Span line, Event *event)
 }
 
 /* `piece` ends with a line end. */
-static ALWAYS_INLINE void tokenize_piece(Tokenizer *tokenizer, Span piece)
+static ALWAYS_INLINE void tokenize_lines(Tokenizer *tokenizer, Span piece, Delimiters found,
+                                         bool repeated)
 {
     Chunk *chunk = tokenizer->chunk;
-    const Delimiters found = scan_piece(tokenizer, piece);
     VECTOR_RESERVE(&chunk->events, chunk->events.count + piece.length / SHORTEST_EVENT_BYTES + 1);
     Event *event = chunk->events.items + chunk->events.count;
     const char *const text = piece.start;
@@ -318,7 +387,10 @@ static ALWAYS_INLINE void tokenize_piece(Tokenizer *tokenizer, Span piece)
     for (size_t start = 0; start < piece.length;) {
         const size_t end = *line_end++;
         event->line = ++line;
-        if (!UNLIKELY(!parse_plain_line(tokenizer, text, start, end, event)))
+        LineSlot *slot = repeated ? tokenizer->slots.items[line_end - 1 - found.line_ends] : NULL;
+        const bool parsed = repeated ? parse_repeated_line(tokenizer, slot, text, start, end, event)
+                                     : parse_plain_line(tokenizer, text, start, end, event);
+        if (LIKELY(parsed))
             event++;
         else if (end > start)
             event += take_odd_line(tokenizer, (Span){text + start, end - start}, event);
@@ -336,7 +408,28 @@ static ALWAYS_INLINE void tokenize_piece(Tokenizer *tokenizer, Span piece)
     chunk->events.count = event - chunk->events.items;
 }
 
-/* The same code twice: the newer instructions save a quarter of it. */
+static ALWAYS_INLINE void tokenize_piece(Tokenizer *tokenizer, Span piece)
+{
+    const Delimiters found = scan_piece(tokenizer, piece);
+    if (tokenizer->line_cache_credit <= 0) {
+        tokenize_lines(tokenizer, piece, found, false);
+        if (++tokenizer->line_cache_credit > 0)
+            tokenizer->line_cache_credit = LINE_CACHE_TRIAL;
+        return;
+    }
+    if (tokenizer->lines == NULL)
+        tokenizer->lines = memory_map(LINE_CACHE_BYTES);
+    const size_t lines_before = tokenizer->chunk->line_count;
+    tokenizer->line_misses = 0;
+    fetch_slots(tokenizer, piece, found.line_ends);
+    tokenize_lines(tokenizer, piece, found, true);
+    if (tokenizer->line_misses * 2 < tokenizer->chunk->line_count - lines_before)
+        tokenizer->line_cache_credit = LINE_CACHE_REST;
+    else if (--tokenizer->line_cache_credit == 0)
+        tokenizer->line_cache_credit = -LINE_CACHE_REST;
+}
+
+/* The same code twice: once with the newer instructions, which make it shorter. */
 TARGET_AVX2 static void tokenize_with_avx2(Tokenizer *tokenizer, Span piece)
 {
     tokenize_piece(tokenizer, piece);

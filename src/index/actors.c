@@ -134,12 +134,12 @@ void actors_bind(Builder *builder, SubjectId subject_id)
     record->core = binding.core != NULL ? binding.core->id : ENTITY_NONE;
 }
 
-Track *actors_add_track(Builder *builder, Actor *actor, TrackRole role)
+Track *actors_open_track(Builder *builder, Actor *actor, TrackRole role)
 {
+    if (builder->before_window)
+        return NULL;
     Track *track = actor->tracks[role] = arena_alloc(builder->arena, sizeof *track);
-    if (role != TRACK_INSTANTS)
-        track->keying =
-            role == TRACK_USERS ? KEY_PEER_AND_INSTANCE : ENTITY_KINDS[actor->entity->kind].keying;
+    track->keying = entity_keying(actor->entity, role);
     actor->entity->tracks[role] = track;
     return track;
 }

@@ -2,15 +2,16 @@
 
 #include "index/machine.h"
 
-/* Small enough that the events are still in the first-level cache when they are packed. */
+/* How often the memory ceiling is looked at. */
 enum { BATCH_EVENTS = 256 };
 
-Builder *builder_new(Trace *trace, Symbols *symbols, const IndexOptions *options)
+Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const IndexOptions *options)
 {
     Builder *builder = memory_alloc(sizeof *builder);
     builder->trace = trace;
     builder->arena = &trace->arena;
     builder->symbols = symbols;
+    builder->packer = packer;
     builder->options = options;
     return builder;
 }
@@ -128,7 +129,6 @@ __attribute__((noinline)) static void meet(Builder *builder, const Event *event)
 /* Returns how many of the events it got through. */
 static size_t add_batch(Builder *builder, Event *events, size_t count)
 {
-    const uint64_t first_ordinal = builder->ordinal;
     const SourceBinding *const sources = builder->sources.items;
     Binding *const bindings = builder->bindings.items;
     Event *event = events;
@@ -148,17 +148,10 @@ static size_t add_batch(Builder *builder, Event *events, size_t count)
         binding->machine(builder, binding, event, source->name);
         builder->ordinal += !builder->before_window;
     }
-    const size_t done = event - events;
-    const size_t kept = builder->ordinal - first_ordinal;
-    builder->has_skipped |= kept < done;
-    if (!builder->before_window)
-        atomic_store_explicit(&builder->trace->to, builder->now, memory_order_release);
-    event_store_append(&builder->trace->events, builder->arena, builder->symbols, event - kept,
-                       kept);
-    return done;
+    return event - events;
 }
 
-bool builder_add(Builder *builder, Event *events, size_t count)
+bool builder_add(Builder *builder, Event *events, size_t count, bool lent)
 {
     if (!builder->started && count > 0)
         start(builder, events[0].time);
@@ -168,10 +161,14 @@ bool builder_add(Builder *builder, Event *events, size_t count)
     while (builder->bindings.count < interner_count(&builder->symbols->subjects) &&
            VECTOR_TRY_ROOM(&builder->bindings))
         VECTOR_PUSH(&builder->bindings, (Binding){0});
-    for (size_t done = 0; done < count && !memory_exhausted(); done += BATCH_EVENTS) {
-        const size_t size = MIN(count - done, BATCH_EVENTS);
-        if (add_batch(builder, events + done, size) < size)
-            break;
-    }
+    const uint64_t first_ordinal = builder->ordinal;
+    size_t done = 0;
+    for (size_t added = BATCH_EVENTS; added == BATCH_EVENTS && !memory_exhausted(); done += added)
+        added = add_batch(builder, events + done, MIN(count - done, BATCH_EVENTS));
+    const size_t kept = builder->ordinal - first_ordinal;
+    builder->has_skipped |= kept < done;
+    if (builder->started && !builder->before_window)
+        builder->trace->to = builder->now;
+    packer_submit(builder->packer, builder->trace, events + done - kept, kept, lent);
     return builder->failure == NULL && !memory_exhausted();
 }

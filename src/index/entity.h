@@ -14,7 +14,7 @@
 #define BTFTOP_INDEX_ENTITY_H
 
 #include "btf/event.h"
-#include "index/ordinals.h"
+
 #include "index/track.h"
 #include "index/value_ranges.h"
 
@@ -66,8 +66,6 @@ typedef struct {
     _Atomic uint64_t event_count;
     _Atomic(Track *) tracks[TRACK_ROLE_COUNT];
     _Atomic(ValueRanges *) value_ranges;
-    /* The events behind the preempted changes of its states, in the same order. */
-    Ordinals preemptions;
 } Entity;
 
 /* NULL if empty. */
@@ -84,6 +82,13 @@ static inline bool entity_is_process(const Entity *entity)
 static inline const char *entity_state_name(const Entity *entity, State state)
 {
     return ENTITY_KINDS[entity->kind].state_names[state];
+}
+
+static inline TrackKeying entity_keying(const Entity *entity, TrackRole role)
+{
+    return role == TRACK_USERS    ? KEY_PEER_AND_INSTANCE
+           : role == TRACK_STATES ? ENTITY_KINDS[entity->kind].keying
+                                  : KEY_SINGLE;
 }
 
 EntityKind entity_kind_of_type(TypeId type);

@@ -5,10 +5,10 @@
 enum {
     MOST_EVENT_BYTES = 5 + 8 * VARINT_MAX_BYTES,
     MOST_BLOCK_BYTES = EVENT_BLOCK_SIZE * MOST_EVENT_BYTES,
-    FIRST_PAGE_BYTES = 2 * MOST_BLOCK_BYTES,
-    /* Four fit a slab of the arena. */
-    FULL_PAGE_BYTES = (512 << 10) - 64,
-    SMALL_STORE_EVENTS = 1 << 16,
+    FIRST_PAGE_BYTES = (64 << 10) - 64,
+    /* All of one of the arena's slabs. */
+    FULL_PAGE_BYTES = (2 << 20) - 64,
+    SMALL_STORE_EVENTS = 1 << 17,
 };
 
 /* An event's first byte holds two instance codes and these flags. */
@@ -24,16 +24,16 @@ typedef struct {
     IdWidths widths;
 } Block;
 
-static void start_block(EventStore *store, Arena *arena, const Event *event)
+static void start_block(EventStore *store, const Event *event)
 {
     if (store->write == NULL || store->page_end - store->write < MOST_BLOCK_BYTES) {
         const size_t size =
             store->appended < SMALL_STORE_EVENTS ? FIRST_PAGE_BYTES : FULL_PAGE_BYTES;
-        store->write = arena_alloc(arena, size);
+        store->write = arena_alloc(&store->pages, size);
         store->page_end = store->write + size;
     }
     const Block block = {event->time, event->line - 1, store->write, store->widths};
-    paged_push(&store->blocks, arena, &block, sizeof block);
+    paged_push(&store->blocks, &store->directory, &block, sizeof block);
     store->last_time = block.time;
     store->last_line = block.line_before;
     store->last_instance = 0;
@@ -117,8 +117,14 @@ static void pack(EventStore *store, const Event *events, size_t count, bool anno
     store->appended += count;
 }
 
-void event_store_append(EventStore *store, Arena *arena, const Symbols *symbols,
-                        const Event *events, size_t count)
+void event_store_free(EventStore *store)
+{
+    arena_free(&store->pages);
+    arena_free(&store->directory);
+}
+
+void event_store_append(EventStore *store, const Symbols *symbols, const Event *events,
+                        size_t count)
 {
     /* LIMIT_NAMES keeps each within 21 bits, and so all three within a word. */
     const IdWidths widths = {bits_for(interner_count(&symbols->names)),
@@ -130,7 +136,7 @@ void event_store_append(EventStore *store, Arena *arena, const Symbols *symbols,
         const bool widened = memcmp(&widths, &store->widths, sizeof widths) != 0;
         store->widths = widths;
         if (used == 0)
-            start_block(store, arena, events);
+            start_block(store, events);
         pack(store, events, taken, widened && used > 0);
         events += taken;
         count -= taken;

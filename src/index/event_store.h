@@ -18,6 +18,7 @@ typedef struct {
 
 /* All zeros is an empty store. */
 typedef struct {
+    Arena pages, directory;
     PagedArray blocks;
     _Atomic uint64_t published;
     /* The writer's own. */
@@ -30,8 +31,9 @@ typedef struct {
 } EventStore;
 
 /* Appends and publishes. */
-void event_store_append(EventStore *store, Arena *arena, const Symbols *symbols,
-                        const Event *events, size_t count);
+void event_store_append(EventStore *store, const Symbols *symbols, const Event *events,
+                        size_t count);
+void event_store_free(EventStore *store);
 
 static inline uint64_t event_store_count(const EventStore *store)
 {

@@ -21,6 +21,7 @@ struct Indexer {
 
     /* The indexing threads' own. */
     Intake intake;
+    Packer *packer;
     TraceFile *first_file, *second_file;
     int64_t next_wake_ms;
     uint64_t woken_lines;
@@ -63,8 +64,9 @@ static void report_chunk(void *context, const Chunk *chunk)
 
 static void begin_pass(Indexer *indexer, TraceFile *file, bool keep_everything)
 {
-    intake_init(&indexer->intake, (SorterSetup){file, indexer->options, indexer->source,
-                                                &indexer->current, keep_everything});
+    intake_init(&indexer->intake,
+                (SorterSetup){file, indexer->packer, indexer->options, indexer->source,
+                              &indexer->current, keep_everything});
 }
 
 /* What a window leaves out cannot be sorted afterwards, so a file is read a second time. */
@@ -117,6 +119,7 @@ Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *er
     indexer->options = options;
     indexer->source = source;
     indexer->first_file = trace_new_file();
+    indexer->packer = packer_new();
     indexer->next_wake_ms = times_clock_ms() + FIRST_WAKE_MS;
     indexer->wake_pipe[0] = indexer->wake_pipe[1] = -1;
     begin_pass(indexer, indexer->first_file, false);
@@ -147,6 +150,7 @@ void indexer_free(Indexer *indexer)
     for (size_t i = 0; i < COUNT_OF(indexer->wake_pipe); i++)
         if (indexer->wake_pipe[i] >= 0)
             close(indexer->wake_pipe[i]);
+    packer_free(indexer->packer);
     trace_free(indexer->current);
     trace_free_file(indexer->first_file);
     if (indexer->second_file != NULL)

@@ -7,6 +7,7 @@
 void intake_init(Intake *intake, SorterSetup setup)
 {
     *intake = (Intake){.file = setup.file,
+                       .packer = setup.packer,
                        .sorter = sorter_new(setup),
                        .mapping = {.symbols = &setup.file->symbols},
                        .latest = TIME_UNKNOWN,

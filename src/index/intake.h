@@ -18,6 +18,7 @@ typedef enum {
 
 typedef struct {
     TraceFile *file;
+    Packer *packer;
     Sorter *sorter;
     Mapping mapping;
     IndexState state;
@@ -41,7 +42,8 @@ void intake_init(Intake *intake, SorterSetup setup);
 void intake_free(Intake *intake);
 /* Before the first chunk. */
 void intake_describe(Intake *intake, StreamFormat format);
-/* Changes the chunk's events. Afterwards `state` tells whether to go on. */
+/* Changes the chunk's events, and lends them to the packer. Afterwards `state` tells whether to go
+ * on. */
 void intake_take(Intake *intake, Chunk *chunk);
 
 /* For the intake's own files. */

@@ -28,8 +28,7 @@ static void seal_run(LateEvents *late)
         return;
     VECTOR_SORT(&late->unsorted, compare_events);
     EventStore *run = arena_alloc(&late->arena, sizeof *run);
-    event_store_append(run, &late->arena, late->symbols, late->unsorted.items,
-                       late->unsorted.count);
+    event_store_append(run, late->symbols, late->unsorted.items, late->unsorted.count);
     VECTOR_PUSH(&late->runs, run);
     late->unsorted.count = 0;
 }
@@ -46,6 +45,8 @@ void late_events_add(LateEvents *late, const Event *event)
 void late_events_free(LateEvents *late)
 {
     VECTOR_FREE(&late->unsorted);
+    for (size_t i = 0; i < late->runs.count; i++)
+        event_store_free(late->runs.items[i]);
     VECTOR_FREE(&late->runs);
     arena_free(&late->arena);
     late->count = 0;

@@ -125,6 +125,7 @@ struct Builder {
     Trace *trace;
     Arena *arena; /* the trace's */
     Symbols *symbols;
+    Packer *packer;
     const IndexOptions *options;
     Arena scratch;
 
@@ -179,7 +180,8 @@ Name *actors_name_of_text(Builder *builder, Span text);
 Actor *actors_get(Builder *builder, TypeId type, EntityKind kind, Name *name);
 Actor *actors_get_call(Builder *builder, Actor *runnable, NameId caller, const Actor *enclosing);
 void actors_bind(Builder *builder, SubjectId subject);
-Track *actors_add_track(Builder *builder, Actor *actor, TrackRole role);
+/* NULL before the window. */
+Track *actors_open_track(Builder *builder, Actor *actor, TrackRole role);
 
 static inline Name *actors_name(Builder *builder, NameId id)
 {
@@ -265,7 +267,8 @@ static inline void live_link(LiveList *list, Live *live)
 }
 
 /* window.c */
-void window_carry(Builder *builder, Actor *actor, TrackRole role, Change change);
+void window_carry(Builder *builder, Actor *actor, TrackRole role, int64_t instance, uint32_t peer,
+                  State to);
 void window_open(Builder *builder);
 
 /* Every change to an entity goes through here. Its time is that of the event in hand. */
@@ -273,13 +276,14 @@ static ALWAYS_INLINE void machine_record(Builder *builder, Actor *actor, TrackRo
                                          Change change)
 {
     Track *track = actor->tracks[role];
-    if (UNLIKELY(track == NULL))
-        track = actors_add_track(builder, actor, role);
+    /* Until the window opens no actor has a track to write, so the usual case is one test. */
+    if (UNLIKELY(track == NULL) && (track = actors_open_track(builder, actor, role)) == NULL) {
+        window_carry(builder, actor, role, change.instance, change.peer, change.to);
+        return;
+    }
     change.time = builder->now;
-    if (UNLIKELY(builder->before_window))
-        window_carry(builder, actor, role, change);
-    else
-        track_append(track, builder->arena, change);
+    change.ordinal = builder->ordinal;
+    track_append(track, builder->arena, change);
 }
 
 /* For entities that have one state at a time. */

@@ -40,18 +40,6 @@ static ALWAYS_INLINE void moves_leave(Builder *builder, Actor *core, Live *job, 
                               preempted ? MARK_PREEMPTED : 0);
 }
 
-static ALWAYS_INLINE void moves_list_preemption(Builder *builder, const Actor *victim,
-                                                const Actor *core)
-{
-    const uint64_t ordinal = builder->ordinal;
-    if (UNLIKELY(builder->before_window))
-        return;
-    if (core != NULL)
-        ordinals_append(&core->entity->preemptions, builder->arena, ordinal);
-    ordinals_append(&victim->entity->preemptions, builder->arena, ordinal);
-    ordinals_append(&builder->trace->preemptions, builder->arena, ordinal);
-}
-
 /*
  * `from` is the job's state. `core` is the one that it takes, or the one that it is said to be
  * preempted on. STATE_NONE ends the job.
@@ -83,8 +71,8 @@ static ALWAYS_INLINE void moves_apply(Builder *builder, Live *job, State from, S
                             .from = from,
                             .to = to,
                             .marks = marks});
-    if (preempted)
-        moves_list_preemption(builder, process, shown);
+    if (preempted && !builder->before_window)
+        ordinals_append(&builder->trace->preemptions, builder->arena, builder->ordinal);
     if ((was_on != is_on || to == STATE_NONE) && process->name->runs.count > 0)
         runnable_follow_job(builder, job);
 }

@@ -3,7 +3,7 @@
 #include "base/threads.h"
 #include "btf/tokenizer.h"
 
-enum { SPARE_SLOTS = 2 };
+enum { SPARE_SLOTS = 4 };
 
 typedef struct {
     Chunk chunk;
@@ -53,6 +53,7 @@ static void read_next(Pipeline *pipeline, Tokenizer *tokenizer)
     Slot *slot = &pipeline->slots[pipeline->next_to_read++ % pipeline->slot_count];
     pipeline->reading = true;
     pthread_mutex_unlock(&pipeline->lock);
+
     chunk_read(&pipeline->chunker, &slot->chunk);
     if (first)
         pipeline->format = stream_format(pipeline->chunker.stream);
@@ -61,6 +62,8 @@ static void read_next(Pipeline *pipeline, Tokenizer *tokenizer)
     pipeline->input_ended = chunk_is_last(&slot->chunk);
     pthread_cond_signal(&pipeline->changed);
     pthread_mutex_unlock(&pipeline->lock);
+    /* The slot's last events may still be lent. */
+    packer_drain(pipeline->intake->packer);
     tokenizer_run(tokenizer, &slot->chunk);
     pthread_mutex_lock(&pipeline->lock);
     slot->tokenized = true;
@@ -110,6 +113,7 @@ void pipeline_run(Source *source, Intake *intake, const IndexOptions *options,
         .slot_count = threads + SPARE_SLOTS,
     };
     threads_run(threads, work, &pipeline);
+    packer_drain(intake->packer);
     for (size_t i = 0; i < pipeline.slot_count; i++)
         chunk_free(&pipeline.slots[i].chunk);
     buffer_free(&pipeline.chunker.unfinished_line);

@@ -3,7 +3,7 @@
 #include "index/late_events.h"
 
 enum {
-    HELD_EVENTS = 512,
+    HELD_EVENTS = 256,
     MERGE_BATCH_EVENTS = 1024,
     /* A live trace spends at most one part in this many on merging. */
     MERGE_REST_FACTOR = 5,
@@ -29,7 +29,8 @@ static Trace *new_trace(const Sorter *sorter)
 
 static Builder *new_builder(const Sorter *sorter, Trace *trace)
 {
-    return builder_new(trace, &sorter->setup.file->symbols, sorter->setup.options);
+    return builder_new(trace, &sorter->setup.file->symbols, sorter->setup.packer,
+                       sorter->setup.options);
 }
 
 static void publish(Sorter *sorter, Trace *trace, Builder *builder)
@@ -65,6 +66,7 @@ void sorter_free(Sorter *sorter)
 /* Builds a new trace from the present one's events and the late ones. */
 static bool rebuild(Sorter *sorter)
 {
+    packer_drain(sorter->setup.packer);
     Trace *trace = new_trace(sorter);
     Builder *builder = new_builder(sorter, trace);
     LateMerge *merge = late_events_merge(&sorter->late, &sorter->trace->events);
@@ -72,7 +74,9 @@ static bool rebuild(Sorter *sorter)
     bool complete = true;
     for (size_t count = 1; count > 0 && complete;) {
         count = late_events_take(merge, batch, MERGE_BATCH_EVENTS);
-        complete = builder_add(builder, batch, count) && !source_cancelled(sorter->setup.source);
+        complete =
+            builder_add(builder, batch, count, true) && !source_cancelled(sorter->setup.source);
+        packer_drain(sorter->setup.packer);
         if (count > 0)
             sorter->released = MAX(sorter->released, batch[count - 1].time);
     }
@@ -102,11 +106,11 @@ static bool detect_dialect(Sorter *sorter, const Event *events, size_t count)
     return sorter->dialect != DIALECT_FREERTOS || rebuild(sorter);
 }
 
-static bool release(Sorter *sorter, Event *events, size_t count)
+static bool release(Sorter *sorter, Event *events, size_t count, bool lent)
 {
     if (count > 0)
         sorter->released = events[count - 1].time;
-    return builder_add(sorter->builder, events, count);
+    return builder_add(sorter->builder, events, count, lent);
 }
 
 static bool release_held(Sorter *sorter, size_t keep)
@@ -114,7 +118,7 @@ static bool release_held(Sorter *sorter, size_t keep)
     if (sorter->held.count <= keep)
         return true;
     const size_t count = sorter->held.count - keep;
-    const bool added = release(sorter, sorter->held.items, count);
+    const bool added = release(sorter, sorter->held.items, count, false);
     memmove(sorter->held.items, sorter->held.items + count, keep * sizeof(Event));
     sorter->held.count = keep;
     return added;
@@ -142,7 +146,7 @@ bool sorter_add(Sorter *sorter, Event *events, size_t count, bool in_order)
     const bool decided = sorter->dialect != DIALECT_AUTO;
     /* The usual case: all but the last go to the builder straight from the chunk. */
     if (in_order && decided && count > HELD_EVENTS && !sorter->setup.keep_everything) {
-        if (!release_held(sorter, 0) || !release(sorter, events, count - HELD_EVENTS))
+        if (!release_held(sorter, 0) || !release(sorter, events, count - HELD_EVENTS, true))
             return false;
         events += count - HELD_EVENTS;
         count = HELD_EVENTS;
@@ -158,7 +162,9 @@ bool sorter_add(Sorter *sorter, Event *events, size_t count, bool in_order)
 
 bool sorter_flush(Sorter *sorter, bool final)
 {
-    if (!release_held(sorter, 0))
+    const bool added = release_held(sorter, 0);
+    packer_drain(sorter->setup.packer);
+    if (!added)
         return false;
     const int64_t start = times_clock_ms();
     if (sorter->late.count == 0 || builder_has_skipped(sorter->builder) ||

@@ -15,6 +15,7 @@ typedef struct Sorter Sorter;
 
 typedef struct {
     TraceFile *file;
+    Packer *packer;
     const IndexOptions *options;
     const Source *source; /* a cancelled one ends a merge early */
     /* Where each new trace is published; it owns the one that it replaces. */
@@ -27,7 +28,8 @@ typedef struct {
 Sorter *sorter_new(SorterSetup setup);
 void sorter_free(Sorter *sorter);
 
-/* These return false once a limit is passed or memory is gone. */
+/* These return false once a limit is passed or memory is gone. The events are lent to the packer.
+ */
 bool sorter_add(Sorter *sorter, Event *events, size_t count, bool in_order);
 /* Indexes what is held back. Late events are merged if `final`, or if that is not too frequent. */
 bool sorter_flush(Sorter *sorter, bool final);

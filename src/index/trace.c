@@ -32,6 +32,7 @@ void trace_free(Trace *trace)
     while (trace != NULL) {
         Trace *older = trace->older;
         arena_free(&trace->arena);
+        event_store_free(&trace->events);
         memory_free(trace);
         trace = older;
     }

@@ -10,6 +10,7 @@
 #include "index/entity.h"
 #include "index/event_store.h"
 #include "index/findings.h"
+#include "index/ordinals.h"
 
 typedef struct {
     const char *key, *value;
@@ -49,7 +50,6 @@ typedef struct Trace {
     Dialect dialect;
     Arena arena;
     _Atomic Time from, to;
-    EventStore events;
     PagedArray entities, names, subjects;
     Ordinals preemptions, tags;
     PagedArray implied_preemptions;
@@ -57,6 +57,10 @@ typedef struct Trace {
     FindingList findings[FINDING_CODE_COUNT];
     /* The index that this one replaced when late events were sorted in. */
     struct Trace *older;
+    /* Written by another thread than the rest, so on cache lines of their own. */
+    uint8_t gap[64];
+    EventStore events;
+
 } Trace;
 
 TraceFile *trace_new_file(void);

@@ -36,5 +36,6 @@ void track_start_block(Track *track, Arena *arena, Time time)
     track->block_limit = track->write + MIN(track->page_limit - track->write, TRACK_BLOCK_BYTES);
     track->last_time = time;
     track->last_instance = 0;
+    track->last_ordinal = 0;
     track->last_peer = 0;
 }

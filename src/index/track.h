@@ -51,6 +51,7 @@ typedef enum {
 typedef struct {
     Time time;
     int64_t instance;
+    uint64_t ordinal; /* of the event behind the latest MARK_PREEMPTED in the block */
     uint32_t peer;
     uint8_t from, to, marks;
 } Change;
@@ -62,7 +63,7 @@ enum {
     /* A block ends with the change that passes this. A seek reads half a block on average. */
     TRACK_BLOCK_BYTES = 224,
     TRACK_BLOCK_CHANGES = TRACK_BLOCK_BYTES / 2,
-    TRACK_CHANGE_BYTES = 1 + 3 * VARINT_MAX_BYTES,
+    TRACK_CHANGE_BYTES = 1 + 4 * VARINT_MAX_BYTES,
 };
 /* A change's first byte: from, to, and these. */
 enum { TRACK_PREEMPTED_BIT = 0x40, TRACK_DETAIL_BIT = 0x80, TRACK_DETAIL_FLAG_BITS = 3 };
@@ -86,6 +87,7 @@ typedef struct {
     uint8_t *write, *block_limit;
     Time last_time;
     int64_t last_instance;
+    uint64_t last_ordinal;
     uint32_t last_peer;
     TrackSums sums;
     uint8_t *page_limit;
@@ -100,10 +102,15 @@ static inline uint64_t track_count(const Track *track)
     return track != NULL ? atomic_load_explicit(&track->count, memory_order_acquire) : 0;
 }
 
+static inline MapKey track_key_by(TrackKeying keying, const Change *change)
+{
+    return (MapKey){keying == KEY_SINGLE ? 0 : change->instance,
+                    keying == KEY_PEER_AND_INSTANCE ? change->peer : 0};
+}
+
 static inline MapKey track_key(const Track *track, const Change *change)
 {
-    return (MapKey){track->keying == KEY_SINGLE ? 0 : change->instance,
-                    track->keying == KEY_PEER_AND_INSTANCE ? change->peer : 0};
+    return track_key_by(track->keying, change);
 }
 
 static ALWAYS_INLINE void track_sum(TrackSums *sums, const Change *change)
@@ -150,6 +157,10 @@ static ALWAYS_INLINE void track_append(Track *track, Arena *arena, Change change
                          peer << TRACK_DETAIL_FLAG_BITS | marks | new_instance);
         if (new_instance)
             out = varint_put(out, varint_step(last_instance, change.instance));
+    }
+    if (change.marks & MARK_PREEMPTED) {
+        out = varint_put(out, change.ordinal - track->last_ordinal);
+        track->last_ordinal = change.ordinal;
     }
     track->write = out;
     atomic_store_explicit(&track->count, count + 1, memory_order_release);

@@ -50,6 +50,8 @@ static ALWAYS_INLINE void track_decode(const uint8_t **bytes, Change *change)
         if (detail & 1)
             change->instance = varint_apply_step(change->instance, varint_get(bytes));
     }
+    if (head & TRACK_PREEMPTED_BIT)
+        change->ordinal += varint_get(bytes);
 }
 
 /* Steps over `next`, which becomes `last`. False at the end. */

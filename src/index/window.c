@@ -3,15 +3,16 @@
 
 static MapKey key_of(const CarriedState *state)
 {
-    const MapKey within = track_key(state->actor->tracks[state->role], &state->change);
+    const MapKey within =
+        track_key_by(entity_keying(state->actor->entity, state->role), &state->change);
     const uint64_t entity = state->actor->id;
     return (MapKey){within.first, map_pack(entity * TRACK_ROLE_COUNT + state->role, within.second)};
 }
 
-void window_carry(Builder *builder, Actor *actor, TrackRole role, Change change)
+void window_carry(Builder *builder, Actor *actor, TrackRole role, int64_t instance, uint32_t peer,
+                  State to)
 {
-    if (change.from == STATE_NONE && change.to == STATE_NONE)
-        return;
+    const Change change = {.instance = instance, .peer = peer, .to = to};
     const CarriedState state = {actor, role, change};
     const MapKey key = key_of(&state);
     const uint64_t number = map_get(&builder->carried_numbers, key);
@@ -36,9 +37,8 @@ void window_open(Builder *builder)
     builder->before_window = false;
     builder->now = builder->window.from;
     for (size_t i = 0; i < builder->carried.count; i++) {
-        CarriedState *state = &builder->carried.items[i];
-        state->change.from = STATE_NONE;
-        state->change.marks = 0;
+        const CarriedState *state = &builder->carried.items[i];
+
         if (state->actor->entity->kind == KIND_SIGNAL)
             values_append(builder, state->actor, state->change.instance);
         machine_record(builder, state->actor, state->role, state->change);

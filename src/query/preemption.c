@@ -1,24 +1,53 @@
 #include "query/preemption.h"
 
+#include "query/cells.h"
 #include "query/intervals.h"
 
 enum { MOST_PARTS = 66 };
-
-static const Ordinals *list_of(const Trace *trace, const Entity *scope)
-{
-    return scope != NULL ? &scope->preemptions : &trace->preemptions;
-}
 
 static bool is_in_scope(const Preemption *preemption, const Entity *scope)
 {
     return scope == NULL || preemption->victim == scope || preemption->core == scope;
 }
 
-/* The n-th in an entity's list of events is the n-th preempted change in its track. */
-static bool open_change(TrackCursor *cursor, const Entity *entity, const Preemption *parts,
-                        int part)
+/* Before the entity's first preempted change that is due to this event or a later one. */
+static bool open_at_event(TrackCursor *cursor, const Entity *entity, Time time, uint64_t ordinal)
 {
-    uint64_t number = ordinals_rank(&entity->preemptions, parts[part].ordinal);
+    const Track *track = entity_track(entity, TRACK_STATES);
+    track_open_at(cursor, track, time);
+    for (; track_has_next(cursor) && cursor->next.time == time; track_step(cursor))
+        if ((cursor->next.marks & MARK_PREEMPTED) && cursor->next.ordinal >= ordinal)
+            return true;
+    return track_open_preemption(cursor, track, cursor->sums.preemptions);
+}
+
+/* How many of the entity's preemptions are due to earlier events. */
+static uint64_t count_before(const Trace *trace, const Entity *scope, uint64_t ordinal)
+{
+    if (scope == NULL)
+        return ordinals_rank(&trace->preemptions, ordinal);
+    const uint64_t count = trace_event_count(trace);
+    if (count == 0)
+        return 0;
+    TrackCursor cursor;
+    open_at_event(&cursor, scope, event_store_get(&trace->events, MIN(ordinal, count - 1)).time,
+                  ordinal);
+    return cursor.sums.preemptions;
+}
+
+/* The event behind the scope's preemption with that number, from 0. */
+static bool event_of(const Entity *scope, uint64_t number, uint64_t *ordinal)
+{
+    TrackCursor cursor;
+    const bool exists = track_open_preemption(&cursor, entity_track(scope, TRACK_STATES), number);
+    *ordinal = cursor.next.ordinal;
+    return exists;
+}
+
+static bool open_change(const Trace *trace, TrackCursor *cursor, const Entity *entity,
+                        const Preemption *parts, int part)
+{
+    uint64_t number = count_before(trace, entity, parts[part].ordinal);
     for (int i = 0; i < part; i++)
         number += is_in_scope(&parts[i], entity);
     return track_open_preemption(cursor, entity_track(entity, TRACK_STATES), number);
@@ -28,7 +57,7 @@ static void find_preemptor(const Trace *trace, Preemption *parts, int part)
 {
     Preemption *preemption = &parts[part];
     TrackCursor cursor;
-    if (preemption->core == NULL || !open_change(&cursor, preemption->core, parts, part))
+    if (preemption->core == NULL || !open_change(trace, &cursor, preemption->core, parts, part))
         return;
     while (track_step(&cursor)) {
         /* An ISR that preempts several at once takes the core after the last of them. */
@@ -47,7 +76,7 @@ static bool complete(const Trace *trace, Preemption *parts, int part)
 {
     Preemption *preemption = &parts[part];
     TrackCursor cursor;
-    if (preemption->victim == NULL || !open_change(&cursor, preemption->victim, parts, part))
+    if (preemption->victim == NULL || !open_change(trace, &cursor, preemption->victim, parts, part))
         return false;
     preemption->time = cursor.next.time;
     preemption->core = trace_entity(trace, cursor.next.peer);
@@ -117,23 +146,36 @@ bool preemption_step(const Trace *trace, const Entity *scope, uint64_t ordinal, 
 {
     if (step_within(trace, scope, ordinal, part, forward, found))
         return true;
-    const Ordinals *list = list_of(trace, scope);
-    if (forward)
-        return ordinals_next(list, ordinal + 1, &ordinal) &&
-               step_within(trace, scope, ordinal, PREEMPTION_BEFORE_PARTS, true, found);
-    return ordinals_previous(list, ordinal, &ordinal) &&
-           step_within(trace, scope, ordinal, PREEMPTION_AFTER_PARTS, false, found);
+    bool exists = false;
+    if (scope == NULL)
+        exists = forward ? ordinals_next(&trace->preemptions, ordinal + 1, &ordinal)
+                         : ordinals_previous(&trace->preemptions, ordinal, &ordinal);
+    else
+        exists = event_of(scope,
+                          forward ? count_before(trace, scope, ordinal + 1)
+                                  : count_before(trace, scope, ordinal) - 1,
+                          &ordinal);
+    return exists &&
+           step_within(trace, scope, ordinal,
+                       forward ? PREEMPTION_BEFORE_PARTS : PREEMPTION_AFTER_PARTS, forward, found);
 }
 
-uint64_t preemption_number(const Trace *trace, const Entity *scope, const Preemption *preemption,
-                           uint64_t *count)
+uint64_t preemption_count(const Trace *trace, const Entity *scope)
+{
+    if (scope == NULL)
+        return ordinals_count(&trace->preemptions);
+    return cells_total(entity_track(scope, TRACK_STATES), (TimeRange){TIME_MIN, TIME_MAX})
+        .preemptions;
+}
+
+uint64_t preemption_number(const Trace *trace, const Entity *scope, const Preemption *preemption)
 {
     Preemption parts[MOST_PARTS];
     const int loaded = load_parts(trace, preemption->ordinal, parts);
-    uint64_t number = ordinals_rank(list_of(trace, scope), preemption->ordinal) + 1;
+    uint64_t number = count_before(trace, scope, preemption->ordinal) + 1;
     for (int i = 0; i < MIN(preemption->part, loaded); i++)
         number += is_in_scope(&parts[i], scope);
-    *count = ordinals_count(list_of(trace, scope));
+
     return number;
 }
 

@@ -30,9 +30,9 @@ bool preemption_get(const Trace *trace, uint64_t ordinal, int part, Preemption *
 bool preemption_step(const Trace *trace, const Entity *scope, uint64_t ordinal, int part,
                      bool forward, Preemption *found);
 
-/* Its number, from 1, among the scope's `count`. */
-uint64_t preemption_number(const Trace *trace, const Entity *scope, const Preemption *preemption,
-                           uint64_t *count);
+uint64_t preemption_count(const Trace *trace, const Entity *scope);
+/* Its number among those, from 1. */
+uint64_t preemption_number(const Trace *trace, const Entity *scope, const Preemption *preemption);
 
 /* The victim's next change onto a core, or its end. False if there is none. */
 bool preemption_resumption(const Preemption *preemption, Change *resumed, Progress *progress);

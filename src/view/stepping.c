@@ -87,8 +87,7 @@ void stepping_preemption(Viewer *viewer, Invocation call)
     const Entity *scope = preemption_scope(viewer);
     const bool on_one = viewer->focus.kind == FOCUS_PREEMPTION;
     Preemption found;
-    uint64_t count =
-        ordinals_count(scope != NULL ? &scope->preemptions : &viewer->trace->preemptions);
+    const uint64_t count = preemption_count(viewer->trace, scope);
     if (!preemption_step(viewer->trace, scope,
                          on_one ? viewer->focus.ordinal : stepping_origin(viewer, forward),
                          on_one ? viewer->focus.part : PREEMPTION_BEFORE_PARTS, forward, &found)) {
@@ -96,8 +95,7 @@ void stepping_preemption(Viewer *viewer, Invocation call)
         return;
     }
     go_to_preemption(viewer, &found);
-    const uint64_t number = preemption_number(viewer->trace, scope, &found, &count);
-    say_position(viewer, "Preemption", number, count);
+    say_position(viewer, "Preemption", preemption_number(viewer->trace, scope, &found), count);
     if (scope != NULL)
         buffer_printf(&viewer->message, " %s %s", scope->kind == KIND_CORE ? "on" : "of",
                       viewer_name(viewer, scope->name).text);
