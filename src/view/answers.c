@@ -27,7 +27,7 @@ static void step_ranking(Viewer *viewer, const Sample *from, bool forward)
     viewer->view = VIEW_TIMELINE;
     viewport_fit(&viewer->viewport, found.sample.range);
     rows_select_entity(&viewer->rows, entity);
-    viewer_say(viewer, "%s %s: %s of %s by %s; %s goes on", METRIC_KEYS[ranking->metric],
+    viewer_say(viewer, "%s %s: %s of %s, %s; %s goes on", METRIC_KEYS[ranking->metric],
                viewer_length(viewer, found.sample.value).text, text_count(found.rank).text,
                text_count(found.count).text,
                ranking->smallest_first ? "shortest first" : "longest first",

@@ -2,7 +2,7 @@
 #include "view/drawing.h"
 
 /* Below a full cell, so that neighbouring rows don't run together. */
-enum { TALLEST = 6, LEGIBLE_CHANGES = 2 };
+enum { TALLEST = 6, LEGIBLE_CHANGES = 2, MOST_SINGLE_INSTANTS = 4 };
 
 typedef enum {
     LOOK_NONE,
@@ -21,6 +21,7 @@ typedef enum {
     LOOK_SET,
     LOOK_OPEN,
     LOOK_FREE,
+    LOOK_CROWD,
     LOOK_COUNT
 } Look;
 
@@ -44,6 +45,7 @@ static const struct {
     [LOOK_SET] = {"set", ROLE_SIGNAL, GLYPH_READY},
     [LOOK_OPEN] = {"interval", ROLE_SIGNAL, GLYPH_RUNNING},
     [LOOK_FREE] = {NULL, ROLE_OFF, GLYPH_OFF},
+    [LOOK_CROWD] = {"many tasks", ROLE_CROWD, GLYPH_RUNNING},
 };
 
 static const Look *looks_of(const Entity *entity)
@@ -79,11 +81,33 @@ static const Look *looks_of(const Entity *entity)
     }
 }
 
+static uint64_t time_on_core(const Cell *cell)
+{
+    return cell->time[STATE_RUNNING] + cell->time[STATE_POLLING];
+}
+
+/* Where a long bar begins or ends, the cell goes to whichever side has more: edges stay crisp. */
+static Cell with_crisp_edge(const Cell *cells, int column, int columns)
+{
+    Cell cell = cells[column];
+    if (column == 0 || column + 1 == columns || cell.changes > LEGIBLE_CHANGES ||
+        cell.time[STATE_POLLING] > 0)
+        return cell;
+    const uint64_t before = time_on_core(&cells[column - 1]);
+    const uint64_t after = time_on_core(&cells[column + 1]);
+    if (MIN(before, after) == 0 && MAX(before, after) >= cell.span &&
+        cell.time[STATE_RUNNING] > 0) {
+        cell.time[STATE_RUNNING] = cell.time[STATE_RUNNING] * 2 >= cell.span ? cell.span : 0;
+        cell.blip = false;
+    }
+    return cell;
+}
+
 /* Running shows however short it was, and polling even within that. */
 static void draw_cell(Viewer *viewer, Pen *pen, const Entity *entity, const Cell *cell)
 {
     const Look *looks = looks_of(entity);
-    const uint64_t on_core = cell->time[STATE_RUNNING] + cell->time[STATE_POLLING];
+    const uint64_t on_core = time_on_core(cell);
     const GlyphSet glyphs = viewer->grid.glyphs;
     Look look = looks[on_core > 0 || cell->blip ? STATE_RUNNING : cells_longest_state(cell)];
     if (on_core == 0 && cell->time[STATE_USED] > 0 && look == LOOK_FREE)
@@ -112,18 +136,25 @@ static void draw_instants(Viewer *viewer, const Track *track, const Cell *states
     if (track_count(track) == 0)
         return;
     cells_summarize(viewer->trace, track, axis, cells, NULL);
+    uint64_t most = 0;
+    for (int column = 0; column < axis->columns; column++)
+        most = MAX(most, cells[column].changes);
+    const bool as_density =
+        states == NULL && most > MOST_SINGLE_INSTANTS && viewer->grid.glyphs == GLYPHS_FULL;
     for (int column = 0; column < axis->columns; column++) {
         Pen pen = {&viewer->grid, &viewer->theme, viewer->layout.chart.x + column, y,
                    viewer->grid.width};
         GridCell *beneath = grid_at(pen.grid, pen.x, y);
         if (cells[column].changes == 0 || beneath == NULL)
             continue;
-        const bool on_bar =
-            states != NULL &&
-            states[column].time[STATE_RUNNING] + states[column].time[STATE_POLLING] > 0;
+        const bool on_bar = states != NULL && time_on_core(&states[column]) > 0;
         if (on_bar && (states[column].changes > LEGIBLE_CHANGES || cells[column].changes > 1 ||
                        beneath->character == ' '))
             beneath->style.attributes |= ATTRIBUTE_UNDERLINE;
+        else if (as_density)
+            grid_put(pen.grid, pen.x, y,
+                     glyphs_share(GLYPHS_FULL, 1.0 * cells[column].changes / most, TALLEST / 2),
+                     pen_style(&pen, ROLE_OVERVIEW));
         else
             pen_glyph(&pen, ROLE_INSTANT,
                       states != NULL              ? GLYPH_NOTICE
@@ -150,12 +181,15 @@ void bars_draw_row(Viewer *viewer, const Row *row, int y)
         return;
     }
     if (track != NULL && entity->kind == KIND_CORE) {
-        core_bars_draw(viewer, entity, y);
+        if (core_bars_draw(viewer, entity, y) && viewer->theme.palette_size > 0)
+            viewer->timeline.legend |= 1U << LOOK_CROWD;
     } else if (track != NULL) {
         Pen pen = {&viewer->grid, &viewer->theme, viewer->layout.chart.x, y, viewer->grid.width};
         cells_summarize(viewer->trace, track, axis, cells, NULL);
-        for (int column = 0; column < axis->columns; column++, pen.x++)
-            draw_cell(viewer, &pen, entity, &cells[column]);
+        for (int column = 0; column < axis->columns; column++, pen.x++) {
+            const Cell cell = with_crisp_edge(cells, column, axis->columns);
+            draw_cell(viewer, &pen, entity, &cell);
+        }
     }
     draw_instants(viewer, entity_track(entity, TRACK_INSTANTS), track != NULL ? cells : NULL, y);
 }

@@ -1,10 +1,12 @@
 /* A core's row: who ran, in that task's colour and with its name. */
 #include "view/drawing.h"
 
-enum { TALLEST = 7 };
+enum { TALLEST = 7, DENSE_CHANGES = 6 };
 
 /* A cell that is this busy belongs to a solid bar, so the scheduler's tiny gaps don't fray it. */
 static const double SOLID_SHARE = 0.7;
+/* And so does the cell in which a bar begins or ends, from this share on. */
+static const double EDGE_SHARE = 0.5;
 
 typedef struct {
     Viewer *viewer;
@@ -32,8 +34,8 @@ static double share_of(const CoreRow *row, int column)
 /* The process whose solid bar covers the column, or ENTITY_NONE. */
 static EntityId bar_at(const CoreRow *row, int column)
 {
-    if (column < 0 || column >= row->columns || share_of(row, column) < SOLID_SHARE ||
-        row->cells[column].time[STATE_OVERLAP] > 0)
+    if (column < 0 || column >= row->columns || row->cells[column].time[STATE_OVERLAP] > 0 ||
+        share_of(row, column) < (row->cells[column].changes == 1 ? EDGE_SHARE : SOLID_SHARE))
         return ENTITY_NONE;
     return row->occupants[column].main;
 }
@@ -57,6 +59,11 @@ static void draw_partial(const CoreRow *row, int column)
     const Style style =
         main != NULL && !main->idle ? core_bars_style(viewer, main) : styles[ROLE_CROWD];
     const int x = row->x + column;
+    const bool is_edge =
+        cell->changes == 1 && main != NULL && cell->time[STATE_OVERLAP] == 0 &&
+        (bar_at(row, column - 1) == main->id || bar_at(row, column + 1) == main->id);
+    if (is_edge)
+        return;
     if (cell->time[STATE_OVERLAP] > 0)
         grid_put(&viewer->grid, x, row->y, glyphs_get(glyphs, GLYPH_OVERLAP), styles[ROLE_WARNING]);
     else if (share_of(row, column) > 0)
@@ -117,12 +124,25 @@ static void draw_bar(const CoreRow *row, EntityId process, int from, int to)
     draw_label(row, process, from + edged, to, label);
 }
 
-void core_bars_draw(Viewer *viewer, const Entity *core, int y)
+/* Where most cells are crowded, the few that are not would only be confetti among them. */
+static bool blur_if_dense(const Cell *cells, CellOccupants *occupants, int columns)
+{
+    int balance = 0;
+    for (int column = 0; column < columns; column++)
+        balance += cells[column].changes > DENSE_CHANGES ? 1 : cells[column].changes > 0 ? -1 : 0;
+    for (int column = 0; balance > 0 && column < columns; column++)
+        if (cells[column].changes > 0)
+            occupants[column] = (CellOccupants){0};
+    return balance > 0;
+}
+
+bool core_bars_draw(Viewer *viewer, const Entity *core, int y)
 {
     const Axis *axis = &viewer->viewport.axis;
     TimelineState *state = &viewer->timeline;
     cells_summarize(viewer->trace, entity_track(core, TRACK_STATES), axis, state->cells.items,
                     state->occupants.items);
+    const bool is_dense = blur_if_dense(state->cells.items, state->occupants.items, axis->columns);
     const CoreRow row = {viewer,
                          core,
                          state->cells.items,
@@ -139,4 +159,5 @@ void core_bars_draw(Viewer *viewer, const Entity *core, int y)
         else
             draw_partial(&row, column);
     }
+    return is_dense;
 }

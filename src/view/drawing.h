@@ -33,7 +33,8 @@ void bars_draw_row(Viewer *viewer, const Row *row, int y);
 void bars_draw_legend(Viewer *viewer, Pen *pen);
 
 /* core_bars.c */
-void core_bars_draw(Viewer *viewer, const Entity *core, int y);
+/* Returns whether the row is too dense to tell who ran. */
+bool core_bars_draw(Viewer *viewer, const Entity *core, int y);
 /* For a bar in the process's colour. */
 Style core_bars_style(const Viewer *viewer, const Entity *process);
 

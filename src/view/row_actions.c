@@ -25,9 +25,20 @@ bool row_actions_toggle_fold(Viewer *viewer)
 
 void row_actions_reveal(Viewer *viewer, const Entity *const *entities, size_t count)
 {
-    /* Each scrolls no more than it must, so the last to be revealed wins. */
-    for (size_t i = count; i-- > 0;)
-        rows_reveal(&viewer->rows, rows_find(&viewer->rows, entities[i]));
+    const size_t height = MAX(viewer->layout.chart.height - 1, 1);
+    size_t low = SIZE_MAX;
+    size_t high = 0;
+    for (size_t i = 0; i < count; i++) {
+        const size_t index = rows_find(&viewer->rows, entities[i]);
+        if (index != SIZE_MAX && MAX(high, index) - MIN(low, index) < height) {
+            low = MIN(low, index);
+            high = MAX(high, index);
+        }
+    }
+    if (low != SIZE_MAX) {
+        rows_reveal(&viewer->rows, high);
+        rows_reveal(&viewer->rows, low);
+    }
 }
 
 void row_actions_step_group(Viewer *viewer, Invocation call)

@@ -176,16 +176,14 @@ static void add_entity(Build *build, const Entity *entity, RowGroup group, int d
 }
 
 /* The first groups are what the chart is for. Of the others, those that fit start unfolded. */
-static bool starts_unfolded(const Build *build, RowGroup group, size_t members,
-                            size_t groups_to_come)
+static bool starts_unfolded(const Build *build, RowGroup group, size_t lines_before,
+                            size_t lines_from_here)
 {
-    const Rows *rows = build->rows;
-    const size_t height = MAX(rows->built_for.height, 0);
-    if (group <= GROUP_TASKS || build->filter != NULL)
+    const size_t height = MAX(build->rows->built_for.height, 0);
+    if (group <= GROUP_TASKS || build->filter != NULL || lines_before == 0)
         return true;
-    const bool repeats_others = group == GROUP_RUNNABLES && rows->list.count > 0;
-    return !repeats_others &&
-           (rows->list.count == 0 || rows->list.count + 1 + members + groups_to_come <= height);
+    /* The runnables are under their tasks already. */
+    return group != GROUP_RUNNABLES && lines_before + lines_from_here <= height;
 }
 
 static void add_groups(Build *build)
@@ -197,17 +195,22 @@ static void add_groups(Build *build)
          i++)
         groups += counts[build->members.items[i].group]++ == 0;
     size_t next = 0;
+    /* As if the user had folded and unfolded nothing, so that doing so moves no other group. */
+    size_t lines = 0;
     for (RowGroup group = 0; group < GROUP_COUNT; next += counts[group++]) {
         if (counts[group] == 0)
             continue;
         Row heading = {
             .group = group, .key = rows_group_key(rows, group), .members = counts[group]};
-        const bool fits = starts_unfolded(build, group, counts[group], --groups);
+        const bool fits = starts_unfolded(build, group, lines, counts[group] + groups--);
+        const size_t first_line = rows->list.count;
         heading.unfolded = rows_has_flag(rows, heading.key, ROW_UNFOLDED) ||
                            (fits && !rows_has_flag(rows, heading.key, ROW_FOLDED));
         VECTOR_PUSH(&rows->list, heading);
         for (size_t i = 0; heading.unfolded && i < counts[group]; i++)
             add_entity(build, build->members.items[next + i].entity, group, 1);
+        lines +=
+            group == GROUP_CORES ? rows->list.count - first_line : 1 + (fits ? counts[group] : 0);
     }
 }
 

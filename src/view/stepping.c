@@ -73,11 +73,12 @@ static void go_to_preemption(Viewer *viewer, const Preemption *preemption)
         (Focus){.kind = FOCUS_PREEMPTION, .ordinal = preemption->ordinal, .part = preemption->part},
         preemption->time, length);
     const Entity *selected = rows_selected_entity(&viewer->rows);
-    /* With many cores, the core's row tells more than the victim's alone. */
+    /* With many cores, the core's row is where the user is looking. */
     const int cores = viewer->kind_counts[KIND_CORE];
-    const bool crowded = cores * 2 > viewer->layout.chart.height;
-    const Entity *shown[] = {selected, crowded ? preemption->core : preemption->victim,
-                             preemption->victim, preemption->preemptor, preemption->core};
+    const Entity *first =
+        cores * 2 > viewer->layout.chart.height ? preemption->core : preemption->victim;
+    const Entity *shown[] = {selected, first, preemption->core, preemption->victim,
+                             preemption->preemptor};
     row_actions_reveal(viewer, shown, COUNT_OF(shown));
 }
 

@@ -16,7 +16,7 @@ static int inspector_height(const Viewer *viewer)
     const int body = viewer->layout.body.height;
     if (!viewer_option(viewer, OPTION_INSPECTOR) || body < 10)
         return 0;
-    return CLAMP(body / 7 + 3, 3, 13);
+    return CLAMP(body / 6 + 3, 3, 13);
 }
 
 static void lay_out(Viewer *viewer)
@@ -80,7 +80,10 @@ static void draw_label(Viewer *viewer, Pen pen, const Row *row, bool selected)
         pen_glyph(&pen, ROLE_ACCENT, entity == inspection->victim ? GLYPH_VICTIM : GLYPH_PREEMPTOR);
     else if (row->group != GROUP_PINNED && rows_has_flag(&viewer->rows, row->key, ROW_PINNED))
         pen_glyph(&pen, ROLE_DIM, GLYPH_PIN);
-    pen.x = MIN(2 * row->depth - 1, pen.right / 3);
+    /* Where names are cut short, they need the room more than the margins do. */
+    const bool roomy = pen.right >= viewer->rows.label_width || pen.right >= MOST_LABEL_WIDTH;
+    pen.right -= roomy;
+    pen.x = MIN(2 * row->depth + (roomy ? 1 : -1), pen.right / 3);
     if (row->members > 0)
         pen_glyph(&pen, ROLE_DIM, row->unfolded ? GLYPH_UNFOLDED : GLYPH_FOLDED);
     pen.x += row->members > 0 ? 1 : 2;

@@ -6,32 +6,37 @@ enum { TAB_COUNT = VIEW_HELP, LEAST_NAME_WIDTH = 14, GAUGE_WIDTH = 10 };
 static const char *const TAB_ACTIONS[TAB_COUNT] = {"timeline", "events", "statistics", "findings",
                                                    "info"};
 
-/* Where the line is narrow, only the current view keeps its whole title. */
-static ShortText tab_text(const Viewer *viewer, ViewId view, int letters)
+typedef enum { TABS_WHOLE, TABS_SHORT, TABS_KEYS_ONLY } TabStyle;
+
+static ShortText tab_text(const Viewer *viewer, ViewId view, TabStyle style)
 {
     Key key = 0;
     const bool has_key =
         settings_key_of(viewer->settings, actions_find(span_of(TAB_ACTIONS[view])), 0, &key);
-    letters = view == viewer->view || !has_key ? INT32_MAX : letters;
-    return text_short("%s%s%.*s", has_key ? keys_label(key).text : "",
-                      has_key && letters > 0 ? " " : "", letters, VIEWS[view]->title);
+    const char *title =
+        style != TABS_WHOLE && view == VIEW_STATISTICS ? "Stats" : VIEWS[view]->title;
+    if (!has_key)
+        return text_short("%s", title);
+    return style == TABS_KEYS_ONLY && view != viewer->view
+               ? keys_label(key)
+               : text_short("%s %s", keys_label(key).text, title);
 }
 
-static int tabs_width(const Viewer *viewer, int letters)
+static int tabs_width(const Viewer *viewer, TabStyle style)
 {
     int width = 0;
     for (int view = 0; view < TAB_COUNT; view++)
-        width += text_width(tab_text(viewer, view, letters).text) + 2;
+        width += text_width(tab_text(viewer, view, style).text) + 2;
     return width;
 }
 
-static void draw_tabs(Viewer *viewer, Pen pen, int letters)
+static void draw_tabs(Viewer *viewer, Pen pen, TabStyle style)
 {
     for (int view = 0; view < TAB_COUNT; view++) {
         const int start = pen.x;
         const int current = viewer->view;
         pen_printf(&pen, view == current ? ROLE_STRONG : ROLE_DIM, " %s ",
-                   tab_text(viewer, view, letters).text);
+                   tab_text(viewer, view, style).text);
         viewer_add_hotspot(viewer, (Rect){start, pen.y, pen.x - start, 1}, SPOT_ACTION,
                            actions_find(span_of(TAB_ACTIONS[view])) - ACTIONS);
     }
@@ -69,7 +74,7 @@ static void draw_counts(const Viewer *viewer, Pen *pen)
 
 void title_draw(Viewer *viewer)
 {
-    static const int TITLE_LETTERS[] = {INT32_MAX, 4, 0};
+
     const char *path = indexer_name(viewer->indexer);
     const char *name = strrchr(path, '/') != NULL ? strrchr(path, '/') + 1 : path;
     const bool reading = viewer->status.state == INDEX_RUNNING && !viewer->status.is_live;
@@ -82,13 +87,11 @@ void title_draw(Viewer *viewer)
     pen_fill(&pen, ROLE_BAR, ' ');
     pen_text(&pen, ROLE_BRAND, " btftop ");
     const int wanted = pen.x + MIN(text_width(name), 2 * LEAST_NAME_WIDTH) + 2 + alerts_width;
-    size_t choice = 0;
-    while (choice + 1 < COUNT_OF(TITLE_LETTERS) &&
-           wanted + tabs_width(viewer, TITLE_LETTERS[choice]) > pen.right)
-        choice++;
+    TabStyle style = TABS_WHOLE;
+    while (style < TABS_KEYS_ONLY && wanted + tabs_width(viewer, style) > pen.right)
+        style++;
     Pen tabs = pen;
-    tabs.x = pen.right =
-        MAX(pen.right - tabs_width(viewer, TITLE_LETTERS[choice]), pen.x + LEAST_NAME_WIDTH);
+    tabs.x = pen.right = MAX(pen.right - tabs_width(viewer, style), pen.x + LEAST_NAME_WIDTH);
     pen_printf(
         &pen, ROLE_STRONG, " %s ",
         text_shorten(name, MAX(pen.right - pen.x - alerts_width - 2, LEAST_NAME_WIDTH / 2)).text);
@@ -96,6 +99,6 @@ void title_draw(Viewer *viewer)
         screen_draw_gauge(&pen, GAUGE_WIDTH, MAX(viewer->status.fraction, 0));
     pen_markup(&pen, buffer_text(&alerts));
     draw_counts(viewer, &pen);
-    draw_tabs(viewer, tabs, TITLE_LETTERS[choice]);
+    draw_tabs(viewer, tabs, style);
     buffer_free(&alerts);
 }

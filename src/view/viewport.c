@@ -1,6 +1,6 @@
 #include "view/viewport.h"
 
-enum { LEGIBLE_CELLS = 3, PARTS_FOR_A_TARGET = 8 };
+enum { LEGIBLE_CELLS = 3, PARTS_FOR_A_TARGET = 16 };
 
 /* Two significant digits: round enough to read, and it wastes at most a tenth of the width. */
 static Time scale_to_fit(Time length, int columns)
