@@ -213,6 +213,47 @@ SIMULATOR = \
 check_PROGRAMS = tests/simulate
 tests_simulate_SOURCES = tests/simulator/main.c $(SIMULATOR)
 
+check_PROGRAMS += tests/fuzz-replay
+tests_fuzz_replay_SOURCES = tests/fuzz/replay.c tests/fuzz/target.c tests/fuzz/target.h
+
+if HAVE_CHECK
+check_PROGRAMS += tests/unit-tests
+endif
+tests_unit_tests_LDADD = $(LDADD) $(CHECK_LIBS)
+tests_unit_tests_SOURCES = $(SIMULATOR) \
+	tests/unit/base_test.c \
+	tests/unit/cell_test.c \
+	tests/unit/list_test.c \
+	tests/unit/main.c \
+	tests/unit/metric_test.c \
+	tests/unit/sameness_test.c \
+	tests/unit/support.c tests/unit/support.h \
+	tests/unit/text_test.c \
+	tests/unit/tokenizer_test.c \
+	tests/unit/truth_test.c \
+	tests/unit/viewer_test.c
+
+## Not Automake's harness, which would hide what was skipped and why.
+check-local: btftop$(EXEEXT) $(check_PROGRAMS)
+if HAVE_CHECK
+	tests/unit-tests
+else
+	@echo "Skipped the unit tests: Check was not found (Debian: check)"
+endif
+	tests/fuzz-replay $(srcdir)/samples/*.btf $(srcdir)/tests/fuzz/seeds/*
+	BTFTOP_BUILD=$(abs_builddir) BTFTOP_LIBARCHIVE=$(with_libarchive) \
+		$(PYTHON) -B $(srcdir)/tests/e2e/run.py $(E2E)
+
+## Needs CC=clang and -fsanitize=fuzzer-no-link: see doc/architecture.md.
+EXTRA_PROGRAMS = tests/fuzzer
+tests_fuzzer_SOURCES = tests/fuzz/target.c tests/fuzz/target.h
+tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
+CLEANFILES += tests/fuzzer$(EXEEXT)
+
+## make bench [TRACE=FILE] [BENCH='--megabytes 200']
+bench: btftop$(EXEEXT) tests/simulate$(EXEEXT)
+	BTFTOP_BUILD=$(abs_builddir) $(PYTHON) -B $(srcdir)/tests/bench/bench.py $(BENCH) $(TRACE)
+
 samples: tests/simulate$(EXEEXT)
 	tests/simulate engine 60ms 1 >$(srcdir)/samples/engine.btf
 	tests/simulate engine 40ms 2 115 >$(srcdir)/samples/engine-slower.btf
@@ -222,4 +263,8 @@ samples: tests/simulate$(EXEEXT)
 
 EXTRA_DIST = \
 	bootstrap \
-	src/view/embed.sh
+	src/view/embed.sh \
+	tests/fuzz/seeds/every-type.btf \
+	tests/fuzz/seeds/freertos-objects.btf \
+	tests/fuzz/seeds/numeric.btf \
+	tests/fuzz/btf.dict

@@ -1,0 +1,26 @@
+/* Runs the fuzz target on files, with any compiler. Trailing blanks vary the target's choices. */
+#include <stdio.h>
+
+#include "fuzz/target.h"
+#include "view/ini_file.h"
+
+enum { VARIANTS = 18 };
+
+int main(int count, char **paths)
+{
+    Buffer bytes = {0};
+    for (int i = 1; i < count; i++) {
+        if (!ini_file_read(paths[i], &bytes)) {
+            perror(paths[i]);
+            return 1;
+        }
+        for (int variant = 0; variant < VARIANTS; variant++) {
+            const void *data = buffer_text(&bytes);
+            LLVMFuzzerTestOneInput(data, bytes.length);
+            buffer_add_byte(&bytes, '\n');
+        }
+    }
+    buffer_free(&bytes);
+    printf("Replayed %d fuzz seeds\n", count - 1);
+    return 0;
+}

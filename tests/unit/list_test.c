@@ -1,0 +1,123 @@
+/* The packed lists against plain arrays. */
+#include "index/track_cursor.h"
+#include "unit/support.h"
+
+enum { COUNT = 5000 };
+
+/* Of any magnitude up to `bits`, so that every length of varint occurs. */
+static int64_t any_size(uint64_t *random, int bits)
+{
+    return simulator_random(random, INT64_C(1) << simulator_random(random, bits));
+}
+
+static bool changes_equal(const Change *a, const Change *b)
+{
+    return a->time == b->time && a->instance == b->instance && a->peer == b->peer &&
+           a->from == b->from && a->to == b->to && a->marks == b->marks &&
+           (!(a->marks & MARK_PREEMPTED) || a->ordinal == b->ordinal);
+}
+
+START_TEST(a_track_reads_back_in_both_directions)
+{
+    static Change changes[COUNT];
+    uint64_t random = _i;
+    Arena arena = {0};
+    Track track = {0};
+    Change change = {.time = -1000};
+    for (size_t i = 0; i < COUNT; i++) {
+        /* Odd seeds make the shortest changes, and so the fullest blocks. */
+        const bool varies = _i % 2 == 0;
+        change.time += any_size(&random, varies ? 40 : 3);
+        change.ordinal += any_size(&random, 12);
+        change.from = change.to;
+        change.to = simulator_random(&random, STATE_COUNT);
+        change.marks = varies ? simulator_random(&random, 8) : 0;
+        change.instance = varies ? any_size(&random, 40) - 5 : 0;
+        change.peer = varies ? any_size(&random, 20) : 0;
+        track_append(&track, &arena, changes[i] = change);
+    }
+    TrackCursor cursor;
+    uint64_t preemptions = 0;
+    for (size_t i = 0; i < COUNT; i++) {
+        if (i == 0 || changes[i - 1].time < changes[i].time)
+            track_open_at(&cursor, &track, changes[i].time);
+        TrackCursor marked;
+        if (cursor.index != i || !changes_equal(&cursor.next, &changes[i]) ||
+            ((changes[i].marks & MARK_PREEMPTED) &&
+             (!track_open_preemption(&marked, &track, preemptions++) || marked.index != i)))
+            ck_abort_msg("change %zu", i);
+        track_step(&cursor);
+    }
+    TrackReverse reverse;
+    track_reverse(&reverse, &cursor);
+    for (size_t i = COUNT; i-- > 0;)
+        if (!changes_equal(track_step_back(&reverse), &changes[i]))
+            ck_abort_msg("change %zu, backward", i);
+    ck_assert_ptr_null(track_step_back(&reverse));
+    arena_free(&arena);
+}
+END_TEST
+
+START_TEST(ordinals_are_found_from_either_side)
+{
+    static uint64_t values[COUNT];
+    uint64_t random = _i;
+    Arena arena = {0};
+    Ordinals list = {0};
+    for (size_t i = 0; i < COUNT; i++) {
+        values[i] = (i > 0 ? values[i - 1] : 1) + any_size(&random, 30);
+        ordinals_append(&list, &arena, values[i]);
+    }
+    uint64_t found = 0;
+    ck_assert(!ordinals_previous(&list, values[0], &found));
+    ck_assert(!ordinals_next(&list, values[COUNT - 1] + 1, &found));
+    for (size_t i = 1; i < COUNT; i++)
+        if (values[i] > values[i - 1] &&
+            (ordinals_rank(&list, values[i]) != i ||
+             !ordinals_next(&list, values[i - 1] + 1, &found) || found != values[i] ||
+             !ordinals_previous(&list, values[i], &found) || found != values[i - 1]))
+            ck_abort_msg("value %zu", i);
+    arena_free(&arena);
+}
+END_TEST
+
+START_TEST(events_survive_ids_that_widen_within_a_block)
+{
+    static Event events[COUNT];
+    uint64_t random = _i;
+    Symbols symbols;
+    EventStore store = {0};
+    symbols_init(&symbols);
+    for (size_t i = 0; i < COUNT; i++) {
+        const NameId name = interner_add(&symbols.names, span_of(text_count(i).text));
+        events[i] = (Event){.time = (i > 0 ? events[i - 1].time : -7) + any_size(&random, 40),
+                            .line = i % 9 == 0 ? 1 + any_size(&random, 30) : i + 5,
+                            .source = name,
+                            .subject = symbols_add_subject(&symbols, (Subject){TYPE_TASK, name}),
+                            .verb = i % VERB_KNOWN_COUNT};
+        events[i].source_instance = any_size(&random, 40) - 1;
+        events[i].target_instance = any_size(&random, 4) - 2;
+        events[i].note = any_size(&random, 40);
+        events[i].related = any_size(&random, 10);
+        event_store_append(&store, &symbols, &events[i], 1);
+    }
+    for (size_t i = 0; i < COUNT; i += 1 + i % 5) {
+        const Event event = event_store_get(&store, i);
+        if (memcmp(&event, &events[i], sizeof event) != 0)
+            ck_abort_msg("event %zu", i);
+        if (i > 0 && events[i - 1].time < event.time)
+            ck_assert_uint_eq(event_store_count_before(&store, event.time), i);
+    }
+    event_store_free(&store);
+    symbols_free(&symbols);
+}
+END_TEST
+
+TCase *list_tests(void)
+{
+    TCase *tests = tcase_create("lists");
+    tcase_add_loop_test(tests, a_track_reads_back_in_both_directions, 0, 4);
+    tcase_add_loop_test(tests, ordinals_are_found_from_either_side, 0, 2);
+    tcase_add_loop_test(tests, events_survive_ids_that_widen_within_a_block, 0, 2);
+    return tests;
+}

@@ -1,0 +1,198 @@
+/* Different ways to the same index. */
+#include <stdlib.h>
+
+#include "export/export.h"
+#include "query/cells.h"
+#include "unit/support.h"
+
+enum { UNTIL = 12000, LONG_UNTIL = 900000 };
+
+static Buffer dump_of(Span text, IndexOptions options, bool with_lines)
+{
+    Indexed *indexed = support_index(text, options);
+    Buffer dump = {0};
+    support_dump(indexed->trace, with_lines, &dump);
+    support_close(indexed);
+    return dump;
+}
+
+static bool dumps_as(const Buffer *expected, Span text, IndexOptions options, bool with_lines)
+{
+    Buffer actual = dump_of(text, options, with_lines);
+    const bool same = span_equal(buffer_span(&actual), buffer_span(expected));
+    buffer_free(&actual);
+    return same;
+}
+
+START_TEST(paths_threads_and_chunks_change_nothing)
+{
+    static const size_t CHUNK_BYTES[] = {1, 61, 64, 1000, 4097, 70000};
+    static const char *const LINE_ENDS[] = {"\n", "\r\n", "\r"};
+    Simulated *simulated = support_simulate(_i, _i % 2 ? STYLE_FREERTOS : _i, UNTIL / 2);
+    Buffer text = {0};
+    int number = 0;
+    for (Span rest = buffer_span(&simulated->text); rest.length > 0;) {
+        buffer_add(&text, span_take_line(&rest));
+        buffer_printf(&text, "%s%s", LINE_ENDS[_i % COUNT_OF(LINE_ENDS)],
+                      ++number % 97 == 0 ? "12,bad\n# caf\xe9\n" : "");
+    }
+    Buffer expected = dump_of(buffer_span(&text), (IndexOptions){.threads = 1}, true);
+    size_t count = 0;
+    const ScanPath *paths = scan_paths(&count);
+    for (size_t path = 0; path < count; path++) {
+        for (size_t i = 0; i < COUNT_OF(CHUNK_BYTES); i++) {
+            const IndexOptions options = {.threads = 1 + (path + i) % 5,
+                                          .chunk_bytes = CHUNK_BYTES[i],
+                                          .scan_path = &paths[path]};
+            ck_assert_msg(dumps_as(&expected, buffer_span(&text), options, true),
+                          "%s, %zu threads, %zu bytes", paths[path].name, options.threads,
+                          options.chunk_bytes);
+        }
+    }
+    buffer_free(&expected);
+    buffer_free(&text);
+    support_free_simulated(simulated);
+}
+END_TEST
+
+/* That cache starts only after a megabyte, and a line that is too long for it never gets there. */
+START_TEST(the_line_cache_changes_nothing)
+{
+    Simulated *simulated = support_simulate(1, STYLE_FREERTOS, LONG_UNTIL);
+    Buffer padded = {0};
+    for (Span rest = buffer_span(&simulated->text); rest.length > 0;) {
+        buffer_add(&padded, span_take_line(&rest));
+        buffer_printf(&padded, "%64s\n", "");
+    }
+    Buffer expected = dump_of(buffer_span(&padded), (IndexOptions){0}, true);
+    ck_assert_uint_gt(simulated->text.length, 2 << 20);
+    ck_assert(
+        dumps_as(&expected, buffer_span(&simulated->text), (IndexOptions){.threads = 1}, true));
+    buffer_free(&expected);
+    buffer_free(&padded);
+    support_free_simulated(simulated);
+}
+END_TEST
+
+typedef struct {
+    Span text;
+    int64_t key;
+    size_t position;
+} Line;
+
+static int compare_lines(const void *a, const void *b)
+{
+    const Line *left = a;
+    const Line *right = b;
+    return left->key != right->key ? COMPARE(left->key, right->key)
+                                   : COMPARE(left->position, right->position);
+}
+
+/* Lines of one time move together, so a stable sort by time gives the original back. */
+static Buffer shuffled(Span text, uint64_t seed, Time reach)
+{
+    VECTOR(Line) lines = {0};
+    Buffer result = {0};
+    while (text.length > 0) {
+        const Span line = span_take_line(&text);
+        const int64_t time = strtoll(line.start, NULL, 10);
+        uint64_t random = time * 7919 + seed;
+        VECTOR_PUSH(&lines,
+                    (Line){line,
+                           line.start[0] == '#' ? -1 : time + simulator_random(&random, reach),
+                           lines.count});
+    }
+    for (size_t i = 0; i < lines.count; i++)
+        lines.items[i].key =
+            lines.items[i].key * (UNTIL + 1) + strtoll(lines.items[i].text.start, NULL, 10);
+    VECTOR_SORT(&lines, compare_lines);
+    for (size_t i = 0; i < lines.count; i++) {
+        buffer_add(&result, lines.items[i].text);
+        buffer_add_byte(&result, '\n');
+    }
+    VECTOR_FREE(&lines);
+    return result;
+}
+
+START_TEST(lines_out_of_order_give_the_sorted_result)
+{
+    static const Time REACHES[] = {30, 2000, 1000000};
+    Simulated *simulated = support_simulate(_i, _i % 2 ? STYLE_FREERTOS : 0, UNTIL);
+    Buffer text = shuffled(buffer_span(&simulated->text), _i, REACHES[_i % COUNT_OF(REACHES)]);
+    /* A window cannot merge late lines, and has to read the file again. */
+    const IndexOptions ways[] = {{.chunk_bytes = 3000},
+                                 {.dialect = _i % 2 ? DIALECT_FREERTOS : DIALECT_STANDARD,
+                                  .chunk_bytes = 20000,
+                                  .from = {.given = true, .digits = UNTIL / 3}}};
+    ck_assert(!span_equal(buffer_span(&text), buffer_span(&simulated->text)));
+    for (size_t i = 0; i < COUNT_OF(ways); i++) {
+        Buffer expected = dump_of(buffer_span(&simulated->text), ways[i], false);
+        ck_assert(dumps_as(&expected, buffer_span(&text), ways[i], false));
+        buffer_free(&expected);
+    }
+    buffer_free(&text);
+    support_free_simulated(simulated);
+}
+END_TEST
+
+static void assert_same_states(const Trace *whole, TimeRange range, const Trace *part)
+{
+    ck_assert(trace_span(part).from == range.from && trace_span(part).to == range.to);
+    for (EntityId id = 1; id <= trace_entity_count(whole); id++) {
+        const Entity *entity = trace_entity(whole, id);
+        const Entity *twin = support_find(part, entity->kind, trace_entity_name(whole, entity));
+        for (TrackRole role = 0; entity->kind != KIND_CALL && role < TRACK_INSTANTS; role++) {
+            const Cell expected = cells_total(entity_track(entity, role), range);
+            const Cell actual = cells_total(twin != NULL ? entity_track(twin, role) : NULL, range);
+            if (memcmp(actual.time, expected.time, sizeof actual.time) != 0)
+                ck_abort_msg("%s from %s", trace_entity_name(whole, entity),
+                             text_count(range.from).text);
+        }
+    }
+    ck_assert_uint_eq(trace_finding_count(part, SEVERITY_WARNING), 0);
+}
+
+START_TEST(a_window_and_an_exported_range_have_the_right_states)
+{
+    Simulated *simulated = support_simulate(
+        500 + _i, _i < SUPPORT_STYLES * 2 ? _i % SUPPORT_STYLES : STYLE_FREERTOS, UNTIL / 2);
+    Indexed *whole = support_index(buffer_span(&simulated->text), (IndexOptions){0});
+    uint64_t random = _i;
+    for (int round = 0; round < 12; round++) {
+        TimeRange range = {.from = 1 + simulator_random(&random, UNTIL / 3)};
+        range.to = range.from + simulator_random(&random, UNTIL / 6);
+        Indexed *window =
+            support_index(buffer_span(&simulated->text),
+                          (IndexOptions){.from = {.given = true, .digits = range.from},
+                                         .to = {.given = true, .digits = range.to}});
+        assert_same_states(whole->trace, range, window->trace);
+        support_close(window);
+
+        char *bytes = NULL;
+        size_t length = 0;
+        FILE *stream = open_memstream(&bytes, &length);
+        export_write(
+            &(Export){
+                .trace = whole->trace, .trace_path = "", .format = EXPORT_BTF, .range = range},
+            stream);
+        fclose(stream);
+        Indexed *exported = support_index((Span){bytes, length}, (IndexOptions){0});
+        assert_same_states(whole->trace, range, exported->trace);
+        support_close(exported);
+        free(bytes);
+    }
+    support_close(whole);
+    support_free_simulated(simulated);
+}
+END_TEST
+
+TCase *sameness_tests(void)
+{
+    TCase *tests = tcase_create("sameness");
+    tcase_add_loop_test(tests, paths_threads_and_chunks_change_nothing, 0, 6);
+    tcase_add_test(tests, the_line_cache_changes_nothing);
+    tcase_add_loop_test(tests, lines_out_of_order_give_the_sorted_result, 0, 6);
+    tcase_add_loop_test(tests, a_window_and_an_exported_range_have_the_right_states, 0,
+                        SUPPORT_STYLES * 2 + 3);
+    return tests;
+}
