@@ -255,7 +255,7 @@ bench: btftop$(EXEEXT) tests/simulate$(EXEEXT)
 	BTFTOP_BUILD=$(abs_builddir) $(PYTHON) -B $(srcdir)/tests/bench/bench.py $(BENCH) $(TRACE)
 
 samples: tests/simulate$(EXEEXT)
-	tests/simulate engine 60ms 1 >$(srcdir)/samples/engine.btf
+	tests/simulate engine 60ms 4 >$(srcdir)/samples/engine.btf
 	tests/simulate engine 40ms 2 115 >$(srcdir)/samples/engine-slower.btf
 	tests/simulate freertos 60ms 1 >$(srcdir)/samples/freertos.btf
 
@@ -264,6 +264,19 @@ samples: tests/simulate$(EXEEXT)
 EXTRA_DIST = \
 	bootstrap \
 	src/view/embed.sh \
+	tests/e2e/run.py \
+	tests/e2e/support.py \
+	tests/e2e/terminals.py \
+	tests/e2e/test_bad_input.py \
+	tests/e2e/test_forms.py \
+	tests/e2e/test_outputs.py \
+	tests/e2e/test_real_traces.py \
+	tests/e2e/test_rules.py \
+	tests/e2e/test_screens.py \
+	tests/e2e/test_specification.py \
+	tests/e2e/test_terminal.py \
+	tests/e2e/test_tmux.py \
+	tests/e2e/stored/version-1.state \
 	tests/fuzz/seeds/every-type.btf \
 	tests/fuzz/seeds/freertos-objects.btf \
 	tests/fuzz/seeds/numeric.btf \

@@ -1,7 +1,7 @@
 /* A core's row: who ran, in that task's colour and with its name. */
 #include "view/drawing.h"
 
-enum { TALLEST = 7, DENSE_CHANGES = 6 };
+enum { TALLEST = 7, DENSE_CHANGES = 6, MIXED_ONE_IN = 5 };
 
 /* A cell that is this busy belongs to a solid bar, so the scheduler's tiny gaps don't fray it. */
 static const double SOLID_SHARE = 0.7;
@@ -14,6 +14,7 @@ typedef struct {
     const Cell *cells;
     const CellOccupants *occupants;
     int columns, x, y;
+    bool is_mixed; /* so many cells hide someone that a sliver for each would be a fence */
 } CoreRow;
 
 Style core_bars_style(const Viewer *viewer, const Entity *process)
@@ -31,15 +32,6 @@ static double share_of(const CoreRow *row, int column)
     return cell->span > 0 ? 1.0 * cells_load(row->core, cell) / cell->span : 0;
 }
 
-/* The process whose solid bar covers the column, or ENTITY_NONE. */
-static EntityId bar_at(const CoreRow *row, int column)
-{
-    if (column < 0 || column >= row->columns || row->cells[column].time[STATE_OVERLAP] > 0 ||
-        share_of(row, column) < (row->cells[column].changes == 1 ? EDGE_SHARE : SOLID_SHARE))
-        return ENTITY_NONE;
-    return row->occupants[column].main;
-}
-
 /* Someone who ran in this cell and shows in neither neighbour would otherwise vanish. */
 static EntityId hidden_in(const CoreRow *row, int column)
 {
@@ -47,6 +39,16 @@ static EntityId hidden_in(const CoreRow *row, int column)
     const bool shown = (column > 0 && row->occupants[column - 1].main == minor) ||
                        (column + 1 < row->columns && row->occupants[column + 1].main == minor);
     return shown ? ENTITY_NONE : minor;
+}
+
+/* The process whose solid bar covers the column, or ENTITY_NONE. */
+static EntityId bar_at(const CoreRow *row, int column)
+{
+    if (column < 0 || column >= row->columns || row->cells[column].time[STATE_OVERLAP] > 0 ||
+        (row->is_mixed && hidden_in(row, column) != ENTITY_NONE) ||
+        share_of(row, column) < (row->cells[column].changes == 1 ? EDGE_SHARE : SOLID_SHARE))
+        return ENTITY_NONE;
+    return row->occupants[column].main;
 }
 
 static void draw_partial(const CoreRow *row, int column)
@@ -143,13 +145,18 @@ bool core_bars_draw(Viewer *viewer, const Entity *core, int y)
     cells_summarize(viewer->trace, entity_track(core, TRACK_STATES), axis, state->cells.items,
                     state->occupants.items);
     const bool is_dense = blur_if_dense(state->cells.items, state->occupants.items, axis->columns);
-    const CoreRow row = {viewer,
-                         core,
-                         state->cells.items,
-                         state->occupants.items,
-                         axis->columns,
-                         viewer->layout.chart.x,
-                         y};
+    CoreRow row = {viewer,
+                   core,
+                   state->cells.items,
+                   state->occupants.items,
+                   axis->columns,
+                   viewer->layout.chart.x,
+                   y,
+                   false};
+    int hiding = 0;
+    for (int column = 0; column < row.columns; column++)
+        hiding += hidden_in(&row, column) != ENTITY_NONE;
+    row.is_mixed = hiding * MIXED_ONE_IN > row.columns;
     for (int column = 0, end = 1; column < row.columns; column = end++) {
         const EntityId process = bar_at(&row, column);
         while (process != ENTITY_NONE && bar_at(&row, end) == process)

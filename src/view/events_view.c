@@ -88,8 +88,10 @@ static void prepare(Viewer *viewer)
                      ? trace_event_count(viewer->trace)
                      : event_store_count_before(&viewer->trace->events, viewer->viewport.cursor);
     if (wanted < state->scanned_from || wanted > state->scanned_to ||
-        state->matches.count > MOST_KEPT_MATCHES)
+        state->matches.count > MOST_KEPT_MATCHES) {
         restart_at(state, wanted);
+        state->screen_line = height / 3;
+    }
     viewer_begin_work(viewer, "Filtering", trace_event_count(viewer->trace));
     for (state->selected = 0;
          state->selected < state->matches.count && state->matches.items[state->selected] < wanted;)

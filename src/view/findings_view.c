@@ -5,7 +5,7 @@
 #include "view/commands.h"
 #include "view/drawing.h"
 
-enum { MOST_UNFOLDED_AT_FIRST = 8, LINE_WIDTH = 10, DETAIL_LINES = 3 };
+enum { MOST_UNFOLDED_AT_FIRST = 8, LINE_WIDTH = 10, TIME_WIDTH = 14, DETAIL_LINES = 3 };
 
 typedef struct {
     FindingCode code; /* FINDING_CODE_COUNT beyond the list's end */
@@ -68,8 +68,10 @@ static void draw_finding(const Viewer *viewer, Pen pen, const Finding *finding, 
 {
     pen.x += 3;
     pen_printf(&pen, ROLE_DIM, "line %-*" PRIu64, LINE_WIDTH - 3, finding->line);
-    pen_printf(&pen, ROLE_DIM, " %s  ",
-               finding->time != TIME_UNKNOWN ? viewer_moment(viewer, finding->time).text : "");
+    const ShortText time =
+        finding->time != TIME_UNKNOWN ? viewer_moment(viewer, finding->time) : (ShortText){""};
+    pen_right(&pen, ROLE_DIM, MAX(text_width(time.text) + 1, TIME_WIDTH), time.text);
+    pen.x += 2;
     finding_text(viewer->trace, finding, text);
     pen_text(&pen, ROLE_TEXT, buffer_text(text));
 }

@@ -63,8 +63,9 @@ static void take_letter(Viewer *viewer, Key key)
 void viewer_key(Viewer *viewer, Key key)
 {
     viewer_prepare(viewer);
-    buffer_truncate(&viewer->message, 0);
     const Action *action = settings_action_of(viewer->settings, key);
+    if (action == NULL || action != actions_find(span_of("redraw")))
+        buffer_truncate(&viewer->message, 0);
     if ((key & WITH_ALT) && (action == NULL || viewer->prompt.kind != PROMPT_CLOSED)) {
         /* Over a slow link, Esc and the next key arrive together and read as Alt. */
         viewer_key(viewer, NAMED_ESCAPE);

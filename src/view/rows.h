@@ -31,6 +31,8 @@ typedef uint32_t RowKey;
 
 typedef enum { ROW_PINNED = 1, ROW_HIDDEN = 2, ROW_UNFOLDED = 4, ROW_FOLDED = 8 } RowFlag;
 
+enum { OVERHEAD_MARK_WIDTH = sizeof " OS" - 1 };
+
 typedef struct {
     const Entity *entity; /* NULL for a group's heading */
     RowGroup group;

@@ -223,8 +223,10 @@ static void measure_labels(Rows *rows)
         const int depth = entity->kind == KIND_CORE && entity->parent != ENTITY_NONE ? 3
                           : entity->kind == KIND_CALL                                ? 2
                                                                                      : 1;
-        rows->label_width = MAX(rows->label_width, text_width(rows->catalog.items[i].name) +
-                                                       depth * INDENT + LABEL_EXTRAS);
+        const bool overhead = trace_name_record(rows->built_for.trace, entity->name)->os_overhead;
+        const int extras = depth * INDENT + LABEL_EXTRAS + (overhead ? OVERHEAD_MARK_WIDTH : 0);
+        rows->label_width =
+            MAX(rows->label_width, text_width(rows->catalog.items[i].name) + extras);
     }
 }
 

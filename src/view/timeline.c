@@ -90,7 +90,7 @@ static void draw_label(Viewer *viewer, Pen pen, const Row *row, bool selected)
     const bool overhead = trace_name_record(viewer->trace, entity->name)->os_overhead;
     const ShortText load = load_text(viewer, entity);
     const int load_width =
-        pen.right >= LEAST_LABEL_WIDTH && entity_track(entity, TRACK_STATES) != NULL
+        pen.right + roomy >= LEAST_LABEL_WIDTH && entity_track(entity, TRACK_STATES) != NULL
             ? MAX(text_width(load.text) + 1, LOAD_WIDTH)
             : 0;
     const bool minor = entity->kind == KIND_CALL || entity->idle;
@@ -103,7 +103,7 @@ static void draw_label(Viewer *viewer, Pen pen, const Row *row, bool selected)
              : minor    ? ROLE_DIM
                         : ROLE_TEXT,
              text_shorten(trace_entity_name(viewer->trace, entity),
-                          name_end - pen.x - (overhead ? 3 : 0))
+                          name_end - pen.x - (overhead ? OVERHEAD_MARK_WIDTH : 0))
                  .text);
     if (overhead)
         pen_text(&pen, ROLE_TAG, " OS");

@@ -153,7 +153,7 @@ SimModel models_engine(void)
          10000000,
          2500000,
          0,
-         {RUNNABLE("Misfire", 1500000, 5200000), CALL("StoreFaults"), LOCKED(1, 300000, 900000),
+         {RUNNABLE("Misfire", 1500000, 7000000), CALL("StoreFaults"), LOCKED(1, 300000, 900000),
           RETURN}},
     };
     SimModel model = {.seed = 1,
