@@ -1,0 +1,131 @@
+"""Usage, and what is handed on: CSV, exports and comparisons."""
+import csv
+import io
+import json
+import os
+import resource
+import subprocess
+from decimal import Decimal
+from pathlib import Path
+from xml.etree import ElementTree
+
+from support import BTFTOP, ENGINE, FREERTOS, Case
+
+ODD_NAMES = '0,C,0,T,"=1+2,""<b>&",0,start\n10,C,0,T,"=1+2,""<b>&",0,terminate\n'
+
+
+class Usage(Case):
+    def test_bad_usage(self):
+        cases = {(): "usage", ("--wat", ENGINE): "unknown option", ("stats", ENGINE, "--from"): "needs a value", ("diff", ENGINE): "OLD NEW",
+                 ("stats", ENGINE, "--to=soon"): "ps, ns, us, ms or s", ("stats", ENGINE, "--from=2ms", "--to=1000"): "is after",
+                 ("stats", ENGINE, "--from=9s"): "outside the trace", ("info", ENGINE, "--format=csv"): "text or json",
+                 ("render", ENGINE, "--size=0x9"): "COLSxROWS", ("render", ENGINE, "--keys=<Dwon>"): "<Down>", ("export", ENGINE): "--format",
+                 ("info", ENGINE, "--keys=p"): "does not apply", ("info", ENGINE, "--max-memory=lots"): "500M", ("stat", ENGINE): "no command 'stat'"}
+        for arguments, cause in cases.items():
+            self.assert_refused(arguments, cause)
+
+    def test_version_and_one_screen_without_a_terminal(self):
+        self.assertRegex(self.btftop("--version").stdout, r"^btftop \d+\.\d+\.\d+\n$")
+        self.assertEqual(self.btftop(ENGINE).stdout, self.render(ENGINE))
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_a_range_clips_states_and_keeps_whole_jobs(self):
+        path = self.trace("".join(f"{i}00,S,0,T,A,{i},activate\n{i}10,C,0,T,A,{i},start\n{i}50,C,0,T,A,{i},terminate\n" for i in (1, 2, 3)))
+        stats = self.stats(path, "--from", "105", "--to", "0.32us")
+        self.assertEqual((stats["events"], stats["from"], stats["to"], stats["cores"][0]["busy"]), (7, 105, 320, 90))
+        self.assertEqual((stats["processes"][0]["jobs"], stats["processes"][0]["state_time"]), (1, {"active": 25, "running": 90}))
+
+    def test_csv_has_no_formulas_and_no_false_zeros(self):
+        core, task = csv.DictReader(io.StringIO(self.btftop("stats", "--format=csv", self.trace(ODD_NAMES)).stdout))
+        self.assertEqual((core["kind"], core["busy"], core["os_overhead"]), ("core", "10", ""))
+        self.assertEqual((task["name"], task["gross_max"], task["response_max"]), ("'=1+2,\"<b>&", "10", ""))
+
+
+class Export(Case):
+    def perfetto(self, path, *arguments):
+        events = json.loads(self.btftop("export", "--format=perfetto", path, *arguments).stdout, parse_float=Decimal)["traceEvents"]
+        names = {(event["pid"], event["tid"]): event["args"]["name"] for event in events if event["name"] == "thread_name"}
+        return [(names.get((event["pid"], event["tid"])), event) for event in events if event["ph"] != "M"]
+
+    def test_perfetto_keeps_nanoseconds_and_nests(self):
+        events = self.perfetto(ENGINE, "--from=10ms", "--to=50000001")
+        for core in self.stats(ENGINE, "--from=10ms", "--to=50000001")["cores"]:
+            self.assertEqual(sum(event["dur"] for track, event in events if track == core["name"]) * 1000, core["busy"])
+        for name in {track for track, _ in events} - {None}:
+            ends = []
+            for start, negated in sorted((event["ts"], -event["dur"]) for track, event in events if track == name):
+                ends = [end for end in ends if end > start] + [start - negated]
+                self.assertEqual(ends, sorted(ends, reverse=True), name)
+        self.assertIn(("Task_Injection", "ReadFuelMap"), {(track, event["name"]) for track, event in events})
+        self.assertLessEqual({("C", "signal"), ("i", "error"), ("i", "tag")}, {(event["ph"], event["cat"]) for _, event in events})
+
+    def test_names_stay_text(self):
+        path = self.trace(ODD_NAMES)
+        self.assertIn('=1+2,"<b>&', {event["name"] for _, event in self.perfetto(path)})
+        self.assertIn('=1+2,"<b>&', list(ElementTree.fromstring(self.btftop("export", "--format=svg", path).stdout).itertext()))
+        self.btftop("export", path, "-o", "copy.btf")
+        self.assertEqual(list(self.processes("copy.btf")), ['=1+2,"<b>&'])
+
+    def test_a_picture_does_not_grow_with_the_trace(self):
+        def size(jobs):
+            lines = "".join(f"{i}0,C,0,T,A,0,start\n{i}{1 + i * i % 7},C,0,T,A,0,terminate\n" for i in range(1, jobs))
+            return len(self.btftop("export", "--format=svg", self.trace(lines)).stdout)
+        self.assertLessEqual(size(100000), size(1000))
+
+    def test_a_range_as_btf_has_the_same_figures(self):
+        for path in ENGINE, FREERTOS:
+            span = ("--from", "13.37ms", "--to", "21.5ms")
+            self.btftop("export", path, *span, "-o", "part.btf")
+            whole, part = self.stats(path, *span), self.stats("part.btf")
+            for key, figure in (("cores", "load"), ("processes", "state_time"), ("runnables", "state_time")):
+                self.assertEqual(*({each["name"]: each[figure] for each in stats[key] if each[figure]} for stats in (whole, part)))
+
+    def test_from_the_viewer(self):
+        self.render(ENGINE, ":12ms<Enter><Space>:14ms<Enter><Space>:export part.btf<Enter>:export svg picture<Enter>:copy note.txt<Enter>")
+        stats = self.stats("part.btf")
+        self.assertEqual((stats["from"], stats["to"]), (12000000, 14000000))
+        self.assertIn("12 ms to 14 ms", (self.folder / "picture").read_text())
+        self.assertIn("at 14,000,000 ns", (self.folder / "note.txt").read_text())
+
+    def test_a_failed_write_leaves_the_older_file(self):
+        older = self.write("older", "out.json")
+        self.assert_refused(["export", ENGINE, "-o", older], "out.json: File too large", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+        self.assertEqual((os.listdir(self.folder), Path(older).read_text()), (["out.json"], "older"))
+        self.assert_refused(["export", ENGINE, "--format=svg", "-o", "/dev/full"], "No space left")
+
+    def test_the_input_is_never_overwritten(self):
+        path = self.trace(ODD_NAMES)
+        os.symlink(path, self.folder / "link.btf")
+        self.assert_refused(["export", path, "-o", "link.btf"], "the trace being read")
+        self.assert_shows(self.render(path, ":export link.btf<Enter>"), "the trace being read")
+        self.assertTrue(Path(path).read_text().endswith(ODD_NAMES))
+
+    def test_a_closed_pipe_ends_quietly(self):
+        with subprocess.Popen([BTFTOP, "export", "--format=perfetto", ENGINE], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            process.stdout.close()
+            self.assertEqual((process.stderr.read(), process.wait()), (b"", 0))
+
+
+class Diff(Case):
+    def runs(self):
+        job = "{0},S,0,T,{name},{0},activate\n{0},C,0,T,{name},{0},start\n{1},C,0,T,{name},{0},terminate\n"
+        old = "#timescale us\n" + job.format(0, 100, name="A") + job.format(500, 600, name="Gone") + "1000,S,0,SYS,S,0,stop\n"
+        new = "#timescale ns\n" + job.format(0, 110000, name="A") + job.format(500000, 510000, name="Fresh") + "2000000,S,0,SYS,S,0,stop\n"
+        return self.write(old, "old.btf"), self.write(new, "new.btf")
+
+    def test_across_scales_and_lengths(self):
+        report = json.loads(self.btftop("diff", "--format=json", *self.runs()).stdout)
+        self.assertEqual(([each["name"] for each in report["added"]], [each["name"] for each in report["removed"]]), (["Fresh"], ["Gone"]))
+        changes = [(each["name"], each["metric"], each["old"], each["new"], round(each["change_percent"])) for each in report["changes"]]
+        self.assertEqual(changes[:2], [("C", "load", 0.2, 0.06, -70), ("A", "load", 0.1, 0.055, -45)])
+        self.assertIn(("A", "response_max", 100000, 110000, 10), changes)
+        rows = list(csv.DictReader(io.StringIO(self.btftop("diff", "--format=csv", *self.runs()).stdout)))
+        self.assertEqual([(row["name"], row["status"]) for row in rows[-2:]], [("Fresh", "added"), ("Gone", "removed")])
+
+    def test_the_gate(self):
+        old, new = self.runs()
+        self.btftop("diff", old, new, "--fail-above", "10%")
+        self.assertRegex(self.btftop("diff", old, new, "--fail-above", "9.9%", status=1).stdout, r"A +response_max +100 µs +110 µs +\+10.0% +regression")
+        self.assertRegex(self.btftop("diff", new, old, "--fail-above=200", status=1).stdout, r"C +load .* regression")
+        self.assert_refused(["diff", old, new, "--fail-above=much"], "10%")
+        self.assert_refused(["diff", old, self.trace(""), "--fail-above=10%"], "nothing to judge")

@@ -1,0 +1,66 @@
+"""The public traces in $BTFTOP_TRACES, against figures that another implementation worked out."""
+import json
+import os
+import re
+import unittest
+from pathlib import Path
+
+from support import Case, by_name, needs_libarchive
+
+TRACES = Path(os.environ.get("BTFTOP_TRACES", "")).resolve()
+SIMULATOR = TRACES / "ta-simulator.btf"
+
+
+@unittest.skipUnless(os.environ.get("BTFTOP_TRACES"), "BTFTOP_TRACES does not name the real traces")
+class RealTraces(Case):
+    def assert_includes(self, actual, expected, where):
+        if isinstance(expected, list):
+            self.assertEqual(sorted(by_name(actual)), sorted(by_name(expected)), where)
+            actual, expected = by_name(actual), by_name(expected)
+        if not isinstance(expected, dict):
+            self.assertEqual(actual, expected, where)
+            return
+        for key, value in expected.items():
+            self.assert_includes(actual.get(key, 0 if where.endswith("state_time") else None), value, f"{where}/{key}")
+
+    @needs_libarchive
+    def test_figures(self):
+        expectations = sorted(TRACES.glob("*.expected.json"))
+        self.assertTrue(expectations)
+        for expected in expectations:
+            (trace,) = TRACES.glob(expected.name.replace(".expected.json", ".btf*"))
+            self.assert_includes(self.stats(trace), json.loads(expected.read_text()), trace.name)
+
+    @needs_libarchive
+    def test_only_the_generated_trace_has_a_fault(self):
+        for name in ("ta-simulator.btf", "freertos-2cores.btf", "freertos-8cores.btf.gz"):
+            self.assertEqual(self.btftop("check", TRACES / name).stdout, "")
+        report = self.btftop("check", TRACES / "freertos-128cores.btf.gz", status=1).stdout
+        self.assertRegex(report, r"\A[^\n]*:1757: warning: .* 79 lines.*\[time-order\]\n\Z")
+
+    def test_preemptions_forward_and_back(self):
+        stops = [("TASK_10MS_DL2 #0 preempted by TASK_1MS #0 on Core_1", "250,100", 76, "629,400"),
+                 ("TASK_20MS #0 preempted by TASK_InputProcessing #1 on Core_1", "2,150,100", 221, "3,102,625"),
+                 ("TASK_InputProcessing #1 preempted by TASK_1MS #2 on Core_1", "2,250,100", 237, "2,713,525"),
+                 ("TASK_50MS #0 preempted by TASK_CalcEngineSpeed #1 on Core_2", "3,102,675", 317, "3,228,050")]
+        for number, (sentence, time, line, resumes) in enumerate(stops, 1):
+            for keys in ("p" * number, "p" * 473 + "P" * (473 - number)):
+                self.assert_shows(self.render(SIMULATOR, keys, size="80x24"), sentence, f"at {time} ns", f"line {line}",
+                                  f"resumes at {resumes} ns", f"Preemption {number} of 473")
+        self.assert_shows(self.render(SIMULATOR, "p" * 474), "No later preemption")
+
+    def test_schedule_points(self):
+        pairs = self.stats(SIMULATOR)["preemption_pairs"]
+        self.assertEqual(sum(pair["count"] for pair in pairs if pair["victim"] == pair["preemptor"]), 18)
+
+    def test_the_worst_job(self):
+        job = self.processes(SIMULATOR)["TASK_20MS"]["worst_job"]
+        self.assertEqual((job["instance"], job["from"], job["to"]), (17, 340005000, 345914700))
+        self.assertEqual([(part["cause"], part["name"], part["time"]) for part in job["parts"]],
+                         [("process", "TASK_1MS", 3390700), ("process", "TASK_InputProcessing", 1453425),
+                          ("process", "TASK_10MS_DL2", 610775), ("itself", "TASK_20MS", 453950), ("empty_core", "Core_1", 850)])
+
+    def test_polling_names_the_holder(self):
+        screen = self.render(SIMULATOR, ":line 1037<Enter>", size="200x50")
+        self.assert_shows(screen, "TASK_InputProcessing #5 starts polling")
+        self.assertTrue(re.search(r"polling SEM_DataElement1, held by TASK_WritingActuator +224.9 µs", screen), screen)
