@@ -33,9 +33,11 @@ static void set_up_process(void)
     static const int ENDING[] = {SIGINT, SIGTERM, SIGHUP};
     sigaction(SIGPIPE, &(struct sigaction){.sa_handler = notice_closed_pipe}, NULL);
     signal(SIGXFSZ, SIG_IGN);
-    for (size_t i = 0; i < COUNT_OF(ENDING); i++)
-        if (signal(ENDING[i], end_cleanly) == SIG_IGN) /* under nohup */
-            signal(ENDING[i], SIG_IGN);
+    for (size_t i = 0; i < COUNT_OF(ENDING); i++) {
+        struct sigaction before;
+        if (sigaction(ENDING[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN) /* nohup */
+            sigaction(ENDING[i], &(struct sigaction){.sa_handler = end_cleanly}, NULL);
+    }
     memory_set_clean_up(output_file_remove_pending);
     environment_set_up_locale(false);
 #ifdef M_ARENA_MAX

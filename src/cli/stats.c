@@ -19,7 +19,7 @@ static void print_part(const Trace *trace, const Table *table, Metric metric)
 {
     const size_t rows = table->id == TABLE_PREEMPTIONS ? MIN(table->rows.count, MOST_PAIRS_AS_TEXT)
                                                        : table->rows.count;
-    Column columns[COLUMN_COUNT];
+    Column columns[COLUMN_COUNT] = {0};
     TextTable text = {.left_columns = table->id == TABLE_PREEMPTIONS ? 2 : 1};
     for (size_t i = 0; i < table->column_count; i++)
         if (table->columns[i] == COLUMN_NAME ||
@@ -84,7 +84,7 @@ static void print_csv_header(void)
 
 static void print_csv_row(const Trace *trace, TableRow row)
 {
-    fputs(row.pair != NULL ? "preemption" : ENTITY_KINDS[row.entity->entity->kind].noun, stdout);
+    fputs(row.entity == NULL ? "preemption" : ENTITY_KINDS[row.entity->entity->kind].noun, stdout);
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
         print_field(tables_value(trace, row, column, METRIC_COUNT));
     printf(",%s", times_unit_name(trace_unit(trace)));

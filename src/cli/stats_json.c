@@ -38,7 +38,7 @@ static void print_part(Json *json, const Trace *trace, const BlamePart *part)
     json_string(json, "cause", CAUSE_KEYS[part->cause]);
     json_string(json, "name", part->entity != NULL ? trace_entity_name(trace, part->entity) : NULL);
     json_integer(json, "time", part->time);
-    if (part->by != NAME_NONE)
+    if (part->entity != NULL && part->by != NAME_NONE)
         json_string(json, part->entity->kind == KIND_SEMAPHORE ? "holder" : "setter",
                     trace_name(trace, part->by));
     json_close(json, '}');

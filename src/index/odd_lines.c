@@ -8,8 +8,8 @@ enum { MOST_TITLES = 3 };
 static const char *const CAUSES[] = {
     [LINE_FEW_FIELDS] = "it has fewer than seven fields",
     [LINE_BAD_TIME] = "the time is not an integer",
-    [LINE_ROUNDED_TIME] = "the time is in scientific notation, so a spreadsheet has rounded it; "
-                          "save the column as whole numbers",
+    [LINE_ROUNDED_TIME] = ("the time is in scientific notation, so a spreadsheet has rounded it; "
+                           "save the column as whole numbers"),
     [LINE_HUGE_TIME] = "the time does not fit 64 bits",
     [LINE_BAD_INSTANCE] = "an instance is not an integer",
     [LINE_NO_TARGET] = "the target is empty",
@@ -32,7 +32,9 @@ static bool resembles_event(const OddLine *odd)
     const size_t digits = span_count_digits(text);
     if (odd->kind != LINE_FEW_FIELDS)
         return odd->kind != LINE_COLUMN_NAMES && (odd->kind != LINE_BAD_TIME || digits > 0);
-    return digits > 0 && digits < text.length && memchr(",;\t", text.start[digits], 3) != NULL;
+    static const char SEPARATORS[] = {',', ';', '\t'};
+    return digits > 0 && digits < text.length &&
+           memchr(SEPARATORS, text.start[digits], sizeof SEPARATORS) != NULL;
 }
 
 static bool is_noise(Intake *intake, const OddLine *odd)

@@ -34,7 +34,7 @@ void searching_finish(Viewer *viewer, PromptKind kind, bool accepted);
 ActionRun answers_worst, answers_follow_cause;
 /* Goes to the first of a ranking, which worst-job then steps through. */
 void answers_begin_ranking(Viewer *viewer, Ranking ranking);
-void answers_follow_link(Viewer *viewer, size_t link);
+void answers_follow_link(Viewer *viewer, size_t index);
 
 /* places.c */
 ActionRun places_retrace, places_set_bookmark, places_go_to_bookmark, places_delete_bookmark,

@@ -62,7 +62,7 @@ static void add_part(Viewer *viewer, const Job *job, const BlamePart *part)
     else
         buffer_printf(&label, "%s%s%s", CAUSE_KEYS[part->cause], entity != NULL ? " " : "",
                       entity != NULL ? viewer_name(viewer, entity->name).text : "");
-    if (part->by != NAME_NONE)
+    if (entity != NULL && part->by != NAME_NONE)
         buffer_printf(&label, ", %s by %s", entity->kind == KIND_SEMAPHORE ? "held" : "set",
                       viewer_name(viewer, part->by).text);
     Inspection *inspection = &viewer->inspection;

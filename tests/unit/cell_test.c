@@ -107,8 +107,9 @@ START_TEST(a_plot_has_every_extreme)
             double low = INFINITY;
             double high = -INFINITY;
             for (Time time = MAX(from, 0); time < from + axis.scale && time <= span.to; time++) {
-                low = MIN(low, values[time / 3]);
-                high = MAX(high, values[time / 3]);
+                const Time write = time / 3;
+                low = MIN(low, values[write]);
+                high = MAX(high, values[write]);
             }
             ck_assert(cells[column].range.low == low && cells[column].range.high == high);
         }
