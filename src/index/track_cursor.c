@@ -49,16 +49,40 @@ void track_open(TrackCursor *cursor, const Track *track)
     enter_block(cursor, 0);
 }
 
-/* Gallops, since a frame's cells ask for nearby times in order. */
+/* Gallops from a guess: a frame's cells are equally long, so it jumps about as far as last time. */
 static size_t last_block_before(const TrackCursor *cursor, Time time)
 {
     size_t low = cursor->block + 1;
-    size_t stride = 1;
-    for (; low + stride <= cursor->block_count; low += stride, stride *= 4)
-        if (block_at(cursor->track, low + stride - 1)->time >= time)
-            break;
-    const size_t high = MIN(low + stride - 1, cursor->block_count);
+    size_t high = cursor->block_count;
+    size_t guess = MIN(low + cursor->jump, high - 1);
+    for (size_t stride = 1; guess >= low && guess < high; stride *= 2) {
+        if (block_at(cursor->track, guess)->time < time) {
+            low = guess + 1;
+            guess += stride;
+        } else {
+            high = guess;
+            guess -= MIN(stride, guess);
+        }
+    }
     return paged_lower_bound(&cursor->track->blocks, low, high, time, sizeof(TrackBlock)) - 1;
+}
+
+/* As track_step(), but in locals: copying a change just written field by field stalls the CPU. */
+static void advance_within_block(TrackCursor *cursor, Time time)
+{
+    Change last = cursor->last;
+    Change next = cursor->next;
+    const uint8_t *bytes = cursor->bytes;
+    uint64_t index = cursor->index;
+    for (; next.time < time && index + 1 < cursor->block_end; index++) {
+        last = next;
+        track_sum(&cursor->sums, &last);
+        track_decode(&bytes, &next);
+    }
+    cursor->last = last;
+    cursor->next = next;
+    cursor->bytes = bytes;
+    cursor->index = index;
 }
 
 void track_advance(TrackCursor *cursor, Time time)
@@ -66,8 +90,10 @@ void track_advance(TrackCursor *cursor, Time time)
     if (!track_has_next(cursor) || cursor->next.time >= time)
         return;
     const size_t block = last_block_before(cursor, time);
+    cursor->jump = cursor->index > 0 ? block - cursor->block : 0;
     if (block != cursor->block)
         enter_block(cursor, block);
+    advance_within_block(cursor, time);
     while (track_has_next(cursor) && cursor->next.time < time)
         track_step(cursor);
 }

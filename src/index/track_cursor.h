@@ -15,6 +15,7 @@ typedef struct {
     const uint8_t *bytes;
     uint64_t count, block_end;
     size_t block, block_count;
+    size_t jump; /* blocks passed by the latest advance */
 } TrackCursor;
 
 /* At the start. */
