@@ -2,12 +2,13 @@
 
 #include <sched.h>
 #include <signal.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/compiler.h"
 
 /* The default of 8 MiB each counts against ulimit -v. */
-enum { STACK_BYTES = 1 << 20 };
+enum { STACK_BYTES = 1 << 20, NICENESS = 10 };
 
 size_t threads_available(void)
 {
@@ -36,6 +37,13 @@ bool threads_start(pthread_t *thread, void *(*run)(void *), void *context)
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
     return started;
+}
+
+void threads_give_way(void)
+{
+#ifdef __linux__ /* elsewhere a priority belongs to the whole process */
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
+#endif
 }
 
 void threads_run(size_t count, void *(*run)(void *), void *context)

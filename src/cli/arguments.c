@@ -214,6 +214,7 @@ static bool read_values(Arguments *arguments, Buffer *error)
          threads > THREADS_MOST))
         return refuse(arguments, FLAG_THREADS, "1 to 16", error);
     arguments->index.threads = threads;
+    arguments->index.gives_way = arguments->command == COMMAND_VIEW;
     arguments->index.follow = values[FLAG_FOLLOW] != NULL;
     arguments->index.deadlines = arguments->deadlines.items;
     arguments->index.deadline_count = arguments->deadlines.count;

@@ -94,6 +94,8 @@ static void *run(void *context)
 {
     Indexer *indexer = context;
     Intake *intake = &indexer->intake;
+    if (indexer->options->gives_way)
+        threads_give_way();
     pipeline_run(indexer->source, intake, indexer->options, report_chunk, indexer);
     sort_window(indexer);
     buffer_set(&indexer->failure, indexer->name);

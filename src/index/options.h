@@ -23,6 +23,7 @@ typedef struct {
     /* These change the speed and never the result. */
     size_t threads, chunk_bytes;
     const ScanPath *scan_path;
+    bool gives_way; /* to the viewer, when every core is busy */
 } IndexOptions;
 
 #endif
