@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <term.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -85,6 +86,17 @@ static void apply_mouse(Display *display)
     display->mouse_is_on = on;
 }
 
+/* With it, the kernel takes a frame apart byte by byte. */
+static void stop_output_processing(int terminal)
+{
+    struct termios modes;
+    if (tcgetattr(terminal, &modes) == 0) {
+        modes.c_oflag &= ~OPOST;
+        tcsetattr(terminal, TCSANOW, &modes);
+        def_prog_mode();
+    }
+}
+
 Display *display_open(int terminal)
 {
     /* Exported, these would freeze the size that ncurses believes in. */
@@ -103,6 +115,7 @@ Display *display_open(int terminal)
     raw();
     noecho();
     nonl();
+    stop_output_processing(terminal);
     typeahead(-1);
     leaveok(stdscr, true);
     const int colors = has_colors() && start_color() == OK ? COLORS : 0;
@@ -215,20 +228,29 @@ static bool line_is_shown(const Display *display, const Grid *grid, int y)
     return old != NULL;
 }
 
-/* False if the pairs ran out. */
+static bool blanks_look_alike(Style a, Style b)
+{
+    return a.background == b.background &&
+           !((a.attributes | b.attributes) & (ATTRIBUTE_UNDERLINE | ATTRIBUTE_REVERSE));
+}
+
+/* False if the pairs ran out. A blank keeps the style before it, which saves sending two. */
 static bool put_line(Display *display, const Grid *grid, int y)
 {
     const GridCell *cells = grid_at(grid, 0, y);
     bool complete = true;
     int count = 0;
+    Style style = cells[0].style;
     for (int x = 0; x < MIN(grid->width, MOST_SIDE); x++) {
         if (cells[x].character == 0)
             continue;
         const wchar_t text[] = {cells[x].character, cells[x].accent, 0};
-        const int pair = pair_of(display, cells[x].style);
+        if (cells[x].character != ' ' || !blanks_look_alike(style, cells[x].style))
+            style = cells[x].style;
+        const int pair = pair_of(display, style);
         complete &= pair >= 0;
         /* Not COLOR_PAIR(), which wraps above 255. */
-        setcchar(&display->line[count++], text, attributes_of(cells[x].style), MAX(pair, 0), NULL);
+        setcchar(&display->line[count++], text, attributes_of(style), MAX(pair, 0), NULL);
     }
     mvadd_wchnstr(y, 0, display->line, count);
     return complete;

@@ -2,7 +2,13 @@
 #include "view/drawing.h"
 
 /* Below a full cell, so that neighbouring rows don't run together. */
-enum { TALLEST = 6, LEGIBLE_CHANGES = 2, MOST_SINGLE_INSTANTS = 4 };
+enum {
+    TALLEST = 6,
+    LEGIBLE_CHANGES = 2,
+    MOST_SINGLE_INSTANTS = 4,
+    MOST_UNDERLINES = 12,
+    SHORT_REST = 6
+};
 
 typedef enum {
     LOOK_NONE,
@@ -103,6 +109,23 @@ static Cell with_crisp_edge(const Cell *cells, int column, int columns)
     return cell;
 }
 
+static bool is_rest(const Cell *cell)
+{
+    return !cell->blip && cell->span > 0 && cell->time[STATE_OFF] == cell->span;
+}
+
+/* Between nearby bars the dots of "off" are clutter, and each costs two changes of colour. */
+static bool is_short_rest(const Cell *cells, int column, int columns)
+{
+    int first = column;
+    int end = column;
+    while (end < columns && end - first <= SHORT_REST && is_rest(&cells[end]))
+        end++;
+    while (end > column && first > 0 && end - first <= SHORT_REST && is_rest(&cells[first - 1]))
+        first--;
+    return end > column && end - first <= SHORT_REST && first > 0 && end < columns;
+}
+
 /* Running shows however short it was, and polling even within that. */
 static void draw_cell(Viewer *viewer, Pen *pen, const Entity *entity, const Cell *cell)
 {
@@ -128,8 +151,9 @@ static void draw_cell(Viewer *viewer, Pen *pen, const Entity *entity, const Cell
              pen_style(pen, entity->idle ? ROLE_OFF : LOOKS[look].role));
 }
 
-/* Over a bar, an instant is drawn only where the zoom leaves the bar legible. */
-static void draw_instants(Viewer *viewer, const Track *track, const Cell *states, int y)
+/* Over a bar that it would make illegible, an instant is an underline, if those are few. */
+static void draw_instants(Viewer *viewer, const Track *track, const Cell *states, bool has_labels,
+                          int y)
 {
     const Axis *axis = &viewer->viewport.axis;
     Cell *cells = viewer->timeline.instants.items;
@@ -137,8 +161,11 @@ static void draw_instants(Viewer *viewer, const Track *track, const Cell *states
         return;
     cells_summarize(viewer->trace, track, axis, cells, NULL);
     uint64_t most = 0;
-    for (int column = 0; column < axis->columns; column++)
+    int marked = 0;
+    for (int column = 0; column < axis->columns; column++) {
         most = MAX(most, cells[column].changes);
+        marked += cells[column].changes > 0;
+    }
     const bool as_density =
         states == NULL && most > MOST_SINGLE_INSTANTS && viewer->grid.glyphs == GLYPHS_FULL;
     for (int column = 0; column < axis->columns; column++) {
@@ -148,9 +175,9 @@ static void draw_instants(Viewer *viewer, const Track *track, const Cell *states
         if (cells[column].changes == 0 || beneath == NULL)
             continue;
         const bool on_bar = states != NULL && time_on_core(&states[column]) > 0;
-        if (on_bar && (states[column].changes > LEGIBLE_CHANGES || cells[column].changes > 1 ||
-                       beneath->character == ' '))
-            beneath->style.attributes |= ATTRIBUTE_UNDERLINE;
+        if (on_bar &&
+            (states[column].changes > LEGIBLE_CHANGES || cells[column].changes > 1 || has_labels))
+            beneath->style.attributes |= marked <= MOST_UNDERLINES ? ATTRIBUTE_UNDERLINE : 0;
         else if (as_density)
             grid_put(pen.grid, pen.x, y,
                      glyphs_share(GLYPHS_FULL, 1.0 * cells[column].changes / most, TALLEST / 2),
@@ -169,7 +196,7 @@ void bars_draw_row(Viewer *viewer, const Row *row, int y)
     const Axis *axis = &viewer->viewport.axis;
     if (entity == NULL) {
         if (row->group == GROUP_STIMULI && !row->unfolded)
-            draw_instants(viewer, &viewer->trace->stimulus_instants, NULL, y);
+            draw_instants(viewer, &viewer->trace->stimulus_instants, NULL, false, y);
         return;
     }
     /* An OS event has only users, and so has a semaphore whose producer writes no states. */
@@ -188,10 +215,12 @@ void bars_draw_row(Viewer *viewer, const Row *row, int y)
         cells_summarize(viewer->trace, track, axis, cells, NULL);
         for (int column = 0; column < axis->columns; column++, pen.x++) {
             const Cell cell = with_crisp_edge(cells, column, axis->columns);
-            draw_cell(viewer, &pen, entity, &cell);
+            if (!is_short_rest(cells, column, axis->columns))
+                draw_cell(viewer, &pen, entity, &cell);
         }
     }
-    draw_instants(viewer, entity_track(entity, TRACK_INSTANTS), track != NULL ? cells : NULL, y);
+    draw_instants(viewer, entity_track(entity, TRACK_INSTANTS), track != NULL ? cells : NULL,
+                  entity->kind == KIND_CORE, y);
 }
 
 /* To the right of what the pen has written; what has been on the screen, as far as it fits. */

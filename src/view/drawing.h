@@ -23,6 +23,15 @@ void screen_move_in_list(size_t *selected, size_t *top, size_t count, int height
 /* title.c */
 void title_draw(Viewer *viewer);
 
+/* row_lines.c */
+bool row_lines_can_dock(const Viewer *viewer);
+/* Chooses the docked rows for the current inspection. */
+void row_lines_dock(Viewer *viewer);
+/* How many of the chart's lines are above the docked rows and their rule. */
+int row_lines_scrolling(const Viewer *viewer);
+/* An index into the rows, or SIZE_MAX. */
+size_t row_lines_at(const Viewer *viewer, int line);
+
 /* timeline_axis.c */
 void timeline_axis_draw(Viewer *viewer);
 /* The whole trace in the overview's width. */

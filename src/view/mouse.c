@@ -51,7 +51,7 @@ static void go_to_overview(Viewer *viewer, int x)
 static void click_row(Viewer *viewer, Mouse mouse)
 {
     Rows *rows = &viewer->rows;
-    const size_t index = rows->top + (mouse.y - viewer->layout.chart.y);
+    const size_t index = row_lines_at(viewer, mouse.y - viewer->layout.chart.y);
     const bool on_chart = mouse.x >= viewer->layout.chart.x;
     if (index < rows->list.count) {
         const Row *row = &rows->list.items[index];

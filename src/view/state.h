@@ -126,7 +126,12 @@ typedef struct {
     Rect overview, ruler, labels, chart, inspector;
 } Layout;
 
+/* A preemption's core, victim and preemptor, and the selected row if they would cover it. */
+enum { MOST_DOCKED_ROWS = 4 };
+
 typedef struct {
+    size_t docked[MOST_DOCKED_ROWS];
+    int docked_count;
     /* Room for one row's cells. */
     VECTOR(Cell) cells;
     VECTOR(Cell) instants;

@@ -72,14 +72,10 @@ static void go_to_preemption(Viewer *viewer, const Preemption *preemption)
         viewer,
         (Focus){.kind = FOCUS_PREEMPTION, .ordinal = preemption->ordinal, .part = preemption->part},
         preemption->time, length);
-    const Entity *selected = rows_selected_entity(&viewer->rows);
-    /* With many cores, the core's row is where the user is looking. */
-    const int cores = viewer->kind_counts[KIND_CORE];
-    const Entity *first =
-        cores * 2 > viewer->layout.chart.height ? preemption->core : preemption->victim;
-    const Entity *shown[] = {selected, first, preemption->core, preemption->victim,
-                             preemption->preemptor};
-    row_actions_reveal(viewer, shown, COUNT_OF(shown));
+    const Entity *shown[] = {rows_selected_entity(&viewer->rows), preemption->victim,
+                             preemption->core, preemption->preemptor};
+    if (!row_lines_can_dock(viewer))
+        row_actions_reveal(viewer, shown, COUNT_OF(shown));
 }
 
 void stepping_preemption(Viewer *viewer, Invocation call)

@@ -131,17 +131,6 @@ static void draw_row(Viewer *viewer, size_t index, int line)
     bars_draw_row(viewer, row, pen.y);
 }
 
-/* The row on a line of the chart: the first line keeps the heading of a group that is scrolled. */
-static size_t row_on_line(const Viewer *viewer, int line)
-{
-    const Rows *rows = &viewer->rows;
-    size_t index = rows->top + line;
-    while (line == 0 && viewer->layout.chart.height > 2 && index < rows->list.count &&
-           rows->list.items[index].entity != NULL)
-        index--;
-    return index;
-}
-
 static void draw_scrollbar(Viewer *viewer)
 {
     const Rect chart = viewer->layout.chart;
@@ -161,9 +150,9 @@ static void mark_finding(Viewer *viewer, const Finding *finding, int column)
 {
     const Rect chart = viewer->layout.chart;
     const bool is_error = FINDING_INFO[finding->code].severity == SEVERITY_ERROR;
-    for (int line = 0; line < chart.height && row_on_line(viewer, line) < viewer->rows.list.count;
-         line++) {
-        const Entity *entity = viewer->rows.list.items[row_on_line(viewer, line)].entity;
+    for (int line = 0; line < chart.height; line++) {
+        const size_t index = row_lines_at(viewer, line);
+        const Entity *entity = index != SIZE_MAX ? viewer->rows.list.items[index].entity : NULL;
         if (entity == NULL || entity->id != finding->entity)
             continue;
         Pen pen = viewer_pen(viewer, chart, line);
@@ -228,10 +217,16 @@ static void draw(Viewer *viewer)
     VECTOR_RESERVE(&viewer->timeline.values, columns);
     inspection_update(viewer);
     timeline_axis_draw(viewer);
-    for (int line = 0; line < chart.height && row_on_line(viewer, line) < viewer->rows.list.count;
-         line++)
-        draw_row(viewer, row_on_line(viewer, line), line);
+    row_lines_dock(viewer);
+    for (int line = 0; line < chart.height; line++)
+        if (row_lines_at(viewer, line) != SIZE_MAX)
+            draw_row(viewer, row_lines_at(viewer, line), line);
     draw_scrollbar(viewer);
+    if (viewer->timeline.docked_count > 0) {
+        const Pen rule = viewer_pen(viewer, (Rect){0, chart.y, viewer->grid.width, chart.height},
+                                    row_lines_scrolling(viewer));
+        pen_fill(&rule, ROLE_RULE, glyphs_get(viewer->grid.glyphs, GLYPH_HORIZONTAL));
+    }
     mark_findings(viewer);
     if (viewer->measure.state != MEASURE_NONE) {
         const TimeRange range = measure_range(viewer);

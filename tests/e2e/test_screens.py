@@ -91,6 +91,11 @@ class Timeline(Story):
         self.assertRegex(row_of(self.render(path), "Level"), "^▁+▂+▃+▄+▅+▆+▇")
         self.assertRegex(row_of(self.render(path, "wwwww"), "Level"), "┃1001─+┃1002─")
 
+    def test_only_a_long_time_off_the_core_is_dotted(self):
+        switches = enumerate((0, 10, 14, 24, 60, 70))
+        lines = "".join(f"{time},Core_0,0,T,[0/0001]A,0,{'preempt' if i % 2 else 'resume'},\n" for i, time in switches)
+        self.assertRegex(row_of(self.render(self.trace(lines)), "A[1]"), "^▆{10} {4}▆{10}·{36}▆{10}")
+
     def test_unfolding(self):
         self.assertNotRegex(self.see(""), r"Work[^│\n]*│")
         self.assertRegex(row_of(self.see(":row Low<Enter><Enter>"), "Work"), "^▆+─+▆")
@@ -113,6 +118,12 @@ class Timeline(Story):
 
 
 class Steps(Story):
+    def test_rows_of_a_preemption_are_docked_when_out_of_view(self):
+        others = "".join(f"{i},D,0,T,M{i},0,start\n{i + 1},D,0,T,M{i},0,terminate\n" for i in range(60))
+        path = self.trace(others + "100,C,0,T,Z,0,start\n110,C,0,T,Z,0,preempt\n110,C,0,T,Y,0,start\n")
+        self.assertRegex(self.render(path, "p"), r">▾ Cores(.|\n)* M0 (.|\n)*\n─{120}\n◀ +Z .*\n▶ +Y .*\n─ Inspector")
+        self.assertNotRegex(self.render(path, "p:row Z<Enter>"), r"M0 +│")
+
     def test_preemptions_share_a_time_and_keep_to_the_row(self):
         self.see("p", "Low #0 preempted by High #0 on C1", "at 1,000 ns  line 9  ready for 2 µs  resumes at 3,000 ns", "1 of 3")
         self.see("pp", "Other #0 preempted on C2 and next there itself")
