@@ -1,0 +1,132 @@
+"""Prints speed and memory as ratios within one run. doc/performance.md explains each line."""
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
+import interactive
+from support import BTFTOP, BUILD
+
+MEGABYTE = 1_000_000
+
+
+@dataclass
+class Cost:
+    seconds: float
+    peak_bytes: float
+
+
+def run_once(command: list[str]) -> Cost:
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = status
+    if status != 0:
+        sys.exit(f"bench: {' '.join(command)} failed")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024)
+
+
+def run_in_turns(commands: dict[str, list[str]], rounds: int) -> dict[str, Cost]:
+    """Taking turns spreads a busy spell of the machine over all commands."""
+    runs = [{name: run_once(command) for name, command in commands.items()} for _ in range(rounds)]
+    return {name: Cost(statistics.median(run[name].seconds for run in runs),
+                       statistics.median(run[name].peak_bytes for run in runs)) for name in commands}
+
+
+def write_prefix(trace: Path, size: int, path: Path) -> Path:
+    with trace.open("rb") as whole, path.open("wb") as part:
+        while (left := size - part.tell()) > 0 and (block := whole.read(min(left, 1 << 20))):
+            part.write(block)
+        part.write(whole.readline())
+    return path
+
+
+def report(what: str, value: float, limit: float | None, unit: str, detail: str = "") -> None:
+    verdict = "" if limit is None else f"{'ok' if value <= limit else 'OVER':4} {limit:g}"
+    print(f"  {what:38} {value:8.2f} {unit:14} {verdict:10} {detail}".rstrip(), flush=True)
+
+
+def bench_subcommands(trace: Path, folder: Path, rounds: int) -> float:
+    size = trace.stat().st_size
+    tenth = write_prefix(trace, size // 10, folder / "tenth.btf")
+    subprocess.run(["gzip", "-kf", tenth], check=True)
+    cost = run_in_turns({
+        "wc": ["wc", "-l", str(trace)],
+        "info": [BTFTOP, "info", str(trace)],
+        "stats": [BTFTOP, "stats", str(trace)],
+        "mawk": ["mawk", "-F,", "{n[$5]++}", str(trace)],
+        "tenth": [BTFTOP, "info", str(tenth)],
+        "gzip": ["gzip", "-dc", f"{tenth}.gz"],
+        "packed": [BTFTOP, "info", f"{tenth}.gz"],
+    }, rounds)
+
+    def compare(what: str, name: str, base: str, limit: float | None, unit: str) -> None:
+        report(what, cost[name].seconds / cost[base].seconds, limit, unit,
+               f"{cost[name].seconds:.2f} s against {cost[base].seconds:.2f} s")
+
+    compare("mawk, counting one column", "mawk", "wc", None, "x wc -l")
+    compare("info", "info", "wc", 6, "x wc -l")
+    report("info, peak memory", cost["info"].peak_bytes / size, 0.35, "x the file",
+           f"{cost['info'].peak_bytes / size:.3f}")
+    compare("info, ten times the input", "info", "tenth", 11, "x the time")
+    report("info, ten times the input", cost["info"].peak_bytes / cost["tenth"].peak_bytes, 11, "x the memory")
+    compare("info on gzip, a tenth of the input", "packed", "gzip", 1.2, "x gzip -dc")
+    compare("stats", "stats", "info", 2, "x info")
+    report("stats, peak memory", cost["stats"].peak_bytes / size, 0.5, "x the file")
+    return cost["info"].seconds
+
+
+def bench_viewer(trace: Path, folder: Path, rounds: int, info_seconds: float) -> None:
+    tiny = write_prefix(trace, 10_000, folder / "tiny.btf")
+    small = write_prefix(trace, 10 * MEGABYTE, folder / "small.btf")
+    firsts = [(interactive.first_frame(trace), interactive.first_frame(tiny)) for _ in range(3 * rounds)]
+    first, tiny_first = (statistics.median(column) for column in zip(*firsts))
+    report("first frame", first / tiny_first, 2, "x 10 kB's", f"{first * 1e3:.1f} ms")
+    with interactive.Session(small) as session:
+        base = session.slowest_keys()
+    with interactive.Session(trace) as session:
+        for name, seconds in session.slowest_keys().items():
+            report(f"slowest {name}", seconds / base[name], 3, "x 10 MB's")
+            report(f"slowest {name}", seconds * 60, 1, "60 Hz frames", f"{seconds * 1e3:.1f} ms")
+        report("search that finds nothing", session.fruitless_search() / info_seconds, 1, "x info")
+        ticks, sent = session.idle()
+        report("idle for a second", ticks, 0, "CPU ticks")
+        report("idle for a second", sent, 0, "bytes")
+        for name, key, limit in (("cursor step", "l", 3), ("pan", "d", 12)):
+            report(f"{name} at 120x40, median", session.bytes_for(key) / 1000, limit, "kB")
+    busy = statistics.median(interactive.slowest_key_while_indexing(trace) for _ in range(rounds))
+    report("slowest key while indexing", busy * 60, 2, "60 Hz frames", f"{busy * 1e3:.1f} ms")
+
+
+def bench(name: str, trace: Path, folder: Path, rounds: int) -> None:
+    print(f"{name}: {trace.stat().st_size / MEGABYTE:,.0f} MB, {os.cpu_count()} cores, medians of {rounds} rounds")
+    bench_viewer(trace, folder, rounds, bench_subcommands(trace, folder, rounds))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("trace", nargs="?", type=Path, help="an uncompressed trace; else simulated ones")
+    parser.add_argument("--megabytes", type=int, default=1000, help="the size of a simulated trace")
+    parser.add_argument("--rounds", type=int, default=5)
+    arguments = parser.parse_args()
+    if arguments.trace and not arguments.trace.is_file():
+        parser.error(f"{arguments.trace} is no file")
+    with tempfile.TemporaryDirectory(prefix="btftop-bench-") as name:
+        folder = Path(name)
+        if arguments.trace:
+            bench(arguments.trace.name, arguments.trace, folder, arguments.rounds)
+            return
+        for model in ("engine", "freertos"):
+            trace = folder / "simulated.btf"
+            with trace.open("wb") as file:
+                subprocess.run([BUILD / "tests" / "simulate", model, f"{arguments.megabytes}MB"], stdout=file, check=True)
+            bench(f"simulated {model}", trace, folder, arguments.rounds)
+
+
+main()
