@@ -156,6 +156,7 @@ libbtftop_a_SOURCES = \
 	src/view/preferences.c \
 	src/view/prompt.c src/view/prompt.h \
 	src/view/row_actions.c \
+	src/view/row_lines.c \
 	src/view/rows.c src/view/rows.h \
 	src/view/rows_build.c \
 	src/view/saved_state.c \
@@ -201,6 +202,16 @@ dist_samples_DATA = \
 	samples/engine-slower.btf \
 	samples/engine.btf \
 	samples/freertos.btf
+dist_bash_DATA = src/cli/completions/btftop
+dist_zsh_DATA = src/cli/completions/_btftop
+dist_man_MANS = doc/btftop.1
+dist_doc_DATA = README.md
+dist_manual_DATA = \
+	doc/architecture.md \
+	doc/configuration.md \
+	doc/metrics.md \
+	doc/reading.md \
+	doc/walk-through.md
 
 ## Tests.
 
@@ -244,6 +255,9 @@ endif
 	BTFTOP_BUILD=$(abs_builddir) BTFTOP_LIBARCHIVE=$(with_libarchive) \
 		$(PYTHON) -B $(srcdir)/tests/e2e/run.py $(E2E)
 
+installcheck-local:
+	cd / && $(DESTDIR)$(bindir)/btftop $(DESTDIR)$(samplesdir)/engine.btf | grep -q Task_10ms
+
 ## Needs CC=clang and -fsanitize=fuzzer-no-link: see doc/architecture.md.
 EXTRA_PROGRAMS = tests/fuzzer
 tests_fuzzer_SOURCES = tests/fuzz/target.c tests/fuzz/target.h
@@ -269,6 +283,7 @@ EXTRA_DIST = \
 	tests/e2e/terminals.py \
 	tests/e2e/test_bad_input.py \
 	tests/e2e/test_forms.py \
+	tests/e2e/test_manual.py \
 	tests/e2e/test_outputs.py \
 	tests/e2e/test_real_traces.py \
 	tests/e2e/test_rules.py \
@@ -277,6 +292,8 @@ EXTRA_DIST = \
 	tests/e2e/test_terminal.py \
 	tests/e2e/test_tmux.py \
 	tests/e2e/stored/version-1.state \
+	tests/bench/bench.py \
+	tests/bench/interactive.py \
 	tests/fuzz/seeds/every-type.btf \
 	tests/fuzz/seeds/freertos-objects.btf \
 	tests/fuzz/seeds/numeric.btf \
