@@ -90,8 +90,9 @@ START_TEST(events_survive_ids_that_widen_within_a_block)
     symbols_init(&symbols);
     for (size_t i = 0; i < COUNT; i++) {
         const NameId name = interner_add(&symbols.names, span_of(text_count(i).text));
+        const uint64_t far_line = 1 + any_size(&random, 30);
         events[i] = (Event){.time = (i > 0 ? events[i - 1].time : -7) + any_size(&random, 40),
-                            .line = i % 9 == 0 ? 1 + any_size(&random, 30) : i + 5,
+                            .line = i % 9 == 0 ? far_line : i + 5,
                             .source = name,
                             .subject = symbols_add_subject(&symbols, (Subject){TYPE_TASK, name}),
                             .verb = i % VERB_KNOWN_COUNT};

@@ -131,6 +131,8 @@ void support_dump(const Trace *trace, bool with_lines, Buffer *out)
     buffer_free(&line);
     for (EntityId id = 1; id <= trace_entity_count(trace); id++) {
         const Entity *entity = trace_entity(trace, id);
+        if (entity == NULL)
+            abort();
         buffer_printf(out, "\n%s %d %" PRIu64, trace_entity_name(trace, entity), entity->kind,
                       entity->event_count);
         for (TrackRole role = 0; role < TRACK_ROLE_COUNT; role++)
