@@ -1,6 +1,10 @@
 #include "base/interner.h"
 
+#include "base/compiler.h"
 #include "base/hash.h"
+#include "base/memory.h"
+
+enum { FIRST_CAPACITY = 64 };
 
 void interner_init(Interner *interner)
 {
@@ -11,28 +15,53 @@ void interner_init(Interner *interner)
 
 void interner_free(Interner *interner)
 {
-    map_free(&interner->ids);
+    memory_free(interner->slots);
     arena_free(&interner->arena);
     pthread_mutex_destroy(&interner->lock);
 }
 
+static void grow(Interner *interner)
+{
+    const size_t capacity = MAX(2 * interner->capacity, FIRST_CAPACITY);
+    InternerSlot *slots = memory_alloc(capacity * sizeof *slots);
+    for (size_t i = 0; i < interner->capacity; i++) {
+        if (interner->slots[i].number == 0)
+            continue;
+        size_t place = interner->slots[i].hash & (capacity - 1);
+        while (slots[place].number != 0)
+            place = (place + 1) & (capacity - 1);
+        slots[place] = interner->slots[i];
+    }
+    memory_free(interner->slots);
+    interner->slots = slots;
+    interner->capacity = capacity;
+}
+
+/* The text's slot, or the empty one where it belongs. */
+static InternerSlot *find_slot(const Interner *interner, Span text, uint32_t hash)
+{
+    for (size_t place = hash;; place++) {
+        InternerSlot *slot = &interner->slots[place & (interner->capacity - 1)];
+        if (slot->number == 0 ||
+            (slot->hash == hash && span_equal(interner_get(interner, slot->number - 1), text)))
+            return slot;
+    }
+}
+
 uint32_t interner_add(Interner *interner, Span text)
 {
-    /* The key's second half tells apart strings whose hashes collide. */
-    MapKey key = {hash_bytes(text.start, text.length), 0};
+    const uint32_t hash = hash_bytes(text.start, text.length);
     pthread_mutex_lock(&interner->lock);
-    uint64_t number = map_get(&interner->ids, key);
-    while (number != 0 && !span_equal(interner_get(interner, number - 1), text)) {
-        key.second++;
-        number = map_get(&interner->ids, key);
-    }
-    if (number == 0) {
+    if (4 * interner_count(interner) >= 3 * interner->capacity)
+        grow(interner);
+    InternerSlot *slot = find_slot(interner, text, hash);
+    if (slot->number == 0) {
         char *bytes = arena_alloc(&interner->arena, text.length + 1);
         const Span copy = {memcpy(bytes, text.start, text.length), text.length};
         paged_push(&interner->strings, &interner->arena, &copy, sizeof copy);
-        number = interner_count(interner);
-        map_put(&interner->ids, key, number);
+        *slot = (InternerSlot){hash, interner_count(interner)};
     }
+    const uint32_t id = slot->number - 1;
     pthread_mutex_unlock(&interner->lock);
-    return number - 1;
+    return id;
 }

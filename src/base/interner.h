@@ -5,15 +5,22 @@
 #include <pthread.h>
 #include <stdint.h>
 
-#include "base/map.h"
 #include "base/paged.h"
 #include "base/span.h"
+
+typedef struct {
+    uint32_t hash;
+    uint32_t number; /* the id plus one; 0 in an empty slot */
+} InternerSlot;
 
 typedef struct {
     pthread_mutex_t lock;
     Arena arena;
     PagedArray strings;
-    Map ids;
+    /* Not a Map: a trace can have millions of distinct notes, and these slots are a third its size.
+     */
+    InternerSlot *slots;
+    size_t capacity;
 } Interner;
 
 /* The empty string gets id 0. */

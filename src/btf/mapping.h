@@ -2,6 +2,7 @@
 #ifndef BTFTOP_BTF_MAPPING_H
 #define BTFTOP_BTF_MAPPING_H
 
+#include "base/map.h"
 #include "base/vector.h"
 #include "btf/symbols.h"
 
