@@ -128,11 +128,27 @@ static void write_box(const Picture *picture, double x, int y, double width, int
             x, y, width, height, color);
 }
 
+/* The share that ran; but the cell in which a long bar begins or ends keeps the bar's height. */
+static int height_of(const Picture *picture, const Entity *entity, int column)
+{
+    const Cell *cell = &picture->cells[column];
+    const double load = cells_load(entity, cell);
+    if (load == 0)
+        return 2;
+    if (cell->changes <= 2 && column > 0 && column + 1 < picture->axis.columns) {
+        const uint64_t before = cells_load(entity, cell - 1);
+        const uint64_t after = cells_load(entity, cell + 1);
+        if (MIN(before, after) == 0 && MAX(before, after) >= cell->span)
+            return BAR_HEIGHT;
+    }
+    return CLAMP(load / cell->span * BAR_HEIGHT + 0.5, 2, BAR_HEIGHT);
+}
+
 static Shape shape_of(const Picture *picture, const Entity *entity, int column)
 {
     const Cell *cell = &picture->cells[column];
     const double load = cells_load(entity, cell);
-    const int height = load > 0 ? CLAMP(load / cell->span * BAR_HEIGHT + 0.5, 2, BAR_HEIGHT) : 2;
+    const int height = height_of(picture, entity, column);
     if (entity->kind == KIND_CORE) {
         const EntityId occupant = picture->occupants[column].main;
         const char *color =
@@ -168,7 +184,9 @@ static void write_row(Picture *picture, const Entity *entity, int y)
                text_shorten(trace_entity_name(picture->trace, entity), LABEL_CHARACTERS).text);
     if (states != NULL && total.span > 0)
         write_text(picture, LABEL_WIDTH - 8, y + 12, " text-anchor=\"end\" fill=\"#777\"",
-                   text_short("%.0f%%", 100 * load / total.span).text);
+                   load > 0 && 200 * load < total.span
+                       ? "<1%"
+                       : text_short("%.0f%%", 100 * load / total.span).text);
     const Track *shown = states != NULL ? states : entity_track(entity, TRACK_INSTANTS);
     cells_summarize(picture->trace, shown, &picture->axis, picture->cells,
                     entity->kind == KIND_CORE && states != NULL ? picture->occupants : NULL);
