@@ -61,7 +61,7 @@ typedef enum { KEY_SINGLE, KEY_INSTANCE, KEY_PEER_AND_INSTANCE } TrackKeying;
 
 enum {
     /* A block ends with the change that passes this. A seek reads half a block on average. */
-    TRACK_BLOCK_BYTES = 224,
+    TRACK_BLOCK_BYTES = 256,
     TRACK_BLOCK_CHANGES = TRACK_BLOCK_BYTES / 2,
     TRACK_CHANGE_BYTES = 1 + 4 * VARINT_MAX_BYTES,
 };
