@@ -67,6 +67,8 @@ static void find_preemptor(const Trace *trace, Preemption *parts, int part)
             preemption->preemptor = trace_entity(trace, cursor.last.peer);
             preemption->preemptor_instance = cursor.last.instance;
             preemption->preemptor_start = cursor.last.time;
+            preemption->preemptor_end =
+                track_has_next(&cursor) ? cursor.next.time : cursor.last.time;
             return;
         }
     }

@@ -15,9 +15,9 @@ typedef struct {
     const Entity *core;      /* NULL if the trace names none */
     const Entity *preemptor; /* the next process on the core; NULL if there is none */
     int64_t victim_instance, preemptor_instance;
-    Time preemptor_start;
-    State state;           /* that it left the victim in */
-    uint64_t victim_index; /* of the change in the victim's track */
+    Time preemptor_start, preemptor_end; /* of its first stretch on the core, as far as known */
+    State state;                         /* that it left the victim in */
+    uint64_t victim_index;               /* of the change in the victim's track */
 } Preemption;
 
 /* A `part` that lies before, or after, every part of an event. */

@@ -23,11 +23,18 @@ void statistics_view_forget(StatisticsState *state)
     state->is_current = state->has_failed = state->plots.is_valid = false;
 }
 
+static bool is_idle(TableRow row)
+{
+    return row.entity != NULL && row.entity->entity->idle;
+}
+
 static int compare_rows(const void *a, const void *b)
 {
     const SortedRow *left = a;
     const SortedRow *right = b;
-    /* What is unknown stays at the bottom, whichever way the rest goes. */
+    /* Idle tasks and what is unknown stay at the bottom, whichever way the rest goes. */
+    if (is_idle(left->row) != is_idle(right->row))
+        return is_idle(left->row) ? 1 : -1;
     const bool both_known = left->value.kind != VALUE_UNKNOWN && right->value.kind != VALUE_UNKNOWN;
     const int order =
         tables_compare(left->value, right->value) * (both_known ? left->direction : -1);

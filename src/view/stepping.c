@@ -2,6 +2,8 @@
 #include "view/commands.h"
 #include "view/drawing.h"
 
+enum { MOST_STRETCHES_SHOWN = 2 };
+
 uint64_t stepping_origin(const Viewer *viewer, bool forward)
 {
     const EventStore *events = &viewer->trace->events;
@@ -61,17 +63,26 @@ static const Entity *preemption_scope(const Viewer *viewer)
                                                                                       : NULL;
 }
 
-static void go_to_preemption(Viewer *viewer, const Preemption *preemption)
+/* Until the victim resumes; but where many take the core meanwhile, the first must stay legible. */
+static Time length_to_show(const Preemption *preemption)
 {
     Change resumed;
     Progress budget = {.budget = FRAME_BUDGET};
-    const Time length = preemption_resumption(preemption, &resumed, &budget)
-                            ? times_between(preemption->time, resumed.time)
-                            : 0;
+    const Time away = preemption_resumption(preemption, &resumed, &budget)
+                          ? times_between(preemption->time, resumed.time)
+                          : 0;
+    const Time taken = preemption->preemptor != NULL
+                           ? times_between(preemption->time, preemption->preemptor_end)
+                           : 0;
+    return taken > 0 ? MIN(away, times_multiply(taken, MOST_STRETCHES_SHOWN)) : away;
+}
+
+static void go_to_preemption(Viewer *viewer, const Preemption *preemption)
+{
     navigate_jump(
         viewer,
         (Focus){.kind = FOCUS_PREEMPTION, .ordinal = preemption->ordinal, .part = preemption->part},
-        preemption->time, length);
+        preemption->time, length_to_show(preemption));
     const Entity *shown[] = {rows_selected_entity(&viewer->rows), preemption->victim,
                              preemption->core, preemption->preemptor};
     if (!row_lines_can_dock(viewer))

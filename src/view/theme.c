@@ -8,6 +8,8 @@
 #include "view/embedded.h"
 #include "view/ini_file.h"
 
+enum { BLACK = 0, BLUE = 4 };
+
 static const char *const ROLE_NAMES[ROLE_COUNT] = {
     "text",      "strong", "dim",    "rule",    "heading", "accent",  "bar",      "brand",
     "selection", "cursor", "range",  "error",   "warning", "tag",     "overview", "window",
@@ -147,7 +149,7 @@ static void reduce_palette(Theme *theme, ColorDepth depth)
         const Color color = colors_reduce(theme->palette[i], depth);
         /* Labels are dark, and unreadable on the terminal's dark blue. */
         bool usable =
-            color != theme->styles[ROLE_TEXT].background && (depth == DEPTH_256 || color != 4);
+            color != theme->styles[ROLE_TEXT].background && (depth == DEPTH_256 || color != BLUE);
         for (size_t earlier = 0; earlier < kept; earlier++)
             usable &= theme->palette[earlier] != color;
         if (usable)
@@ -168,6 +170,11 @@ Theme theme_reduce(const Theme *theme, ColorDepth depth)
                                 ? text->foreground
                                 : colors_reduce(style->foreground, depth);
         style->background = colors_reduce(style->background, depth);
+        /* Bold makes black grey, and the terminal's blue is too dark for a thin glyph on black. */
+        if (depth != DEPTH_256 && style->foreground == BLACK && style->background > BLACK)
+            style->attributes &= ~ATTRIBUTE_BOLD;
+        if (depth != DEPTH_256 && style->foreground == BLUE && text->background == BLACK)
+            style->attributes |= ATTRIBUTE_BOLD;
         /* Shades of the canvas are gone with few colours, and attributes stand in for them. */
         const bool lost_background = depth != DEPTH_256 && (style->background == text->background ||
                                                             style->background % 8 == 0);

@@ -118,6 +118,16 @@ class Timeline(Story):
 
 
 class Steps(Story):
+    def test_the_preemptor_is_legible_however_long_the_victim_waits(self):
+        path = self.trace("""
+            0,C,0,T,Victim,0,start
+            500000,C,0,T,Victim,0,preempt
+            500000,C,0,T,Brief,0,start
+            500100,C,0,T,Brief,0,terminate
+            1000000,C,0,T,Victim,0,resume
+            """)
+        self.assertGreaterEqual(row_of(self.render(path, "p"), "Brief").count("▆"), 4)
+
     def test_rows_of_a_preemption_are_docked_when_out_of_view(self):
         others = "".join(f"{i},D,0,T,M{i},0,start\n{i + 1},D,0,T,M{i},0,terminate\n" for i in range(60))
         path = self.trace(others + "100,C,0,T,Z,0,start\n110,C,0,T,Z,0,preempt\n110,C,0,T,Y,0,start\n")
