@@ -59,6 +59,7 @@ libbtftop_a_SOURCES = \
 	src/btf/fields.c src/btf/fields.h \
 	src/btf/limits.h \
 	src/btf/line_cache.h \
+	src/btf/line_parser.c src/btf/line_parser.h \
 	src/btf/mapping.c src/btf/mapping.h \
 	src/btf/note.c src/btf/note.h \
 	src/btf/scan.c src/btf/scan.h \

@@ -15,13 +15,6 @@ static ALWAYS_INLINE uint64_t bytes_load64(const void *bytes)
     return le64toh(word);
 }
 
-static ALWAYS_INLINE uint32_t bytes_load32(const void *bytes)
-{
-    uint32_t word = 0;
-    memcpy(&word, bytes, sizeof word);
-    return le32toh(word);
-}
-
 static ALWAYS_INLINE void bytes_store64(void *bytes, uint64_t word)
 {
     word = htole64(word);

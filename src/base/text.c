@@ -181,32 +181,18 @@ Span text_wrap(Span *text, int width)
     return line;
 }
 
-PRINTF_LIKE(2, 0) static void print_safely(FILE *stream, const char *format, va_list arguments)
+void text_print_line(FILE *stream, const char *format, ...)
 {
     Buffer raw = {0};
     Buffer safe = {0};
+    va_list arguments;
+    va_start(arguments, format);
     buffer_vprintf(&raw, format, arguments);
+    va_end(arguments);
     text_add_safe(&safe, buffer_text(&raw));
-    fputs(buffer_text(&safe), stream);
+    fprintf(stream, "%s\n", buffer_text(&safe));
     buffer_free(&raw);
     buffer_free(&safe);
-}
-
-void text_print(FILE *stream, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    print_safely(stream, format, arguments);
-    va_end(arguments);
-}
-
-void text_print_line(FILE *stream, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    print_safely(stream, format, arguments);
-    va_end(arguments);
-    fputc('\n', stream);
 }
 
 static bool is_digit(char byte)

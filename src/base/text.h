@@ -50,9 +50,7 @@ int text_character_width(uint32_t character);
 int text_width(const char *text);
 
 void text_add_safe(Buffer *out, const char *text);
-/* Formats, then escapes all that is unprintable, line ends included. */
-void text_print(FILE *stream, const char *format, ...) PRINTF_LIKE(2, 3);
-/* As text_print(), and ends the line. */
+/* Formats, escapes all that is unprintable, line ends included, and ends the line. */
 void text_print_line(FILE *stream, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* As strcmp(), but numbers compare by value: Core_2 comes before Core_10. */

@@ -1,9 +1,9 @@
 #include "btf/tokenizer.h"
 
 #include "btf/digits.h"
-#include "btf/fields.h"
 #include "btf/limits.h"
 #include "btf/line_cache.h"
+#include "btf/line_parser.h"
 
 /* Scanned and parsed in pieces, so that the offsets stay in the first-level cache. */
 enum { PIECE_BYTES = 4 << 10, SHORTEST_EVENT_BYTES = 10 };
@@ -14,10 +14,8 @@ typedef enum { TOKEN_SOURCE, TOKEN_SUBJECT, TOKEN_VERB, TOKEN_NOTE, TOKEN_KIND_C
 
 struct Tokenizer {
     TokenCache caches[TOKEN_KIND_COUNT];
-    Symbols *symbols;
     const ScanPath *path;
-    /* What the scan looks for, and what the latest event line used. */
-    char separator, next_separator;
+    char separator; /* what the scan looks for */
     VECTOR(uint8_t) separators;
     VECTOR(uint32_t) line_ends;
     LineSlot *lines;       /* NULL until the trace has proved long */
@@ -25,14 +23,12 @@ struct Tokenizer {
     size_t line_misses;
     VECTOR(LineSlot *) slots; /* of the piece's lines */
     LeadingDigits leading;
-    Buffer cleaned, unquoted_line;
-    Chunk *chunk;
-    const Event *event; /* in hand, outside the fast path */
+    LineParser parser;
 };
 
 static void start_caches(Tokenizer *tokenizer)
 {
-    tokenizer->separator = tokenizer->next_separator;
+    tokenizer->separator = tokenizer->parser.separator;
     tokenizer->lines = NULL;
     tokenizer->line_cache_credit = -LINE_CACHE_REST;
     for (TokenKind kind = 0; kind < TOKEN_KIND_COUNT; kind++)
@@ -42,9 +38,9 @@ static void start_caches(Tokenizer *tokenizer)
 Tokenizer *tokenizer_new(Symbols *symbols, const ScanPath *path)
 {
     Tokenizer *tokenizer = memory_alloc(sizeof *tokenizer);
-    tokenizer->symbols = symbols;
+    tokenizer->parser.symbols = symbols;
     tokenizer->path = path;
-    tokenizer->next_separator = ',';
+    tokenizer->parser.separator = ',';
     start_caches(tokenizer);
     return tokenizer;
 }
@@ -63,74 +59,8 @@ void tokenizer_free(Tokenizer *tokenizer)
     VECTOR_FREE(&tokenizer->slots);
     VECTOR_FREE(&tokenizer->separators);
     VECTOR_FREE(&tokenizer->line_ends);
-    buffer_free(&tokenizer->cleaned);
-    buffer_free(&tokenizer->unquoted_line);
+    line_parser_free(&tokenizer->parser);
     memory_free(tokenizer);
-}
-
-/* The general path: any line, with no cache. It defines what the fast path must give. */
-
-static Span take_cleaned(Tokenizer *tokenizer, bool was_latin1)
-{
-    if (was_latin1 && tokenizer->chunk->first_latin1_line == 0)
-        tokenizer->chunk->first_latin1_line = tokenizer->event->line;
-    return buffer_span(&tokenizer->cleaned);
-}
-
-static Span clean(Tokenizer *tokenizer, Span field)
-{
-    return take_cleaned(tokenizer, fields_clean(field, &tokenizer->cleaned));
-}
-
-static NameId intern_name(Tokenizer *tokenizer, Span field)
-{
-    return interner_add(&tokenizer->symbols->names, clean(tokenizer, field));
-}
-
-/* 0 if there is no target. */
-static SubjectId intern_subject(Tokenizer *tokenizer, Span type, Span target)
-{
-    Subject subject = {.name = intern_name(tokenizer, target)};
-    subject.type = symbols_add_type(tokenizer->symbols, clean(tokenizer, type));
-    return subject.name != NAME_NONE ? symbols_add_subject(tokenizer->symbols, subject) : 0;
-}
-
-static VerbId intern_verb(Tokenizer *tokenizer, Span field)
-{
-    return symbols_add_verb(tokenizer->symbols, clean(tokenizer, field));
-}
-
-static Note intern_note(Tokenizer *tokenizer, Span note, char separator)
-{
-    const bool was_latin1 = fields_clean_note(note, separator, &tokenizer->cleaned);
-    return note_from_text(&tokenizer->symbols->notes, take_cleaned(tokenizer, was_latin1));
-}
-
-COLD static LineKind parse_any_line(Tokenizer *tokenizer, Span line, Event *event)
-{
-    if (line.length > LIMIT_LINE_BYTES)
-        return LINE_TOO_LONG;
-    tokenizer->event = event;
-    Fields fields;
-    const Span *spans = fields.spans;
-    LineKind kind = fields_split(line, &fields, &tokenizer->unquoted_line);
-    if (kind == LINE_EVENT)
-        kind = fields_parse_time(spans[FIELD_TIME], &event->time);
-    if (kind != LINE_EVENT)
-        return kind;
-    if (!fields_parse_instance(spans[FIELD_SOURCE_INSTANCE], &event->source_instance) ||
-        !fields_parse_instance(spans[FIELD_TARGET_INSTANCE], &event->target_instance))
-        return LINE_BAD_INSTANCE;
-    tokenizer->next_separator = fields.separator;
-    event->source = intern_name(tokenizer, spans[FIELD_SOURCE]);
-    event->subject = intern_subject(tokenizer, spans[FIELD_TYPE], spans[FIELD_TARGET]);
-    if (event->subject == 0)
-        return LINE_NO_TARGET;
-    event->verb = intern_verb(tokenizer, spans[FIELD_EVENT]);
-    if (event->verb == VERB_NONE)
-        return LINE_NO_EVENT;
-    event->note = intern_note(tokenizer, spans[FIELD_NOTE], fields.separator);
-    return LINE_EVENT;
 }
 
 /* The fast path: lines that split at every separator. It may decline any line. */
@@ -146,13 +76,13 @@ COLD static uint64_t learn_token(Tokenizer *tokenizer, TokenKind kind, Span toke
         return DECLINED;
     uint64_t value = 0;
     if (kind == TOKEN_SOURCE)
-        value = intern_name(tokenizer, field);
+        value = line_parser_name(&tokenizer->parser, field);
     else if (kind == TOKEN_SUBJECT)
-        value = intern_subject(tokenizer, type, field);
+        value = line_parser_subject(&tokenizer->parser, type, field);
     else if (kind == TOKEN_VERB)
-        value = intern_verb(tokenizer, field);
+        value = line_parser_verb(&tokenizer->parser, field);
     else
-        value = intern_note(tokenizer, field, tokenizer->separator);
+        value = line_parser_note(&tokenizer->parser, field, tokenizer->separator);
     if (value == 0 && (kind == TOKEN_SUBJECT || kind == TOKEN_VERB))
         return DECLINED;
     token_cache_put(&tokenizer->caches[kind], token, value);
@@ -163,7 +93,7 @@ __attribute__((noinline)) static uint64_t look_further(Tokenizer *tokenizer, Tok
                                                        Span token, const Event *event)
 {
     const TokenSlot *slot = token_cache_find(&tokenizer->caches[kind], token);
-    tokenizer->event = event;
+    tokenizer->parser.event = event;
     return slot != NULL ? slot->value : learn_token(tokenizer, kind, token);
 }
 
@@ -353,7 +283,7 @@ static void add_odd_line(Chunk *chunk, LineKind kind, size_t events_before, uint
 
 static Delimiters scan_piece(Tokenizer *tokenizer, Span piece)
 {
-    if (tokenizer->separator != tokenizer->next_separator) {
+    if (tokenizer->separator != tokenizer->parser.separator) {
         free_caches(tokenizer);
         start_caches(tokenizer);
     }
@@ -367,8 +297,8 @@ static Delimiters scan_piece(Tokenizer *tokenizer, Span piece)
 /* Returns whether it was an event. */
 COLD static bool take_odd_line(Tokenizer *tokenizer, Span line, Event *event)
 {
-    Chunk *chunk = tokenizer->chunk;
-    const LineKind kind = parse_any_line(tokenizer, line, event);
+    Chunk *chunk = tokenizer->parser.chunk;
+    const LineKind kind = line_parser_parse(&tokenizer->parser, line, event);
     if (kind != LINE_EVENT)
         add_odd_line(chunk, kind, event - chunk->events.items, event->line, line);
     return kind == LINE_EVENT;
@@ -378,7 +308,7 @@ COLD static bool take_odd_line(Tokenizer *tokenizer, Span line, Event *event)
 static ALWAYS_INLINE void tokenize_lines(Tokenizer *tokenizer, Span piece, Delimiters found,
                                          bool repeated)
 {
-    Chunk *chunk = tokenizer->chunk;
+    Chunk *chunk = tokenizer->parser.chunk;
     VECTOR_RESERVE(&chunk->events, chunk->events.count + piece.length / SHORTEST_EVENT_BYTES + 1);
     Event *event = chunk->events.items + chunk->events.count;
     const char *const text = piece.start;
@@ -419,11 +349,11 @@ static ALWAYS_INLINE void tokenize_piece(Tokenizer *tokenizer, Span piece)
     }
     if (tokenizer->lines == NULL)
         tokenizer->lines = memory_map(LINE_CACHE_BYTES);
-    const size_t lines_before = tokenizer->chunk->line_count;
+    const size_t lines_before = tokenizer->parser.chunk->line_count;
     tokenizer->line_misses = 0;
     fetch_slots(tokenizer, piece, found.line_ends);
     tokenize_lines(tokenizer, piece, found, true);
-    if (tokenizer->line_misses * 2 < tokenizer->chunk->line_count - lines_before)
+    if (tokenizer->line_misses * 2 < tokenizer->parser.chunk->line_count - lines_before)
         tokenizer->line_cache_credit = LINE_CACHE_REST;
     else if (--tokenizer->line_cache_credit == 0)
         tokenizer->line_cache_credit = -LINE_CACHE_REST;
@@ -449,7 +379,7 @@ void tokenizer_run(Tokenizer *tokenizer, Chunk *chunk)
 {
     chunk->events.count = chunk->odd_lines.count = 0;
     chunk->line_count = chunk->first_latin1_line = 0;
-    tokenizer->chunk = chunk;
+    tokenizer->parser.chunk = chunk;
     for (Span rest = {chunk->text.items, chunk->text.count}; rest.length > 0;) {
         size_t length = MIN(rest.length, PIECE_BYTES);
         while (length < rest.length &&
@@ -462,8 +392,8 @@ void tokenizer_run(Tokenizer *tokenizer, Chunk *chunk)
     const Event *last =
         chunk->events.count > 0 ? &chunk->events.items[chunk->events.count - 1] : NULL;
     if (chunk->last_line_open && last != NULL && last->line == chunk->line_count &&
-        is_cut_verb(tokenizer->symbols, last)) {
+        is_cut_verb(tokenizer->parser.symbols, last)) {
         add_odd_line(chunk, LINE_CUT_EVENT, --chunk->events.count, chunk->line_count,
-                     span_of(symbols_verb(tokenizer->symbols, last->verb)));
+                     span_of(symbols_verb(tokenizer->parser.symbols, last->verb)));
     }
 }

@@ -31,6 +31,14 @@ static void list_types(const Trace *trace, FactSink *sink, void *context)
     VECTOR_FREE(&counts);
 }
 
+static ShortText count_findings(const Trace *trace)
+{
+    return text_short("%s, %s, %s",
+                      text_plural(trace_finding_count(trace, SEVERITY_ERROR), "error").text,
+                      text_plural(trace_finding_count(trace, SEVERITY_WARNING), "warning").text,
+                      text_plural(trace_finding_count(trace, SEVERITY_NOTE), "note").text);
+}
+
 void facts_list(const Trace *trace, const char *name, FactSink *sink, void *context)
 {
     const TimeRange span = trace_span(trace);
@@ -53,15 +61,7 @@ void facts_list(const Trace *trace, const char *name, FactSink *sink, void *cont
     sink(context, "ISRs", text_count(kinds[KIND_ISR]).text);
     sink(context, "preemptions", text_count(ordinals_count(&trace->preemptions)).text);
     sink(context, "tags", text_count(ordinals_count(&trace->tags)).text);
-    sink(context, "findings", facts_findings(trace).text);
+    sink(context, "findings", count_findings(trace).text);
     list_header(trace, sink, context);
     list_types(trace, sink, context);
-}
-
-ShortText facts_findings(const Trace *trace)
-{
-    return text_short("%s, %s, %s",
-                      text_plural(trace_finding_count(trace, SEVERITY_ERROR), "error").text,
-                      text_plural(trace_finding_count(trace, SEVERITY_WARNING), "warning").text,
-                      text_plural(trace_finding_count(trace, SEVERITY_NOTE), "note").text);
 }

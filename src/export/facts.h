@@ -9,7 +9,4 @@ typedef void FactSink(void *context, const char *label, const char *value);
 
 void facts_list(const Trace *trace, const char *name, FactSink *sink, void *context);
 
-/* "1 error, 0 warnings, 2 notes". */
-ShortText facts_findings(const Trace *trace);
-
 #endif
