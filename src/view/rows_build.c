@@ -186,6 +186,16 @@ static bool starts_unfolded(const Build *build, RowGroup group, size_t lines_bef
     return group != GROUP_RUNNABLES && lines_before + lines_from_here <= height;
 }
 
+/* Those under a processor too: the heading of a group with one ECU must not say 1. */
+static size_t count_cores(const Build *build)
+{
+    size_t cores = 0;
+    for (size_t i = 0; i < build->members.count; i++)
+        cores += build->members.items[i].group == GROUP_CORES &&
+                 build->members.items[i].entity->kind == KIND_CORE;
+    return cores;
+}
+
 static void add_groups(Build *build)
 {
     Rows *rows = build->rows;
@@ -200,8 +210,10 @@ static void add_groups(Build *build)
     for (RowGroup group = 0; group < GROUP_COUNT; next += counts[group++]) {
         if (counts[group] == 0)
             continue;
-        Row heading = {
-            .group = group, .key = rows_group_key(rows, group), .members = counts[group]};
+        Row heading = {.group = group,
+                       .key = rows_group_key(rows, group),
+                       .members =
+                           MAX(counts[group], group == GROUP_CORES ? count_cores(build) : 0)};
         const bool fits = starts_unfolded(build, group, lines, counts[group] + groups--);
         const size_t first_line = rows->list.count;
         heading.unfolded = rows_has_flag(rows, heading.key, ROW_UNFOLDED) ||
