@@ -88,18 +88,18 @@ def bench_viewer(trace: Path, folder: Path, rounds: int, info_seconds: float) ->
     firsts = [(interactive.first_frame(trace), interactive.first_frame(tiny)) for _ in range(3 * rounds)]
     first, tiny_first = (statistics.median(column) for column in zip(*firsts))
     report("first frame", first / tiny_first, 2, "x 10 kB's", f"{first * 1e3:.1f} ms")
-    with interactive.Session(small) as session:
-        base = session.slowest_keys()
-    with interactive.Session(trace) as session:
-        for name, seconds in session.slowest_keys().items():
+    with interactive.OpenViewer(small) as viewer:
+        base = viewer.slowest_keys()
+    with interactive.OpenViewer(trace) as viewer:
+        for name, seconds in viewer.slowest_keys().items():
             report(f"slowest {name}", seconds / base[name], 3, "x 10 MB's")
             report(f"slowest {name}", seconds * 60, 1, "60 Hz frames", f"{seconds * 1e3:.1f} ms")
-        report("search that finds nothing", session.fruitless_search() / info_seconds, 1, "x info")
-        ticks, sent = session.idle()
+        report("search that finds nothing", viewer.fruitless_search() / info_seconds, 1, "x info")
+        ticks, sent = viewer.idle()
         report("idle for a second", ticks, 0, "CPU ticks")
         report("idle for a second", sent, 0, "bytes")
         for name, key, limit in (("cursor step", "l", 3), ("pan", "d", 12)):
-            report(f"{name} at 120x40, median", session.bytes_for(key) / 1000, limit, "kB")
+            report(f"{name} at 120x40, median", viewer.bytes_for(key) / 1000, limit, "kB")
     busy = statistics.median(interactive.slowest_key_while_indexing(trace) for _ in range(rounds))
     report("slowest key while indexing", busy * 60, 2, "60 Hz frames", f"{busy * 1e3:.1f} ms")
 

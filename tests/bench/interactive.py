@@ -61,7 +61,7 @@ def slowest_key_while_indexing(trace: Path) -> float:
     return max(seconds)
 
 
-class Session:
+class OpenViewer:
     """A viewer that has read all of its trace."""
 
     def __init__(self, trace: Path) -> None:
@@ -72,7 +72,7 @@ class Session:
         while self.terminal.pull(0.2) or is_indexing(self.terminal):
             pass
 
-    def __enter__(self) -> "Session":
+    def __enter__(self) -> "OpenViewer":
         return self
 
     def __exit__(self, *_: object) -> None:

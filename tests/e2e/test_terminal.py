@@ -193,7 +193,7 @@ class Endings(OnPty):
 
 
 class Memory(OnPty):
-    def session(self, keys, *texts, arguments=()):
+    def visit(self, keys, *texts, arguments=()):
         terminal = self.start(command=[BTFTOP, ENGINE, *arguments], size=(160, 50), wait=False)
         terminal.expect("Task_Com")
         start = terminal.send(keys + "\x0c")
@@ -208,26 +208,26 @@ class Memory(OnPty):
         return path
 
     def test_it_remembers(self):
-        self.session(":12ms\r:bookmark a 100% odd\r:row Task_5ms\r*:row Task_Diag\rx:34ms\r")
-        self.session("", "34,000,000", "Pinned", "1 row hidden")
-        self.session("'a", "12,000,000", "Bookmark a: 100% odd")
+        self.visit(":12ms\r:bookmark a 100% odd\r:row Task_5ms\r*:row Task_Diag\rx:34ms\r")
+        self.visit("", "34,000,000", "Pinned", "1 row hidden")
+        self.visit("'a", "12,000,000", "Bookmark a: 100% odd")
         saved = self.state_file().read_bytes()
-        self.assertNotIn("Pinned", self.session("Gmb", "Bookmark b", arguments=["--no-state"]) + self.render(ENGINE, "Gmb"))
+        self.assertNotIn("Pinned", self.visit("Gmb", "Bookmark b", arguments=["--no-state"]) + self.render(ENGINE, "Gmb"))
         self.assertEqual(self.state_file().read_bytes(), saved)
 
     def test_a_file_of_version_1_opens_whole(self):
-        self.session("ma")
+        self.visit("ma")
         self.state_file().write_bytes((Path(__file__).parent / "stored/version-1.state").read_bytes())
-        self.session("", "Pinned", "1 row hidden", "20 µs / cell", "34 ms")
-        self.session("'k", "Bookmark k: knock, 100% sure")
+        self.visit("", "Pinned", "1 row hidden", "20 µs / cell", "34 ms")
+        self.visit("'k", "Bookmark k: knock, 100% sure")
 
     def test_a_damaged_or_newer_file_is_left_alone(self):
-        self.session("ma")
+        self.visit("ma")
         for content, message in ((b"btftop-state 1\nposition 12", "damaged"), (b"btftop-state 2\nend\n", "newer btftop"), (b"\0\xff", "damaged")):
             self.state_file().write_bytes(content)
-            self.assertIn(message, self.session("Gmb", "Bookmark b"))
+            self.assertIn(message, self.visit("Gmb", "Bookmark b"))
             self.assertEqual(self.state_file().read_bytes(), content)
 
     def test_a_home_that_cannot_be_written(self):
         self.write("a file where the folder should be", ".local")
-        self.assertIn("btftop: Cannot save the state", self.session("ma", "Cannot save the state"))
+        self.assertIn("btftop: Cannot save the state", self.visit("ma", "Cannot save the state"))

@@ -13,7 +13,7 @@ class InTmux(Case):
         return tmux
 
 
-class Session(InTmux):
+class Use(InTmux):
     def test_from_the_shell_and_back(self):
         tmux = self.start(command=f"{BTFTOP} {ENGINE}; echo status $?; exec sh")
         screen = tmux.expect("Task_Injection", "Inspector", "q quit")
