@@ -58,6 +58,8 @@ def bench_subcommands(trace: Path, folder: Path, rounds: int) -> float:
     subprocess.run(["gzip", "-kf", tenth], check=True)
     cost = run_in_turns({
         "wc": ["wc", "-l", str(trace)],
+        # A virtual machine gives idle memory back to its host, and the next to need it pays.
+        "cold": [BTFTOP, "info", str(trace)],
         "info": [BTFTOP, "info", str(trace)],
         "stats": [BTFTOP, "stats", str(trace)],
         "mawk": ["mawk", "-F,", "{n[$5]++}", str(trace)],
@@ -71,10 +73,11 @@ def bench_subcommands(trace: Path, folder: Path, rounds: int) -> float:
                f"{cost[name].seconds:.2f} s against {cost[base].seconds:.2f} s")
 
     compare("mawk, counting one column", "mawk", "wc", None, "x wc -l")
-    compare("info", "info", "wc", 6, "x wc -l")
+    compare("info, after a pause", "cold", "wc", 6, "x wc -l")
+    compare("info, run again at once", "info", "wc", 6, "x wc -l")
     report("info, peak memory", cost["info"].peak_bytes / size, 0.35, "x the file",
-           f"{cost['info'].peak_bytes / size:.3f}")
-    compare("info, ten times the input", "info", "tenth", 11, "x the time")
+           f"{cost['info'].peak_bytes / MEGABYTE:.0f} MB")
+    compare("info, ten times the input", "cold", "tenth", 11, "x the time")
     report("info, ten times the input", cost["info"].peak_bytes / cost["tenth"].peak_bytes, 11, "x the memory")
     compare("info on gzip, a tenth of the input", "packed", "gzip", 1.2, "x gzip -dc")
     compare("stats", "stats", "info", 2, "x info")
