@@ -211,8 +211,10 @@ dist_manual_DATA = \
 	doc/architecture.md \
 	doc/configuration.md \
 	doc/metrics.md \
+	doc/performance.md \
 	doc/reading.md \
-	doc/walk-through.md
+	doc/walk-through.md \
+	doc/screenshot.png
 
 ## Tests.
 
