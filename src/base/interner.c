@@ -20,10 +20,19 @@ void interner_free(Interner *interner)
     pthread_mutex_destroy(&interner->lock);
 }
 
-static void grow(Interner *interner)
+/* Short of memory, the table gets fuller instead: reading is about to stop anyway. */
+static void make_room(Interner *interner)
 {
+    const size_t count = interner_count(interner);
+    const bool must = 16 * count >= 15 * interner->capacity;
+    if (!must && (4 * count < 3 * interner->capacity || memory_exhausted()))
+        return;
     const size_t capacity = MAX(2 * interner->capacity, FIRST_CAPACITY);
-    InternerSlot *slots = memory_alloc(capacity * sizeof *slots);
+    InternerSlot *slots =
+        (must ? memory_resize : memory_try_resize)(NULL, capacity * sizeof *slots);
+    if (slots == NULL)
+        return;
+    memset(slots, 0, capacity * sizeof *slots);
     for (size_t i = 0; i < interner->capacity; i++) {
         if (interner->slots[i].number == 0)
             continue;
@@ -52,8 +61,7 @@ uint32_t interner_add(Interner *interner, Span text)
 {
     const uint32_t hash = hash_bytes(text.start, text.length);
     pthread_mutex_lock(&interner->lock);
-    if (4 * interner_count(interner) >= 3 * interner->capacity)
-        grow(interner);
+    make_room(interner);
     InternerSlot *slot = find_slot(interner, text, hash);
     if (slot->number == 0) {
         char *bytes = arena_alloc(&interner->arena, text.length + 1);

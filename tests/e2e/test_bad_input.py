@@ -108,8 +108,10 @@ class Limits(Case):
 
     @unittest.skipIf(SANITIZED, "sanitizers need more address space than the limit")
     def test_the_system_refuses_memory(self):
-        result = self.feed(self.endless("{i},A,0,SIG,Log,0,write,text {i}\n"), "render", address_space=250 << 20)
-        self.assert_shows(result.stdout, "partial", "out of memory")
+        # At several limits, since it matters which allocation is the first to be refused.
+        for megabytes in (130, 250, 280):
+            result = self.feed(self.endless("{i},A,0,SIG,Log,0,write,text {i}\n"), "render", "--threads=2", address_space=megabytes << 20)
+            self.assert_shows(result.stdout, "partial", "out of memory")
 
     @needs_libarchive
     def test_a_compression_bomb(self):
