@@ -135,12 +135,9 @@ static int height_of(const Picture *picture, const Entity *entity, int column)
     const double load = cells_load(entity, cell);
     if (load == 0)
         return 2;
-    if (cell->changes <= 2 && column > 0 && column + 1 < picture->axis.columns) {
-        const uint64_t before = cells_load(entity, cell - 1);
-        const uint64_t after = cells_load(entity, cell + 1);
-        if (MIN(before, after) == 0 && MAX(before, after) >= cell->span)
-            return BAR_HEIGHT;
-    }
+    if (column > 0 && column + 1 < picture->axis.columns &&
+        cells_is_bar_edge(cell, cells_load(entity, cell - 1), cells_load(entity, cell + 1)))
+        return BAR_HEIGHT;
     return CLAMP(load / cell->span * BAR_HEIGHT + 0.5, 2, BAR_HEIGHT);
 }
 

@@ -2,7 +2,7 @@
 
 #include "index/track_cursor.h"
 
-enum { FAR_COLUMN = 1000000 };
+enum { FAR_COLUMN = 1000000, MOST_EDGE_CHANGES = 2 };
 
 typedef struct {
     EntityId entity;
@@ -159,6 +159,12 @@ State cells_longest_state(const Cell *cell)
         if (cell->time[state] > cell->time[longest])
             longest = state;
     return longest;
+}
+
+bool cells_is_bar_edge(const Cell *cell, uint64_t before, uint64_t after)
+{
+    return cell->changes <= MOST_EDGE_CHANGES && MIN(before, after) == 0 &&
+           MAX(before, after) >= cell->span;
 }
 
 uint64_t cells_load(const Entity *entity, const Cell *cell)

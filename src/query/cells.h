@@ -52,6 +52,8 @@ Severity cells_worst_finding(const Trace *trace, const Axis *axis, int column);
 
 /* STATE_NONE if no state has any time. */
 State cells_longest_state(const Cell *cell);
+/* Whether a long bar begins or ends in the cell, given how long its two neighbours ran. */
+bool cells_is_bar_edge(const Cell *cell, uint64_t before, uint64_t after);
 /* The time that counts as load: on a core, busy, or held. */
 uint64_t cells_load(const Entity *entity, const Cell *cell);
 

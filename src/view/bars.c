@@ -96,13 +96,10 @@ static uint64_t time_on_core(const Cell *cell)
 static Cell with_crisp_edge(const Cell *cells, int column, int columns)
 {
     Cell cell = cells[column];
-    if (column == 0 || column + 1 == columns || cell.changes > LEGIBLE_CHANGES ||
-        cell.time[STATE_POLLING] > 0)
+    if (column == 0 || column + 1 == columns || cell.time[STATE_POLLING] > 0)
         return cell;
-    const uint64_t before = time_on_core(&cells[column - 1]);
-    const uint64_t after = time_on_core(&cells[column + 1]);
-    if (MIN(before, after) == 0 && MAX(before, after) >= cell.span &&
-        cell.time[STATE_RUNNING] > 0) {
+    if (cell.time[STATE_RUNNING] > 0 && cells_is_bar_edge(&cell, time_on_core(&cells[column - 1]),
+                                                          time_on_core(&cells[column + 1]))) {
         cell.time[STATE_RUNNING] = cell.time[STATE_RUNNING] * 2 >= cell.span ? cell.span : 0;
         cell.blip = false;
     }
