@@ -43,6 +43,15 @@ class Pty:
                 raise AssertionError(f"no {wanted!r} in {bytes(self.output[start:][-3000:])!r}")
         return found + len(wanted)
 
+    def expect_loaded(self, name, start=0):
+        """A frame drawn while the trace is read has other rows in a name's place, and ncurses then
+        sends only the letters that differ. So a screen that has gone quiet without it is redrawn."""
+        def has_come():
+            if name.encode() not in self.output[start:] and not self.pull(1) and len(self.output) > start:
+                self.send("\x0c")
+            return name.encode() in self.output[start:]
+        wait_until(has_come, lambda: f"for {name!r} in {bytes(self.output[start:][-3000:])!r}")
+
     def send(self, keys):
         """Returns the offset at which the answer will start."""
         os.write(self.master, keys.encode() if isinstance(keys, str) else keys)

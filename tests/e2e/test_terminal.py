@@ -18,7 +18,7 @@ class OnPty(Case):
         terminal = Pty(command or [BTFTOP, "--no-state", *(arguments or [ENGINE])], env, **options)
         self.addCleanup(terminal.close)
         if wait:
-            terminal.expect("Task_Diag")
+            terminal.expect_loaded("Task_Diag")
         return terminal
 
     def says(self, terminal, keys, text):
@@ -164,7 +164,7 @@ class Endings(OnPty):
         for term in ("xterm-256color", "putty-256color"):
             terminal = self.start(command=["sh", "-i"], term=term, env={"PS1": "prompt>"}, wait=False)
             terminal.expect("prompt>")
-            terminal.expect("Task_Diag", terminal.send(f"{BTFTOP} --no-state {ENGINE}\n"))
+            terminal.expect_loaded("Task_Diag", terminal.send(f"{BTFTOP} --no-state {ENGINE}\n"))
             terminal.expect("prompt>", terminal.send("\x1a"))
             self.assertGreater(terminal.output.rfind(MOUSE_OFF), terminal.output.rfind(MOUSE_ON))
             terminal.expect("sum42", terminal.send("echo sum$((40 + 2))\n"))
@@ -177,7 +177,7 @@ class Endings(OnPty):
         before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGHUP})
         terminal = self.start(wait=False)
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
-        terminal.expect("Task_Diag")
+        terminal.expect_loaded("Task_Diag")
         terminal.hang_up()
         wait_until(lambda: terminal.process.poll() is not None)
         self.assertEqual(terminal.process.returncode, 0)
@@ -195,7 +195,7 @@ class Endings(OnPty):
 class Memory(OnPty):
     def visit(self, keys, *texts, arguments=()):
         terminal = self.start(command=[BTFTOP, ENGINE, *arguments], size=(160, 50), wait=False)
-        terminal.expect("Task_Com")
+        terminal.expect_loaded("Task_Com")
         start = terminal.send(keys + "\x0c")
         for text in texts:
             terminal.expect(text, start)
