@@ -52,6 +52,15 @@ libbtftop_a_SOURCES = \
 	src/base/times.c src/base/times.h \
 	src/base/varint.c src/base/varint.h \
 	src/base/vector.c src/base/vector.h \
+	src/ui/colors.c src/ui/colors.h \
+	src/ui/embedded.h \
+	src/ui/glyphs.c src/ui/glyphs.h \
+	src/ui/grid.c src/ui/grid.h \
+	src/ui/ini_file.c src/ui/ini_file.h \
+	src/ui/keys.c src/ui/keys.h \
+	src/ui/pen.c src/ui/pen.h \
+	src/ui/prompt.c src/ui/prompt.h \
+	src/ui/theme.c src/ui/theme.h \
 	src/btf/chunk.c src/btf/chunk.h \
 	src/btf/dialect.c src/btf/dialect.h \
 	src/btf/digits.h \
@@ -70,39 +79,39 @@ libbtftop_a_SOURCES = \
 	src/btf/tokenizer.c src/btf/tokenizer.h \
 	src/btf/unpack.c src/btf/unpack.h \
 	src/btf/vocabulary.c src/btf/vocabulary.h \
-	src/index/actors.c \
-	src/index/builder.c src/index/builder.h \
-	src/index/deadline.c \
 	src/index/entity.c src/index/entity.h \
 	src/index/event_store.c src/index/event_store.h \
 	src/index/findings.c src/index/findings.h \
-	src/index/freertos.c \
-	src/index/freertos_objects.c \
-	src/index/header.c \
-	src/index/indexer.c src/index/indexer.h \
-	src/index/instants.c \
-	src/index/intake.c src/index/intake.h \
-	src/index/late_events.c src/index/late_events.h \
-	src/index/live.c \
-	src/index/machine.h \
-	src/index/moves.h \
-	src/index/occupancy.c \
-	src/index/odd_lines.c \
 	src/index/options.h \
 	src/index/ordinals.c src/index/ordinals.h \
 	src/index/packer.c src/index/packer.h \
-	src/index/pipeline.c src/index/pipeline.h \
-	src/index/process.c \
-	src/index/resource.c \
-	src/index/runnable.c \
-	src/index/simulation.c \
-	src/index/sorter.c src/index/sorter.h \
 	src/index/trace.c src/index/trace.h \
 	src/index/track.c src/index/track.h \
 	src/index/track_cursor.c src/index/track_cursor.h \
 	src/index/value_ranges.c src/index/value_ranges.h \
-	src/index/values.c \
-	src/index/window.c \
+	src/machines/actors.c \
+	src/machines/builder.c src/machines/builder.h \
+	src/machines/deadline.c \
+	src/machines/freertos.c \
+	src/machines/freertos_objects.c \
+	src/machines/instance_pool.c \
+	src/machines/instants.c \
+	src/machines/job_transition.h \
+	src/machines/machine.h \
+	src/machines/occupancy.c \
+	src/machines/process.c \
+	src/machines/resource.c \
+	src/machines/runnable.c \
+	src/machines/signal.c \
+	src/machines/simulation.c \
+	src/machines/window.c \
+	src/indexer/header.c \
+	src/indexer/indexer.c src/indexer/indexer.h \
+	src/indexer/intake.c src/indexer/intake.h \
+	src/indexer/late_events.c src/indexer/late_events.h \
+	src/indexer/odd_lines.c \
+	src/indexer/pipeline.c src/indexer/pipeline.h \
+	src/indexer/sorter.c src/indexer/sorter.h \
 	src/query/blame.c src/query/blame.h \
 	src/query/catalog.c src/query/catalog.h \
 	src/query/cells.c src/query/cells.h \
@@ -120,42 +129,34 @@ libbtftop_a_SOURCES = \
 	src/query/statistics.c src/query/statistics.h \
 	src/query/steps.c src/query/steps.h \
 	src/query/summary.c src/query/summary.h \
-	src/export/btf_line.c src/export/btf_line.h \
+	src/report/btf_line.c src/report/btf_line.h \
+	src/report/facts.c src/report/facts.h \
+	src/report/tables.c src/report/tables.h \
 	src/export/btf_prelude.c src/export/btf_prelude.h \
 	src/export/btf_range.c \
 	src/export/export.c src/export/export.h \
-	src/export/facts.c src/export/facts.h \
 	src/export/perfetto.c \
 	src/export/svg.c \
-	src/export/tables.c src/export/tables.h \
 	src/view/actions.c src/view/actions.h \
 	src/view/answers.c \
 	src/view/bars.c \
-	src/view/colors.c src/view/colors.h \
 	src/view/command_line.c \
 	src/view/commands.h \
 	src/view/core_bars.c \
 	src/view/drawing.h \
-	src/view/embedded.h \
 	src/view/events_view.c \
 	src/view/findings_view.c \
-	src/view/glyphs.c src/view/glyphs.h \
-	src/view/grid.c src/view/grid.h \
-	src/view/ini_file.c src/view/ini_file.h \
 	src/view/input.c \
 	src/view/inspect_jobs.c \
 	src/view/inspect_rows.c \
 	src/view/inspection.c \
 	src/view/inspector.c \
-	src/view/keys.c src/view/keys.h \
 	src/view/measure.c \
 	src/view/mouse.c \
 	src/view/navigate.c \
 	src/view/pages.c \
-	src/view/pen.c src/view/pen.h \
 	src/view/places.c \
 	src/view/preferences.c \
-	src/view/prompt.c src/view/prompt.h \
 	src/view/row_actions.c \
 	src/view/row_lines.c \
 	src/view/rows.c src/view/rows.h \
@@ -171,7 +172,6 @@ libbtftop_a_SOURCES = \
 	src/view/statistics_plots.c \
 	src/view/statistics_view.c \
 	src/view/stepping.c \
-	src/view/theme.c src/view/theme.h \
 	src/view/timeline.c \
 	src/view/timeline_axis.c \
 	src/view/title.c \
@@ -184,9 +184,9 @@ libbtftop_a_SOURCES = \
 THEMES = themes/dark.ini themes/light.ini themes/colorblind.ini themes/mono.ini
 CONFIG = src/view/default-config.ini
 
-embedded.c: src/view/embed.sh $(THEMES) $(CONFIG)
-	$(AM_V_GEN)(cd $(srcdir) && $(SHELL) src/view/embed.sh EMBEDDED_THEMES $(THEMES) && \
-		$(SHELL) src/view/embed.sh EMBEDDED_CONFIG $(CONFIG)) >$@.tmp && mv $@.tmp $@
+embedded.c: src/ui/embed.sh $(THEMES) $(CONFIG)
+	$(AM_V_GEN)(cd $(srcdir) && $(SHELL) src/ui/embed.sh EMBEDDED_THEMES $(THEMES) && \
+		$(SHELL) src/ui/embed.sh EMBEDDED_CONFIG $(CONFIG)) >$@.tmp && mv $@.tmp $@
 
 CLEANFILES = embedded.c
 
@@ -280,8 +280,11 @@ samples: tests/simulate$(EXEEXT)
 
 EXTRA_DIST = \
 	bootstrap \
-	src/view/embed.sh \
+	src/ui/embed.sh \
+	tests/bench/bench.py \
+	tests/bench/interactive.py \
 	tests/e2e/run.py \
+	tests/e2e/stored/version-1.state \
 	tests/e2e/support.py \
 	tests/e2e/terminals.py \
 	tests/e2e/test_bad_input.py \
@@ -294,10 +297,7 @@ EXTRA_DIST = \
 	tests/e2e/test_specification.py \
 	tests/e2e/test_terminal.py \
 	tests/e2e/test_tmux.py \
-	tests/e2e/stored/version-1.state \
-	tests/bench/bench.py \
-	tests/bench/interactive.py \
+	tests/fuzz/btf.dict \
 	tests/fuzz/seeds/every-type.btf \
 	tests/fuzz/seeds/freertos-objects.btf \
-	tests/fuzz/seeds/numeric.btf \
-	tests/fuzz/btf.dict
+	tests/fuzz/seeds/numeric.btf

@@ -2,7 +2,7 @@
 #include <errno.h>
 
 #include "cli/arguments.h"
-#include "view/ini_file.h"
+#include "ui/ini_file.h"
 
 bool deadline_rules_add(DeadlineRules *rules, Span text, Buffer *error)
 {

@@ -1,8 +1,8 @@
 /* `info`: what a trace holds. */
 #include "cli/json.h"
 #include "cli/subcommands.h"
-#include "export/facts.h"
 #include "query/catalog.h"
+#include "report/facts.h"
 
 enum { LABEL_WIDTH = 16 };
 

@@ -4,7 +4,7 @@
 #include "base/quoting.h"
 #include "cli/subcommands.h"
 #include "cli/text_table.h"
-#include "export/tables.h"
+#include "report/tables.h"
 
 enum { MOST_PAIRS_AS_TEXT = 20 };
 

@@ -1,8 +1,8 @@
 /* `stats --format json`. What the trace cannot tell is left out. doc/metrics.md has the keys. */
 #include "cli/json.h"
 #include "cli/subcommands.h"
-#include "export/tables.h"
 #include "query/blame.h"
+#include "report/tables.h"
 
 static const char *const TABLE_KEYS[TABLE_COUNT] = {"processes",  "cores",     "runnables",
                                                     "semaphores", "intervals", "preemption_pairs"};

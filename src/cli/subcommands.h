@@ -3,7 +3,7 @@
 #define BTFTOP_CLI_SUBCOMMANDS_H
 
 #include "cli/arguments.h"
-#include "index/indexer.h"
+#include "indexer/indexer.h"
 #include "query/statistics.h"
 
 typedef ExitStatus Subcommand(const Arguments *arguments);

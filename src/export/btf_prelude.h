@@ -2,9 +2,9 @@
 #ifndef BTFTOP_EXPORT_BTF_PRELUDE_H
 #define BTFTOP_EXPORT_BTF_PRELUDE_H
 
-#include "export/btf_line.h"
 #include "export/export.h"
 #include "query/intervals.h"
+#include "report/btf_line.h"
 
 /* A job or a run that the prelude left off its core. */
 typedef struct {

@@ -3,7 +3,7 @@
 #define BTFTOP_TERM_DISPLAY_H
 
 #include "base/buffer.h"
-#include "view/grid.h"
+#include "ui/grid.h"
 
 typedef struct Display Display;
 

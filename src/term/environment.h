@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "view/glyphs.h"
+#include "ui/glyphs.h"
 
 /*
  * Sets LC_CTYPE, and returns the best glyphs that the locale and TERM allow. A UTF-8 locale is set

@@ -1,7 +1,7 @@
 /* The Events view: every event as a table. The selected one and the cursor follow each other. */
 #include <inttypes.h>
 
-#include "export/btf_line.h"
+#include "report/btf_line.h"
 #include "view/commands.h"
 #include "view/drawing.h"
 

@@ -1,5 +1,5 @@
 /* The views that are pages of text: Info, and the help, which is made from the live bindings. */
-#include "export/facts.h"
+#include "report/facts.h"
 #include "view/drawing.h"
 
 enum {

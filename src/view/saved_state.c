@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "base/output_file.h"
+#include "ui/ini_file.h"
 #include "view/commands.h"
-#include "view/ini_file.h"
 
 enum { FORMAT_VERSION = 1 };
 

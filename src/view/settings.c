@@ -2,8 +2,8 @@
 
 #include <errno.h>
 
-#include "view/embedded.h"
-#include "view/ini_file.h"
+#include "ui/embedded.h"
+#include "ui/ini_file.h"
 
 static const char *const SWITCH[] = {"off", "on"};
 static const char *const DEPTHS[DEPTH_COUNT] = {"auto", "256", "16", "8", "none"};

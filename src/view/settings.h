@@ -2,9 +2,9 @@
 #ifndef BTFTOP_VIEW_SETTINGS_H
 #define BTFTOP_VIEW_SETTINGS_H
 
+#include "ui/keys.h"
+#include "ui/theme.h"
 #include "view/actions.h"
-#include "view/keys.h"
-#include "view/theme.h"
 
 typedef enum {
     OPTION_COLORS,

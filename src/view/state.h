@@ -2,15 +2,15 @@
 #ifndef BTFTOP_VIEW_STATE_H
 #define BTFTOP_VIEW_STATE_H
 
-#include "export/tables.h"
 #include "query/blame.h"
 #include "query/labels.h"
 #include "query/preemption.h"
 #include "query/ruler.h"
 #include "query/search.h"
 #include "query/steps.h"
-#include "view/pen.h"
-#include "view/prompt.h"
+#include "report/tables.h"
+#include "ui/pen.h"
+#include "ui/prompt.h"
 #include "view/rows.h"
 #include "view/viewer.h"
 #include "view/viewport.h"

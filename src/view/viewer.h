@@ -2,7 +2,7 @@
 #ifndef BTFTOP_VIEW_VIEWER_H
 #define BTFTOP_VIEW_VIEWER_H
 
-#include "index/indexer.h"
+#include "indexer/indexer.h"
 #include "view/settings.h"
 
 /* What lets long work show its progress and be cancelled. Without one, it just runs. */

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "fuzz/target.h"
-#include "view/ini_file.h"
+#include "ui/ini_file.h"
 
 enum { VARIANTS = 18 };
 

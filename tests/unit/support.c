@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "export/btf_line.h"
 #include "index/track_cursor.h"
+#include "report/btf_line.h"
 
 Indexed *support_start(Span text, IndexOptions options)
 {

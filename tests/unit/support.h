@@ -4,7 +4,7 @@
 
 #include <check.h>
 
-#include "index/indexer.h"
+#include "indexer/indexer.h"
 #include "simulator/simulator.h"
 
 /* Each file of tests has one of these; main.c lists them. */

@@ -1,6 +1,6 @@
 #include "query/labels.h"
+#include "ui/grid.h"
 #include "unit/support.h"
-#include "view/grid.h"
 
 START_TEST(unsafe_text_is_escaped)
 {

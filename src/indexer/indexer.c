@@ -1,0 +1,207 @@
+#include "indexer/indexer.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <unistd.h>
+
+#include "base/threads.h"
+#include "indexer/pipeline.h"
+
+enum { FIRST_WAKE_MS = 10, WAKE_INTERVAL_MS = 100 };
+
+struct Indexer {
+    char *name;
+    const IndexOptions *options;
+    Source *source;
+    int wake_pipe[2];
+    pthread_t thread;
+    bool joined;
+    Trace *handed_out;
+
+    /* The indexing threads' own. */
+    Intake intake;
+    Packer *packer;
+    TraceFile *first_file, *second_file;
+    int64_t next_wake_ms;
+    uint64_t woken_lines;
+    const Trace *woken_trace;
+    bool unshown;
+
+    /* Shared. The failure is written before the state becomes final. */
+    _Atomic(Trace *) current;
+    _Atomic IndexState state;
+    atomic_bool has_paused;
+    Buffer failure;
+};
+
+static void wake(Indexer *indexer)
+{
+    /* A full pipe means that the reader has been woken already. */
+    while (write(indexer->wake_pipe[1], "", 1) < 0 && errno == EINTR)
+        continue;
+}
+
+static void report_chunk(void *context, const Chunk *chunk)
+{
+    Indexer *indexer = context;
+    const bool idle = chunk->status == CHUNK_IDLE;
+    const int64_t now = times_clock_ms();
+    const uint64_t lines = indexer->intake.lines_before;
+    if (idle && indexer->intake.saw_event && chunk->text.count == 0)
+        indexer->has_paused = true;
+    const bool news = indexer->unshown || lines != indexer->woken_lines ||
+                      indexer->current != indexer->woken_trace;
+    if (!news || (!idle && now < indexer->next_wake_ms))
+        return;
+    /* The events that are held back appear only with the next idle chunk. */
+    indexer->unshown = !idle;
+    indexer->woken_lines = lines;
+    indexer->woken_trace = indexer->current;
+    indexer->next_wake_ms = now + WAKE_INTERVAL_MS;
+    wake(indexer);
+}
+
+static void begin_pass(Indexer *indexer, TraceFile *file, bool keep_everything)
+{
+    intake_init(&indexer->intake,
+                (SorterSetup){file, indexer->packer, indexer->options, indexer->source,
+                              &indexer->current, keep_everything});
+}
+
+/* What a window leaves out cannot be sorted afterwards, so a file is read a second time. */
+static void sort_window(Indexer *indexer)
+{
+    Intake *intake = &indexer->intake;
+    const uint64_t unmerged = sorter_unmerged(intake->sorter);
+    if (unmerged == 0 || intake->state != INDEX_COMPLETE)
+        return;
+    if (indexer->options->follow || !source_rewind(indexer->source)) {
+        intake->state = INDEX_RUNNING;
+        intake_stop(intake, 0,
+                    "left out %s far out of time order: --from and --to can sort those only in a "
+                    "finished file",
+                    text_plural(unmerged, "line").text);
+        return;
+    }
+    intake_free(intake);
+    indexer->second_file = trace_new_file();
+    begin_pass(indexer, indexer->second_file, true);
+    pipeline_run(indexer->source, intake, indexer->options, report_chunk, indexer);
+}
+
+static void *run(void *context)
+{
+    Indexer *indexer = context;
+    Intake *intake = &indexer->intake;
+    if (indexer->options->gives_way)
+        threads_give_way();
+    pipeline_run(indexer->source, intake, indexer->options, report_chunk, indexer);
+    sort_window(indexer);
+    buffer_set(&indexer->failure, indexer->name);
+    if (intake->failure_line > 0)
+        buffer_printf(&indexer->failure, ":%" PRIu64, intake->failure_line);
+    buffer_printf(&indexer->failure, ": %s", buffer_text(&intake->failure));
+    const IndexState state = intake->state;
+    intake_free(intake);
+    indexer->state = state;
+    wake(indexer);
+    return NULL;
+}
+
+Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *error)
+{
+    const char *name = strcmp(path, "-") == 0 ? "(standard input)" : path;
+    buffer_printf(error, "%s: ", name);
+    Source *source = source_open(path, options->follow, error);
+    if (source == NULL)
+        return NULL;
+    Indexer *indexer = memory_alloc(sizeof *indexer);
+    indexer->name = memory_copy_string(name);
+    indexer->options = options;
+    indexer->source = source;
+    indexer->first_file = trace_new_file();
+    indexer->packer = packer_new();
+    indexer->next_wake_ms = times_clock_ms() + FIRST_WAKE_MS;
+    indexer->wake_pipe[0] = indexer->wake_pipe[1] = -1;
+    begin_pass(indexer, indexer->first_file, false);
+    if (pipe2(indexer->wake_pipe, O_NONBLOCK | O_CLOEXEC) == 0 &&
+        threads_start(&indexer->thread, run, indexer)) {
+        buffer_truncate(error, 0);
+        return indexer;
+    }
+    buffer_add_string(error, "the system has no thread or file descriptor left for the indexer");
+    intake_free(&indexer->intake);
+    indexer->joined = true;
+    indexer_free(indexer);
+    return NULL;
+}
+
+void indexer_wait(Indexer *indexer)
+{
+    if (!indexer->joined)
+        pthread_join(indexer->thread, NULL);
+    indexer->joined = true;
+}
+
+void indexer_free(Indexer *indexer)
+{
+    source_cancel(indexer->source);
+    indexer_wait(indexer);
+    source_close(indexer->source);
+    for (size_t i = 0; i < COUNT_OF(indexer->wake_pipe); i++)
+        if (indexer->wake_pipe[i] >= 0)
+            close(indexer->wake_pipe[i]);
+    packer_free(indexer->packer);
+    trace_free(indexer->current);
+    trace_free_file(indexer->first_file);
+    if (indexer->second_file != NULL)
+        trace_free_file(indexer->second_file);
+    buffer_free(&indexer->failure);
+    memory_free(indexer->name);
+    memory_free(indexer);
+}
+
+IndexStatus indexer_status(const Indexer *indexer)
+{
+    const Source *source = indexer->source;
+    IndexStatus status = {.state = indexer->state,
+                          .bytes = source_position(source),
+                          .is_pipe = source_is_pipe(source),
+                          .is_live = source_is_pipe(source) || indexer->options->follow,
+                          .has_paused = indexer->has_paused,
+                          .change = source_change(source)};
+    const double size = source_size(source);
+    status.fraction = size > 0 ? MIN(status.bytes / size, 1) : -1;
+    if (status.state == INDEX_PARTIAL || status.state == INDEX_FAILED)
+        status.failure = buffer_text(&indexer->failure);
+    return status;
+}
+
+const char *indexer_name(const Indexer *indexer)
+{
+    return indexer->name;
+}
+
+const Trace *indexer_trace(Indexer *indexer)
+{
+    return indexer->handed_out = indexer->current;
+}
+
+void indexer_release_older(Indexer *indexer)
+{
+    trace_free(indexer->handed_out->older);
+    indexer->handed_out->older = NULL;
+}
+
+int indexer_wake_descriptor(const Indexer *indexer)
+{
+    return indexer->wake_pipe[0];
+}
+
+void indexer_drain(const Indexer *indexer)
+{
+    char bytes[64];
+    while (read(indexer->wake_pipe[0], bytes, sizeof bytes) > 0)
+        continue;
+}

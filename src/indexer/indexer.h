@@ -1,0 +1,40 @@
+/* The background indexer. Its functions are for one thread, and none but indexer_wait() blocks. */
+#ifndef BTFTOP_INDEXER_INDEXER_H
+#define BTFTOP_INDEXER_INDEXER_H
+
+#include "indexer/intake.h"
+
+typedef struct Indexer Indexer;
+
+typedef struct {
+    IndexState state;
+    double fraction; /* of the file that has been read; negative if its size is unknown */
+    uint64_t bytes;
+    bool is_pipe;
+    bool is_live;    /* a pipe, or a followed file */
+    bool has_paused; /* events came, and then the writer made us wait */
+    SourceChange change;
+    /* For a partial or failed index: "FILE:LINE: cause". */
+    const char *failure;
+} IndexStatus;
+
+/* Returns NULL and "FILE: cause" if the file cannot be opened. The options must outlive it. */
+Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *error);
+void indexer_wait(Indexer *indexer);
+/* Stops the work, and frees every trace. */
+void indexer_free(Indexer *indexer);
+
+IndexStatus indexer_status(const Indexer *indexer);
+/* The path as given, or "(standard input)". */
+const char *indexer_name(const Indexer *indexer);
+
+/* The newest trace. Sorting in late events makes a new one; the older stay valid until released. */
+const Trace *indexer_trace(Indexer *indexer);
+/* Frees the traces before the one that indexer_trace() last returned. */
+void indexer_release_older(Indexer *indexer);
+
+/* Readable when there is more to show; indexer_drain() resets it. */
+int indexer_wake_descriptor(const Indexer *indexer);
+void indexer_drain(const Indexer *indexer);
+
+#endif

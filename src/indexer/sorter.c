@@ -1,0 +1,186 @@
+#include "indexer/sorter.h"
+
+#include "indexer/late_events.h"
+
+enum {
+    HELD_EVENTS = 256,
+    MERGE_BATCH_EVENTS = 1024,
+    /* A live trace spends at most one part in this many on merging. */
+    MERGE_REST_FACTOR = 5,
+};
+
+struct Sorter {
+    SorterSetup setup;
+    Trace *trace;
+    Builder *builder;
+    Dialect dialect; /* DIALECT_AUTO until it is known */
+    uint64_t seen;
+    VECTOR(Event) held;
+    Time released; /* the time of the last event that the builder got */
+    LateEvents late;
+    int64_t next_merge_ms;
+};
+
+static Trace *new_trace(const Sorter *sorter)
+{
+    return trace_new(sorter->setup.file,
+                     sorter->dialect == DIALECT_AUTO ? DIALECT_STANDARD : sorter->dialect);
+}
+
+static Builder *new_builder(const Sorter *sorter, Trace *trace)
+{
+    return builder_new(trace, &sorter->setup.file->symbols, sorter->setup.packer,
+                       sorter->setup.options);
+}
+
+static void publish(Sorter *sorter, Trace *trace, Builder *builder)
+{
+    if (sorter->builder != NULL)
+        builder_free(sorter->builder);
+    sorter->trace = trace;
+    sorter->builder = builder;
+    trace->older = *sorter->setup.current;
+    *sorter->setup.current = trace;
+}
+
+Sorter *sorter_new(SorterSetup setup)
+{
+    Sorter *sorter = memory_alloc(sizeof *sorter);
+    sorter->setup = setup;
+    sorter->dialect = setup.options->dialect;
+    sorter->released = TIME_MIN;
+    sorter->late.symbols = &setup.file->symbols;
+    Trace *trace = new_trace(sorter);
+    publish(sorter, trace, new_builder(sorter, trace));
+    return sorter;
+}
+
+void sorter_free(Sorter *sorter)
+{
+    builder_free(sorter->builder);
+    VECTOR_FREE(&sorter->held);
+    late_events_free(&sorter->late);
+    memory_free(sorter);
+}
+
+/* Builds a new trace from the present one's events and the late ones. */
+static bool rebuild(Sorter *sorter)
+{
+    packer_drain(sorter->setup.packer);
+    Trace *trace = new_trace(sorter);
+    Builder *builder = new_builder(sorter, trace);
+    LateMerge *merge = late_events_merge(&sorter->late, &sorter->trace->events);
+    Event *batch = memory_alloc(MERGE_BATCH_EVENTS * sizeof *batch);
+    bool complete = true;
+    for (size_t count = 1; count > 0 && complete;) {
+        count = late_events_take(merge, batch, MERGE_BATCH_EVENTS);
+        complete =
+            builder_add(builder, batch, count, true) && !source_cancelled(sorter->setup.source);
+        packer_drain(sorter->setup.packer);
+        if (count > 0)
+            sorter->released = MAX(sorter->released, batch[count - 1].time);
+    }
+    memory_free(batch);
+    late_events_end_merge(merge);
+    late_events_free(&sorter->late);
+    publish(sorter, trace, builder);
+    return complete;
+}
+
+static bool names_freertos_task(const Symbols *symbols, const Event *event)
+{
+    const Subject subject = symbols_subject(symbols, event->subject);
+    DialectTask task;
+    return subject.type == TYPE_TASK &&
+           dialect_parse_task(interner_get(&symbols->names, subject.name), &task);
+}
+
+static bool detect_dialect(Sorter *sorter, const Event *events, size_t count)
+{
+    for (size_t i = 0; i < count && sorter->dialect == DIALECT_AUTO; i++) {
+        if (names_freertos_task(&sorter->setup.file->symbols, &events[i]))
+            sorter->dialect = DIALECT_FREERTOS;
+        else if (++sorter->seen == DIALECT_DECIDING_EVENTS)
+            sorter->dialect = DIALECT_STANDARD;
+    }
+    return sorter->dialect != DIALECT_FREERTOS || rebuild(sorter);
+}
+
+static bool release(Sorter *sorter, Event *events, size_t count, bool lent)
+{
+    if (count > 0)
+        sorter->released = events[count - 1].time;
+    return builder_add(sorter->builder, events, count, lent);
+}
+
+static bool release_held(Sorter *sorter, size_t keep)
+{
+    if (sorter->held.count <= keep)
+        return true;
+    const size_t count = sorter->held.count - keep;
+    const bool added = release(sorter, sorter->held.items, count, false);
+    memmove(sorter->held.items, sorter->held.items + count, keep * sizeof(Event));
+    sorter->held.count = keep;
+    return added;
+}
+
+static void insert(Sorter *sorter, const Event *event)
+{
+    Event *held = sorter->held.items;
+    size_t place = sorter->held.count;
+    if (sorter->setup.keep_everything || event->time < sorter->released ||
+        (place > HELD_EVENTS && held[place - HELD_EVENTS - 1].time > event->time)) {
+        late_events_add(&sorter->late, event);
+        return;
+    }
+    for (; place > 0 && held[place - 1].time > event->time; place--)
+        held[place] = held[place - 1];
+    held[place] = *event;
+    sorter->held.count++;
+}
+
+bool sorter_add(Sorter *sorter, Event *events, size_t count, bool in_order)
+{
+    if (sorter->dialect == DIALECT_AUTO && !detect_dialect(sorter, events, count))
+        return false;
+    const bool decided = sorter->dialect != DIALECT_AUTO;
+    /* The usual case: all but the last go to the builder straight from the chunk. */
+    if (in_order && decided && count > HELD_EVENTS && !sorter->setup.keep_everything) {
+        if (!release_held(sorter, 0) || !release(sorter, events, count - HELD_EVENTS, true))
+            return false;
+        events += count - HELD_EVENTS;
+        count = HELD_EVENTS;
+    }
+    VECTOR_RESERVE(&sorter->held, sorter->held.count + count);
+    for (size_t i = 0; i < count; i++)
+        insert(sorter, &events[i]);
+    /* Twice as many, or a run of small batches would move the held ones for each. */
+    if (decided && sorter->held.count > UINT64_C(2) * HELD_EVENTS)
+        return release_held(sorter, HELD_EVENTS);
+    return !memory_exhausted();
+}
+
+bool sorter_flush(Sorter *sorter, bool final)
+{
+    const bool added = release_held(sorter, 0);
+    packer_drain(sorter->setup.packer);
+    if (!added)
+        return false;
+    const int64_t start = times_clock_ms();
+    if (sorter->late.count == 0 || builder_has_skipped(sorter->builder) ||
+        (!final && start < sorter->next_merge_ms))
+        return true;
+    const bool complete = rebuild(sorter);
+    sorter->next_merge_ms = start + (times_clock_ms() - start) * MERGE_REST_FACTOR;
+    return complete;
+}
+
+const char *sorter_failure(const Sorter *sorter, uint64_t *line)
+{
+    return builder_failure(sorter->builder, line);
+}
+
+uint64_t sorter_unmerged(const Sorter *sorter)
+{
+    return builder_has_skipped(sorter->builder) ? sorter->late.count : 0;
+}

@@ -1,0 +1,174 @@
+#include "machines/builder.h"
+
+#include "machines/machine.h"
+
+/* How often the memory ceiling is looked at. */
+enum { BATCH_EVENTS = 256 };
+
+Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const IndexOptions *options)
+{
+    Builder *builder = memory_alloc(sizeof *builder);
+    builder->trace = trace;
+    builder->arena = &trace->arena;
+    builder->symbols = symbols;
+    builder->packer = packer;
+    builder->options = options;
+    return builder;
+}
+
+void builder_free(Builder *builder)
+{
+    arena_free(&builder->scratch);
+    VECTOR_FREE(&builder->names);
+    VECTOR_FREE(&builder->sources);
+    VECTOR_FREE(&builder->bindings);
+    VECTOR_FREE(&builder->actors);
+    VECTOR_FREE(&builder->overlaps);
+    VECTOR_FREE(&builder->deadlines);
+    VECTOR_FREE(&builder->carried);
+
+    map_free(&builder->actor_numbers);
+    map_free(&builder->live_numbers);
+    map_free(&builder->runs_by_instance);
+    map_free(&builder->carried_numbers);
+    map_free(&builder->freertos_tasks);
+    map_free(&builder->interval_numbers);
+    memory_free(builder);
+}
+
+void builder_fail(Builder *builder, const char *failure)
+{
+    if (builder->failure == NULL) {
+        builder->attention = TIME_MIN;
+        builder->failure = failure;
+        builder->failure_line = builder->line;
+    }
+}
+
+const char *builder_failure(const Builder *builder, uint64_t *line)
+{
+    *line = builder->failure_line;
+    return builder->failure;
+}
+
+bool builder_has_skipped(const Builder *builder)
+{
+    return builder->has_skipped;
+}
+
+Finding builder_finding(const Builder *builder, FindingCode code, const Actor *actor)
+{
+    return (Finding){.code = code,
+                     .time = builder->now,
+                     .line = builder->line,
+                     .ordinal = builder->ordinal,
+                     .entity = actor != NULL ? actor->id : ENTITY_NONE};
+}
+
+void builder_report(Builder *builder, Finding finding, const char *format, ...)
+{
+    if (finding.time < builder->window.from)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    findings_add(builder->trace->findings, builder->arena, finding, format, arguments);
+    va_end(arguments);
+}
+
+static void start(Builder *builder, Time first)
+{
+    const IndexOptions *options = builder->options;
+    const TimeUnit unit = trace_unit(builder->trace);
+    builder->started = true;
+    builder->attention = TIME_MIN;
+    builder->now = first;
+    builder->window.from = options->from.given ? times_resolve(options->from, unit) : TIME_MIN;
+    builder->window.to = options->to.given ? times_resolve(options->to, unit) : TIME_MAX;
+    builder->before_window = first < builder->window.from;
+    builder->trace->from = MAX(first, builder->window.from);
+    builder->trace->to = builder->trace->from;
+}
+
+/* Settles what had to wait for time to move on. Returns false if the event is not to be handled. */
+COLD static bool attend(Builder *builder, Time time)
+{
+    if (builder->failure != NULL)
+        return false;
+    const Time reached = MIN(time, builder->window.to);
+    if (reached > builder->now) {
+        occupancy_report_overlaps(builder);
+        deadline_report_misses(builder, reached);
+        if (builder->before_window && reached >= builder->window.from)
+            window_open(builder);
+        builder->now = reached;
+    }
+    Time next = builder->before_window ? builder->window.from : times_add(builder->window.to, 1);
+    if (builder->deadlines.count > 0)
+        next = MIN(next, times_add(builder->deadlines.items[0].miss.time, 1));
+    builder->attention =
+        builder->overlaps.count > 0 ? TIME_MIN : MIN(next, times_add(builder->window.to, 1));
+    return time <= builder->window.to;
+}
+
+/* At a source's or a subject's first event in each section, and so at its first of all. */
+__attribute__((noinline)) static void meet(Builder *builder, const Event *event)
+{
+    SourceBinding *source = &builder->sources.items[event->source];
+    if (source->name == NULL)
+        source->name = actors_name(builder, event->source)->canonical;
+    Binding *binding = &builder->bindings.items[event->subject];
+    if (binding->machine == NULL)
+        actors_bind(builder, event->subject);
+    actors_mention(builder, source->name);
+    actors_mention(builder, binding->name);
+    if (binding->core != NULL)
+        actors_mention(builder, binding->core->name);
+    source->listed_until = binding->listed_until = binding->name->listed_until;
+}
+
+/* Returns how many of the events it got through. */
+static size_t add_batch(Builder *builder, Event *events, size_t count)
+{
+    const SourceBinding *const sources = builder->sources.items;
+    Binding *const bindings = builder->bindings.items;
+    Event *event = events;
+    for (; event < events + count; event++) {
+        if (UNLIKELY(event->time >= builder->attention) && !attend(builder, event->time))
+            break;
+        builder->now = event->time;
+        builder->line = event->line;
+        event->related = ENTITY_NONE;
+        const SourceBinding *source = &sources[event->source];
+        Binding *binding = &bindings[event->subject];
+        if (UNLIKELY(source->listed_until <= builder->ordinal ||
+                     binding->listed_until <= builder->ordinal))
+            meet(builder, event);
+        if (binding->actor != NULL)
+            actors_count_event(binding->actor);
+        binding->machine(builder, binding, event, source->name);
+        builder->ordinal += !builder->before_window;
+    }
+    return event - events;
+}
+
+bool builder_add(Builder *builder, Event *events, size_t count, bool lent)
+{
+    if (!builder->started && count > 0)
+        start(builder, events[0].time);
+    while (builder->sources.count < interner_count(&builder->symbols->names) &&
+           VECTOR_TRY_ROOM(&builder->sources))
+        VECTOR_PUSH(&builder->sources, (SourceBinding){0});
+    while (builder->bindings.count < interner_count(&builder->symbols->subjects) &&
+           VECTOR_TRY_ROOM(&builder->bindings))
+        VECTOR_PUSH(&builder->bindings, (Binding){0});
+    const uint64_t first_ordinal = builder->ordinal;
+    size_t done = 0;
+    for (size_t added = BATCH_EVENTS; added == BATCH_EVENTS && !memory_exhausted(); done += added)
+        added = add_batch(builder, events + done, MIN(count - done, BATCH_EVENTS));
+    const size_t kept = builder->ordinal - first_ordinal;
+    builder->has_skipped |= kept < done;
+    if (builder->started && !builder->before_window)
+        builder->trace->to = builder->now;
+    packer_submit(builder->packer, builder->trace, events + done - kept, kept, lent);
+    return builder->failure == NULL && !memory_exhausted();
+}

@@ -1,0 +1,353 @@
+/* What the state machines share. Private to the index. */
+#ifndef BTFTOP_MACHINES_MACHINE_H
+#define BTFTOP_MACHINES_MACHINE_H
+
+#include "base/vector.h"
+#include "machines/builder.h"
+
+typedef struct Actor Actor;
+typedef struct Live Live;
+typedef struct Name Name;
+
+typedef struct {
+    Live *newest;
+    uint32_t count;
+} LiveList;
+
+/* An instance that is alive: a job, a run of a runnable, or a semaphore's or an event's user. */
+struct Live {
+    Actor *actor;
+    int64_t instance;
+    NameId peer; /* the caller or the user; NAME_NONE for a job */
+    State state;
+    /* At most one list: a core's occupants, an ISR's victims, a caller's runs, an object's users.
+     */
+    LiveList *list;
+    Live *older, *newer;
+    uint32_t number; /* in the pool, from 1 */
+    /* The state was not written but inferred, so the line that writes it after all is no fault. */
+    bool inferred;
+    union {
+        struct {
+            Actor *core;
+            LiveList victims;
+            Time since;
+            uint64_t first_line; /* tells this job from a later one in the same slot */
+        } job;
+        struct {
+            Actor *call;
+            int64_t job_instance;
+        } run;
+    };
+};
+
+/* An entity's working state. */
+struct Actor {
+    Entity *entity;
+    EntityId id;
+    Name *name;
+    Track *tracks[TRACK_ROLE_COUNT];
+    /* Most entities have one live instance at a time, which so stays out of the hash map. */
+    Live *resident;
+    uint32_t mapped_count;
+    State state; /* of an entity that has a single one */
+    bool has_history;
+    LiveList members; /* a core's occupants; a semaphore's or an OS event's users */
+    Actor *last_core;
+    Actor *last_leaver;    /* of a core */
+    uint64_t overlap_line; /* where a core last got a second occupant */
+    Actor *last_call;      /* of a runnable */
+    int64_t level;         /* items in a queue */
+};
+
+struct Name {
+    NameId id;
+    NameRecord *record;
+    Name *canonical; /* itself, unless the dialect spells it another way */
+    Actor *meaning;  /* as a source */
+    Actor *as_core;
+    Actor *prefix_core;
+    bool is_nobody;
+    uint64_t listed_until; /* the end of the last section that is listed as mentioning it */
+    LiveList runs;
+};
+
+typedef struct Binding Binding;
+/* `source` is canonical. */
+typedef void Machine(Builder *builder, Binding *binding, Event *event, Name *source);
+
+/* What a type and target stand for. */
+struct Binding {
+    Machine *machine; /* NULL until bound */
+    Actor *actor;     /* NULL where the note names the entity */
+    Actor *core;      /* from a FreeRTOS prefix */
+    Name *name;
+    uint64_t listed_until; /* as in Name */
+};
+
+/* What a source stands for: its canonical name. */
+typedef struct {
+    Name *name;
+    uint64_t listed_until;
+} SourceBinding;
+
+typedef struct {
+    Actor *core;
+    Finding finding;
+    const Actor *first, *second;
+} PendingOverlap;
+
+typedef struct {
+    Finding miss; /* as it would be reported */
+    const Live *job;
+} PendingDeadline;
+
+/* A state that holds when the window opens. */
+typedef struct {
+    Actor *actor;
+    TrackRole role;
+    Change change;
+} CarriedState;
+
+/* What a FreeRTOS note means with one target. */
+typedef struct {
+    bool known;
+    const Name *target; /* NULL for a task's own event */
+    Note note;
+    DialectOperation operation;
+    int64_t priority;
+    Actor *actor;
+    NameId task;
+    uint64_t *open_intervals; /* of that id and task */
+} NoteMeaning;
+
+struct Builder {
+    Trace *trace;
+    Arena *arena; /* the trace's */
+    Symbols *symbols;
+    Packer *packer;
+    const IndexOptions *options;
+    Arena scratch;
+
+    /* The event in hand. */
+    Time now;
+    uint64_t ordinal, line;
+    /* An event from this time on needs more than its machine: see attend(). */
+    Time attention;
+
+    VECTOR(Name *) names;
+    VECTOR(SourceBinding) sources;
+    VECTOR(Binding) bindings;
+    Map actor_numbers;
+    VECTOR(Actor *) actors;
+
+    PagedArray live_pool;
+    Live *free_lives;
+    size_t live_count;
+    Map live_numbers, runs_by_instance;
+
+    VECTOR(PendingOverlap) overlaps;
+    VECTOR(PendingDeadline) deadlines; /* a heap */
+
+    bool started, before_window, has_skipped;
+    TimeRange window;
+    VECTOR(CarriedState) carried;
+    Map carried_numbers;
+
+    Actor *ecu, *processor;
+    /* Where the run of set-up tags that began with the latest stop has got to. */
+    bool in_setup;
+    Time setup_time;
+    uint64_t setup_ordinal;
+
+    NoteMeaning *note_meanings; /* a cache, by the hash of note and target */
+    Map freertos_tasks, interval_numbers;
+    PagedArray open_intervals;
+
+    const char *failure;
+    uint64_t failure_line;
+};
+
+/* builder.c */
+void builder_fail(Builder *builder, const char *failure);
+/* A finding at the event in hand. */
+Finding builder_finding(const Builder *builder, FindingCode code, const Actor *actor);
+void builder_report(Builder *builder, Finding finding, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* actors.c */
+Name *actors_add_name(Builder *builder, NameId id);
+Name *actors_name_of_text(Builder *builder, Span text);
+Actor *actors_get(Builder *builder, TypeId type, EntityKind kind, Name *name);
+Actor *actors_get_call(Builder *builder, Actor *runnable, NameId caller, const Actor *enclosing);
+void actors_bind(Builder *builder, SubjectId subject);
+/* NULL before the window. */
+Track *actors_open_track(Builder *builder, Actor *actor, TrackRole role);
+
+static inline Name *actors_name(Builder *builder, NameId id)
+{
+    Name *name = id < builder->names.count ? builder->names.items[id] : NULL;
+    return UNLIKELY(name == NULL) ? actors_add_name(builder, id) : name;
+}
+
+/* NULL for an empty name. */
+static inline Actor *actors_core(Builder *builder, Name *name)
+{
+    if (UNLIKELY(name->as_core == NULL) && name->id != NAME_NONE)
+        name->as_core = actors_get(builder, TYPE_CORE, KIND_CORE, name);
+    return name->as_core;
+}
+
+static inline const char *actors_text(const Builder *builder, const Actor *actor)
+{
+    return symbols_name(builder->symbols, actor->name->id);
+}
+
+void actors_list_section(Builder *builder, Name *name);
+
+/* Lists the event in hand under a name, so that stepping along a row finds it. */
+static inline void actors_mention(Builder *builder, Name *name)
+{
+    if (UNLIKELY(name->listed_until <= builder->ordinal))
+        actors_list_section(builder, name);
+}
+
+/* Puts the event in hand on the row of an entity that its fields don't name. */
+static inline void actors_relate(Builder *builder, Event *event, Actor *actor)
+{
+    event->related = actor->id;
+    actors_mention(builder, actor->name);
+}
+
+static inline void actors_count_event(Actor *actor)
+{
+    _Atomic uint64_t *count = &actor->entity->event_count;
+    atomic_store_explicit(count, atomic_load_explicit(count, memory_order_relaxed) + 1,
+                          memory_order_relaxed);
+}
+
+/* instance_pool.c */
+Live *instance_pool_find_mapped(Builder *builder, const Actor *actor, int64_t instance,
+                                NameId peer);
+Live *instance_pool_add(Builder *builder, Actor *actor, int64_t instance, NameId peer);
+void instance_pool_remove(Builder *builder, Live *live);
+/* NULL for 0. */
+Live *instance_pool_at(const Builder *builder, uint64_t number);
+
+static inline Live *instance_pool_find(Builder *builder, const Actor *actor, int64_t instance,
+                                       NameId peer)
+{
+    Live *live = actor->resident;
+    if (live != NULL && live->instance == instance && live->peer == peer)
+        return live;
+    return actor->mapped_count > 0 ? instance_pool_find_mapped(builder, actor, instance, peer)
+                                   : NULL;
+}
+
+static inline void instance_pool_unlink(Live *live)
+{
+    if (live->list == NULL)
+        return;
+    if (live->older != NULL)
+        live->older->newer = live->newer;
+    if (live->newer != NULL)
+        live->newer->older = live->older;
+    else
+        live->list->newest = live->older;
+    live->list->count--;
+    live->list = NULL;
+}
+
+static inline void instance_pool_link(LiveList *list, Live *live)
+{
+    instance_pool_unlink(live);
+    live->list = list;
+    live->newer = NULL;
+    live->older = list->newest;
+    if (live->older != NULL)
+        live->older->newer = live;
+    list->newest = live;
+    list->count++;
+}
+
+/* window.c */
+void window_carry(Builder *builder, Actor *actor, TrackRole role, int64_t instance, uint32_t peer,
+                  State to);
+void window_open(Builder *builder);
+
+/* Every change to an entity goes through here. Its time is that of the event in hand. */
+static ALWAYS_INLINE void machine_record(Builder *builder, Actor *actor, TrackRole role,
+                                         Change change)
+{
+    Track *track = actor->tracks[role];
+    /* Until the window opens no actor has a track to write, so the usual case is one test. */
+    if (UNLIKELY(track == NULL) && (track = actors_open_track(builder, actor, role)) == NULL) {
+        window_carry(builder, actor, role, change.instance, change.peer, change.to);
+        return;
+    }
+    change.time = builder->now;
+    change.ordinal = builder->ordinal;
+    track_append(track, builder->arena, change);
+}
+
+/* For entities that have one state at a time. */
+static ALWAYS_INLINE void machine_set_state(Builder *builder, Actor *actor, Change change)
+{
+    change.from = actor->state;
+    actor->state = change.to;
+    machine_record(builder, actor, TRACK_STATES, change);
+}
+
+/* instants.c */
+Machine instants_handle, instants_handle_core, instants_handle_stimulus;
+void instants_add(Builder *builder, Actor *actor);
+
+/* process.c */
+Machine process_handle;
+/* job_transition_apply(), for callers that don't know the states. */
+void process_move(Builder *builder, Live *job, State to, Actor *core, unsigned marks);
+/* A preemption that the event in hand implies. */
+void process_displace(Builder *builder, Live *job, State to);
+
+/* occupancy.c: the cases in which a core has, or had, more than one occupant. */
+void occupancy_enter_crowded(Builder *builder, Actor *core, const Live *job);
+void occupancy_leave_crowded(Builder *builder, Actor *core, const Live *job, bool preempted);
+void occupancy_report_overlaps(Builder *builder);
+
+/* runnable.c */
+Machine runnable_handle;
+/* Suspends or resumes the job's runnables, for producers that don't. */
+void runnable_follow_job(Builder *builder, const Live *job);
+
+/* resource.c */
+Machine resource_handle_semaphore, resource_handle_os_event;
+void resource_set_user(Builder *builder, Actor *resource, NameId user, int64_t instance, State to);
+
+/* signal.c */
+Machine signal_handle;
+void signal_append(Builder *builder, Actor *signal, Note value);
+void signal_write(Builder *builder, Actor *signal, Note value, NameId writer);
+
+/* simulation.c */
+Machine simulation_handle;
+void simulation_add_tag(Builder *builder);
+
+/* freertos.c */
+void freertos_interpret_name(Builder *builder, Name *name);
+/* False if the subject means the same as in the standard dialect. */
+bool freertos_bind(Builder *builder, Subject subject, Binding *binding);
+/* The core that a source stands for; NULL if it tells none. */
+Actor *freertos_source_core(Builder *builder, NameId source);
+const NoteMeaning *freertos_read_note(Builder *builder, const Name *target, Note note);
+
+/* freertos_objects.c */
+/* Leaves the binding alone if the target is an ordinary stimulus. */
+void freertos_objects_bind(Builder *builder, Span target, Binding *binding);
+/* Finds the entity and the task that a note is about. */
+void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMeaning *meaning);
+
+/* deadline.c */
+Time deadline_of(const Builder *builder, const char *process);
+void deadline_watch(Builder *builder, const Live *job);
+void deadline_report_misses(Builder *builder, Time now);
+
+#endif

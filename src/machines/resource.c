@@ -1,0 +1,92 @@
+/* What processes hold and wait for: semaphores and OS events. */
+#include "machines/machine.h"
+
+static const State SEMAPHORE_STATES[VERB_KNOWN_COUNT] = {
+    [VERB_READY] = STATE_FREE,        [VERB_FREE] = STATE_FREE,
+    [VERB_UNLOCK] = STATE_FREE,       [VERB_USED] = STATE_USED,
+    [VERB_UNLOCK_FULL] = STATE_USED,  [VERB_LOCK] = STATE_FULL,
+    [VERB_LOCK_USED] = STATE_FULL,    [VERB_FULL] = STATE_FULL,
+    [VERB_OVERFULL] = STATE_OVERFULL,
+};
+
+void resource_set_user(Builder *builder, Actor *resource, NameId user, int64_t instance, State to)
+{
+    Live *live = instance_pool_find(builder, resource, instance, user);
+    const State from = live != NULL ? live->state : STATE_NONE;
+    if (from == to)
+        return;
+    machine_record(builder, resource, TRACK_USERS,
+                   (Change){.instance = instance, .peer = user, .from = from, .to = to});
+    if (live == NULL)
+        live = instance_pool_add(builder, resource, instance, user);
+    live->state = to;
+    /* A semaphore lists its holders; an OS event, those who wait for it. */
+    const State listed = resource->entity->kind == KIND_OS_EVENT ? STATE_WAITING : STATE_HOLDING;
+    if (to == STATE_NONE)
+        instance_pool_remove(builder, live);
+    else if (to == listed)
+        instance_pool_link(&resource->members, live);
+    else
+        instance_pool_unlink(live);
+}
+
+/* Another job of the task may release what one took. */
+static void release(Builder *builder, Actor *semaphore, NameId user, int64_t instance)
+{
+    const Live *holder = semaphore->members.newest;
+    if (instance_pool_find(builder, semaphore, instance, user) == NULL &&
+        semaphore->members.count == 1 && holder->peer == user)
+        instance = holder->instance;
+    resource_set_user(builder, semaphore, user, instance, STATE_NONE);
+}
+
+void resource_handle_semaphore(Builder *builder, Binding *binding, Event *event, Name *source)
+{
+    Actor *semaphore = binding->actor;
+    const VerbId verb = event->verb;
+    const State state = verb < VERB_KNOWN_COUNT ? SEMAPHORE_STATES[verb] : STATE_NONE;
+    if (state != STATE_NONE && state != semaphore->state)
+        machine_set_state(builder, semaphore, (Change){.to = state});
+
+    NameId user = source->id;
+    int64_t instance = event->source_instance;
+    const Actor *meaning = source->meaning;
+    if (meaning != NULL && meaning->entity->kind == KIND_CORE && meaning->members.count > 0) {
+        user = meaning->members.newest->actor->name->id;
+        instance = meaning->members.newest->instance;
+    }
+    /* Where only lock and unlock are written, their source is the holder. */
+    const bool by_user = source != semaphore->name && user != NAME_NONE;
+    if (verb == VERB_ASSIGNED || (verb == VERB_LOCK && by_user))
+        resource_set_user(builder, semaphore, user, instance, STATE_HOLDING);
+    else if (verb == VERB_WAITING)
+        resource_set_user(builder, semaphore, user, instance, STATE_WAITING);
+    else if (verb == VERB_RELEASED || (verb == VERB_UNLOCK && by_user))
+        release(builder, semaphore, user, instance);
+    else if (verb < VERB_READY || verb > VERB_DECREMENT)
+        instants_add(builder, semaphore);
+}
+
+/* An OS event belongs to a task rather than to one of its jobs, so users have no instance. */
+void resource_handle_os_event(Builder *builder, Binding *binding, Event *event, Name *source)
+{
+    Actor *flag = binding->actor;
+    instants_add(builder, flag);
+    if (event->verb == VERB_CLEAR_EVENT) {
+        resource_set_user(builder, flag, source->id, INSTANCE_NONE, STATE_NONE);
+    } else if (event->verb == VERB_WAIT_EVENT) {
+        if (instance_pool_find(builder, flag, INSTANCE_NONE, source->id) == NULL)
+            resource_set_user(builder, flag, source->id, INSTANCE_NONE, STATE_WAITING);
+    } else if (event->verb == VERB_SET_EVENT && event->note == NOTE_NONE) {
+        while (flag->members.newest != NULL)
+            resource_set_user(builder, flag, flag->members.newest->peer, INSTANCE_NONE,
+                              STATE_HOLDING);
+    } else if (event->verb == VERB_SET_EVENT) {
+        ShortText scratch;
+        const char *note = symbols_note(builder->symbols, event->note, &scratch);
+        Name *task = actors_name_of_text(builder, span_of(note))->canonical;
+        resource_set_user(builder, flag, task->id, INSTANCE_NONE, STATE_HOLDING);
+        if (task->meaning != NULL)
+            actors_relate(builder, event, task->meaning);
+    }
+}

@@ -1,0 +1,183 @@
+/* Runnables and instruction blocks. A run belongs to a caller's name, since several can call one.
+ */
+#include "btf/limits.h"
+#include "machines/machine.h"
+
+typedef struct {
+    Name *name;
+    int64_t job_instance; /* INSTANCE_NONE if it can't be told */
+    const Actor *enclosing;
+    bool is_process; /* or is at least not known to be something else */
+} Caller;
+
+static MapKey instance_key(const Actor *runnable, int64_t instance)
+{
+    return (MapKey){instance, runnable->id};
+}
+
+static Live *find_whoever_called(const Builder *builder, const Actor *runnable, int64_t instance)
+{
+    if (runnable->resident != NULL && runnable->resident->instance == instance)
+        return runnable->resident;
+    return instance_pool_at(builder,
+                            map_get(&builder->runs_by_instance, instance_key(runnable, instance)));
+}
+
+static EntityKind kind_of(const Name *name)
+{
+    return name->meaning != NULL ? name->meaning->entity->kind : KIND_OTHER;
+}
+
+static Caller find_caller(Builder *builder, const Actor *runnable, const Event *event, Name *source)
+{
+    Caller caller = {.name = source, .job_instance = INSTANCE_NONE};
+    const EntityKind kind = kind_of(source);
+    if (kind == KIND_CORE) {
+        const Live *occupant = source->meaning->members.newest;
+        if (occupant != NULL)
+            caller = (Caller){occupant->actor->name, occupant->instance, NULL, true};
+    } else if (kind == KIND_RUNNABLE) {
+        const Live *outer =
+            source->meaning != runnable
+                ? find_whoever_called(builder, source->meaning, event->source_instance)
+                : NULL;
+        if (outer != NULL)
+            caller = (Caller){actors_name(builder, outer->peer), outer->run.job_instance,
+                              outer->run.call, outer->run.call != NULL};
+    } else {
+        caller.is_process = source->id != NAME_NONE;
+        const Actor *process = source->meaning;
+        if (process != NULL && entity_is_process(process->entity)) {
+            /* Some producers don't fill in the source's instance. */
+            const Live *job =
+                instance_pool_find(builder, process, event->source_instance, NAME_NONE);
+            if (job == NULL && process->mapped_count == 0)
+                job = process->resident;
+            caller.job_instance = job != NULL ? job->instance : INSTANCE_NONE;
+        }
+    }
+    return caller;
+}
+
+static Live *find_run(Builder *builder, const Actor *runnable, const Event *event,
+                      const Name *source, const Caller *caller)
+{
+    const int64_t instance = event->target_instance;
+    Live *run = instance_pool_find(builder, runnable, instance, caller->name->id);
+    const EntityKind kind = kind_of(source);
+    if (run != NULL || event->verb == VERB_START || (kind != KIND_CORE && kind != KIND_RUNNABLE))
+        return run;
+    /* The caller's own event may have been written first, and have changed the occupant. */
+    const Actor *leaver = kind == KIND_CORE ? source->meaning->last_leaver : NULL;
+    if (leaver != NULL)
+        run = instance_pool_find(builder, runnable, instance, leaver->name->id);
+    return run != NULL ? run : find_whoever_called(builder, runnable, instance);
+}
+
+static void move_run(Builder *builder, Live *run, State to, unsigned marks)
+{
+    const Change change = {
+        .instance = run->instance, .peer = run->peer, .from = run->state, .to = to, .marks = marks};
+    run->state = to;
+    machine_record(builder, run->actor, TRACK_STATES, change);
+    if (run->run.call != NULL)
+        machine_record(builder, run->run.call, TRACK_STATES, change);
+}
+
+static Live *begin_run(Builder *builder, Actor *runnable, int64_t instance, const Caller *caller,
+                       Actor *call)
+{
+    Live *run = instance_pool_add(builder, runnable, instance, caller->name->id);
+    run->run.call = call;
+    run->run.job_instance = caller->job_instance;
+    if (runnable->resident != run)
+        map_put(&builder->runs_by_instance, instance_key(runnable, instance), run->number);
+    if (call != NULL) {
+        instance_pool_link(&caller->name->runs, run);
+        if (caller->name->runs.count > LIMIT_NESTING)
+            builder_fail(builder, "runnables are nested more than 1,000 deep");
+    }
+    return run;
+}
+
+static void end_run(Builder *builder, Live *run)
+{
+    const MapKey key = instance_key(run->actor, run->instance);
+    if (run->actor->resident != run && map_get(&builder->runs_by_instance, key) == run->number)
+        map_remove(&builder->runs_by_instance, key);
+    instance_pool_remove(builder, run);
+}
+
+static Actor *find_call(Builder *builder, Actor *runnable, const Caller *caller)
+{
+    if (!caller->is_process)
+        return NULL;
+    const Live *innermost = caller->name->runs.newest;
+    const Actor *enclosing = caller->enclosing;
+    if (enclosing == NULL && innermost != NULL && innermost->state == STATE_RUNNING)
+        enclosing = innermost->run.call;
+    return actors_get_call(builder, runnable, caller->name->id, enclosing);
+}
+
+static State state_after(VerbId verb)
+{
+    return verb == VERB_TERMINATE ? STATE_NONE
+           : verb == VERB_SUSPEND ? STATE_SUSPENDED
+                                  : STATE_RUNNING;
+}
+
+void runnable_handle(Builder *builder, Binding *binding, Event *event, Name *source)
+{
+    Actor *runnable = binding->actor;
+    const VerbId verb = event->verb;
+    if (verb != VERB_START && verb != VERB_TERMINATE && verb != VERB_SUSPEND &&
+        verb != VERB_RESUME) {
+        instants_add(builder, runnable);
+        return;
+    }
+    const Caller caller = find_caller(builder, runnable, event, source);
+    Live *run = find_run(builder, runnable, event, source, &caller);
+    Actor *call = run != NULL ? run->run.call : find_call(builder, runnable, &caller);
+    if (call != NULL && call->entity->caller != source->id)
+        actors_relate(builder, event, call);
+
+    /* Each caller may be met in the middle of a run. */
+    Actor *witness = call != NULL ? call : runnable;
+    if (UNLIKELY(verb == VERB_START ? run != NULL : run == NULL && witness->has_history))
+        builder_report(builder, builder_finding(builder, FINDING_BAD_TRANSITION, runnable),
+                       "%s%s got '%s' from %s while %s", actors_text(builder, runnable),
+                       entity_instance_suffix(event->target_instance).text, VOCABULARY_VERBS[verb],
+                       symbols_name(builder->symbols, source->id),
+                       run != NULL ? entity_state_name(runnable->entity, run->state) : "not alive");
+    witness->has_history = true;
+
+    const State to = state_after(verb);
+    if (run == NULL && to == STATE_NONE) {
+        instants_add(builder, runnable);
+        return;
+    }
+    if (run == NULL)
+        run = begin_run(builder, runnable, event->target_instance, &caller, call);
+    run->inferred = false;
+    if (to != run->state)
+        move_run(builder, run, to, verb == VERB_START ? MARK_BEGUN : 0);
+    if (to == STATE_NONE)
+        end_run(builder, run);
+}
+
+void runnable_follow_job(Builder *builder, const Live *job)
+{
+    const bool on_core = state_is_on_core(job->state);
+    for (Live *run = job->actor->name->runs.newest; run != NULL;) {
+        Live *older = run->older;
+        if (run->run.job_instance == job->instance || run->run.job_instance == INSTANCE_NONE) {
+            if (on_core ? run->inferred : run->state == STATE_RUNNING) {
+                move_run(builder, run, on_core ? STATE_RUNNING : STATE_SUSPENDED, 0);
+                run->inferred = !on_core;
+            }
+            if (job->state == STATE_NONE)
+                instance_pool_unlink(run);
+        }
+        run = older;
+    }
+}

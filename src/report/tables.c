@@ -1,0 +1,187 @@
+#include "report/tables.h"
+
+#include "query/ruler.h"
+
+const char *const TABLE_TITLES[TABLE_COUNT] = {"Tasks",      "Cores",     "Runnables",
+                                               "Semaphores", "Intervals", "Preemptions"};
+
+#define IN(table) (1U << TABLE_##table)
+
+static const struct {
+    const char *key, *title;
+    unsigned tables;
+} COLUMNS[COLUMN_FIGURES] = {
+    [COLUMN_NAME] = {"name", "name", ~0U},
+    [COLUMN_PREEMPTOR] = {"preemptor", "preempted by", IN(PREEMPTIONS)},
+    [COLUMN_LOAD] = {"load", "load", ~IN(PREEMPTIONS)},
+    [COLUMN_BUSY] = {"busy", "busy", IN(CORES)},
+    [COLUMN_SWITCHES] = {"switches", "switches", IN(CORES)},
+    [COLUMN_OS_OVERHEAD] = {"os_overhead", "OS overhead", IN(CORES)},
+    [COLUMN_JOBS] = {"jobs", "jobs", IN(PROCESSES)},
+    [COLUMN_PREEMPTIONS] = {"preemptions", "preempt", IN(PROCESSES) | IN(CORES) | IN(PREEMPTIONS)},
+    [COLUMN_MIGRATIONS] = {"migrations", "migrate", IN(PROCESSES)},
+    [COLUMN_MISSES] = {"deadline_misses", "missed", IN(PROCESSES)},
+    [COLUMN_CONTENTIONS] = {"contentions", "contended", IN(SEMAPHORES)},
+    [COLUMN_PREEMPTED_FOR] = {"time", "for", IN(PREEMPTIONS)},
+    [COLUMN_SAMPLES] = {"count", "count", ~(IN(CORES) | IN(PREEMPTIONS))},
+};
+
+const char *tables_column_key(Column column)
+{
+    return column >= COLUMN_FIGURES ? FIGURE_KEYS[column - COLUMN_FIGURES] : COLUMNS[column].key;
+}
+
+const char *tables_column_title(Column column)
+{
+    return column >= COLUMN_FIGURES ? FIGURE_KEYS[column - COLUMN_FIGURES] : COLUMNS[column].title;
+}
+
+static TableId table_of(const Entity *entity)
+{
+    switch (entity->kind) {
+    case KIND_CORE:
+        return TABLE_CORES;
+    case KIND_RUNNABLE:
+        return TABLE_RUNNABLES;
+    case KIND_SEMAPHORE:
+        return TABLE_SEMAPHORES;
+    case KIND_INTERVAL:
+        return TABLE_INTERVALS;
+    default:
+        return TABLE_PROCESSES;
+    }
+}
+
+bool tables_has_rows(const Statistics *statistics, TableId id)
+{
+    for (size_t i = 0; i < statistics->entities.count; i++)
+        if (table_of(statistics->entities.items[i].entity) == id)
+            return true;
+    return id == TABLE_PREEMPTIONS && statistics->pairs.count > 0;
+}
+
+static void add_metrics(const Trace *trace, const Entity *entity, Table *table)
+{
+    const Metric *metrics = NULL;
+    const size_t count = samples_metrics(trace, entity, &metrics);
+    for (size_t i = 0; i < count; i++) {
+        size_t known = 0;
+        while (known < table->metric_count && table->metrics[known] != metrics[i])
+            known++;
+        if (known == table->metric_count)
+            table->metrics[table->metric_count++] = metrics[i];
+    }
+}
+
+void tables_build(const Trace *trace, const Statistics *statistics, TableId id, Table *table)
+{
+    bool has_deadlines = false;
+    table->id = id;
+    table->rows.count = table->column_count = table->metric_count = 0;
+    for (size_t i = 0; id == TABLE_PREEMPTIONS && i < statistics->pairs.count; i++)
+        VECTOR_PUSH(&table->rows, (TableRow){.pair = &statistics->pairs.items[i]});
+    for (size_t i = 0; i < statistics->entities.count; i++) {
+        const EntityStatistics *entity = &statistics->entities.items[i];
+        if (table_of(entity->entity) != id)
+            continue;
+        VECTOR_PUSH(&table->rows, (TableRow){.entity = entity});
+        add_metrics(trace, entity->entity, table);
+        has_deadlines |= entity->entity->deadline != TIME_UNKNOWN;
+    }
+    for (Column column = 0; column < COLUMN_COUNT; column++)
+        if ((COLUMNS[MIN(column, COLUMN_SAMPLES)].tables & 1U << id) &&
+            (column != COLUMN_MISSES || has_deadlines))
+            table->columns[table->column_count++] = column;
+}
+
+static TableValue text_value(const Trace *trace, EntityId entity)
+{
+    return (TableValue){.kind = VALUE_TEXT,
+                        .text = entity != ENTITY_NONE
+                                    ? trace_entity_name(trace, trace_entity(trace, entity))
+                                    : "(nobody)"};
+}
+
+static TableValue number(ValueKind kind, int64_t integer, bool known)
+{
+    return (TableValue){.kind = known ? kind : VALUE_UNKNOWN, .integer = integer};
+}
+
+static TableValue pair_value(const Trace *trace, const PreemptionPair *pair, Column column)
+{
+    if (column == COLUMN_NAME || column == COLUMN_PREEMPTOR)
+        return text_value(trace, column == COLUMN_NAME ? pair->victim : pair->preemptor);
+    if (column == COLUMN_PREEMPTIONS)
+        return number(VALUE_COUNT, pair->count, true);
+    return number(VALUE_TIME, pair->time,
+                  column == COLUMN_PREEMPTED_FOR && pair->preemptor != ENTITY_NONE);
+}
+
+TableValue tables_value(const Trace *trace, TableRow row, Column column, Metric metric)
+{
+    if (row.pair != NULL)
+        return pair_value(trace, row.pair, column);
+    const EntityStatistics *of = row.entity;
+    const Entity *entity = of->entity;
+    const bool applies = COLUMNS[MIN(column, COLUMN_SAMPLES)].tables & 1U << table_of(entity);
+    switch (column) {
+    case COLUMN_NAME:
+        return text_value(trace, entity->id);
+    case COLUMN_LOAD:
+        return (TableValue){.kind = of->total.span > 0 ? VALUE_SHARE : VALUE_UNKNOWN,
+                            .share = statistics_load(of)};
+    case COLUMN_BUSY:
+        return number(VALUE_TIME, cells_load(entity, &of->total), applies);
+    case COLUMN_SWITCHES:
+        return number(VALUE_COUNT, of->switches, applies);
+    case COLUMN_OS_OVERHEAD:
+        return number(VALUE_TIME, of->os_overhead, applies && of->os_overhead != TIME_UNKNOWN);
+    case COLUMN_JOBS:
+        return number(VALUE_COUNT, of->counts.jobs,
+                      entity->kind == KIND_RUNNABLE || (applies && trace_has_jobs(trace, entity)));
+    case COLUMN_PREEMPTIONS:
+        return number(VALUE_COUNT, of->counts.preemptions, applies);
+    case COLUMN_MIGRATIONS:
+        return number(VALUE_COUNT, of->counts.migrations, applies);
+    case COLUMN_MISSES:
+        return number(VALUE_COUNT, of->deadline_misses, entity->deadline != TIME_UNKNOWN);
+    case COLUMN_CONTENTIONS:
+        return number(VALUE_COUNT, of->counts.contentions,
+                      applies && statistics_knows_contention(trace, of));
+    default:
+        break;
+    }
+    if (column < COLUMN_SAMPLES || metric == METRIC_COUNT || of->metrics[metric].count == 0)
+        return (TableValue){.kind = VALUE_UNKNOWN};
+    const Summary *summary = &of->metrics[metric];
+    return column == COLUMN_SAMPLES
+               ? number(VALUE_COUNT, summary->count, true)
+               : number(VALUE_TIME, summary->figures[column - COLUMN_FIGURES], true);
+}
+
+ShortText tables_format(const Trace *trace, TableValue value, TimeUnit unit)
+{
+    switch (value.kind) {
+    case VALUE_COUNT:
+        return text_count(value.integer);
+    case VALUE_TIME:
+        return ruler_format_length(
+            (TimeDisplay){.trace_unit = trace_unit(trace), .fixed_unit = unit}, value.integer);
+    case VALUE_SHARE:
+        return value.share > 0 && value.share < 0.0005 ? text_short("<0.1%%")
+                                                       : text_short("%.1f%%", 100 * value.share);
+    default:
+        return text_short("–");
+    }
+}
+
+int tables_compare(TableValue a, TableValue b)
+{
+    if (a.kind != b.kind)
+        return COMPARE(a.kind, b.kind);
+    if (a.kind == VALUE_TEXT)
+        return text_compare_natural(a.text, b.text);
+    return a.kind == VALUE_SHARE     ? COMPARE(a.share, b.share)
+           : a.kind == VALUE_UNKNOWN ? 0
+                                     : COMPARE(a.integer, b.integer);
+}

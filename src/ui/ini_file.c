@@ -1,0 +1,101 @@
+#include "ui/ini_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <ini.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { MOST_BYTES = 16 << 20 };
+
+typedef struct {
+    const char *name;
+    Span rest;
+    int line;
+    bool expects_entry; /* the line in hand is neither blank, a comment nor a section */
+    IniHandler *handler;
+    void *context;
+    Buffer *mistakes;
+} Parse;
+
+static void report(const Parse *parse, const char *mistake)
+{
+    buffer_printf(parse->mistakes, "%s:%d: %s\n", parse->name, parse->line, mistake);
+}
+
+/* inih tells only the first line that it cannot read, so the others are noticed here. */
+static char *next_line(char *line, int room, void *context)
+{
+    Parse *parse = context;
+    if (parse->expects_entry)
+        report(parse, "expected 'name = value', '[section]' or a comment that begins with # or ;");
+    if (parse->rest.length == 0)
+        return NULL;
+    Span text = span_take_line(&parse->rest);
+    parse->line++;
+    if (span_starts_with(text, "\xef\xbb\xbf"))
+        text = span_skip(text, 3);
+    /* To inih an indented line would continue the one before. */
+    text = span_trim(text);
+    const bool is_comment = text.length == 0 || text.start[0] == '#' || text.start[0] == ';';
+    const size_t longest = room - 3;
+    if (!is_comment && text.length > longest)
+        report(parse, "the line is too long");
+    if (is_comment || text.length > longest)
+        text.length = 0;
+    parse->expects_entry =
+        text.length > 0 && (text.start[0] != '[' || memchr(text.start, ']', text.length) == NULL);
+    line[span_move(&text, line, longest)] = '\0';
+    return line;
+}
+
+static int take_entry(void *context, const char *section, const char *key, const char *value)
+{
+    Parse *parse = context;
+    Buffer mistake = {0};
+    parse->expects_entry = false;
+    parse->handler(parse->context, (IniEntry){section, key, value}, &mistake);
+    if (mistake.length > 0)
+        report(parse, buffer_text(&mistake));
+    buffer_free(&mistake);
+    return 1;
+}
+
+void ini_file_parse(const char *name, const char *text, IniHandler *handler, void *context,
+                    Buffer *mistakes)
+{
+    Parse parse = {.name = name,
+                   .rest = span_of(text),
+                   .handler = handler,
+                   .context = context,
+                   .mistakes = mistakes};
+    ini_parse_stream(next_line, &parse, take_entry, &parse);
+}
+
+bool ini_file_read(const char *path, Buffer *text)
+{
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    char block[4096];
+    ssize_t count = 0;
+    buffer_set(text, "");
+    while (text->length <= MOST_BYTES && (count = read(descriptor, block, sizeof block)) > 0)
+        buffer_add(text, (Span){block, count});
+    const int cause = count > 0 ? EFBIG : errno;
+    close(descriptor);
+    errno = cause;
+    return count == 0;
+}
+
+bool ini_file_folder(const char *variable, const char *under_home, Buffer *path)
+{
+    const char *folder = getenv(variable);
+    const char *home = getenv("HOME");
+    buffer_set(path, "");
+    if (folder != NULL && folder[0] != '\0')
+        buffer_printf(path, "%s/btftop/", folder);
+    else if (home != NULL && home[0] != '\0')
+        buffer_printf(path, "%s/%s/btftop/", home, under_home);
+    return path->length > 0;
+}

@@ -1,0 +1,24 @@
+/* Reads INI files through inih, and reports each mistake with its file and line. */
+#ifndef BTFTOP_UI_INI_FILE_H
+#define BTFTOP_UI_INI_FILE_H
+
+#include "base/buffer.h"
+
+typedef struct {
+    const char *section, *key, *value;
+} IniEntry;
+
+/* Adds a sentence to `mistake` if the entry is wrong. */
+typedef void IniHandler(void *context, IniEntry entry, Buffer *mistake);
+
+/* Adds a line "NAME:LINE: mistake" to `mistakes` for each. */
+void ini_file_parse(const char *name, const char *text, IniHandler *handler, void *context,
+                    Buffer *mistakes);
+
+/* Reads a whole file of at most 16 MiB. False, with errno set, on failure. */
+bool ini_file_read(const char *path, Buffer *text);
+
+/* "$XDG_…/btftop/", or that folder under the home. False if neither is known. */
+bool ini_file_folder(const char *variable, const char *under_home, Buffer *path);
+
+#endif
