@@ -92,7 +92,7 @@ libbtftop_a_SOURCES = \
 	src/machines/actors.c \
 	src/machines/builder.c src/machines/builder.h \
 	src/machines/deadline.c \
-	src/machines/freertos.c \
+	src/machines/freertos.c src/machines/freertos.h \
 	src/machines/freertos_objects.c \
 	src/machines/instance_pool.c \
 	src/machines/instants.c \
@@ -104,7 +104,7 @@ libbtftop_a_SOURCES = \
 	src/machines/runnable.c \
 	src/machines/signal.c \
 	src/machines/simulation.c \
-	src/machines/window.c \
+	src/machines/window.c src/machines/window.h \
 	src/indexer/header.c \
 	src/indexer/indexer.c src/indexer/indexer.h \
 	src/indexer/intake.c src/indexer/intake.h \

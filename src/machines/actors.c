@@ -1,5 +1,6 @@
 /* From names and types to entities. */
 #include "btf/limits.h"
+#include "machines/freertos.h"
 #include "machines/machine.h"
 
 /* Beyond every type id, so that calls can share the map of entities. */

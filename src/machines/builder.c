@@ -1,6 +1,8 @@
 #include "machines/builder.h"
 
+#include "machines/freertos.h"
 #include "machines/machine.h"
+#include "machines/window.h"
 
 /* How often the memory ceiling is looked at. */
 enum { BATCH_EVENTS = 256 };
@@ -13,11 +15,16 @@ Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const Index
     builder->symbols = symbols;
     builder->packer = packer;
     builder->options = options;
+    builder->window = window_new();
+    if (trace->dialect == DIALECT_FREERTOS)
+        builder->freertos = freertos_new(&builder->scratch);
     return builder;
 }
 
 void builder_free(Builder *builder)
 {
+    window_free(builder->window);
+    freertos_free(builder->freertos);
     arena_free(&builder->scratch);
     VECTOR_FREE(&builder->names);
     VECTOR_FREE(&builder->sources);
@@ -25,14 +32,11 @@ void builder_free(Builder *builder)
     VECTOR_FREE(&builder->actors);
     VECTOR_FREE(&builder->overlaps);
     VECTOR_FREE(&builder->deadlines);
-    VECTOR_FREE(&builder->carried);
 
     map_free(&builder->actor_numbers);
     map_free(&builder->live_numbers);
     map_free(&builder->runs_by_instance);
-    map_free(&builder->carried_numbers);
-    map_free(&builder->freertos_tasks);
-    map_free(&builder->interval_numbers);
+
     memory_free(builder);
 }
 
@@ -67,7 +71,7 @@ Finding builder_finding(const Builder *builder, FindingCode code, const Actor *a
 
 void builder_report(Builder *builder, Finding finding, const char *format, ...)
 {
-    if (finding.time < builder->window.from)
+    if (finding.time < window_range(builder->window).from)
         return;
     va_list arguments;
     va_start(arguments, format);
@@ -77,15 +81,14 @@ void builder_report(Builder *builder, Finding finding, const char *format, ...)
 
 static void start(Builder *builder, Time first)
 {
-    const IndexOptions *options = builder->options;
-    const TimeUnit unit = trace_unit(builder->trace);
+    window_settle(builder->window, builder->options, trace_unit(builder->trace));
+    const TimeRange window = window_range(builder->window);
     builder->started = true;
     builder->attention = TIME_MIN;
     builder->now = first;
-    builder->window.from = options->from.given ? times_resolve(options->from, unit) : TIME_MIN;
-    builder->window.to = options->to.given ? times_resolve(options->to, unit) : TIME_MAX;
-    builder->before_window = first < builder->window.from;
-    builder->trace->from = MAX(first, builder->window.from);
+
+    builder->before_window = first < window.from;
+    builder->trace->from = MAX(first, window.from);
     builder->trace->to = builder->trace->from;
 }
 
@@ -94,20 +97,21 @@ COLD static bool attend(Builder *builder, Time time)
 {
     if (builder->failure != NULL)
         return false;
-    const Time reached = MIN(time, builder->window.to);
+    const TimeRange window = window_range(builder->window);
+    const Time reached = MIN(time, window.to);
     if (reached > builder->now) {
         occupancy_report_overlaps(builder);
         deadline_report_misses(builder, reached);
-        if (builder->before_window && reached >= builder->window.from)
+        if (builder->before_window && reached >= window.from)
             window_open(builder);
         builder->now = reached;
     }
-    Time next = builder->before_window ? builder->window.from : times_add(builder->window.to, 1);
+    Time next = builder->before_window ? window.from : times_add(window.to, 1);
     if (builder->deadlines.count > 0)
         next = MIN(next, times_add(builder->deadlines.items[0].miss.time, 1));
     builder->attention =
-        builder->overlaps.count > 0 ? TIME_MIN : MIN(next, times_add(builder->window.to, 1));
-    return time <= builder->window.to;
+        builder->overlaps.count > 0 ? TIME_MIN : MIN(next, times_add(window.to, 1));
+    return time <= window.to;
 }
 
 /* At a source's or a subject's first event in each section, and so at its first of all. */

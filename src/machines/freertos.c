@@ -1,9 +1,25 @@
-/* The FreeRTOS dialect's tasks, which are only ever switched in and out. */
+#include "machines/freertos.h"
+
 #include <inttypes.h>
 
 #include "machines/job_transition.h"
 
 enum { CACHED_NOTES = 1 << 15 };
+
+FreeRtos *freertos_new(Arena *scratch)
+{
+    FreeRtos *freertos = arena_alloc(scratch, sizeof *freertos);
+    freertos->note_meanings = arena_alloc(scratch, CACHED_NOTES * sizeof(NoteMeaning));
+    return freertos;
+}
+
+void freertos_free(FreeRtos *freertos)
+{
+    if (freertos == NULL)
+        return;
+    map_free(&freertos->task_names);
+    map_free(&freertos->interval_numbers);
+}
 
 void freertos_interpret_name(Builder *builder, Name *name)
 {
@@ -21,7 +37,7 @@ void freertos_interpret_name(Builder *builder, Name *name)
     if (!name->is_nobody && !dialect_parse_task(buffer_span(&text), &(DialectTask){0})) {
         name->canonical = actors_name_of_text(builder, buffer_span(&text));
         name->record->canonical = name->canonical->id;
-        map_put(&builder->freertos_tasks, (MapKey){task.id, 0}, name->canonical->id);
+        map_put(&builder->freertos->task_names, (MapKey){task.id, 0}, name->canonical->id);
     }
     buffer_free(&text);
 }
@@ -54,11 +70,11 @@ COLD static void parse_note(Builder *builder, const Name *target, Note note, Not
 
 const NoteMeaning *freertos_read_note(Builder *builder, const Name *target, Note note)
 {
-    if (UNLIKELY(builder->note_meanings == NULL))
-        builder->note_meanings = arena_alloc(&builder->scratch, CACHED_NOTES * sizeof(NoteMeaning));
+
     /* Note ids are dense, so those of one target never collide until there are very many. */
     const uint64_t offset = target != NULL ? target->id * UINT64_C(0x9e3779b1) >> 16 : 0;
-    NoteMeaning *meaning = &builder->note_meanings[(note_text_id(note) + offset) % CACHED_NOTES];
+    NoteMeaning *meaning =
+        &builder->freertos->note_meanings[(note_text_id(note) + offset) % CACHED_NOTES];
     if (UNLIKELY(!meaning->known || meaning->target != target || meaning->note != note))
         parse_note(builder, target, note, meaning);
     return meaning;

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "btf/limits.h"
-#include "machines/machine.h"
+#include "machines/freertos.h"
 
 typedef struct {
     const char *target;
@@ -42,7 +42,7 @@ void freertos_objects_bind(Builder *builder, Span target, Binding *binding)
 
 static NameId task_with_id(Builder *builder, int64_t id)
 {
-    const NameId known = map_get(&builder->freertos_tasks, (MapKey){id, 0});
+    const NameId known = map_get(&builder->freertos->task_names, (MapKey){id, 0});
     if (known != NAME_NONE)
         return known;
     return actors_name_of_text(builder, span_of(text_short("tid:%" PRId64, id).text))->id;
@@ -51,13 +51,14 @@ static NameId task_with_id(Builder *builder, int64_t id)
 static uint64_t *count_of_open(Builder *builder, const NoteMeaning *meaning)
 {
     const MapKey key = {meaning->actor->id, meaning->task};
-    uint64_t number = map_get(&builder->interval_numbers, key);
+    uint64_t number = map_get(&builder->freertos->interval_numbers, key);
     if (number == 0) {
-        number = paged_count(&builder->open_intervals) + 1;
-        paged_extend(&builder->open_intervals, &builder->scratch, number, sizeof(uint64_t));
-        map_put(&builder->interval_numbers, key, number);
+        number = paged_count(&builder->freertos->open_intervals) + 1;
+        paged_extend(&builder->freertos->open_intervals, &builder->scratch, number,
+                     sizeof(uint64_t));
+        map_put(&builder->freertos->interval_numbers, key, number);
     }
-    return paged_at(&builder->open_intervals, number - 1, sizeof(uint64_t));
+    return paged_at(&builder->freertos->open_intervals, number - 1, sizeof(uint64_t));
 }
 
 void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMeaning *meaning)

@@ -1,4 +1,4 @@
-/* What the state machines share. Private to the index. */
+/* What the state machines share. Private to this folder. */
 #ifndef BTFTOP_MACHINES_MACHINE_H
 #define BTFTOP_MACHINES_MACHINE_H
 
@@ -102,24 +102,8 @@ typedef struct {
     const Live *job;
 } PendingDeadline;
 
-/* A state that holds when the window opens. */
-typedef struct {
-    Actor *actor;
-    TrackRole role;
-    Change change;
-} CarriedState;
-
-/* What a FreeRTOS note means with one target. */
-typedef struct {
-    bool known;
-    const Name *target; /* NULL for a task's own event */
-    Note note;
-    DialectOperation operation;
-    int64_t priority;
-    Actor *actor;
-    NameId task;
-    uint64_t *open_intervals; /* of that id and task */
-} NoteMeaning;
+typedef struct FreeRtos FreeRtos;
+typedef struct Window Window;
 
 struct Builder {
     Trace *trace;
@@ -150,19 +134,14 @@ struct Builder {
     VECTOR(PendingDeadline) deadlines; /* a heap */
 
     bool started, before_window, has_skipped;
-    TimeRange window;
-    VECTOR(CarriedState) carried;
-    Map carried_numbers;
+    Window *window;
+    FreeRtos *freertos; /* NULL in the standard dialect */
 
     Actor *ecu, *processor;
     /* Where the run of set-up tags that began with the latest stop has got to. */
     bool in_setup;
     Time setup_time;
     uint64_t setup_ordinal;
-
-    NoteMeaning *note_meanings; /* a cache, by the hash of note and target */
-    Map freertos_tasks, interval_numbers;
-    PagedArray open_intervals;
 
     const char *failure;
     uint64_t failure_line;
@@ -269,10 +248,9 @@ static inline void instance_pool_link(LiveList *list, Live *live)
     list->count++;
 }
 
-/* window.c */
+/* Takes the place of a change before the window opens: see window.h. */
 void window_carry(Builder *builder, Actor *actor, TrackRole role, int64_t instance, uint32_t peer,
                   State to);
-void window_open(Builder *builder);
 
 /* Every change to an entity goes through here. Its time is that of the event in hand. */
 static ALWAYS_INLINE void machine_record(Builder *builder, Actor *actor, TrackRole role,
@@ -330,20 +308,6 @@ void signal_write(Builder *builder, Actor *signal, Note value, NameId writer);
 /* simulation.c */
 Machine simulation_handle;
 void simulation_add_tag(Builder *builder);
-
-/* freertos.c */
-void freertos_interpret_name(Builder *builder, Name *name);
-/* False if the subject means the same as in the standard dialect. */
-bool freertos_bind(Builder *builder, Subject subject, Binding *binding);
-/* The core that a source stands for; NULL if it tells none. */
-Actor *freertos_source_core(Builder *builder, NameId source);
-const NoteMeaning *freertos_read_note(Builder *builder, const Name *target, Note note);
-
-/* freertos_objects.c */
-/* Leaves the binding alone if the target is an ordinary stimulus. */
-void freertos_objects_bind(Builder *builder, Span target, Binding *binding);
-/* Finds the entity and the task that a note is about. */
-void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMeaning *meaning);
 
 /* deadline.c */
 Time deadline_of(const Builder *builder, const char *process);

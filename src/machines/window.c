@@ -1,5 +1,48 @@
-/* Before a window opens nothing is kept but each instance's latest state. */
-#include "machines/machine.h"
+#include "machines/window.h"
+
+typedef struct {
+    Actor *actor;
+    TrackRole role;
+    Change change;
+} CarriedState;
+
+struct Window {
+    TimeRange range;
+    VECTOR(CarriedState) carried;
+    Map numbers;
+};
+
+Window *window_new(void)
+{
+    Window *window = memory_alloc(sizeof *window);
+    window->range = (TimeRange){TIME_MIN, TIME_MAX};
+    return window;
+}
+
+static void drop_carried(Window *window)
+{
+    VECTOR_FREE(&window->carried);
+    map_free(&window->numbers);
+}
+
+void window_free(Window *window)
+{
+    drop_carried(window);
+    memory_free(window);
+}
+
+void window_settle(Window *window, const IndexOptions *options, TimeUnit unit)
+{
+    if (options->from.given)
+        window->range.from = times_resolve(options->from, unit);
+    if (options->to.given)
+        window->range.to = times_resolve(options->to, unit);
+}
+
+TimeRange window_range(const Window *window)
+{
+    return window->range;
+}
 
 static MapKey key_of(const CarriedState *state)
 {
@@ -12,32 +55,34 @@ static MapKey key_of(const CarriedState *state)
 void window_carry(Builder *builder, Actor *actor, TrackRole role, int64_t instance, uint32_t peer,
                   State to)
 {
+    Window *window = builder->window;
     const Change change = {.instance = instance, .peer = peer, .to = to};
     const CarriedState state = {actor, role, change};
     const MapKey key = key_of(&state);
-    const uint64_t number = map_get(&builder->carried_numbers, key);
+    const uint64_t number = map_get(&window->numbers, key);
     if (change.to != STATE_NONE && number != 0) {
-        builder->carried.items[number - 1] = state;
-    } else if (change.to != STATE_NONE && VECTOR_TRY_ROOM(&builder->carried)) {
-        VECTOR_PUSH(&builder->carried, state);
-        map_put(&builder->carried_numbers, key, builder->carried.count);
+        window->carried.items[number - 1] = state;
+    } else if (change.to != STATE_NONE && VECTOR_TRY_ROOM(&window->carried)) {
+        VECTOR_PUSH(&window->carried, state);
+        map_put(&window->numbers, key, window->carried.count);
     } else if (number != 0) {
-        const CarriedState moved = builder->carried.items[--builder->carried.count];
-        builder->carried.items[number - 1] = moved;
-        map_put(&builder->carried_numbers, key_of(&moved), number);
-        map_remove(&builder->carried_numbers, key);
+        const CarriedState moved = window->carried.items[--window->carried.count];
+        window->carried.items[number - 1] = moved;
+        map_put(&window->numbers, key_of(&moved), number);
+        map_remove(&window->numbers, key);
     }
 }
 
 void window_open(Builder *builder)
 {
+    Window *window = builder->window;
     /* Without every state, a later change would leave one that was never entered. */
     if (memory_exhausted())
         return;
     builder->before_window = false;
-    builder->now = builder->window.from;
-    for (size_t i = 0; i < builder->carried.count; i++) {
-        const CarriedState *state = &builder->carried.items[i];
+    builder->now = window->range.from;
+    for (size_t i = 0; i < window->carried.count; i++) {
+        const CarriedState *state = &window->carried.items[i];
 
         if (state->actor->entity->kind == KIND_SIGNAL)
             signal_append(builder, state->actor, state->change.instance);
@@ -45,6 +90,5 @@ void window_open(Builder *builder)
     }
     for (size_t i = 0; i < builder->actors.count; i++)
         builder->actors.items[i]->entity->event_count = 0;
-    VECTOR_FREE(&builder->carried);
-    map_free(&builder->carried_numbers);
+    drop_carried(window);
 }

@@ -1,0 +1,18 @@
+/* --from and --to. Before the window opens, only each instance's latest state is kept. */
+#ifndef BTFTOP_MACHINES_WINDOW_H
+#define BTFTOP_MACHINES_WINDOW_H
+
+#include "machines/machine.h"
+
+Window *window_new(void);
+void window_free(Window *window);
+
+/* Resolves the options' times, once the trace's unit is settled. */
+void window_settle(Window *window, const IndexOptions *options, TimeUnit unit);
+/* All of time until it is settled, and where no option limits it. */
+TimeRange window_range(const Window *window);
+
+/* Records the kept states as changes at the window's start. */
+void window_open(Builder *builder);
+
+#endif
