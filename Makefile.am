@@ -3,12 +3,12 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests \
 AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wold-style-definition -Wwrite-strings -Wcast-qual -Wformat=2 -Wvla \
 	-Wundef -Wpointer-arith $(WERROR)
-LDADD = libbtftop.a $(INIH_LIBS) $(ARCHIVE_LIBS)
+LIBRARY_LIBS = $(INIH_LIBS) $(ARCHIVE_LIBS)
 
 ## The program. All that knows no terminal is a library, for the tests to link.
 
 bin_PROGRAMS = btftop
-btftop_LDADD = $(LDADD) $(TERMKEY_LIBS) $(NCURSES_LIBS)
+btftop_LDADD = libbtftop.a $(LIBRARY_LIBS) $(TERMKEY_LIBS) $(NCURSES_LIBS)
 btftop_SOURCES = \
 	src/term/clipboard.c src/term/clipboard.h \
 	src/term/display.c src/term/display.h \
@@ -40,6 +40,7 @@ libbtftop_a_SOURCES = \
 	src/base/hash.h \
 	src/base/heap.c src/base/heap.h \
 	src/base/interner.c src/base/interner.h \
+	src/base/invariant.h \
 	src/base/map.c src/base/map.h \
 	src/base/memory.c src/base/memory.h \
 	src/base/output_file.c src/base/output_file.h \
@@ -216,7 +217,18 @@ dist_manual_DATA = \
 	doc/walk-through.md \
 	doc/screenshot.png
 
-## Tests.
+## Tests. They link a library in which every assertion is on.
+
+if CHECKED
+CHECKED_LIBRARY = libbtftop.a
+else
+CHECKED_LIBRARY = libchecked.a
+check_LIBRARIES = libchecked.a
+libchecked_a_CPPFLAGS = $(AM_CPPFLAGS) -DBTFTOP_CHECKED
+libchecked_a_SOURCES = $(libbtftop_a_SOURCES)
+nodist_libchecked_a_SOURCES = embedded.c
+endif
+LDADD = $(CHECKED_LIBRARY) $(LIBRARY_LIBS)
 
 SIMULATOR = \
 	tests/simulator/models.c \
@@ -225,6 +237,7 @@ SIMULATOR = \
 	tests/simulator/writer.c
 
 check_PROGRAMS = tests/simulate
+tests_simulate_LDADD = libbtftop.a $(LIBRARY_LIBS)
 tests_simulate_SOURCES = tests/simulator/main.c $(SIMULATOR)
 
 check_PROGRAMS += tests/fuzz-replay
@@ -233,6 +246,7 @@ tests_fuzz_replay_SOURCES = tests/fuzz/replay.c tests/fuzz/target.c tests/fuzz/t
 if HAVE_CHECK
 check_PROGRAMS += tests/unit-tests
 endif
+tests_unit_tests_CPPFLAGS = $(AM_CPPFLAGS) -DBTFTOP_CHECKED
 tests_unit_tests_LDADD = $(LDADD) $(CHECK_LIBS)
 tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/base_test.c \

@@ -45,5 +45,11 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as er
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
+AC_ARG_ENABLE([assertions],
+    [AS_HELP_STRING([--enable-assertions], [check invariants on hot paths too, as the tests do])])
+AS_IF([test "$enable_assertions" = yes],
+    [AC_DEFINE([BTFTOP_CHECKED], [1], [Define to check invariants on hot paths.])])
+AM_CONDITIONAL([CHECKED], [test "$enable_assertions" = yes])
+
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "base/invariant.h"
 #include "base/vector.h"
 
 static char *make_room(Buffer *buffer, size_t added)
@@ -73,6 +74,7 @@ void buffer_set(Buffer *buffer, const char *text)
 
 void buffer_truncate(Buffer *buffer, size_t length)
 {
+    assert(length <= buffer->length);
     if (length < buffer->length) {
         buffer->length = length;
         buffer->bytes[length] = '\0';

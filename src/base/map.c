@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/invariant.h"
 #include "base/memory.h"
 
 enum { FIRST_CAPACITY = 16, SMALL_MAP_BYTES = 1 << 20 };
@@ -45,6 +46,7 @@ uint64_t map_get(const Map *map, MapKey key)
 
 void map_put(Map *map, MapKey key, uint64_t value)
 {
+    ASSERT_HOT(value != 0);
     if (map->count * 2 >= map->capacity && !grow(map) && map->count * 8 >= map->capacity * 7)
         return;
     MapSlot *slot = find_slot(map, key);

@@ -12,6 +12,7 @@
 #include <stdint.h>
 
 #include "base/arena.h"
+#include "base/invariant.h"
 
 enum { PAGED_ITEMS_PER_PAGE = 256 };
 
@@ -29,6 +30,7 @@ static inline size_t paged_count(const PagedArray *array)
 static inline void *paged_at(const PagedArray *array, size_t index, size_t item_size)
 {
     uint8_t *const *pages = atomic_load_explicit(&array->pages, memory_order_acquire);
+    ASSERT_HOT(pages != NULL && index <= paged_count(array));
     return pages[index / PAGED_ITEMS_PER_PAGE] + index % PAGED_ITEMS_PER_PAGE * item_size;
 }
 

@@ -1,5 +1,6 @@
 #include "index/event_store.h"
 
+#include "base/invariant.h"
 #include "base/varint.h"
 
 enum {
@@ -80,6 +81,7 @@ static void pack(EventStore *store, const Event *events, size_t count, bool anno
     uint64_t line = store->last_line;
     int64_t instance = store->last_instance;
     for (const Event *event = events; event < events + count; event++, announce = false) {
+        ASSERT_HOT(store->page_end - out >= MOST_EVENT_BYTES);
         uint8_t *const head = out++;
         unsigned flags = 0;
         if (UNLIKELY(event->line != ++line || announce)) {
@@ -172,6 +174,7 @@ void event_store_open(EventReader *reader, const EventStore *store)
 
 void event_store_load(EventReader *reader, uint64_t ordinal)
 {
+    assert(ordinal < event_store_count(reader->store));
     const Block *block =
         paged_at(&reader->store->blocks, ordinal / EVENT_BLOCK_SIZE, sizeof *block);
     const uint64_t available = event_store_count(reader->store);

@@ -2,6 +2,7 @@
 #ifndef BTFTOP_INDEX_FINDINGS_H
 #define BTFTOP_INDEX_FINDINGS_H
 
+#include "base/invariant.h"
 #include "base/paged.h"
 #include "btf/event.h"
 
@@ -64,6 +65,7 @@ static inline size_t findings_kept(const FindingList *list)
 
 static inline const Finding *findings_at(const FindingList *list, size_t index)
 {
+    ASSERT_HOT(index < findings_kept(list));
     return paged_at(&list->kept, index, sizeof(Finding));
 }
 

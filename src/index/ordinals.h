@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "base/invariant.h"
 #include "base/paged.h"
 #include "base/varint.h"
 
@@ -26,6 +27,7 @@ void ordinals_start_block(Ordinals *list, Arena *arena, uint64_t value);
 static ALWAYS_INLINE void ordinals_append(Ordinals *list, Arena *arena, uint64_t value)
 {
     const uint64_t count = atomic_load_explicit(&list->count, memory_order_relaxed);
+    ASSERT_HOT(value >= list->last);
     const uint64_t step = value - list->last;
     list->last = value;
     if (UNLIKELY(list->write >= list->write_limit))

@@ -5,6 +5,7 @@
 #ifndef BTFTOP_INDEX_TRACE_H
 #define BTFTOP_INDEX_TRACE_H
 
+#include "base/invariant.h"
 #include "btf/dialect.h"
 #include "btf/symbols.h"
 #include "index/entity.h"
@@ -102,6 +103,7 @@ static inline const Entity *trace_entity(const Trace *trace, EntityId id)
 {
     if (id == ENTITY_NONE)
         return NULL;
+    ASSERT_HOT(id <= trace_entity_count(trace));
     const Entity *const *entity = paged_at(&trace->entities, id - 1, sizeof(Entity *));
     return *entity;
 }

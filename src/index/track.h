@@ -7,6 +7,7 @@
 #ifndef BTFTOP_INDEX_TRACK_H
 #define BTFTOP_INDEX_TRACK_H
 
+#include "base/invariant.h"
 #include "base/map.h"
 #include "base/paged.h"
 #include "base/times.h"
@@ -132,6 +133,9 @@ void track_start_block(Track *track, Arena *arena, Time time);
 /* Times must not go back, and `from` must be the instance's present state. */
 static ALWAYS_INLINE void track_append(Track *track, Arena *arena, Change change)
 {
+    ASSERT_HOT(track->write == NULL || change.time >= track->last_time);
+    ASSERT_HOT(change.from < STATE_COUNT && change.to < STATE_COUNT);
+    ASSERT_HOT(change.from == STATE_NONE || track->sums.live[change.from] > 0);
     if (UNLIKELY(track->write >= track->block_limit))
         track_start_block(track, arena, change.time);
     /* The bytes come last: the compiler must assume that writing one changes any field. */

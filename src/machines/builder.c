@@ -1,5 +1,6 @@
 #include "machines/builder.h"
 
+#include "base/invariant.h"
 #include "machines/freertos.h"
 #include "machines/machine.h"
 #include "machines/window.h"
@@ -139,6 +140,7 @@ static size_t add_batch(Builder *builder, Event *events, size_t count)
     for (; event < events + count; event++) {
         if (UNLIKELY(event->time >= builder->attention) && !attend(builder, event->time))
             break;
+        ASSERT_HOT(event->time >= builder->now);
         builder->now = event->time;
         builder->line = event->line;
         event->related = ENTITY_NONE;

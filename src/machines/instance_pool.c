@@ -1,4 +1,5 @@
 /* The pool of live instances. */
+#include "base/invariant.h"
 #include "btf/limits.h"
 #include "machines/machine.h"
 
@@ -43,6 +44,7 @@ Live *instance_pool_add(Builder *builder, Actor *actor, int64_t instance, NameId
 void instance_pool_remove(Builder *builder, Live *live)
 {
     Actor *actor = live->actor;
+    ASSERT_HOT(actor != NULL && builder->live_count > 0);
     instance_pool_unlink(live);
     if (actor->resident == live) {
         actor->resident = NULL;

@@ -5,6 +5,7 @@
 #ifndef BTFTOP_MACHINES_JOB_TRANSITION_H
 #define BTFTOP_MACHINES_JOB_TRANSITION_H
 
+#include "base/invariant.h"
 #include "machines/machine.h"
 
 static ALWAYS_INLINE void job_transition_record_occupant(Builder *builder, Actor *core,
@@ -50,6 +51,7 @@ static ALWAYS_INLINE void job_transition_leave(Builder *builder, Actor *core, Li
 static ALWAYS_INLINE void job_transition_apply(Builder *builder, Live *job, State from, State to,
                                                Actor *core, unsigned marks)
 {
+    ASSERT_HOT(job->actor != NULL && job->state == from);
     Actor *const process = job->actor;
     const bool was_on = state_is_on_core(from);
     const bool is_on = state_is_on_core(to);

@@ -1,5 +1,6 @@
 #include "query/cells.h"
 
+#include "base/invariant.h"
 #include "index/track_cursor.h"
 
 enum { FAR_COLUMN = 1000000, MOST_EDGE_CHANGES = 2 };
@@ -89,6 +90,7 @@ void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, C
 {
     TrackCursor cursor;
     TrackCursor at_start;
+    assert(axis->scale > 0 && axis->columns >= 0);
     uint64_t before[STATE_COUNT];
     Time from = change_bound(axis, 0);
     track_open_at(&cursor, track, from);

@@ -1,6 +1,7 @@
 #include "query/summary.h"
 
 #include "base/hash.h"
+#include "base/invariant.h"
 
 const char *const FIGURE_KEYS[FIGURE_COUNT] = {"min", "mean", "p50", "p99", "max", "sum"};
 
@@ -20,6 +21,7 @@ static size_t partition(Time *values, size_t count, Time bound, bool inclusive)
 /* Afterwards values[index] is what it would be if they were sorted, and none after it is less. */
 static Time select_nth(Time *values, size_t count, size_t index)
 {
+    assert(index < count);
     for (uint64_t random = count;;) {
         random = hash_add(random, count);
         const Time pivot = values[random % count];

@@ -1,3 +1,4 @@
+#include "base/arena.h"
 #include "base/heap.h"
 #include "query/summary.h"
 #include "unit/support.h"
@@ -129,9 +130,31 @@ START_TEST(times_are_written_for_people)
 }
 END_TEST
 
+#ifdef HAS_ADDRESS_SANITIZER
+#include <sanitizer/asan_interface.h>
+
+START_TEST(an_arena_block_lies_between_red_zones)
+{
+    Arena arena = {0};
+    for (size_t size = 1; size < 100000; size = size * 3 + 1) {
+        uint8_t *block = arena_alloc(&arena, size);
+        arena_alloc(&arena, 8);
+        ck_assert_ptr_null(__asan_region_is_poisoned(block, size));
+        ck_assert(__asan_address_is_poisoned(block - 1));
+        ck_assert(__asan_address_is_poisoned(block + size));
+    }
+    arena_free(&arena);
+}
+END_TEST
+#endif
+
 TCase *base_tests(void)
 {
     TCase *tests = tcase_create("base");
+#ifdef HAS_ADDRESS_SANITIZER
+    tcase_add_test(tests, an_arena_block_lies_between_red_zones);
+#endif
+
     tcase_add_test(tests, varints_come_back_at_every_width);
     tcase_add_test(tests, a_map_agrees_with_an_array);
     tcase_add_test(tests, a_heap_gives_the_least_first);
