@@ -18,7 +18,6 @@ btftop_SOURCES = \
 	src/term/terminal.c src/term/terminal.h \
 	src/cli/arguments.c src/cli/arguments.h \
 	src/cli/check.c \
-	src/cli/deadline_rules.c \
 	src/cli/diff.c \
 	src/cli/export_command.c \
 	src/cli/info.c \
@@ -37,6 +36,7 @@ libbtftop_a_SOURCES = \
 	src/base/buffer.c src/base/buffer.h \
 	src/base/bytes.h \
 	src/base/compiler.h \
+	src/base/fingerprint.c src/base/fingerprint.h \
 	src/base/hash.h \
 	src/base/heap.c src/base/heap.h \
 	src/base/interner.c src/base/interner.h \
@@ -47,6 +47,7 @@ libbtftop_a_SOURCES = \
 	src/base/paged.c src/base/paged.h \
 	src/base/progress.h \
 	src/base/quoting.c src/base/quoting.h \
+	src/base/slots.c src/base/slots.h \
 	src/base/span.c src/base/span.h \
 	src/base/text.c src/base/text.h \
 	src/base/threads.c src/base/threads.h \
@@ -62,6 +63,7 @@ libbtftop_a_SOURCES = \
 	src/ui/pen.c src/ui/pen.h \
 	src/ui/prompt.c src/ui/prompt.h \
 	src/ui/theme.c src/ui/theme.h \
+	src/ui/widgets.c src/ui/widgets.h \
 	src/btf/chunk.c src/btf/chunk.h \
 	src/btf/dialect.c src/btf/dialect.h \
 	src/btf/digits.h \
@@ -92,7 +94,6 @@ libbtftop_a_SOURCES = \
 	src/index/value_ranges.c src/index/value_ranges.h \
 	src/machines/actors.c \
 	src/machines/builder.c src/machines/builder.h \
-	src/machines/deadline.c \
 	src/machines/freertos.c src/machines/freertos.h \
 	src/machines/freertos_objects.c \
 	src/machines/instance_pool.c \
@@ -106,6 +107,7 @@ libbtftop_a_SOURCES = \
 	src/machines/signal.c \
 	src/machines/simulation.c \
 	src/machines/window.c src/machines/window.h \
+	src/indexer/file_watch.c src/indexer/file_watch.h \
 	src/indexer/header.c \
 	src/indexer/indexer.c src/indexer/indexer.h \
 	src/indexer/intake.c src/indexer/intake.h \
@@ -113,13 +115,21 @@ libbtftop_a_SOURCES = \
 	src/indexer/odd_lines.c \
 	src/indexer/pipeline.c src/indexer/pipeline.h \
 	src/indexer/sorter.c src/indexer/sorter.h \
+	src/query/activation.c src/query/activation.h \
 	src/query/blame.c src/query/blame.h \
 	src/query/catalog.c src/query/catalog.h \
 	src/query/cells.c src/query/cells.h \
+	src/query/change_line.c src/query/change_line.h \
 	src/query/comparison.c src/query/comparison.h \
 	src/query/core_usage.c src/query/core_usage.h \
+	src/query/current_job.c src/query/current_job.h \
+	src/query/deadline_rules.c src/query/deadline_rules.h \
 	src/query/deadlines.c src/query/deadlines.h \
+	src/query/distribution.c src/query/distribution.h \
+	src/query/finding_set.c src/query/finding_set.h \
+	src/query/finding_steps.c src/query/finding_steps.h \
 	src/query/finding_text.c src/query/finding_text.h \
+	src/query/holders.c src/query/holders.h \
 	src/query/intervals.c src/query/intervals.h \
 	src/query/job.c src/query/job.h \
 	src/query/labels.c src/query/labels.h \
@@ -130,6 +140,7 @@ libbtftop_a_SOURCES = \
 	src/query/statistics.c src/query/statistics.h \
 	src/query/steps.c src/query/steps.h \
 	src/query/summary.c src/query/summary.h \
+	src/query/worst.c src/query/worst.h \
 	src/report/btf_line.c src/report/btf_line.h \
 	src/report/facts.c src/report/facts.h \
 	src/report/tables.c src/report/tables.h \
@@ -138,48 +149,69 @@ libbtftop_a_SOURCES = \
 	src/export/export.c src/export/export.h \
 	src/export/perfetto.c \
 	src/export/svg.c \
-	src/view/actions.c src/view/actions.h \
-	src/view/answers.c \
-	src/view/bars.c \
-	src/view/command_line.c \
-	src/view/commands.h \
-	src/view/core_bars.c \
-	src/view/drawing.h \
-	src/view/events_view.c \
-	src/view/findings_view.c \
-	src/view/input.c \
-	src/view/inspect_jobs.c \
-	src/view/inspect_rows.c \
-	src/view/inspection.c \
-	src/view/inspector.c \
-	src/view/measure.c \
-	src/view/mouse.c \
-	src/view/navigate.c \
-	src/view/pages.c \
-	src/view/places.c \
-	src/view/preferences.c \
-	src/view/row_actions.c \
-	src/view/row_lines.c \
+	src/view/action.c src/view/action.h \
+	src/view/background.c src/view/background.h \
+	src/view/bookmarks.c src/view/bookmarks.h \
+	src/view/document.c src/view/document.h \
+	src/view/frame.c src/view/frame.h \
+	src/view/host.h \
+	src/view/input.c src/view/input.h \
+	src/view/location.h \
+	src/view/measure.c src/view/measure.h \
+	src/view/navigation.c src/view/navigation.h \
+	src/view/row_layout.c src/view/row_layout.h \
+	src/view/row_marks.c src/view/row_marks.h \
 	src/view/rows.c src/view/rows.h \
-	src/view/rows_build.c \
-	src/view/saved_state.c \
-	src/view/screen.c \
-	src/view/searching.c \
-	src/view/sentences.c \
+	src/view/saved_state.c src/view/saved_state.h \
+	src/view/scene.c src/view/scene.h \
+	src/view/sentences.c src/view/sentences.h \
 	src/view/settings.c src/view/settings.h \
-	src/view/sharing.c \
-	src/view/state.h \
-	src/view/statistics_draw.c \
-	src/view/statistics_plots.c \
-	src/view/statistics_view.c \
-	src/view/stepping.c \
-	src/view/timeline.c \
-	src/view/timeline_axis.c \
-	src/view/title.c \
-	src/view/value_bars.c \
+	src/view/shell.c src/view/shell.h \
+	src/view/state_file.c src/view/state_file.h \
+	src/view/status_bar.c src/view/status_bar.h \
+	src/view/text_page.c src/view/text_page.h \
+	src/view/title_bar.c src/view/title_bar.h \
+	src/view/view.h \
 	src/view/viewer.c src/view/viewer.h \
-	src/view/viewer_text.c \
-	src/view/viewport.c src/view/viewport.h
+	src/view/viewport.c src/view/viewport.h \
+	src/view/work.c src/view/work.h \
+	src/view/actions/bookmarking.c src/view/actions/bookmarking.h \
+	src/view/actions/command_line.c src/view/actions/command_line.h \
+	src/view/actions/exporting.c src/view/actions/exporting.h \
+	src/view/actions/movement.c src/view/actions/movement.h \
+	src/view/actions/preferences.c src/view/actions/preferences.h \
+	src/view/actions/program.c src/view/actions/program.h \
+	src/view/actions/searching.c src/view/actions/searching.h \
+	src/view/actions/stepping.c src/view/actions/stepping.h \
+	src/view/actions/table.c src/view/actions/table.h \
+	src/view/actions/worst_job.c src/view/actions/worst_job.h \
+	src/view/events/event_list.c src/view/events/event_list.h \
+	src/view/events/event_table.c src/view/events/event_table.h \
+	src/view/events/events_view.c src/view/events/events_view.h \
+	src/view/findings/findings_view.c src/view/findings/findings_view.h \
+	src/view/help/help_view.c src/view/help/help_view.h \
+	src/view/info/info_view.c src/view/info/info_view.h \
+	src/view/inspector/focus_description.c src/view/inspector/focus_description.h \
+	src/view/inspector/inspection.c src/view/inspector/inspection.h \
+	src/view/inspector/inspector.c src/view/inspector/inspector.h \
+	src/view/inspector/inspector_pane.c src/view/inspector/inspector_pane.h \
+	src/view/inspector/job_causes.c src/view/inspector/job_causes.h \
+	src/view/inspector/row_description.c src/view/inspector/row_description.h \
+	src/view/statistics/plots.c src/view/statistics/plots.h \
+	src/view/statistics/sorted_table.c src/view/statistics/sorted_table.h \
+	src/view/statistics/statistics_view.c src/view/statistics/statistics_view.h \
+	src/view/statistics/table_drawing.c src/view/statistics/table_drawing.h \
+	src/view/timeline/axis_lines.c src/view/timeline/axis_lines.h \
+	src/view/timeline/chart.h \
+	src/view/timeline/chart_drawing.c src/view/timeline/chart_drawing.h \
+	src/view/timeline/core_bars.c src/view/timeline/core_bars.h \
+	src/view/timeline/layout.c src/view/timeline/layout.h \
+	src/view/timeline/overview.c src/view/timeline/overview.h \
+	src/view/timeline/row_actions.c src/view/timeline/row_actions.h \
+	src/view/timeline/state_bars.c src/view/timeline/state_bars.h \
+	src/view/timeline/timeline_mouse.c src/view/timeline/timeline_mouse.h \
+	src/view/timeline/timeline_view.c src/view/timeline/timeline_view.h \
+	src/view/timeline/value_bars.c src/view/timeline/value_bars.h
 
 ## The first theme is the one that the others build on.
 THEMES = themes/dark.ini themes/light.ini themes/colorblind.ini themes/mono.ini
@@ -247,8 +279,11 @@ if HAVE_CHECK
 check_PROGRAMS += tests/unit-tests
 endif
 tests_unit_tests_CPPFLAGS = $(AM_CPPFLAGS) -DBTFTOP_CHECKED
+## A test stalls this function, as a network mount can.
+tests_unit_tests_LDFLAGS = -Wl,--wrap=source_compare
 tests_unit_tests_LDADD = $(LDADD) $(CHECK_LIBS)
 tests_unit_tests_SOURCES = $(SIMULATOR) \
+	tests/unit/background_test.c \
 	tests/unit/base_test.c \
 	tests/unit/cell_test.c \
 	tests/unit/list_test.c \
@@ -259,6 +294,7 @@ tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/text_test.c \
 	tests/unit/tokenizer_test.c \
 	tests/unit/truth_test.c \
+	tests/unit/viewer_support.c tests/unit/viewer_support.h \
 	tests/unit/viewer_test.c
 
 ## Not Automake's harness, which would hide what was skipped and why.
@@ -298,6 +334,7 @@ EXTRA_DIST = \
 	tests/bench/bench.py \
 	tests/bench/interactive.py \
 	tests/e2e/run.py \
+	tests/e2e/shapes.py \
 	tests/e2e/stored/version-1.state \
 	tests/e2e/support.py \
 	tests/e2e/terminals.py \
@@ -308,6 +345,7 @@ EXTRA_DIST = \
 	tests/e2e/test_real_traces.py \
 	tests/e2e/test_rules.py \
 	tests/e2e/test_screens.py \
+	tests/e2e/test_shapes.py \
 	tests/e2e/test_specification.py \
 	tests/e2e/test_terminal.py \
 	tests/e2e/test_tmux.py \

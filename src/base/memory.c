@@ -18,8 +18,8 @@ typedef union {
 
 static _Atomic uint64_t used;
 static _Atomic uint64_t ceiling = UINT64_MAX;
-static atomic_bool exhausted;
-static atomic_bool refused;
+static MemoryWatch default_watch;
+static _Thread_local MemoryWatch *own_watch;
 static _Atomic(void *) reserve;
 static _Atomic(void (*)(void)) before_exit;
 
@@ -27,6 +27,26 @@ static void *map_pages(size_t size)
 {
     void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     return pages == MAP_FAILED ? NULL : pages;
+}
+
+void memory_restore_reserve(void)
+{
+    void *none = NULL;
+    void *pages = reserve == NULL ? map_pages(RESERVE_BYTES) : NULL;
+    if (pages != NULL && !atomic_compare_exchange_strong(&reserve, &none, pages))
+        munmap(pages, RESERVE_BYTES);
+}
+
+MemoryWatch *memory_current_watch(void)
+{
+    return own_watch != NULL ? own_watch : &default_watch;
+}
+
+MemoryWatch *memory_watch(MemoryWatch *watch)
+{
+    MemoryWatch *before = memory_current_watch();
+    own_watch = watch;
+    return before;
 }
 
 void memory_set_ceiling(uint64_t bytes)
@@ -37,10 +57,8 @@ void memory_set_ceiling(uint64_t bytes)
         bytes = pages > 0 ? page_size * pages / 2 : UINT64_MAX;
     }
     ceiling = bytes;
-    exhausted = false;
-    refused = false;
-    if (reserve == NULL)
-        reserve = map_pages(RESERVE_BYTES);
+    default_watch.exhausted = default_watch.refused = false;
+    memory_restore_reserve();
 }
 
 void memory_set_clean_up(void (*clean_up)(void))
@@ -55,24 +73,24 @@ uint64_t memory_ceiling(void)
 
 bool memory_exhausted(void)
 {
-    return atomic_load_explicit(&exhausted, memory_order_relaxed);
+    return atomic_load_explicit(&memory_current_watch()->exhausted, memory_order_relaxed);
 }
 
 bool memory_refused(void)
 {
-    return refused;
+    return memory_current_watch()->refused;
 }
 
 static void count_added(size_t size)
 {
     if (atomic_fetch_add(&used, size) + size > ceiling)
-        exhausted = true;
+        memory_current_watch()->exhausted = true;
 }
 
 static void release_reserve(void)
 {
-    refused = true;
-    exhausted = true;
+    memory_current_watch()->refused = true;
+    memory_current_watch()->exhausted = true;
     void *pages = atomic_exchange(&reserve, NULL);
     if (pages != NULL)
         munmap(pages, RESERVE_BYTES);
@@ -126,7 +144,7 @@ void *memory_try_resize(void *block, size_t size)
 {
     const size_t old_size = block != NULL ? header_of(block)->size : 0;
     if (used - old_size + size > ceiling) {
-        exhausted = true;
+        memory_current_watch()->exhausted = true;
         return NULL;
     }
     return resize_counted(block, size);

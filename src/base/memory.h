@@ -1,22 +1,36 @@
 /*
  * Counted allocation with a soft ceiling.
  *
- * Small allocations never fail. Passing the ceiling, or a refusal by the system, raises
- * memory_exhausted(); the indexer polls that and stops, while a reserve released at that moment
- * lets the rest of the program go on. What can be large goes through memory_try_resize().
+ * Small allocations never fail. Passing the ceiling, or a refusal by the system, is noted in the
+ * calling thread's watch; the work polls memory_exhausted() and stops, while a reserve released at
+ * that moment lets the rest of the program go on. What can be large goes through
+ * memory_try_resize().
  */
 #ifndef BTFTOP_BASE_MEMORY_H
 #define BTFTOP_BASE_MEMORY_H
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-/* Sets the ceiling in bytes (0: half of the machine's memory) and clears the exhausted flag. */
+/* Whether one piece of work has run out of memory. All zeros to begin with. */
+typedef struct {
+    atomic_bool exhausted, refused;
+} MemoryWatch;
+
+/* Puts the calling thread under a watch, and returns the one that it had. NULL is the default. */
+MemoryWatch *memory_watch(MemoryWatch *watch);
+MemoryWatch *memory_current_watch(void);
+
+/* Sets the ceiling in bytes (0: half of the machine's memory), and clears the default watch. */
 void memory_set_ceiling(uint64_t bytes);
+/* After much has been freed, sets the reserve aside again if it was used. */
+void memory_restore_reserve(void);
 /* Runs, on any thread, before the program ends for want of memory. */
 void memory_set_clean_up(void (*clean_up)(void));
 uint64_t memory_ceiling(void);
+/* These two ask the calling thread's watch. */
 bool memory_exhausted(void);
 /* True if the system, rather than the ceiling, said no. */
 bool memory_refused(void);

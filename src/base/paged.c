@@ -53,6 +53,19 @@ void paged_extend(PagedArray *array, Arena *arena, size_t count, size_t item_siz
     atomic_store_explicit(&array->count, count, memory_order_release);
 }
 
+void paged_borrow(PagedArray *array, Arena *arena, void *items, size_t count, size_t item_size)
+{
+    const size_t page_count = (count + PAGED_ITEMS_PER_PAGE - 1) / PAGED_ITEMS_PER_PAGE;
+    if (count == 0)
+        return;
+    uint8_t *const bytes = items;
+    uint8_t **pages = arena_alloc(arena, page_count * sizeof *pages);
+    for (size_t page = 0; page < page_count; page++)
+        pages[page] = bytes + page * PAGED_ITEMS_PER_PAGE * item_size;
+    array->pages = pages;
+    array->count = count;
+}
+
 size_t paged_lower_bound(const PagedArray *array, size_t low, size_t high, int64_t key,
                          size_t item_size)
 {

@@ -40,6 +40,9 @@ void paged_push(PagedArray *array, Arena *arena, const void *item, size_t item_s
 /* Adds zeroed items up to `count`. These never move, so they may change. Don't mix with push. */
 void paged_extend(PagedArray *array, Arena *arena, size_t count, size_t item_size);
 
+/* Makes an empty array a view of items that must outlive it. Nothing may be added afterwards. */
+void paged_borrow(PagedArray *array, Arena *arena, void *items, size_t count, size_t item_size);
+
 /* Items begin with an ascending int64_t: the first index in [low, high] that is not below `key`. */
 size_t paged_lower_bound(const PagedArray *array, size_t low, size_t high, int64_t key,
                          size_t item_size);

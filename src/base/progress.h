@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { PROGRESS_STEPS_PER_REPORT = 1 << 16 };
+enum { PROGRESS_STEPS_PER_REPORT = 1 << 12 };
 
 typedef struct {
     /* Returns false to cancel. May be NULL. */

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/compiler.h"
+#include "base/memory.h"
 
 /* The default of 8 MiB each counts against ulimit -v. */
 enum { STACK_BYTES = 1 << 20, NICENESS = 10 };
@@ -46,11 +47,26 @@ void threads_give_way(void)
 #endif
 }
 
+typedef struct {
+    void *(*run)(void *);
+    void *context;
+    MemoryWatch *watch;
+} Help;
+
+static void *help(void *context)
+{
+    const Help *shared = context;
+    memory_watch(shared->watch);
+    return shared->run(shared->context);
+}
+
 void threads_run(size_t count, void *(*run)(void *), void *context)
 {
     pthread_t helpers[THREADS_MOST];
+    Help shared = {run, context, memory_current_watch()};
     size_t started = 0;
-    while (started + 1 < MIN(count, THREADS_MOST) && threads_start(&helpers[started], run, context))
+    while (started + 1 < MIN(count, THREADS_MOST) &&
+           threads_start(&helpers[started], help, &shared))
         started++;
     run(context);
     while (started > 0)

@@ -17,7 +17,8 @@ bool threads_start(pthread_t *thread, void *(*run)(void *), void *context);
 /* Lowers the priority of this thread and of those that it starts, where the system can. */
 void threads_give_way(void);
 
-/* Runs `run` on up to `count` threads, the caller's among them, and waits for all. */
+/* Runs `run` on up to `count` threads, the caller's among them, and waits for all.
+ * They share the caller's memory watch. */
 void threads_run(size_t count, void *(*run)(void *), void *context);
 
 #endif

@@ -23,6 +23,8 @@ typedef struct {
     Time from, to;
 } TimeRange;
 
+#define TIMES_ALL ((TimeRange){TIME_MIN, TIME_MAX})
+
 /* A time as typed, before the trace's unit is known. */
 typedef struct {
     bool given;
@@ -48,6 +50,11 @@ static inline Time times_between(Time from, Time to)
 static inline Time times_length(TimeRange range)
 {
     return times_between(range.from, range.to);
+}
+
+static inline bool times_equal(TimeRange a, TimeRange b)
+{
+    return a.from == b.from && a.to == b.to;
 }
 
 Time times_multiply(Time a, int64_t factor);

@@ -106,7 +106,8 @@ static ssize_t read_followed(Source *source, char *bytes, size_t room, int timeo
 {
     struct pollfd cancel = {.fd = source->cancel_pipe[0], .events = POLLIN};
     while (!source->cancelled) {
-        const SourceChange change = source_change(source);
+        const SourceStamp stamp = source_stamp(source);
+        const SourceChange change = source_compare(source->path, &stamp);
         if (change == SOURCE_TRUNCATED)
             source->rewritten = true;
         if (source->rewritten || !tail_is_intact(source)) {
@@ -187,18 +188,27 @@ uint64_t source_size(const Source *source)
     return source_is_pipe(source) ? 0 : source->opened.st_size;
 }
 
-SourceChange source_change(const Source *source)
+SourceStamp source_stamp(const Source *source)
 {
-    /* Taken first: the reader may get further while the file is being looked at. */
-    const off_t read_to = source->origin + source->position;
+    return (SourceStamp){source->opened, source->origin + source->position, source->follow,
+                         source->rewritten};
+}
+
+const char *source_path(const Source *source)
+{
+    return source_is_pipe(source) ? NULL : source->path;
+}
+
+SourceChange source_compare(const char *path, const SourceStamp *stamp)
+{
     struct stat now;
-    if (source_is_pipe(source) || source->path == NULL || stat(source->path, &now) != 0)
-        return source->rewritten ? SOURCE_TRUNCATED : SOURCE_UNCHANGED;
-    if (now.st_ino != source->opened.st_ino || now.st_dev != source->opened.st_dev)
+    if (path == NULL || stat(path, &now) != 0)
+        return stamp->rewritten ? SOURCE_TRUNCATED : SOURCE_UNCHANGED;
+    if (now.st_ino != stamp->opened.st_ino || now.st_dev != stamp->opened.st_dev)
         return SOURCE_REPLACED;
-    if (source->rewritten || now.st_size < read_to)
+    if (stamp->rewritten || now.st_size < stamp->read_to)
         return SOURCE_TRUNCATED;
     const bool touched =
-        now.st_size != source->opened.st_size || now.st_mtime != source->opened.st_mtime;
-    return touched && !source->follow ? SOURCE_MODIFIED : SOURCE_UNCHANGED;
+        now.st_size != stamp->opened.st_size || now.st_mtime != stamp->opened.st_mtime;
+    return touched && !stamp->follow ? SOURCE_MODIFIED : SOURCE_UNCHANGED;
 }

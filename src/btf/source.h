@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/stat.h>
 #include <sys/types.h>
 
 #include "base/buffer.h"
@@ -40,7 +41,19 @@ bool source_is_pipe(const Source *source);
 uint64_t source_position(const Source *source);
 /* As it was when opened; 0 for a pipe. */
 uint64_t source_size(const Source *source);
-/* How the file at the path differs from what has been read. */
-SourceChange source_change(const Source *source);
+
+/* What has been read of a file. It is plain data, so it may outlive the source. */
+typedef struct {
+    struct stat opened;
+    off_t read_to;
+    bool follow, rewritten;
+} SourceStamp;
+
+/* Touches no file. */
+SourceStamp source_stamp(const Source *source);
+/* NULL for a pipe and for standard input. */
+const char *source_path(const Source *source);
+/* How the file at the path, which may be NULL, differs from that. Can block on a network mount. */
+SourceChange source_compare(const char *path, const SourceStamp *stamp);
 
 #endif

@@ -100,7 +100,7 @@ static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer
         return deadline_rules_load(&arguments->deadlines,
                                    arguments->values[flag] + (flag == FLAG_DEADLINE), error);
     return flag != FLAG_DEADLINE ||
-           deadline_rules_add(&arguments->deadlines, span_of(arguments->values[flag]), error);
+           deadline_rules_parse(&arguments->deadlines, span_of(arguments->values[flag]), error);
 }
 
 static bool read_flags(int count, char **words, Arguments *arguments, Buffer *error)
@@ -216,8 +216,7 @@ static bool read_values(Arguments *arguments, Buffer *error)
     arguments->index.threads = threads;
     arguments->index.gives_way = arguments->command == COMMAND_VIEW;
     arguments->index.follow = values[FLAG_FOLLOW] != NULL;
-    arguments->index.deadlines = arguments->deadlines.items;
-    arguments->index.deadline_count = arguments->deadlines.count;
+
     return true;
 }
 
@@ -234,7 +233,5 @@ bool arguments_parse(int count, char **words, Arguments *arguments, Buffer *erro
 
 void arguments_free(Arguments *arguments)
 {
-    for (size_t i = 0; i < arguments->deadlines.count; i++)
-        memory_free(arguments->deadlines.items[i].pattern);
-    VECTOR_FREE(&arguments->deadlines);
+    deadline_rules_free(&arguments->deadlines);
 }

@@ -4,6 +4,7 @@
 
 #include "base/vector.h"
 #include "index/options.h"
+#include "query/deadline_rules.h"
 
 typedef enum { EXIT_FINE = 0, EXIT_FOUND = 1, EXIT_TROUBLE = 2 } ExitStatus;
 
@@ -47,8 +48,6 @@ typedef enum {
 
 typedef enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON, FORMAT_COUNT } OutputFormat;
 
-typedef VECTOR(DeadlineRule) DeadlineRules;
-
 typedef struct {
     Command command;
     const char *traces[2];
@@ -66,9 +65,5 @@ typedef struct {
 bool arguments_parse(int count, char **words, Arguments *arguments, Buffer *error);
 void arguments_free(Arguments *arguments);
 void arguments_print_help(FILE *stream);
-
-/* deadline_rules.c: these return false and a sentence for a bad rule. */
-bool deadline_rules_add(DeadlineRules *rules, Span text, Buffer *error);
-bool deadline_rules_load(DeadlineRules *rules, const char *path, Buffer *error);
 
 #endif

@@ -26,27 +26,28 @@ static int compare_entries(const void *a, const void *b)
                : COMPARE(left->more, right->more);
 }
 
-static void collect(const Trace *trace, bool all, Entries *entries)
+static void collect(FindingSet findings, bool all, Entries *entries)
 {
     for (FindingCode code = 0; code < FINDING_CODE_COUNT; code++) {
-        const FindingList *list = trace_findings(trace, code);
+        const FindingList *list = finding_set_list(findings, code);
         const uint64_t most =
             FINDING_INFO[code].severity == SEVERITY_ERROR ? MOST_ERRORS : MOST_OTHERS;
-        const size_t shown = all || list->count <= most ? findings_kept(list) : SHOWN_OF_MANY;
+        const size_t shown = all || list->count <= most ? findings_kept(list)
+                                                        : MIN(findings_kept(list), SHOWN_OF_MANY);
         for (size_t i = 0; i < shown; i++)
             VECTOR_PUSH(entries, (Entry){findings_at(list, i), 0});
-        if (shown < list->count)
+        if (shown < list->count && findings_kept(list) > 0)
             VECTOR_PUSH(entries, (Entry){findings_at(list, MIN(shown, findings_kept(list) - 1)),
                                          list->count - shown});
     }
     VECTOR_SORT(entries, compare_entries);
 }
 
-static void describe(const Trace *trace, const Entry *entry, Buffer *text)
+static void describe(FindingSet findings, const Entry *entry, Buffer *text)
 {
-    const uint64_t count = trace_findings(trace, entry->finding->code)->count;
+    const uint64_t count = finding_set_list(findings, entry->finding->code)->count;
     if (entry->more == 0) {
-        finding_text(trace, entry->finding, text);
+        finding_text(findings.trace, entry->finding, text);
         return;
     }
     buffer_truncate(text, 0);
@@ -61,19 +62,20 @@ static void print_text(const LoadedTrace *loaded, const Entries *entries)
     for (size_t i = 0; i < entries->count; i++) {
         const Finding *finding = entries->items[i].finding;
         const FindingInfo *info = &FINDING_INFO[finding->code];
-        describe(loaded->trace, &entries->items[i], &text);
+        describe(loaded->findings, &entries->items[i], &text);
         text_print_line(stdout, "%s:%" PRIu64 ": %s: %s [%s]", loaded->name, finding->line,
                         SEVERITY_NAMES[info->severity], buffer_text(&text), info->code);
     }
     buffer_free(&text);
 }
 
-static void print_entry(Json *json, const Trace *trace, const Entry *entry)
+static void print_entry(Json *json, FindingSet findings, const Entry *entry)
 {
+    const Trace *trace = findings.trace;
     const Finding *finding = entry->finding;
     const Entity *entity = trace_entity(trace, finding->entity);
     Buffer text = {0};
-    describe(trace, entry, &text);
+    describe(findings, entry, &text);
     json_open_inline(json, NULL);
     json_string(json, "severity", SEVERITY_NAMES[FINDING_INFO[finding->code].severity]);
     json_string(json, "code", FINDING_INFO[finding->code].code);
@@ -100,15 +102,16 @@ static void print_json(const LoadedTrace *loaded, const Entries *entries)
     json_string(&json, "unit", times_unit_name(trace_unit(trace)));
     for (Severity severity = 0; severity < SEVERITY_COUNT; severity++)
         json_integer(&json, text_short("%ss", SEVERITY_NAMES[severity]).text,
-                     trace_finding_count(trace, severity));
+                     finding_set_count(loaded->findings, severity));
     json_open_inline(&json, "counts");
     for (FindingCode code = 0; code < FINDING_CODE_COUNT; code++)
-        if (trace_findings(trace, code)->count > 0)
-            json_integer(&json, FINDING_INFO[code].code, trace_findings(trace, code)->count);
+        if (finding_set_list(loaded->findings, code)->count > 0)
+            json_integer(&json, FINDING_INFO[code].code,
+                         finding_set_list(loaded->findings, code)->count);
     json_close(&json, '}');
     json_open(&json, "findings", '[');
     for (size_t i = 0; i < entries->count; i++)
-        print_entry(&json, trace, &entries->items[i]);
+        print_entry(&json, loaded->findings, &entries->items[i]);
     json_close(&json, ']');
     json_close(&json, '}');
 }
@@ -118,14 +121,14 @@ ExitStatus check_run(const Arguments *arguments)
     LoadedTrace loaded;
     Entries entries = {0};
     if (!subcommands_load(arguments, arguments->traces[0],
-                          LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY, &loaded))
+                          LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY | LOAD_MISSES, &loaded))
         return EXIT_TROUBLE;
-    collect(loaded.trace, arguments->values[FLAG_ALL] != NULL, &entries);
+    collect(loaded.findings, arguments->values[FLAG_ALL] != NULL, &entries);
     (arguments->format == FORMAT_JSON ? print_json : print_text)(&loaded, &entries);
-    const bool faulty = trace_finding_count(loaded.trace, SEVERITY_ERROR) +
-                            trace_finding_count(loaded.trace, SEVERITY_WARNING) >
+    const bool faulty = finding_set_count(loaded.findings, SEVERITY_ERROR) +
+                            finding_set_count(loaded.findings, SEVERITY_WARNING) >
                         0;
     VECTOR_FREE(&entries);
-    indexer_free(loaded.indexer);
+    subcommands_unload(&loaded);
     return loaded.status == EXIT_FINE && faulty ? EXIT_FOUND : loaded.status;
 }

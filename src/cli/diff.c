@@ -188,8 +188,8 @@ ExitStatus diff_run(const Arguments *arguments)
         return EXIT_TROUBLE;
     if (subcommands_load(arguments, arguments->traces[1], 0, &new)) {
         status = compare(arguments, &old, &new, limit);
-        indexer_free(new.indexer);
+        subcommands_unload(&new);
     }
-    indexer_free(old.indexer);
+    subcommands_unload(&old);
     return status;
 }

@@ -13,9 +13,10 @@ ExitStatus export_run(const Arguments *arguments)
     if (format == EXPORT_FORMAT_COUNT)
         return subcommands_complain("export needs --format perfetto, svg or btf, or -o with a name "
                                     "that ends in .json, .svg or .btf");
-    if (!subcommands_load(arguments, arguments->traces[0], 0, &loaded))
+    if (!subcommands_load(arguments, arguments->traces[0], LOAD_MISSES, &loaded))
         return EXIT_TROUBLE;
     const Export export = {.trace = loaded.trace,
+                           .misses = loaded.findings.misses,
                            .trace_path = arguments->traces[0],
                            .format = format,
                            .range = loaded.range};
@@ -25,6 +26,6 @@ ExitStatus export_run(const Arguments *arguments)
     else if (!export_write_file(&export, output, &error))
         loaded.status = subcommands_complain("%s", buffer_text(&error));
     buffer_free(&error);
-    indexer_free(loaded.indexer);
+    subcommands_unload(&loaded);
     return loaded.status;
 }

@@ -68,7 +68,7 @@ static void print_json(const LoadedTrace *loaded)
     json_integer(&json, "tags", ordinals_count(&trace->tags));
     for (Severity severity = 0; severity < SEVERITY_COUNT; severity++)
         json_integer(&json, text_short("%ss", SEVERITY_NAMES[severity]).text,
-                     trace_finding_count(trace, severity));
+                     finding_set_count(loaded->findings, severity));
     print_lists(&json, trace);
     json_close(&json, '}');
 }
@@ -77,12 +77,13 @@ ExitStatus info_run(const Arguments *arguments)
 {
     LoadedTrace loaded;
     bool has_printed = false;
-    if (!subcommands_load(arguments, arguments->traces[0], LOAD_WINDOW | LOAD_PARTIAL, &loaded))
+    if (!subcommands_load(arguments, arguments->traces[0], LOAD_WINDOW | LOAD_PARTIAL | LOAD_MISSES,
+                          &loaded))
         return EXIT_TROUBLE;
     if (arguments->format == FORMAT_JSON)
         print_json(&loaded);
     else
-        facts_list(loaded.trace, loaded.name, print_fact, &has_printed);
-    indexer_free(loaded.indexer);
+        facts_list(loaded.findings, loaded.name, print_fact, &has_printed);
+    subcommands_unload(&loaded);
     return loaded.status;
 }

@@ -115,6 +115,6 @@ ExitStatus stats_run(const Arguments *arguments)
     if (measured)
         PRINTERS[arguments->format](&loaded, &statistics);
     statistics_free(&statistics);
-    indexer_free(loaded.indexer);
+    subcommands_unload(&loaded);
     return measured ? EXIT_FINE : EXIT_TROUBLE;
 }

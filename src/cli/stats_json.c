@@ -77,8 +77,8 @@ static void print_entity(Json *json, const Trace *trace, TableRow row)
     json_string(json, "type", symbols_type(trace_symbols(trace), entity->type));
     if (!trace_has_jobs(trace, entity))
         json_integer(json, "jobs", 0);
-    if (entity->deadline != TIME_UNKNOWN)
-        json_integer(json, "deadline", entity->deadline);
+    if (statistics->deadline != TIME_UNKNOWN)
+        json_integer(json, "deadline", statistics->deadline);
     json_open_inline(json, "state_time");
     for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
         if (statistics->total.time[state] > 0)

@@ -3,8 +3,6 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-#include "query/deadlines.h"
-
 ExitStatus subcommands_complain(const char *format, ...)
 {
     Buffer text = {0};
@@ -31,7 +29,8 @@ static bool is_backward(const Arguments *arguments, TimeUnit unit)
 bool subcommands_start(const Arguments *arguments, const char *path, unsigned flags,
                        LoadedTrace *loaded)
 {
-    *loaded = (LoadedTrace){.options = arguments->index};
+    *loaded = (LoadedTrace){.options = arguments->index, .deadlines = &arguments->deadlines};
+    loaded->options.is_unwatched = flags & LOAD_UNWATCHED;
     if (flags & LOAD_WINDOW) {
         loaded->options.from = arguments->from;
         loaded->options.to = arguments->to;
@@ -88,7 +87,7 @@ static void mention_skipped_lines(const LoadedTrace *loaded)
 bool subcommands_load(const Arguments *arguments, const char *path, unsigned flags,
                       LoadedTrace *loaded)
 {
-    if (!subcommands_start(arguments, path, flags, loaded))
+    if (!subcommands_start(arguments, path, flags | LOAD_UNWATCHED, loaded))
         return false;
     indexer_wait(loaded->indexer);
     const IndexStatus status = indexer_status(loaded->indexer);
@@ -100,22 +99,36 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
         status.state == INDEX_COMPLETE || (status.state == INDEX_PARTIAL && (flags & LOAD_PARTIAL));
     if (status.failure != NULL) {
         loaded->status = subcommands_complain("%s", status.failure);
-    } else if (!deadlines_all_match(loaded->trace, &loaded->options, &error)) {
+    } else if (!deadline_rules_check(loaded->deadlines, loaded->trace, &error)) {
         subcommands_complain("%s: %s", loaded->name, buffer_text(&error));
         usable = false;
     }
     buffer_free(&error);
     usable = usable && resolve_range(arguments, flags, loaded);
+    if (usable && (flags & LOAD_MISSES) &&
+        !deadlines_find_misses(loaded->trace, loaded->deadlines, &loaded->misses, NULL)) {
+        subcommands_complain("%s: not enough memory to check the deadlines; raise --max-memory",
+                             loaded->name);
+        usable = false;
+    }
     if (!usable)
-        indexer_free(loaded->indexer);
+        subcommands_unload(loaded);
     else if (!(flags & LOAD_QUIETLY) && status.failure == NULL)
         mention_skipped_lines(loaded);
+
+    loaded->findings = (FindingSet){loaded->trace, &loaded->misses.list};
     return usable;
+}
+
+void subcommands_unload(LoadedTrace *loaded)
+{
+    deadlines_free_misses(&loaded->misses);
+    indexer_free(loaded->indexer);
 }
 
 bool subcommands_measure(const LoadedTrace *loaded, Statistics *statistics)
 {
-    if (statistics_compute(loaded->trace, loaded->range, statistics, NULL))
+    if (statistics_compute(loaded->trace, loaded->deadlines, loaded->range, statistics, NULL))
         return true;
     subcommands_complain(
         "%s: not enough memory for the statistics; raise --max-memory, or narrow the range",

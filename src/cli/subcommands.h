@@ -4,6 +4,8 @@
 
 #include "cli/arguments.h"
 #include "indexer/indexer.h"
+#include "query/deadlines.h"
+#include "query/finding_set.h"
 #include "query/statistics.h"
 
 typedef ExitStatus Subcommand(const Arguments *arguments);
@@ -14,15 +16,20 @@ Subcommand view_run, view_render, info_run, stats_run, check_run, export_run, di
 ExitStatus subcommands_complain(const char *format, ...) PRINTF_LIKE(1, 2);
 
 typedef enum {
-    LOAD_WINDOW = 1,  /* index only --from to --to */
-    LOAD_PARTIAL = 2, /* a partial index is still of use, though the exit status is 2 */
-    LOAD_QUIETLY = 4, /* say nothing of skipped lines */
+    LOAD_WINDOW = 1,     /* index only --from to --to */
+    LOAD_PARTIAL = 2,    /* a partial index is still of use, though the exit status is 2 */
+    LOAD_QUIETLY = 4,    /* say nothing of skipped lines */
+    LOAD_MISSES = 8,     /* find the missed deadlines */
+    LOAD_UNWATCHED = 16, /* nothing is read before the index is complete */
 } LoadFlag;
 
 typedef struct {
     IndexOptions options;
     Indexer *indexer;
     const Trace *trace;
+    const DeadlineRules *deadlines;
+    DeadlineMisses misses;
+    FindingSet findings;
     const char *name;
     TimeRange range; /* --from to --to, within the trace */
     ExitStatus status;
@@ -34,6 +41,7 @@ bool subcommands_start(const Arguments *arguments, const char *path, unsigned fl
 /* The same, and waits for the whole index. */
 bool subcommands_load(const Arguments *arguments, const char *path, unsigned flags,
                       LoadedTrace *loaded);
+void subcommands_unload(LoadedTrace *loaded);
 /* Complains on failure. */
 bool subcommands_measure(const LoadedTrace *loaded, Statistics *statistics);
 

@@ -17,7 +17,7 @@ static bool load_settings(const Arguments *arguments, Settings *settings)
         {"state", values[FLAG_NO_STATE] != NULL ? "off" : NULL},
     };
     Buffer error = {0};
-    settings_init(settings);
+    settings_init(settings, viewer_actions());
     settings_load(settings, values[FLAG_CONFIG]);
     for (size_t i = 0; i < COUNT_OF(overrides) && error.length == 0; i++)
         if (overrides[i][1] != NULL &&
@@ -60,9 +60,12 @@ static bool press_keys(Viewer *viewer, const char *keys)
                                  text_excerpt(rest).text);
             return false;
         }
-        if (viewer != NULL)
-            viewer_key(viewer, key);
-        if (viewer != NULL && (viewer_take_requests(viewer) & REQUEST_QUIT))
+        if (viewer == NULL)
+            continue;
+        viewer_key(viewer, key);
+        /* After a reload too, each key finds the whole trace. */
+        indexer_wait(viewer_indexer(viewer));
+        if (viewer_take_requests(viewer) & REQUEST_QUIT)
             break;
     }
     return true;
@@ -86,7 +89,7 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
     if (!styled)
         settings->values[OPTION_COLORS] = DEPTH_NONE;
     Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
-                                              .index_options = &loaded.options,
+                                              .deadlines = loaded.deadlines,
                                               .settings = settings,
                                               .depth = DEPTH_256,
                                               .glyphs = environment_set_up_locale(false),
@@ -94,7 +97,6 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
                                 loaded.indexer);
     viewer_resize(viewer, width, height);
     press_keys(viewer, values[FLAG_KEYS]);
-    indexer_wait(viewer_indexer(viewer));
     grid_print(viewer_draw(viewer), styled, stdout);
     viewer_free(viewer);
     return loaded.status;
@@ -107,7 +109,7 @@ static ExitStatus run_on_terminal(const Arguments *arguments, Settings *settings
     if (!subcommands_start(arguments, arguments->traces[0], LOAD_WINDOW, &loaded))
         return EXIT_TROUBLE;
     Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
-                                              .index_options = &loaded.options,
+                                              .deadlines = loaded.deadlines,
                                               .settings = settings,
                                               .depth = DEPTH_NONE,
                                               .glyphs = glyphs,

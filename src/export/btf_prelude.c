@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "query/catalog.h"
+#include "query/current_job.h"
 
 enum { MOST_QUEUE_ITEMS = 1000, MOST_CHAIN_EVENTS = 3 };
 
@@ -105,7 +106,7 @@ static void write_process(BtfWriter *writer, const Entity *process, const AliveL
     }
 }
 
-/* The job that a caller's runnables most likely belong to: one on a core, or else a started one. */
+/* The job that a caller's runnables belong to: its current one, if that has started. */
 static int64_t calling_job(const BtfWriter *writer, NameId caller, Time time)
 {
     const Entity *process = trace_named_entity(writer->export->trace, caller);
@@ -115,12 +116,9 @@ static int64_t calling_job(const BtfWriter *writer, NameId caller, Time time)
     TrackCursor cursor;
     track_open_at(&cursor, entity_track(process, TRACK_STATES), time);
     intervals_alive(&cursor, SIZE_MAX, &jobs, NULL);
-    int64_t instance = INSTANCE_NONE;
-    for (size_t i = 0; i < jobs.count; i++) {
-        const Change *job = &jobs.items[i].change;
-        if (state_is_on_core(job->to) || (instance == INSTANCE_NONE && job->to != STATE_ACTIVE))
-            instance = job->instance;
-    }
+    const Alive *job = current_job_among(&jobs);
+    const int64_t instance =
+        job != NULL && job->change.to != STATE_ACTIVE ? job->change.instance : INSTANCE_NONE;
     VECTOR_FREE(&jobs);
     return instance;
 }
@@ -239,17 +237,26 @@ static void write_state(BtfWriter *writer, const Entity *entity, const Change *c
     }
 }
 
-static void list_sleepers(BtfWriter *writer, const Entity *entity, const AliveList *alive)
+/* One walk for all, since each may have to wait for many others. */
+static void list_sleepers(BtfWriter *writer, const Entity *entity, const AliveList *alive,
+                          TrackCursor *cursor)
 {
+    Map asleep = {0};
     for (size_t i = 0; i < alive->count; i++) {
-        Sleeper sleeper = {.entity = entity, .state = alive->items[i]};
-        const State state = sleeper.state.change.to;
-        if ((state == STATE_READY || state == STATE_PARKING || state == STATE_OFF) &&
-            intervals_end(entity_track(entity, TRACK_STATES), &sleeper.state, &sleeper.next,
-                          writer->export->progress) &&
-            state_is_on_core(sleeper.next.to) && sleeper.next.time <= writer->export->range.to)
-            VECTOR_PUSH(&writer->sleepers, sleeper);
+        const Change *change = &alive->items[i].change;
+        if (change->to == STATE_READY || change->to == STATE_PARKING || change->to == STATE_OFF)
+            map_put(&asleep, track_key(cursor->track, change), i + 1);
     }
+    while (asleep.count > 0 && progress_step(writer->export->progress, 1) && track_step(cursor) &&
+           cursor->last.time <= writer->export->range.to) {
+        const MapKey key = track_key(cursor->track, &cursor->last);
+        const uint64_t number = map_get(&asleep, key);
+        map_remove(&asleep, key);
+        if (number != 0 && state_is_on_core(cursor->last.to))
+            VECTOR_PUSH(&writer->sleepers,
+                        (Sleeper){entity, alive->items[number - 1], cursor->last});
+    }
+    map_free(&asleep);
 }
 
 static void write_entity(BtfWriter *writer, const Entity *entity, AliveList *alive)
@@ -260,7 +267,7 @@ static void write_entity(BtfWriter *writer, const Entity *entity, AliveList *ali
     intervals_alive(&cursor, SIZE_MAX, alive, export->progress);
     if (entity_is_process(entity) || entity->kind == KIND_RUNNABLE) {
         (entity->kind == KIND_RUNNABLE ? write_runnable : write_process)(writer, entity, alive);
-        list_sleepers(writer, entity, alive);
+        list_sleepers(writer, entity, alive, &cursor);
         return;
     }
     for (size_t i = alive->count; i-- > 0;)

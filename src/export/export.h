@@ -3,7 +3,7 @@
 #define BTFTOP_EXPORT_EXPORT_H
 
 #include "base/progress.h"
-#include "index/trace.h"
+#include "query/finding_set.h"
 
 typedef enum { EXPORT_PERFETTO, EXPORT_SVG, EXPORT_BTF, EXPORT_FORMAT_COUNT } ExportFormat;
 
@@ -11,7 +11,8 @@ extern const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT];
 
 typedef struct {
     const Trace *trace;
-    const char *trace_path; /* for the title, and so that it is never overwritten */
+    const FindingList *misses; /* of deadlines; may be NULL */
+    const char *trace_path;    /* for the title, and so that it is never overwritten */
     ExportFormat format;
     TimeRange range; /* within the trace */
     /* For a picture; with none, the cores and the busiest processes. */

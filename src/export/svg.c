@@ -55,6 +55,7 @@ typedef struct {
 
 typedef struct {
     const Trace *trace;
+    FindingSet findings;
     FILE *out;
     Axis axis;
     double cell_width;
@@ -221,7 +222,7 @@ static void write_ruler(Picture *picture, TimeDisplay display, int bottom)
     }
     cells_summarize(picture->trace, &picture->trace->tag_instants, axis, picture->cells, NULL);
     for (int column = 0; column < axis->columns; column++) {
-        const bool faulty = cells_worst_finding(picture->trace, axis, column) != SEVERITY_COUNT;
+        const bool faulty = cells_worst_finding(picture->findings, axis, column) != SEVERITY_COUNT;
         if (faulty || picture->cells[column].changes > 0)
             write_box(picture, LABEL_WIDTH + column * picture->cell_width, TOP - (faulty ? 18 : 13),
                       2, faulty ? 13 : 8, faulty ? ERROR_COLOR : TAG_COLOR);
@@ -275,6 +276,7 @@ void svg_write(const Export *export, FILE *stream)
     const Time scale = length / MOST_CELLS + 1;
     const double exact_columns = 1.0 * length / scale;
     picture->trace = export->trace;
+    picture->findings = (FindingSet){export->trace, export->misses};
     picture->out = stream;
     picture->axis = (Axis){export->range.from, scale, length / scale + 1, export->range};
     picture->cell_width = CHART_WIDTH / exact_columns;

@@ -59,7 +59,7 @@ typedef struct {
     NameId caller;     /* of a call */
     EntityId runnable; /* of a call */
     bool idle;
-    Time deadline; /* TIME_UNKNOWN if none */
+
     /* A core's processor, a processor's ECU, or the call in which a call was first made. */
     _Atomic EntityId parent;
     _Atomic int64_t priority; /* -1 if unknown */

@@ -209,20 +209,28 @@ Event event_store_get(const EventStore *store, uint64_t ordinal)
     return *event_store_read(&reader, ordinal);
 }
 
+uint64_t event_store_seek(EventReader *reader, Time time)
+{
+    const EventStore *store = reader->store;
+    if (reader->count == 0 || reader->events[0].time >= time ||
+        reader->events[reader->count - 1].time < time) {
+        const size_t blocks = (event_store_count(store) + EVENT_BLOCK_SIZE - 1) / EVENT_BLOCK_SIZE;
+        const uint64_t after = paged_lower_bound(&store->blocks, 0, blocks, time, sizeof(Block));
+        if (after == 0)
+            return 0;
+        event_store_load(reader, (after - 1) * EVENT_BLOCK_SIZE);
+    }
+    size_t before = 0;
+    while (before < reader->count && reader->events[before].time < time)
+        before++;
+    return reader->first + before;
+}
+
 uint64_t event_store_count_before(const EventStore *store, Time time)
 {
-    const uint64_t count = event_store_count(store);
-    const size_t blocks = (count + EVENT_BLOCK_SIZE - 1) / EVENT_BLOCK_SIZE;
-    const uint64_t after = paged_lower_bound(&store->blocks, 0, blocks, time, sizeof(Block));
-    if (after == 0)
-        return 0;
     EventReader reader;
     event_store_open(&reader, store);
-    const uint64_t end = MIN(after * EVENT_BLOCK_SIZE, count);
-    uint64_t ordinal = (after - 1) * EVENT_BLOCK_SIZE;
-    while (ordinal < end && event_store_read(&reader, ordinal)->time < time)
-        ordinal++;
-    return ordinal;
+    return event_store_seek(&reader, time);
 }
 
 uint64_t event_store_count_through(const EventStore *store, Time time)

@@ -59,6 +59,9 @@ static inline const Event *event_store_read(EventReader *reader, uint64_t ordina
     return &reader->events[ordinal - reader->first];
 }
 
+/* As event_store_count_before(), and cheap where the answer is in the block that it has loaded. */
+uint64_t event_store_seek(EventReader *reader, Time time);
+
 Event event_store_get(const EventStore *store, uint64_t ordinal);
 /* How many events are earlier than `time`; how many are no later. */
 uint64_t event_store_count_before(const EventStore *store, Time time);

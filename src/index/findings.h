@@ -43,9 +43,11 @@ typedef struct {
     const char *message;
     FindingCode code;
     EntityId entity;
-    /* For a missed deadline: the job, and when its time began to count. */
+    /* For a missed deadline, which has no message: the job, and how long it lived if that is known.
+     */
     int64_t instance;
-    Time since;
+    Time since, lived;
+    bool finished;
 } Finding;
 
 /* The findings of one code, by time. One thread appends while others read. */

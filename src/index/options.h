@@ -7,23 +7,16 @@
 #include "btf/scan.h"
 
 typedef struct {
-    char *pattern;
-    TimeSpec limit;
-} DeadlineRule;
-
-typedef struct {
     Dialect dialect;
     bool follow;
     /* Only this window is kept, with the states that hold at its start. */
     TimeSpec from, to;
-    /* Of the rules that match a process, the last counts. */
-    const DeadlineRule *deadlines;
-    size_t deadline_count;
 
     /* These change the speed and never the result. */
     size_t threads, chunk_bytes;
     const ScanPath *scan_path;
-    bool gives_way; /* to the viewer, when every core is busy */
+    bool is_unwatched; /* nobody reads the trace before the end, so late events are merged once */
+    bool gives_way;    /* to the viewer, when every core is busy */
 } IndexOptions;
 
 #endif

@@ -78,15 +78,6 @@ const FindingList *trace_findings(const Trace *trace, FindingCode code)
     return code >= FINDING_BAD_LINE ? &trace->file->findings[code] : &trace->findings[code];
 }
 
-uint64_t trace_finding_count(const Trace *trace, Severity severity)
-{
-    uint64_t count = 0;
-    for (FindingCode code = 0; code < FINDING_CODE_COUNT; code++)
-        if (FINDING_INFO[code].severity == severity)
-            count += trace_findings(trace, code)->count;
-    return count;
-}
-
 bool trace_has_jobs(const Trace *trace, const Entity *entity)
 {
     return entity->kind != KIND_TASK || trace->dialect != DIALECT_FREERTOS;

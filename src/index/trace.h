@@ -46,6 +46,14 @@ typedef struct {
     EntityId victim;
 } ImpliedPreemption;
 
+/* A job that began before the window. Its first change is at the window's start. */
+typedef struct {
+    EntityId process;
+    int64_t instance;
+    Time born;
+    uint64_t line;
+} CarriedJob;
+
 typedef struct Trace {
     const TraceFile *file;
     Dialect dialect;
@@ -53,7 +61,7 @@ typedef struct Trace {
     _Atomic Time from, to;
     PagedArray entities, names, subjects;
     Ordinals preemptions, tags;
-    PagedArray implied_preemptions;
+    PagedArray implied_preemptions, carried_jobs;
     Track tag_instants, stimulus_instants;
     FindingList findings[FINDING_CODE_COUNT];
     /* The index that this one replaced when late events were sorted in. */
@@ -128,8 +136,8 @@ const Entity *trace_event_target(const Trace *trace, const Event *event);
 /* The core that a FreeRTOS target's prefix names. */
 const Entity *trace_subject_core(const Trace *trace, SubjectId subject);
 
+/* Missed deadlines are not stored: query/finding_set.h has them with the rest. */
 const FindingList *trace_findings(const Trace *trace, FindingCode code);
-uint64_t trace_finding_count(const Trace *trace, Severity severity);
 
 /* The instance as it should be shown: FreeRTOS tasks have none. */
 int64_t trace_shown_instance(const Trace *trace, const Entity *entity, int64_t instance);

@@ -6,20 +6,23 @@
 #include <unistd.h>
 
 #include "base/threads.h"
+#include "indexer/file_watch.h"
 #include "indexer/pipeline.h"
 
 enum { FIRST_WAKE_MS = 10, WAKE_INTERVAL_MS = 100 };
 
 struct Indexer {
     char *name;
-    const IndexOptions *options;
+    IndexOptions options;
     Source *source;
+    FileWatch *file_watch;
     int wake_pipe[2];
     pthread_t thread;
     bool joined;
     Trace *handed_out;
 
     /* The indexing threads' own. */
+    MemoryWatch memory;
     Intake intake;
     Packer *packer;
     TraceFile *first_file, *second_file;
@@ -35,7 +38,7 @@ struct Indexer {
     Buffer failure;
 };
 
-static void wake(Indexer *indexer)
+void indexer_wake(const Indexer *indexer)
 {
     /* A full pipe means that the reader has been woken already. */
     while (write(indexer->wake_pipe[1], "", 1) < 0 && errno == EINTR)
@@ -59,13 +62,13 @@ static void report_chunk(void *context, const Chunk *chunk)
     indexer->woken_lines = lines;
     indexer->woken_trace = indexer->current;
     indexer->next_wake_ms = now + WAKE_INTERVAL_MS;
-    wake(indexer);
+    indexer_wake(indexer);
 }
 
 static void begin_pass(Indexer *indexer, TraceFile *file, bool keep_everything)
 {
     intake_init(&indexer->intake,
-                (SorterSetup){file, indexer->packer, indexer->options, indexer->source,
+                (SorterSetup){file, indexer->packer, &indexer->options, indexer->source,
                               &indexer->current, keep_everything});
 }
 
@@ -76,7 +79,7 @@ static void sort_window(Indexer *indexer)
     const uint64_t unmerged = sorter_unmerged(intake->sorter);
     if (unmerged == 0 || intake->state != INDEX_COMPLETE)
         return;
-    if (indexer->options->follow || !source_rewind(indexer->source)) {
+    if (indexer->options.follow || !source_rewind(indexer->source)) {
         intake->state = INDEX_RUNNING;
         intake_stop(intake, 0,
                     "left out %s far out of time order: --from and --to can sort those only in a "
@@ -87,16 +90,17 @@ static void sort_window(Indexer *indexer)
     intake_free(intake);
     indexer->second_file = trace_new_file();
     begin_pass(indexer, indexer->second_file, true);
-    pipeline_run(indexer->source, intake, indexer->options, report_chunk, indexer);
+    pipeline_run(indexer->source, intake, &indexer->options, report_chunk, indexer);
 }
 
 static void *run(void *context)
 {
     Indexer *indexer = context;
     Intake *intake = &indexer->intake;
-    if (indexer->options->gives_way)
+    memory_watch(&indexer->memory);
+    if (indexer->options.gives_way)
         threads_give_way();
-    pipeline_run(indexer->source, intake, indexer->options, report_chunk, indexer);
+    pipeline_run(indexer->source, intake, &indexer->options, report_chunk, indexer);
     sort_window(indexer);
     buffer_set(&indexer->failure, indexer->name);
     if (intake->failure_line > 0)
@@ -105,11 +109,12 @@ static void *run(void *context)
     const IndexState state = intake->state;
     intake_free(intake);
     indexer->state = state;
-    wake(indexer);
+    indexer_wake(indexer);
     return NULL;
 }
 
-Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *error)
+/* Reads nothing yet. */
+static Indexer *open_file(const char *path, const IndexOptions *options, Buffer *error)
 {
     const char *name = strcmp(path, "-") == 0 ? "(standard input)" : path;
     buffer_printf(error, "%s: ", name);
@@ -117,24 +122,51 @@ Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *er
     if (source == NULL)
         return NULL;
     Indexer *indexer = memory_alloc(sizeof *indexer);
+    if (pipe2(indexer->wake_pipe, O_NONBLOCK | O_CLOEXEC) != 0) {
+        buffer_add_string(error, strerror(errno));
+        source_close(source);
+        memory_free(indexer);
+        return NULL;
+    }
     indexer->name = memory_copy_string(name);
-    indexer->options = options;
+    indexer->options = *options;
     indexer->source = source;
+    buffer_truncate(error, 0);
+    return indexer;
+}
+
+static Indexer *launch(Indexer *indexer)
+{
     indexer->first_file = trace_new_file();
     indexer->packer = packer_new();
     indexer->next_wake_ms = times_clock_ms() + FIRST_WAKE_MS;
-    indexer->wake_pipe[0] = indexer->wake_pipe[1] = -1;
     begin_pass(indexer, indexer->first_file, false);
-    if (pipe2(indexer->wake_pipe, O_NONBLOCK | O_CLOEXEC) == 0 &&
-        threads_start(&indexer->thread, run, indexer)) {
-        buffer_truncate(error, 0);
-        return indexer;
+    if (!threads_start(&indexer->thread, run, indexer)) {
+        buffer_printf(&indexer->failure, "%s: the system has no thread left for the indexer",
+                      indexer->name);
+        intake_free(&indexer->intake);
+        indexer->joined = true;
+        indexer->state = INDEX_FAILED;
     }
-    buffer_add_string(error, "the system has no thread or file descriptor left for the indexer");
-    intake_free(&indexer->intake);
-    indexer->joined = true;
-    indexer_free(indexer);
-    return NULL;
+    return indexer;
+}
+
+Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *error)
+{
+    Indexer *indexer = open_file(path, options, error);
+    return indexer != NULL ? launch(indexer) : NULL;
+}
+
+Indexer *indexer_restart(Indexer *old, void (*before)(void *context), void *context, Buffer *error)
+{
+    Indexer *indexer = open_file(old->name, &old->options, error);
+    if (indexer == NULL)
+        return NULL;
+    indexer->options.is_unwatched = false;
+    before(context);
+    indexer_free(old);
+    memory_restore_reserve();
+    return launch(indexer);
 }
 
 void indexer_wait(Indexer *indexer)
@@ -148,10 +180,11 @@ void indexer_free(Indexer *indexer)
 {
     source_cancel(indexer->source);
     indexer_wait(indexer);
+    file_watch_free(indexer->file_watch);
     source_close(indexer->source);
     for (size_t i = 0; i < COUNT_OF(indexer->wake_pipe); i++)
-        if (indexer->wake_pipe[i] >= 0)
-            close(indexer->wake_pipe[i]);
+
+        close(indexer->wake_pipe[i]);
     packer_free(indexer->packer);
     trace_free(indexer->current);
     trace_free_file(indexer->first_file);
@@ -168,14 +201,25 @@ IndexStatus indexer_status(const Indexer *indexer)
     IndexStatus status = {.state = indexer->state,
                           .bytes = source_position(source),
                           .is_pipe = source_is_pipe(source),
-                          .is_live = source_is_pipe(source) || indexer->options->follow,
-                          .has_paused = indexer->has_paused,
-                          .change = source_change(source)};
+                          .is_live = source_is_pipe(source) || indexer->options.follow,
+                          .has_paused = indexer->has_paused};
     const double size = source_size(source);
     status.fraction = size > 0 ? MIN(status.bytes / size, 1) : -1;
     if (status.state == INDEX_PARTIAL || status.state == INDEX_FAILED)
         status.failure = buffer_text(&indexer->failure);
     return status;
+}
+
+SourceChange indexer_file_change(Indexer *indexer)
+{
+    if (indexer->file_watch == NULL)
+        indexer->file_watch = file_watch_new(source_path(indexer->source), indexer->wake_pipe[1]);
+    return file_watch_ask(indexer->file_watch, source_stamp(indexer->source));
+}
+
+const IndexOptions *indexer_options(const Indexer *indexer)
+{
+    return &indexer->options;
 }
 
 const char *indexer_name(const Indexer *indexer)

@@ -13,18 +13,28 @@ typedef struct {
     bool is_pipe;
     bool is_live;    /* a pipe, or a followed file */
     bool has_paused; /* events came, and then the writer made us wait */
-    SourceChange change;
+
     /* For a partial or failed index: "FILE:LINE: cause". */
     const char *failure;
 } IndexStatus;
 
-/* Returns NULL and "FILE: cause" if the file cannot be opened. The options must outlive it. */
+/* Returns NULL and "FILE: cause" if the file cannot be opened. What the options point to must
+ * outlive it. */
 Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *error);
+/*
+ * Reads the same path again, to be watched. `before` is called and the old indexer freed first, so
+ * that its memory is there for the new one. On failure returns NULL, and has changed nothing.
+ */
+Indexer *indexer_restart(Indexer *old, void (*before)(void *context), void *context, Buffer *error);
 void indexer_wait(Indexer *indexer);
 /* Stops the work, and frees every trace. */
 void indexer_free(Indexer *indexer);
 
 IndexStatus indexer_status(const Indexer *indexer);
+/* Whether the file differs from what was read, as last seen; it is looked at again in the
+ * background. */
+SourceChange indexer_file_change(Indexer *indexer);
+const IndexOptions *indexer_options(const Indexer *indexer);
 /* The path as given, or "(standard input)". */
 const char *indexer_name(const Indexer *indexer);
 
@@ -35,6 +45,8 @@ void indexer_release_older(Indexer *indexer);
 
 /* Readable when there is more to show; indexer_drain() resets it. */
 int indexer_wake_descriptor(const Indexer *indexer);
+/* Makes it readable. For any thread. */
+void indexer_wake(const Indexer *indexer);
 void indexer_drain(const Indexer *indexer);
 
 #endif

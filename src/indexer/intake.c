@@ -66,6 +66,11 @@ static void stop_at_limit(Intake *intake, uint64_t line)
     const char *limit = sorter_failure(intake->sorter, &limit_line);
     if (limit != NULL)
         intake_stop(intake, limit_line, "limit reached: %s", limit);
+    else if (sorter_abandoned(intake->sorter) > 0)
+        intake_stop(intake, 0,
+                    "left out %s far out of time order: there is not enough memory to sort them "
+                    "in; raise --max-memory",
+                    text_plural(sorter_abandoned(intake->sorter), "line").text);
     else if (memory_refused())
         intake_stop(intake, line, "out of memory; --from and --to index a part of a trace");
     else

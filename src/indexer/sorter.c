@@ -19,6 +19,9 @@ struct Sorter {
     Time released; /* the time of the last event that the builder got */
     LateEvents late;
     int64_t next_merge_ms;
+    /* Of a merge that was given up. */
+    uint64_t abandoned, failure_line;
+    const char *failure;
 };
 
 static Trace *new_trace(const Sorter *sorter)
@@ -39,8 +42,12 @@ static void publish(Sorter *sorter, Trace *trace, Builder *builder)
         builder_free(sorter->builder);
     sorter->trace = trace;
     sorter->builder = builder;
-    trace->older = *sorter->setup.current;
+    packer_drain(sorter->setup.packer);
+    Trace *older = atomic_load(sorter->setup.current);
+    trace->older = sorter->setup.options->is_unwatched ? NULL : older;
     *sorter->setup.current = trace;
+    if (trace->older == NULL)
+        trace_free(older);
 }
 
 Sorter *sorter_new(SorterSetup setup)
@@ -63,7 +70,8 @@ void sorter_free(Sorter *sorter)
     memory_free(sorter);
 }
 
-/* Builds a new trace from the present one's events and the late ones. */
+/* Builds a new trace from the present one's events and the late ones. If that fails, the one that
+ * has more events stays. */
 static bool rebuild(Sorter *sorter)
 {
     packer_drain(sorter->setup.packer);
@@ -82,8 +90,15 @@ static bool rebuild(Sorter *sorter)
     }
     memory_free(batch);
     late_events_end_merge(merge);
+    if (complete || trace_event_count(trace) >= trace_event_count(sorter->trace)) {
+        publish(sorter, trace, builder);
+    } else {
+        sorter->abandoned = sorter->late.count;
+        sorter->failure = builder_failure(builder, &sorter->failure_line);
+        builder_free(builder);
+        trace_free(trace);
+    }
     late_events_free(&sorter->late);
-    publish(sorter, trace, builder);
     return complete;
 }
 
@@ -168,7 +183,7 @@ bool sorter_flush(Sorter *sorter, bool final)
         return false;
     const int64_t start = times_clock_ms();
     if (sorter->late.count == 0 || builder_has_skipped(sorter->builder) ||
-        (!final && start < sorter->next_merge_ms))
+        (!final && (start < sorter->next_merge_ms || sorter->setup.options->is_unwatched)))
         return true;
     const bool complete = rebuild(sorter);
     sorter->next_merge_ms = start + (times_clock_ms() - start) * MERGE_REST_FACTOR;
@@ -177,7 +192,13 @@ bool sorter_flush(Sorter *sorter, bool final)
 
 const char *sorter_failure(const Sorter *sorter, uint64_t *line)
 {
-    return builder_failure(sorter->builder, line);
+    *line = sorter->failure_line;
+    return sorter->failure != NULL ? sorter->failure : builder_failure(sorter->builder, line);
+}
+
+uint64_t sorter_abandoned(const Sorter *sorter)
+{
+    return sorter->abandoned;
 }
 
 uint64_t sorter_unmerged(const Sorter *sorter)

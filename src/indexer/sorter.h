@@ -36,6 +36,8 @@ bool sorter_flush(Sorter *sorter, bool final);
 /* Why, and at which line; NULL if it was memory. */
 const char *sorter_failure(const Sorter *sorter, uint64_t *line);
 
+/* How many late events are missing because their merge was given up. */
+uint64_t sorter_abandoned(const Sorter *sorter);
 /* How many late events could not be merged because of the window. */
 uint64_t sorter_unmerged(const Sorter *sorter);
 

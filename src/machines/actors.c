@@ -69,7 +69,7 @@ static Actor *new_actor(Builder *builder, MapKey key, TypeId type, EntityKind ki
     entity->kind = kind;
     entity->type = type;
     entity->name = name->id;
-    entity->deadline = TIME_UNKNOWN;
+
     entity->priority = -1;
     return actor;
 }
@@ -87,8 +87,7 @@ Actor *actors_get(Builder *builder, TypeId type, EntityKind kind, Name *name)
         return actor;
     actor = new_actor(builder, key, type, kind, name);
     const char *text = actors_text(builder, actor);
-    if (entity_is_process(actor->entity))
-        actor->entity->deadline = deadline_of(builder, text);
+
     /* The id in IDLE0[2] is no part of the task's own name. */
     actor->entity->idle = !trace_has_jobs(builder->trace, actor->entity) &&
                           dialect_is_idle((Span){text, strcspn(text, "[")});

@@ -32,7 +32,6 @@ void builder_free(Builder *builder)
     VECTOR_FREE(&builder->bindings);
     VECTOR_FREE(&builder->actors);
     VECTOR_FREE(&builder->overlaps);
-    VECTOR_FREE(&builder->deadlines);
 
     map_free(&builder->actor_numbers);
     map_free(&builder->live_numbers);
@@ -102,14 +101,13 @@ COLD static bool attend(Builder *builder, Time time)
     const Time reached = MIN(time, window.to);
     if (reached > builder->now) {
         occupancy_report_overlaps(builder);
-        deadline_report_misses(builder, reached);
+
         if (builder->before_window && reached >= window.from)
             window_open(builder);
         builder->now = reached;
     }
-    Time next = builder->before_window ? window.from : times_add(window.to, 1);
-    if (builder->deadlines.count > 0)
-        next = MIN(next, times_add(builder->deadlines.items[0].miss.time, 1));
+    const Time next = builder->before_window ? window.from : times_add(window.to, 1);
+
     builder->attention =
         builder->overlaps.count > 0 ? TIME_MIN : MIN(next, times_add(window.to, 1));
     return time <= window.to;

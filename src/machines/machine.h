@@ -32,7 +32,8 @@ struct Live {
             Actor *core;
             LiveList victims;
             Time since;
-            uint64_t first_line; /* tells this job from a later one in the same slot */
+            Time born;
+            uint64_t first_line;
         } job;
         struct {
             Actor *call;
@@ -97,11 +98,6 @@ typedef struct {
     const Actor *first, *second;
 } PendingOverlap;
 
-typedef struct {
-    Finding miss; /* as it would be reported */
-    const Live *job;
-} PendingDeadline;
-
 typedef struct FreeRtos FreeRtos;
 typedef struct Window Window;
 
@@ -131,7 +127,6 @@ struct Builder {
     Map live_numbers, runs_by_instance;
 
     VECTOR(PendingOverlap) overlaps;
-    VECTOR(PendingDeadline) deadlines; /* a heap */
 
     bool started, before_window, has_skipped;
     Window *window;
@@ -308,10 +303,5 @@ void signal_write(Builder *builder, Actor *signal, Note value, NameId writer);
 /* simulation.c */
 Machine simulation_handle;
 void simulation_add_tag(Builder *builder);
-
-/* deadline.c */
-Time deadline_of(const Builder *builder, const char *process);
-void deadline_watch(Builder *builder, const Live *job);
-void deadline_report_misses(Builder *builder, Time now);
 
 #endif

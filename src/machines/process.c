@@ -112,8 +112,7 @@ static Live *begin_job(Builder *builder, Actor *process, const Event *event)
     Live *job = instance_pool_add(builder, process, event->target_instance, NAME_NONE);
     job->job.core = process->last_core;
     job->job.first_line = event->line;
-    if (UNLIKELY(process->entity->deadline != TIME_UNKNOWN))
-        deadline_watch(builder, job);
+    job->job.born = event->time;
     return job;
 }
 

@@ -15,7 +15,7 @@ struct Window {
 Window *window_new(void)
 {
     Window *window = memory_alloc(sizeof *window);
-    window->range = (TimeRange){TIME_MIN, TIME_MAX};
+    window->range = TIMES_ALL;
     return window;
 }
 
@@ -73,6 +73,16 @@ void window_carry(Builder *builder, Actor *actor, TrackRole role, int64_t instan
     }
 }
 
+static void list_carried_job(Builder *builder, const CarriedState *state)
+{
+    const Live *job = instance_pool_find(builder, state->actor, state->change.instance, NAME_NONE);
+    if (job == NULL)
+        return;
+    const CarriedJob carried = {state->actor->id, job->instance, job->job.born,
+                                job->job.first_line};
+    paged_push(&builder->trace->carried_jobs, builder->arena, &carried, sizeof carried);
+}
+
 void window_open(Builder *builder)
 {
     Window *window = builder->window;
@@ -86,6 +96,8 @@ void window_open(Builder *builder)
 
         if (state->actor->entity->kind == KIND_SIGNAL)
             signal_append(builder, state->actor, state->change.instance);
+        else if (entity_is_process(state->actor->entity) && state->role == TRACK_STATES)
+            list_carried_job(builder, state);
         machine_record(builder, state->actor, state->role, state->change);
     }
     for (size_t i = 0; i < builder->actors.count; i++)

@@ -1,9 +1,11 @@
 #include "query/blame.h"
 
+#include "base/invariant.h"
+#include "query/holders.h"
 #include "query/steps.h"
 
 /* How many of a process's own events may lie between its request and the state that it causes. */
-enum { REQUEST_DISTANCE = 32, MOST_HOLDERS = 16 };
+enum { REQUEST_DISTANCE = 32 };
 
 const char *const CAUSE_KEYS[CAUSE_COUNT] = {"itself",  "process", "empty_core",
                                              "polling", "waiting", "unknown"};
@@ -12,47 +14,51 @@ typedef struct {
     const Trace *trace;
     const Job *job;
     Blame *blame;
-    Map numbers;
+    Map numbers; /* of the parts and of the semaphores */
+    VECTOR(Holders) semaphores;
+    Time state_began; /* of the job's state in hand */
     Progress *progress;
-} Inquiry;
+} Blaming;
 
-static void add_part(Inquiry *inquiry, BlamePart part)
+static void add_part(Blaming *blaming, BlamePart part)
 {
     if (part.time == 0)
         return;
     const MapKey key = {part.cause, map_pack(part.entity ? part.entity->id : ENTITY_NONE, part.by)};
-    const uint64_t number = map_get(&inquiry->numbers, key);
+    const uint64_t number = map_get(&blaming->numbers, key);
     if (number == 0) {
         part.longest = part.time;
-        VECTOR_PUSH(inquiry->blame, part);
-        map_put(&inquiry->numbers, key, inquiry->blame->count);
+        VECTOR_PUSH(blaming->blame, part);
+        map_put(&blaming->numbers, key, blaming->blame->count);
         return;
     }
-    BlamePart *known = &inquiry->blame->items[number - 1];
+    BlamePart *known = &blaming->blame->items[number - 1];
     known->time = times_add(known->time, part.time);
-    if (part.time > known->longest) {
+    /* Of equal stretches, the first in the job's latest state. */
+    if (part.time > known->longest ||
+        (part.time == known->longest && known->at < blaming->state_began)) {
         known->longest = part.time;
         known->at = part.at;
     }
 }
 
-static void blame_occupants(Inquiry *inquiry, const Entity *core, TimeRange range)
+static void blame_occupants(Blaming *blaming, const Entity *core, TimeRange range)
 {
     if (core == NULL) {
         add_part(
-            inquiry,
+            blaming,
             (BlamePart){.cause = CAUSE_UNKNOWN, .time = times_length(range), .at = range.from});
         return;
     }
     TrackCursor cursor;
     track_open_at(&cursor, entity_track(core, TRACK_STATES), range.from);
-    for (Time since = range.from; since < range.to && progress_step(inquiry->progress, 1);) {
+    for (Time since = range.from; since < range.to && progress_step(blaming->progress, 1);) {
         const Time until = track_has_next(&cursor) ? MIN(cursor.next.time, range.to) : range.to;
         const bool empty = cursor.last.to == STATE_NONE;
         add_part(
-            inquiry,
+            blaming,
             (BlamePart){.cause = empty ? CAUSE_EMPTY_CORE : CAUSE_PROCESS,
-                        .entity = empty ? core : trace_entity(inquiry->trace, cursor.last.peer),
+                        .entity = empty ? core : trace_entity(blaming->trace, cursor.last.peer),
                         .time = times_between(since, until),
                         .at = since});
         since = until;
@@ -60,10 +66,10 @@ static void blame_occupants(Inquiry *inquiry, const Entity *core, TimeRange rang
     }
 }
 
-static bool is_request(const Inquiry *inquiry, const Event *event)
+static bool is_request(const Blaming *blaming, const Event *event)
 {
-    const Entity *target = trace_event_target(inquiry->trace, event);
-    if (target == NULL || event->source != inquiry->job->entity->name)
+    const Entity *target = trace_event_target(blaming->trace, event);
+    if (target == NULL || event->source != blaming->job->entity->name)
         return false;
     if (target->kind == KIND_OS_EVENT)
         return event->verb == VERB_WAIT_EVENT;
@@ -73,58 +79,66 @@ static bool is_request(const Inquiry *inquiry, const Event *event)
 }
 
 /* The semaphore or OS event that the job last asked for, up to `time`. */
-static const Entity *find_awaited(const Inquiry *inquiry, Time time)
+static const Entity *find_awaited(const Blaming *blaming, Time time)
 {
-    const Trace *trace = inquiry->trace;
+    const Trace *trace = blaming->trace;
     RowEvents events;
-    steps_open_row(&events, trace, inquiry->job->entity, inquiry->progress);
+    steps_open_row(&events, trace, blaming->job->entity, blaming->progress);
     uint64_t ordinal = event_store_count_through(&trace->events, time);
     for (int i = 0; i < REQUEST_DISTANCE && steps_previous_event(&events, ordinal, &ordinal); i++) {
         const Event *event = event_store_read(&events.reader, ordinal);
-        if (event->time < inquiry->job->range.from)
+        if (event->time < blaming->job->range.from)
             break;
-        if (is_request(inquiry, event))
+        if (is_request(blaming, event))
             return trace_event_target(trace, event);
     }
     return NULL;
 }
 
-/* Splits the range where the holder changes. Of several holders, the latest is named. */
-static void blame_holders(Inquiry *inquiry, Cause cause, const Entity *semaphore, TimeRange range)
+static Holders *holders_of(Blaming *blaming, const Entity *semaphore)
 {
-    AliveList users = {0};
-    TrackCursor cursor;
-    for (Time since = range.from; since < range.to && !progress_cancelled(inquiry->progress);) {
-        track_open_after(&cursor, entity_track(semaphore, TRACK_USERS), since);
-        const Time until = track_has_next(&cursor) ? MIN(cursor.next.time, range.to) : range.to;
-        BlamePart part = {
-            .cause = cause, .entity = semaphore, .time = times_between(since, until), .at = since};
-        intervals_alive(&cursor, MOST_HOLDERS, &users, inquiry->progress);
-        for (size_t i = users.count; i-- > 0;) {
-            const Change *user = &users.items[i].change;
-            const bool own = user->peer == inquiry->job->entity->name &&
-                             user->instance == inquiry->job->instance;
-            if (user->to == STATE_HOLDING && !own)
-                part.by = user->peer;
-        }
-        add_part(inquiry, part);
-        since = until;
+    const MapKey key = {CAUSE_COUNT, semaphore->id};
+    if (map_get(&blaming->numbers, key) == 0) {
+        VECTOR_PUSH(&blaming->semaphores, (Holders){.users = entity_track(semaphore, TRACK_USERS)});
+        map_put(&blaming->numbers, key, blaming->semaphores.count);
     }
-    VECTOR_FREE(&users);
+    const uint64_t number = map_get(&blaming->numbers, key);
+    return &blaming->semaphores.items[number != 0 ? number - 1 : blaming->semaphores.count - 1];
 }
 
-static void find_setter(const Inquiry *inquiry, TimeRange range, BlamePart *part)
+/* Splits the range where the holder changes. Of several holders, the latest is named. */
+static void blame_holders(Blaming *blaming, Cause cause, const Entity *semaphore, TimeRange range)
 {
-    const Trace *trace = inquiry->trace;
+    Holders *holders = holders_of(blaming, semaphore);
+    const TrackCursor *cursor = &holders->cursor;
+    for (Time since = range.from; since < range.to;) {
+        holders_seek(holders, since, blaming->progress);
+        if (!progress_step(blaming->progress, 1))
+            return;
+        const Time until = track_has_next(cursor) ? MIN(cursor->next.time, range.to) : range.to;
+        const Change *holder =
+            holders_latest(holders, blaming->job->entity->name, blaming->job->instance);
+        add_part(blaming, (BlamePart){.cause = cause,
+                                      .entity = semaphore,
+                                      .by = holder != NULL ? holder->peer : NAME_NONE,
+                                      .time = times_between(since, until),
+                                      .at = since});
+        since = until;
+    }
+}
+
+static void find_setter(const Blaming *blaming, TimeRange range, BlamePart *part)
+{
+    const Trace *trace = blaming->trace;
     RowEvents events;
-    steps_open_row(&events, trace, part->entity, inquiry->progress);
+    steps_open_row(&events, trace, part->entity, blaming->progress);
     uint64_t ordinal = event_store_count_before(&trace->events, range.from);
     for (; steps_next_event(&events, ordinal, &ordinal); ordinal++) {
         const Event *event = event_store_read(&events.reader, ordinal);
         if (event->time > range.to)
             return;
         if (event->verb == VERB_SET_EVENT &&
-            (event->note == NOTE_NONE || event->related == inquiry->job->entity->id)) {
+            (event->note == NOTE_NONE || event->related == blaming->job->entity->id)) {
             part->by = trace_canonical_name(trace, event->source);
             part->at = event->time;
             return;
@@ -132,19 +146,19 @@ static void find_setter(const Inquiry *inquiry, TimeRange range, BlamePart *part
     }
 }
 
-static void blame_resource(Inquiry *inquiry, Cause cause, TimeRange range)
+static void blame_resource(Blaming *blaming, Cause cause, TimeRange range)
 {
     BlamePart part = {.cause = cause,
-                      .entity = find_awaited(inquiry, range.from),
+                      .entity = find_awaited(blaming, range.from),
                       .time = times_length(range),
                       .at = range.from};
     if (part.entity != NULL && part.entity->kind == KIND_SEMAPHORE) {
-        blame_holders(inquiry, cause, part.entity, range);
+        blame_holders(blaming, cause, part.entity, range);
         return;
     }
     if (part.entity != NULL)
-        find_setter(inquiry, range, &part);
-    add_part(inquiry, part);
+        find_setter(blaming, range, &part);
+    add_part(blaming, part);
 }
 
 static int compare_parts(const void *a, const void *b)
@@ -157,49 +171,36 @@ static int compare_parts(const void *a, const void *b)
 
 bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress)
 {
-    Inquiry inquiry = {.trace = trace, .job = job, .blame = blame, .progress = progress};
+    Blaming blaming = {.trace = trace, .job = job, .blame = blame, .progress = progress};
     const Change *changes = job->changes.items;
-    EntityId next_core = changes[job->changes.count - 1].peer;
-    Time until = job->range.to;
+    const size_t count = job->changes.count;
+    size_t next_on_core = 0;
+    assert(count > 0);
     blame->count = 0;
-    /* Backward, so that the core on which it next ran is known. */
-    for (size_t i = job->changes.count; i-- > 0 && progress_step(progress, 1);
-         until = changes[i].time) {
-        const TimeRange range = {changes[i].time, until};
+    for (size_t i = 0; i < count && progress_step(progress, 1); i++) {
+        const TimeRange range = {changes[i].time,
+                                 i + 1 < count ? changes[i + 1].time : job->range.to};
         const State state = changes[i].to;
-        if (state_is_on_core(state))
-            next_core = changes[i].peer;
+        while (next_on_core + 1 < count &&
+               (next_on_core < i || !state_is_on_core(changes[next_on_core].to)))
+            next_on_core++;
+        blaming.state_began = range.from;
         if (range.from == range.to)
             continue;
         if (state == STATE_RUNNING)
-            add_part(&inquiry, (BlamePart){.cause = CAUSE_ITSELF,
+            add_part(&blaming, (BlamePart){.cause = CAUSE_ITSELF,
                                            .entity = job->entity,
                                            .time = times_length(range),
                                            .at = range.from});
         else if (state == STATE_POLLING || state == STATE_WAITING)
-            blame_resource(&inquiry, state == STATE_POLLING ? CAUSE_POLLING : CAUSE_WAITING, range);
+            blame_resource(&blaming, state == STATE_POLLING ? CAUSE_POLLING : CAUSE_WAITING, range);
         else
-            blame_occupants(&inquiry, trace_entity(trace, next_core), range);
+            blame_occupants(&blaming, trace_entity(trace, changes[next_on_core].peer), range);
     }
-    map_free(&inquiry.numbers);
+    for (size_t i = 0; i < blaming.semaphores.count; i++)
+        holders_free(&blaming.semaphores.items[i]);
+    VECTOR_FREE(&blaming.semaphores);
+    map_free(&blaming.numbers);
     VECTOR_SORT(blame, compare_parts);
     return !progress_cancelled(progress);
-}
-
-uint64_t blame_activation(const Trace *trace, const Job *job, Progress *progress)
-{
-    if (job->activated == TIME_UNKNOWN)
-        return ORDINAL_NONE;
-    RowEvents events;
-    steps_open_row(&events, trace, job->entity, progress);
-    uint64_t ordinal = event_store_count_before(&trace->events, job->activated);
-    for (; steps_next_event(&events, ordinal, &ordinal); ordinal++) {
-        const Event *event = event_store_read(&events.reader, ordinal);
-        if (event->time > job->activated)
-            break;
-        if (event->verb == VERB_ACTIVATE && event->target_instance == job->instance &&
-            trace_event_target(trace, event) == job->entity)
-            return ordinal;
-    }
-    return ORDINAL_NONE;
 }

@@ -31,7 +31,4 @@ typedef VECTOR(BlamePart) Blame;
 /* The largest part first. Replaces the contents. False if it was cancelled. */
 bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress);
 
-/* The ordinal of the line that activated the job, or ORDINAL_NONE. */
-uint64_t blame_activation(const Trace *trace, const Job *job, Progress *progress);
-
 #endif

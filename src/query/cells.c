@@ -138,14 +138,14 @@ Cell cells_total(const Track *track, TimeRange range)
     return cell;
 }
 
-Severity cells_worst_finding(const Trace *trace, const Axis *axis, int column)
+Severity cells_worst_finding(FindingSet findings, const Axis *axis, int column)
 {
     const Time from = change_bound(axis, column);
     const Time to = change_bound(axis, column + 1);
     for (FindingCode code = 0; FINDING_INFO[code].severity != SEVERITY_NOTE && from < to; code++) {
-        const FindingList *list = trace_findings(trace, code);
+        const FindingList *list = finding_set_list(findings, code);
         /* One in the header has no time, and is shown at the trace's start. */
-        const bool first = from == trace->from && findings_kept(list) > 0 &&
+        const bool first = from == findings.trace->from && findings_kept(list) > 0 &&
                            findings_at(list, 0)->time == TIME_UNKNOWN;
         const size_t index = findings_from(list, from);
         if (first || (index < findings_kept(list) && findings_at(list, index)->time < to))

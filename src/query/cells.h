@@ -3,6 +3,7 @@
 #define BTFTOP_QUERY_CELLS_H
 
 #include "index/trace.h"
+#include "query/finding_set.h"
 
 /* Cell k covers [origin + k × scale, origin + (k + 1) × scale), as far as the trace does. */
 typedef struct {
@@ -48,7 +49,7 @@ void cells_summarize_values(const Trace *trace, const Entity *signal, const Axis
 Cell cells_total(const Track *track, TimeRange range);
 
 /* The most severe error or warning in a column; SEVERITY_COUNT if there is none. */
-Severity cells_worst_finding(const Trace *trace, const Axis *axis, int column);
+Severity cells_worst_finding(FindingSet findings, const Axis *axis, int column);
 
 /* STATE_NONE if no state has any time. */
 State cells_longest_state(const Cell *cell);

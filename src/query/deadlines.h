@@ -1,11 +1,25 @@
-/* Checks that deadline rules bite, so that a typo cannot pass for a trace without misses. */
+/* Missed deadlines. A miss lies where time passes the deadline, so a job need not finish. */
 #ifndef BTFTOP_QUERY_DEADLINES_H
 #define BTFTOP_QUERY_DEADLINES_H
 
-#include "index/options.h"
-#include "index/trace.h"
+#include "base/progress.h"
+#include "query/deadline_rules.h"
 
-/* For a complete trace. Returns false and the cause if a rule matches no process that has jobs. */
-bool deadlines_all_match(const Trace *trace, const IndexOptions *options, Buffer *error);
+/* All zeros is none. The list's count is exact, even if memory did not hold every miss. */
+typedef struct {
+    FindingList list;
+    VECTOR(Finding) found;
+    Arena arena;
+} DeadlineMisses;
+
+/* Every miss in what has been indexed. Replaces the contents. False if it was cancelled, or if
+ * memory did not even suffice to count. */
+bool deadlines_find_misses(const Trace *trace, const DeadlineRules *rules, DeadlineMisses *misses,
+                           Progress *progress);
+void deadlines_free_misses(DeadlineMisses *misses);
+
+/* How many jobs of the process pass that limit within the range. */
+uint64_t deadlines_count_misses(const Trace *trace, const Entity *process, Time limit,
+                                TimeRange range, Progress *progress);
 
 #endif

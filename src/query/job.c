@@ -6,7 +6,7 @@ static void begin(const Trace *trace, const Entity *entity, const Change *first,
     job_free(job);
     job->entity = entity;
     job->instance = first->instance;
-    job->first_index = index;
+    job->first_index = job->last_index = index;
     job->range = (TimeRange){first->time, MAX(first->time, trace_span(trace).to)};
     job->activated = job->started = TIME_UNKNOWN;
 }
@@ -50,6 +50,7 @@ bool job_load(const Trace *trace, const Entity *entity, Time time, uint64_t firs
             return false;
         if (map_keys_equal(track_key(track, &cursor.last), key)) {
             add_change(job, &cursor.last);
+            job->last_index = cursor.index - 1;
             finished = cursor.last.to == STATE_NONE;
         }
     }
@@ -72,18 +73,6 @@ bool job_load_around(const Trace *trace, const Entity *entity, const Alive *chan
             return job_load(trace, entity, earlier->time, index, job, progress);
     }
     return false;
-}
-
-bool job_load_instance(const Trace *trace, const Entity *entity, int64_t instance, Time time,
-                       Job *job, Progress *progress)
-{
-    TrackCursor cursor;
-    uint64_t found = UINT64_MAX;
-    track_open_at(&cursor, entity_track(entity, TRACK_STATES), time);
-    for (; track_has_next(&cursor) && cursor.next.time == time; track_step(&cursor))
-        if (cursor.next.from == STATE_NONE && cursor.next.instance == instance)
-            found = cursor.index;
-    return found != UINT64_MAX && job_load(trace, entity, time, found, job, progress);
 }
 
 void job_load_interval(const Trace *trace, const Entity *entity, const Alive *change, Job *job)

@@ -9,7 +9,7 @@
 typedef struct {
     const Entity *entity;
     int64_t instance;
-    uint64_t first_index;
+    uint64_t first_index, last_index; /* in the entity's track */
     VECTOR(Change) changes;
     TimeRange range;         /* an unfinished job lasts until the trace's end */
     Time activated, started; /* TIME_UNKNOWN if not seen */
@@ -26,9 +26,7 @@ bool job_load(const Trace *trace, const Entity *entity, Time time, uint64_t firs
 /* The job that a change belongs to. */
 bool job_load_around(const Trace *trace, const Entity *entity, const Alive *change, Job *job,
                      Progress *progress);
-/* The job with this instance number that began at `time`. */
-bool job_load_instance(const Trace *trace, const Entity *entity, int64_t instance, Time time,
-                       Job *job, Progress *progress);
+
 /* For a task that has no jobs: just the interval that this change begins. */
 void job_load_interval(const Trace *trace, const Entity *entity, const Alive *change, Job *job);
 

@@ -166,8 +166,7 @@ uint64_t preemption_count(const Trace *trace, const Entity *scope)
 {
     if (scope == NULL)
         return ordinals_count(&trace->preemptions);
-    return cells_total(entity_track(scope, TRACK_STATES), (TimeRange){TIME_MIN, TIME_MAX})
-        .preemptions;
+    return cells_total(entity_track(scope, TRACK_STATES), TIMES_ALL).preemptions;
 }
 
 uint64_t preemption_number(const Trace *trace, const Entity *scope, const Preemption *preemption)

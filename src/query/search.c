@@ -6,7 +6,7 @@
 #include "base/vector.h"
 
 /* With more symbols than this, checking them all first would cost more than it can save. */
-enum { MOST_PRECHECKED_SYMBOLS = 200000, MOST_TERMS = 32 };
+enum { MOST_PRECHECKED_SYMBOLS = 200000, EVENTS_BEFORE_PRECHECK = 1 << 14, MOST_TERMS = 32 };
 
 typedef enum { ON_ANY, ON_ENTITY, ON_TYPE, ON_EVENT, ON_NOTE, ON_COUNT } TermField;
 static const char *const FIELD_NAMES[ON_COUNT] = {"", "entity", "type", "event", "note"};
@@ -253,7 +253,7 @@ bool search_step(Search *search, EventReader *reader, uint64_t from, uint64_t to
             *found = candidate;
             return true;
         }
-        if (i == PROGRESS_STEPS_PER_REPORT / 4 && is_hopeless(search))
+        if (i == EVENTS_BEFORE_PRECHECK && is_hopeless(search))
             break;
     }
     return false;

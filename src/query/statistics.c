@@ -3,6 +3,8 @@
 #include "base/threads.h"
 #include "query/catalog.h"
 #include "query/core_usage.h"
+#include "query/deadlines.h"
+#include "query/worst.h"
 
 /* Below this many events, starting threads costs more than it gains. */
 enum { PARALLEL_EVENTS = 100000 };
@@ -11,12 +13,12 @@ typedef struct {
     const Trace *trace;
     Statistics *statistics;
     OverheadIndex overhead;
-    Progress *progress; /* only the thread that began the work may touch it */
-    pthread_t owner;
+    const DeadlineRules *deadlines;
     atomic_size_t next_entity;
-    _Atomic uint64_t unreported;
+
     atomic_bool stopped;
-    pthread_mutex_t lock;
+    pthread_mutex_t lock; /* for the rest */
+    Progress *progress;
     PairTable pairs;
 } Work;
 
@@ -30,27 +32,17 @@ typedef struct {
 static bool share_progress(void *context, UNUSED double fraction)
 {
     Work *work = context;
-    work->unreported += PROGRESS_STEPS_PER_REPORT;
-    if (pthread_equal(pthread_self(), work->owner) &&
-        !progress_step(work->progress, atomic_exchange(&work->unreported, 0)))
+    pthread_mutex_lock(&work->lock);
+    if (!progress_step(work->progress, PROGRESS_STEPS_PER_REPORT))
         work->stopped = true;
+    pthread_mutex_unlock(&work->lock);
     return !work->stopped;
-}
-
-static bool is_worse(const Sample *sample, const EntityStatistics *entity)
-{
-    const Sample *worst = &entity->worst_job;
-    if (worst->metric != sample->metric)
-        return worst->metric != METRIC_RESPONSE;
-    return sample->value > worst->value ||
-           (sample->value == worst->value && sample->first_index < worst->first_index);
 }
 
 static void collect(void *context, const Sample *sample)
 {
     Worker *worker = context;
-    if ((sample->metric == METRIC_RESPONSE || sample->metric == METRIC_GROSS) &&
-        is_worse(sample, worker->entity))
+    if (worst_is_job_worse(sample, &worker->entity->worst_job))
         worker->entity->worst_job = *sample;
     if (VECTOR_TRY_ROOM(&worker->values[sample->metric]))
         VECTOR_PUSH(&worker->values[sample->metric], sample->value);
@@ -64,6 +56,9 @@ static void measure(Worker *worker, EntityStatistics *entity, Progress *progress
     const TimeRange range = work->statistics->range;
     worker->entity = entity;
     entity->worst_job.metric = METRIC_COUNT;
+    entity->deadline = deadline_rules_limit(work->deadlines, work->trace, entity->entity);
+    entity->deadline_misses =
+        deadlines_count_misses(work->trace, entity->entity, entity->deadline, range, progress);
     entity->total = cells_total(entity_track(entity->entity, TRACK_STATES), range);
     if (entity->entity->kind == KIND_CORE) {
         core_usage_walk(work->trace, &work->overhead, range, entity, &worker->pairs, progress);
@@ -128,23 +123,6 @@ static uint64_t list_entities(Work *work)
     return changes;
 }
 
-static void count_misses(const Trace *trace, Statistics *statistics)
-{
-    const FindingList *misses = trace_findings(trace, FINDING_DEADLINE);
-    Map counts = {0};
-    for (size_t i = findings_from(misses, statistics->range.from); i < findings_kept(misses); i++) {
-        const MapKey key = {findings_at(misses, i)->entity, 0};
-        if (findings_at(misses, i)->time > statistics->range.to)
-            break;
-        map_put(&counts, key, map_get(&counts, key) + 1);
-    }
-    for (size_t i = 0; i < statistics->entities.count; i++) {
-        EntityStatistics *entity = &statistics->entities.items[i];
-        entity->deadline_misses = map_get(&counts, (MapKey){entity->entity->id, 0});
-    }
-    map_free(&counts);
-}
-
 static int compare_pairs(const void *a, const void *b)
 {
     const PreemptionPair *left = a;
@@ -155,11 +133,12 @@ static int compare_pairs(const void *a, const void *b)
                    map_pack(right->victim, right->preemptor));
 }
 
-bool statistics_compute(const Trace *trace, TimeRange range, Statistics *statistics,
-                        Progress *progress)
+bool statistics_compute(const Trace *trace, const DeadlineRules *deadlines, TimeRange range,
+                        Statistics *statistics, Progress *progress)
 {
     const TimeRange span = trace_span(trace);
-    const bool was_exhausted = memory_exhausted();
+    MemoryWatch watch = {0};
+    MemoryWatch *outer_watch = memory_watch(&watch);
     statistics_free(statistics);
     range.from = CLAMP(range.from, span.from, span.to);
     range.to = CLAMP(range.to, range.from, span.to);
@@ -169,20 +148,26 @@ bool statistics_compute(const Trace *trace, TimeRange range, Statistics *statist
     Work work = {.trace = trace,
                  .statistics = statistics,
                  .progress = progress,
-                 .owner = pthread_self(),
+                 .deadlines = deadlines,
                  .lock = PTHREAD_MUTEX_INITIALIZER};
     const uint64_t changes = list_entities(&work);
-    if (progress != NULL)
+    if (progress != NULL) {
         progress->total = changes;
+        /* No threads are started for what would exceed its budget anyway. */
+        progress->cancelled |= progress->budget != 0 && changes > progress->budget;
+        work.stopped = work.stopped || progress->cancelled;
+    }
     core_usage_index_overhead(trace, &work.overhead);
-    threads_run(statistics->events > PARALLEL_EVENTS ? threads_available() : 1, run_worker, &work);
+    threads_run(statistics->events > PARALLEL_EVENTS && !work.stopped ? threads_available() : 1,
+                run_worker, &work);
     map_free(&work.overhead.calls);
     map_free(&work.pairs.numbers);
     pthread_mutex_destroy(&work.lock);
     statistics->pairs = work.pairs.pairs;
     VECTOR_SORT(&statistics->pairs, compare_pairs);
-    count_misses(trace, statistics);
-    if (!work.stopped && memory_exhausted() == was_exhausted)
+
+    memory_watch(outer_watch);
+    if (!work.stopped && !watch.exhausted)
         return true;
     statistics_free(statistics);
     return false;

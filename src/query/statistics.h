@@ -4,6 +4,7 @@
 
 #include "base/vector.h"
 #include "query/cells.h"
+#include "query/deadline_rules.h"
 #include "query/samples.h"
 #include "query/summary.h"
 
@@ -11,10 +12,10 @@ typedef struct {
     const Entity *entity;
     Cell total;
     SampleCounts counts;
+    Time deadline; /* TIME_UNKNOWN if none */
     uint64_t deadline_misses;
     Summary metrics[METRIC_COUNT];
-    /* The longest response, or without activations the longest gross time; only if it has jobs. */
-    Sample worst_job;
+    Sample worst_job; /* by worst_is_job_worse(); its metric is METRIC_COUNT if there is none */
     /* Cores only. */
     uint64_t switches;
     Time os_overhead; /* TIME_UNKNOWN if the trace tags nothing as overhead */
@@ -37,9 +38,12 @@ typedef struct {
     PreemptionPairs pairs;             /* the most frequent first */
 } Statistics;
 
-/* The range is cut to the trace. False if it was cancelled or memory ran out. */
-bool statistics_compute(const Trace *trace, TimeRange range, Statistics *statistics,
-                        Progress *progress);
+/*
+ * The range is cut to the trace. False if it was cancelled or memory ran out. Any of several
+ * threads may report the progress, one at a time.
+ */
+bool statistics_compute(const Trace *trace, const DeadlineRules *deadlines, TimeRange range,
+                        Statistics *statistics, Progress *progress);
 void statistics_free(Statistics *statistics);
 
 /* The share of the range that the entity was busy or on a core; NAN for an empty range. */

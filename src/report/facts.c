@@ -31,16 +31,17 @@ static void list_types(const Trace *trace, FactSink *sink, void *context)
     VECTOR_FREE(&counts);
 }
 
-static ShortText count_findings(const Trace *trace)
+static ShortText count_findings(FindingSet findings)
 {
     return text_short("%s, %s, %s",
-                      text_plural(trace_finding_count(trace, SEVERITY_ERROR), "error").text,
-                      text_plural(trace_finding_count(trace, SEVERITY_WARNING), "warning").text,
-                      text_plural(trace_finding_count(trace, SEVERITY_NOTE), "note").text);
+                      text_plural(finding_set_count(findings, SEVERITY_ERROR), "error").text,
+                      text_plural(finding_set_count(findings, SEVERITY_WARNING), "warning").text,
+                      text_plural(finding_set_count(findings, SEVERITY_NOTE), "note").text);
 }
 
-void facts_list(const Trace *trace, const char *name, FactSink *sink, void *context)
+void facts_list(FindingSet findings, const char *name, FactSink *sink, void *context)
 {
+    const Trace *trace = findings.trace;
     const TimeRange span = trace_span(trace);
     const TimeUnit unit = trace_unit(trace);
     uint32_t kinds[KIND_COUNT];
@@ -61,7 +62,7 @@ void facts_list(const Trace *trace, const char *name, FactSink *sink, void *cont
     sink(context, "ISRs", text_count(kinds[KIND_ISR]).text);
     sink(context, "preemptions", text_count(ordinals_count(&trace->preemptions)).text);
     sink(context, "tags", text_count(ordinals_count(&trace->tags)).text);
-    sink(context, "findings", count_findings(trace).text);
+    sink(context, "findings", count_findings(findings).text);
     list_header(trace, sink, context);
     list_types(trace, sink, context);
 }

@@ -2,11 +2,11 @@
 #ifndef BTFTOP_REPORT_FACTS_H
 #define BTFTOP_REPORT_FACTS_H
 
-#include "index/trace.h"
+#include "query/finding_set.h"
 
 /* Gets each line in turn. A heading has no value. Neither text is safe to show yet. */
 typedef void FactSink(void *context, const char *label, const char *value);
 
-void facts_list(const Trace *trace, const char *name, FactSink *sink, void *context);
+void facts_list(FindingSet findings, const char *name, FactSink *sink, void *context);
 
 #endif

@@ -86,7 +86,7 @@ void tables_build(const Trace *trace, const Statistics *statistics, TableId id, 
             continue;
         VECTOR_PUSH(&table->rows, (TableRow){.entity = entity});
         add_metrics(trace, entity->entity, table);
-        has_deadlines |= entity->entity->deadline != TIME_UNKNOWN;
+        has_deadlines |= entity->deadline != TIME_UNKNOWN;
     }
     for (Column column = 0; column < COLUMN_COUNT; column++)
         if ((COLUMNS[MIN(column, COLUMN_SAMPLES)].tables & 1U << id) &&
@@ -144,7 +144,7 @@ TableValue tables_value(const Trace *trace, TableRow row, Column column, Metric 
     case COLUMN_MIGRATIONS:
         return number(VALUE_COUNT, of->counts.migrations, applies);
     case COLUMN_MISSES:
-        return number(VALUE_COUNT, of->deadline_misses, entity->deadline != TIME_UNKNOWN);
+        return number(VALUE_COUNT, of->deadline_misses, of->deadline != TIME_UNKNOWN);
     case COLUMN_CONTENTIONS:
         return number(VALUE_COUNT, of->counts.contentions,
                       applies && statistics_knows_contention(trace, of));

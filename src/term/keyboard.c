@@ -261,6 +261,14 @@ bool keyboard_take(Keyboard *keyboard, Input *input)
     return true;
 }
 
+size_t keyboard_count_keys(const Keyboard *keyboard)
+{
+    size_t count = 0;
+    for (size_t i = keyboard->taken; i < keyboard->queue.count; i++)
+        count += keyboard->queue.items[i].kind == INPUT_KEY;
+    return count;
+}
+
 bool keyboard_take_escape(Keyboard *keyboard)
 {
     Input *queue = keyboard->queue.items;

@@ -29,6 +29,8 @@ int keyboard_timeout_ms(const Keyboard *keyboard);
 bool keyboard_take(Keyboard *keyboard, Input *input);
 /* NULL if the queue is empty. */
 const Input *keyboard_peek(const Keyboard *keyboard);
+/* How many keys are queued. */
+size_t keyboard_count_keys(const Keyboard *keyboard);
 /* Removes the first queued Esc; false if there is none. */
 bool keyboard_take_escape(Keyboard *keyboard);
 

@@ -22,6 +22,7 @@ typedef struct {
     Keyboard *keyboard;
     Buffer reset;
     bool is_over, needs_frame;
+    bool has_new_key; /* one came after the input in hand was taken */
 } Terminal;
 
 bool terminal_is_usable(const Settings *settings)
@@ -35,16 +36,20 @@ static void present(void *context, const Grid *grid)
     display_present(terminal->display, grid);
 }
 
-static bool is_interrupted(void *context, bool any_key)
+static bool is_interrupted(void *context, Interruption by)
 {
     Terminal *terminal = context;
+    const size_t typed_ahead = keyboard_count_keys(terminal->keyboard);
     terminal->is_over |= !keyboard_read(terminal->keyboard) || signals_ending() != 0;
+    terminal->has_new_key |= keyboard_count_keys(terminal->keyboard) > typed_ahead;
     const Input *next = keyboard_peek(terminal->keyboard);
-    if (terminal->is_over || next == NULL || any_key)
+    if (terminal->is_over || next == NULL || by == INTERRUPT_BY_ANY_KEY)
         return terminal->is_over || next != NULL;
     const Action *action =
         next->kind == INPUT_KEY ? settings_action_of(terminal->settings, next->key) : NULL;
-    return action == actions_find(span_of("quit")) || keyboard_take_escape(terminal->keyboard);
+    return action == action_find(terminal->settings->actions, span_of("quit")) ||
+           keyboard_take_escape(terminal->keyboard) ||
+           (by == INTERRUPT_BY_NEW_KEY && terminal->has_new_key);
 }
 
 static void measure(Terminal *terminal)
@@ -91,6 +96,7 @@ static void apply_input(Terminal *terminal)
         if (keyboard_peek(terminal->keyboard) == NULL)
             return;
         while (!terminal->is_over && keyboard_take(terminal->keyboard, &input)) {
+            terminal->has_new_key = false;
             if (input.kind == INPUT_MOUSE)
                 viewer_mouse(terminal->viewer, input.mouse);
             else
@@ -107,8 +113,13 @@ static void wait_for_news(Terminal *terminal)
     struct pollfd waits[] = {{.fd = terminal->terminal, .events = POLLIN},
                              {.fd = terminal->signal_pipe, .events = POLLIN},
                              {.fd = indexer_wake_descriptor(indexer), .events = POLLIN}};
-    poll(waits, COUNT_OF(waits),
-         keyboard_peek(terminal->keyboard) != NULL ? 0 : keyboard_timeout_ms(terminal->keyboard));
+    const int for_keys =
+        keyboard_peek(terminal->keyboard) != NULL ? 0 : keyboard_timeout_ms(terminal->keyboard);
+    const int for_frame = viewer_timeout_ms(terminal->viewer);
+    const bool frame_is_sooner = for_frame >= 0 && (for_keys < 0 || for_frame <= for_keys);
+    if (poll(waits, COUNT_OF(waits), frame_is_sooner ? for_frame : for_keys) == 0 &&
+        frame_is_sooner)
+        terminal->needs_frame = true;
     signals_drain();
     if (waits[2].revents != 0) {
         indexer_drain(indexer);

@@ -93,7 +93,8 @@ bool ini_file_folder(const char *variable, const char *under_home, Buffer *path)
     const char *folder = getenv(variable);
     const char *home = getenv("HOME");
     buffer_set(path, "");
-    if (folder != NULL && folder[0] != '\0')
+    /* The XDG specification has a relative path ignored. */
+    if (folder != NULL && folder[0] == '/')
         buffer_printf(path, "%s/btftop/", folder);
     else if (home != NULL && home[0] != '\0')
         buffer_printf(path, "%s/%s/btftop/", home, under_home);

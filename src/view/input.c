@@ -1,5 +1,8 @@
-/* Sends each key to the prompt or to its action. */
-#include "view/commands.h"
+#include "view/input.h"
+
+#include "query/search.h"
+#include "view/actions/command_line.h"
+#include "view/actions/searching.h"
 
 static void toggle_regex(Prompt *prompt)
 {
@@ -14,79 +17,116 @@ static void toggle_regex(Prompt *prompt)
     buffer_free(&toggled);
 }
 
-static void close_prompt(Viewer *viewer, bool accepted)
+static void close_prompt(Shell *shell, bool accepted)
 {
-    const PromptKind kind = viewer->prompt.kind;
-    prompt_close(&viewer->prompt, accepted);
+    const PromptKind kind = shell->prompt.kind;
+    prompt_close(&shell->prompt, accepted);
     if (kind != PROMPT_COMMAND) {
-        searching_finish(viewer, kind, accepted);
+        searching_finish(shell, kind, accepted);
     } else if (accepted) {
         /* The command may open the prompt again. */
-        char *line = memory_copy_string(buffer_text(&viewer->prompt.text));
-        command_line_run(viewer, line);
+        char *line = memory_copy_string(buffer_text(&shell->prompt.text));
+        command_line_run(shell, line);
         memory_free(line);
     }
 }
 
-static void edit_prompt(Viewer *viewer, Key key)
+static void edit_prompt(Shell *shell, Key key)
 {
-    Prompt *prompt = &viewer->prompt;
+    Prompt *prompt = &shell->prompt;
     const bool is_command = prompt->kind == PROMPT_COMMAND;
     if (key != NAMED_TAB)
-        viewer->completion_turn = 0;
+        command_line_end_completion(shell);
     if (key == NAMED_ENTER) {
-        close_prompt(viewer, true);
+        close_prompt(shell, true);
     } else if (key == NAMED_ESCAPE || key == (WITH_CONTROL | 'c') || key == (WITH_CONTROL | 'g') ||
                (key == NAMED_BACKSPACE && prompt->text.length == 0 &&
                 (is_command || prompt->kind == PROMPT_SEARCH))) {
-        close_prompt(viewer, false);
+        close_prompt(shell, false);
     } else if (key == (WITH_CONTROL | 'z')) {
-        viewer->requests |= REQUEST_SUSPEND;
+        shell->requests |= REQUEST_SUSPEND;
     } else if (key == NAMED_TAB && is_command) {
-        command_line_complete(viewer);
+        command_line_complete(shell);
     } else if (key == (WITH_CONTROL | 'r') && !is_command) {
         toggle_regex(prompt);
-        searching_preview(viewer);
+        searching_preview(shell);
     } else if (prompt_edit(prompt, key) && !is_command) {
-        searching_preview(viewer);
+        searching_preview(shell);
     }
 }
 
-static void take_letter(Viewer *viewer, Key key)
+static void take_letter(Shell *shell, Key key)
 {
-    const Action *action = viewer->awaiting_letter;
-    viewer->awaiting_letter = NULL;
+    const Action *action = shell->awaiting_letter;
+    shell->awaiting_letter = NULL;
     if (key != NAMED_ESCAPE && key != (WITH_CONTROL | 'c'))
-        action->run(viewer, (Invocation){action->variant, keys_name(key).text});
+        action->run(shell, (Invocation){action->variant, keys_name(key).text});
 }
 
-void viewer_key(Viewer *viewer, Key key)
+bool input_has_use_for(const Shell *shell, Key key)
 {
-    viewer_prepare(viewer);
-    const Action *action = settings_action_of(viewer->settings, key);
-    if (action == NULL || action != actions_find(span_of("redraw")))
-        buffer_truncate(&viewer->message, 0);
-    if ((key & WITH_ALT) && (action == NULL || viewer->prompt.kind != PROMPT_CLOSED)) {
-        /* Over a slow link, Esc and the next key arrive together and read as Alt. */
-        viewer_key(viewer, NAMED_ESCAPE);
-        viewer_key(viewer, key & ~WITH_ALT);
-    } else if (viewer->prompt.kind != PROMPT_CLOSED) {
-        edit_prompt(viewer, key);
-    } else if (viewer->awaiting_letter != NULL) {
-        take_letter(viewer, key);
-    } else if (action != NULL) {
-        action->run(viewer, (Invocation){action->variant, ""});
-    } else {
-        viewer_warn(viewer, "%s does nothing; %s lists the keys", keys_label(key).text,
-                    viewer_key_for(viewer, "help").text);
-    }
+    return shell->prompt.kind == PROMPT_CLOSED && settings_action_of(shell->settings, key) != NULL;
 }
 
-void viewer_paste(Viewer *viewer, Key key)
+void input_key(Shell *shell, Key key)
 {
-    if (viewer->prompt.kind == PROMPT_CLOSED)
-        viewer_warn(viewer, "Pasted text was ignored; open %s or %s first",
-                    viewer_key_for(viewer, "search").text, viewer_key_for(viewer, "command").text);
+    const Action *action = settings_action_of(shell->settings, key);
+    if (action != action_find(shell->settings->actions, span_of("redraw")))
+        buffer_truncate(&shell->message.text, 0);
+    if (shell->prompt.kind != PROMPT_CLOSED)
+        edit_prompt(shell, key);
+    else if (shell->awaiting_letter != NULL)
+        take_letter(shell, key);
+    else if (action != NULL)
+        action->run(shell, (Invocation){action->variant, ""});
+    else
+        shell_warn(shell, "%s does nothing; %s lists the keys", keys_label(key).text,
+                   scene_key_for(&shell->scene, "help").text);
+}
+
+void input_paste(Shell *shell, Key key)
+{
+    if (shell->prompt.kind == PROMPT_CLOSED)
+        shell_warn(shell, "Pasted text was ignored; open %s or %s first",
+                   scene_key_for(&shell->scene, "search").text,
+                   scene_key_for(&shell->scene, "command").text);
     else if (text_is_printable(key))
-        viewer_key(viewer, key);
+        input_key(shell, key);
+}
+
+/* False if there is none at the mouse. */
+static bool click_hotspot(Shell *shell, const Frame *frame, Mouse mouse)
+{
+    const View *view = shell_view(shell);
+    for (size_t i = frame->hotspots.count; i-- > 0;) {
+        const Hotspot spot = frame->hotspots.items[i];
+        if (!rect_contains(spot.rect, mouse.x, mouse.y))
+            continue;
+        if (spot.run != NULL)
+            spot.run(shell, (Invocation){spot.variant, ""});
+        else if (spot.variant != 0)
+            view->move(shell, spot.variant);
+        else if (view->open != NULL) /* a second click on a line */
+            view->open(shell);
+        return true;
+    }
+    return false;
+}
+
+void input_mouse(Shell *shell, const Frame *frame, Mouse mouse)
+{
+    static const SlotKind IS_DRAGGING = {sizeof(bool), NULL};
+    bool *is_dragging = slots_get(&shell->states, &IS_DRAGGING);
+    const View *view = shell_view(shell);
+    const bool is_wheel = mouse.kind == MOUSE_WHEEL_UP || mouse.kind == MOUSE_WHEEL_DOWN;
+    if (mouse.kind == MOUSE_PRESS) {
+        buffer_truncate(&shell->message.text, 0);
+        *is_dragging = !click_hotspot(shell, frame, mouse) && view->mouse != NULL;
+    }
+    if (view->mouse != NULL && (is_wheel || *is_dragging)) {
+        view->mouse(shell, mouse);
+        *is_dragging &= mouse.kind != MOUSE_RELEASE;
+    } else if (is_wheel) {
+        view->move(shell, mouse.kind == MOUSE_WHEEL_UP ? -MOUSE_WHEEL_LINES : MOUSE_WHEEL_LINES);
+    }
 }

@@ -1,5 +1,6 @@
-/* The measured range. */
-#include "view/commands.h"
+#include "view/measure.h"
+
+#include "index/track_cursor.h"
 
 /* Takes the candidate if it is nearer to `time`, or is the first in the cell. */
 static void offer(Time candidate, TimeRange cell, Time time, Time *best)
@@ -11,14 +12,14 @@ static void offer(Time candidate, TimeRange cell, Time time, Time *best)
         *best = candidate;
 }
 
-Time measure_snap(const Viewer *viewer, Time time)
+Time measure_snap(const Scene *scene, Time time)
 {
-    if (viewer->focus.kind != FOCUS_NONE && time == viewer->viewport.cursor)
+    if (scene->here->focus.kind != FOCUS_NONE && time == scene_cursor(scene))
         return time;
-    const Axis *axis = &viewer->viewport.axis;
+    const Axis *axis = &scene->here->viewport.axis;
     const int column = cells_column(axis, time);
     const TimeRange cell = {cells_start(axis, column), cells_start(axis, column + 1)};
-    const Entity *entity = rows_selected_entity(&viewer->rows);
+    const Entity *entity = rows_selected_entity(scene->rows);
     Time best = TIME_UNKNOWN;
     for (TrackRole role = 0; entity != NULL && role < TRACK_ROLE_COUNT; role++) {
         TrackCursor cursor;
@@ -30,7 +31,7 @@ Time measure_snap(const Viewer *viewer, Time time)
     }
     if (best != TIME_UNKNOWN)
         return best;
-    const EventStore *events = &viewer->trace->events;
+    const EventStore *events = &scene->trace->events;
     const uint64_t next = event_store_count_before(events, time);
     if (next > 0)
         offer(event_store_get(events, next - 1).time, cell, time, &best);
@@ -39,20 +40,19 @@ Time measure_snap(const Viewer *viewer, Time time)
     return best != TIME_UNKNOWN ? best : time;
 }
 
-TimeRange measure_range(const Viewer *viewer)
+TimeRange measure_range(const Scene *scene)
 {
-    const Measure *measure = &viewer->measure;
-    const Time end = measure->state == MEASURE_OPEN ? measure_snap(viewer, viewer->viewport.cursor)
-                                                    : measure->end;
+    const Measure *measure = &scene->here->measure;
+    const Time end =
+        measure->state == MEASURE_OPEN ? measure_snap(scene, scene_cursor(scene)) : measure->end;
     return (TimeRange){MIN(measure->anchor, end), MAX(measure->anchor, end)};
 }
 
-void measure_toggle(Viewer *viewer, UNUSED Invocation call)
+TimeRange measure_scope(const Scene *scene)
 {
-    const Time edge = measure_snap(viewer, viewer->viewport.cursor);
-    if (viewer->measure.state == MEASURE_OPEN)
-        viewer->measure = (Measure){MEASURE_DONE, viewer->measure.anchor, edge};
-    else
-        viewer->measure = (Measure){MEASURE_OPEN, edge, edge};
-    viewport_move_cursor(&viewer->viewport, edge);
+    const Location *here = scene->here;
+    if (here->scope == SCOPE_WINDOW)
+        return viewport_window(&here->viewport);
+    return here->scope == SCOPE_RANGE && here->measure.state != MEASURE_NONE ? measure_range(scene)
+                                                                             : TIMES_ALL;
 }

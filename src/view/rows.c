@@ -1,46 +1,55 @@
 #include "view/rows.h"
 
+enum { LEAST_HEIGHT_TO_DOCK = 8 };
+
 void rows_init(Rows *rows)
 {
     *rows = (Rows){.stale = true};
-    interner_init(&rows->keys);
+    row_marks_init(&rows->marks);
 }
 
 void rows_free(Rows *rows)
 {
     VECTOR_FREE(&rows->list);
-    VECTOR_FREE(&rows->flags);
+
     VECTOR_FREE(&rows->entity_keys);
     VECTOR_FREE(&rows->catalog);
     buffer_free(&rows->filter);
-    interner_free(&rows->keys);
+    row_marks_free(&rows->marks);
 }
 
 RowKey rows_key(Rows *rows, const char *text)
 {
-    const RowKey key = interner_add(&rows->keys, span_of(text));
-    while (rows->flags.count <= key)
-        VECTOR_PUSH(&rows->flags, 0);
-    return key;
+    return row_marks_key(&rows->marks, text);
 }
 
-const char *rows_key_text(const Rows *rows, RowKey key)
+void rows_set_filter(Rows *rows, const char *text)
 {
-    return interner_get(&rows->keys, key).start;
+    buffer_set(&rows->filter, text);
+    rows->stale = true;
 }
 
-bool rows_has_flag(const Rows *rows, RowKey key, RowFlag flag)
+void rows_set_only_active(Rows *rows, bool only_active)
 {
-    return rows->flags.items[key] & flag;
+    rows->only_active = only_active;
+    rows->stale = true;
+}
+
+void rows_show_all(Rows *rows)
+{
+    for (RowKey key = 0; key < rows->marks.flags.count; key++)
+        row_marks_set(&rows->marks, key, ROW_HIDDEN, false);
+    rows_set_filter(rows, "");
+    rows_set_only_active(rows, false);
 }
 
 void rows_set_flag(Rows *rows, RowKey key, RowFlag flag, bool on)
 {
-    rows->flags.items[key] = (rows->flags.items[key] & ~flag) | (on ? flag : 0);
+    row_marks_set(&rows->marks, key, flag, on);
     rows->stale = true;
 }
 
-void rows_fold(Rows *rows, RowKey key, bool folded)
+static void fold(Rows *rows, RowKey key, bool folded)
 {
     rows_set_flag(rows, key, ROW_FOLDED, folded);
     rows_set_flag(rows, key, ROW_UNFOLDED, !folded);
@@ -56,7 +65,8 @@ const Entity *rows_selected_entity(const Rows *rows)
     return rows_selected(rows) != NULL ? rows_selected(rows)->entity : NULL;
 }
 
-void rows_forget_trace(Rows *rows)
+/* The entities that the list points to are gone. */
+static void drop_list(Rows *rows)
 {
     if (rows->wanted == 0 && rows->selected > 0 && rows_selected(rows) != NULL)
         rows->wanted = rows_selected(rows)->key;
@@ -90,6 +100,8 @@ static size_t find_key(const Rows *rows, RowKey key, RowGroup group)
 void rows_update(Rows *rows, RowsContext context)
 {
     const RowsContext *built = &rows->built_for;
+    if (context.edition != built->edition)
+        drop_list(rows);
     if (rows->catalog.count != trace_entity_count(context.trace))
         list_entities(rows, context.trace);
     const bool moved =
@@ -105,7 +117,7 @@ void rows_update(Rows *rows, RowsContext context)
     const size_t old_index = rows->selected;
     rows->built_for = context;
     rows->stale = false;
-    rows_build(rows);
+    row_layout_build(rows);
     size_t index = find_key(rows, rows->wanted, GROUP_COUNT);
     if (index != SIZE_MAX)
         rows->wanted = 0;
@@ -156,7 +168,7 @@ static void uncover(Rows *rows, const Entity *entity)
 {
     const Trace *trace = rows->built_for.trace;
     while (entity != NULL && entity->id <= rows->entity_keys.count) {
-        rows_fold(rows, rows_group_key(rows, rows_group_of(entity)), false);
+        fold(rows, row_layout_group_key(&rows->marks, row_layout_group_of(entity)), false);
         rows_set_flag(rows, rows->entity_keys.items[entity->id - 1], ROW_HIDDEN, false);
         if (entity->kind == KIND_CALL)
             entity = trace_named_entity(trace, entity->caller);
@@ -164,7 +176,7 @@ static void uncover(Rows *rows, const Entity *entity)
             entity = trace_entity(trace, entity->parent);
         if (entity == NULL || entity->kind == KIND_CALL || entity->id > rows->entity_keys.count)
             break;
-        rows_fold(rows, rows->entity_keys.items[entity->id - 1], false);
+        fold(rows, rows->entity_keys.items[entity->id - 1], false);
     }
 }
 
@@ -180,11 +192,58 @@ void rows_select_entity(Rows *rows, const Entity *entity)
         rows_update(rows, rows->built_for);
     }
     if (rows_find(rows, entity) == SIZE_MAX) {
-        buffer_truncate(&rows->filter, 0);
-        rows->only_active = false;
-        rows->stale = true;
+        rows_set_filter(rows, "");
+        rows_set_only_active(rows, false);
         rows_update(rows, rows->built_for);
     }
     if (rows_find(rows, entity) != SIZE_MAX)
         rows_select(rows, rows_find(rows, entity));
+}
+
+bool rows_toggle_fold(Rows *rows)
+{
+    const Row *row = rows_selected(rows);
+    if (row == NULL || row->members == 0)
+        return false;
+    fold(rows, row->key, row->unfolded);
+    rows_update(rows, rows->built_for);
+    row = rows_selected(rows);
+    if (row != NULL && row->unfolded) {
+        rows_reveal(rows, MIN(rows->selected + row->members, rows->list.count - 1));
+        rows_reveal(rows, rows->selected);
+    }
+    return true;
+}
+
+void rows_reveal_entities(Rows *rows, const Entity *const *entities, size_t count)
+{
+    const size_t height = MAX(rows->built_for.height - 1, 1);
+    size_t low = SIZE_MAX;
+    size_t high = 0;
+    for (size_t i = 0; i < count; i++) {
+        const size_t index = rows_find(rows, entities[i]);
+        if (index != SIZE_MAX && MAX(high, index) - MIN(low, index) < height) {
+            low = MIN(low, index);
+            high = MAX(high, index);
+        }
+    }
+    if (low != SIZE_MAX) {
+        rows_reveal(rows, high);
+        rows_reveal(rows, low);
+    }
+}
+
+void rows_select_key(Rows *rows, RowKey key)
+{
+    const Row *row = rows_selected(rows);
+    if (key == 0 || (row != NULL && row->key == key))
+        return;
+    rows->wanted = key;
+    rows->stale = true;
+    rows_update(rows, rows->built_for);
+}
+
+bool rows_can_dock(const Rows *rows)
+{
+    return rows->built_for.height >= LEAST_HEIGHT_TO_DOCK;
 }

@@ -1,216 +1,262 @@
-/* What is remembered for each trace. doc/configuration.md has the file's format. */
-#include <errno.h>
+#include "view/saved_state.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "base/output_file.h"
-#include "ui/ini_file.h"
-#include "view/commands.h"
+#include "base/fingerprint.h"
+#include "view/state_file.h"
 
-enum { FORMAT_VERSION = 1 };
+static const char CONTENT[] = "content=";
+static const char FOREIGN[] = "foreign=";
 
-static const char MAGIC[] = "btftop-state";
+typedef struct {
+    Buffer path, trace_path;
+    Fingerprint trace;
+    StateRecords written; /* this viewer's, as last read or written */
+    bool is_usable, is_dirty;
+} SavedState;
 
-/* FNV-1a. Stored files are found by it, so unlike the tables' hash it must never change. */
-static uint64_t hash_path(const char *path)
+typedef enum {
+    RECORD_TRACE,
+    RECORD_POSITION,
+    RECORD_BOOKMARK,
+    RECORD_PINNED,
+    RECORD_HIDDEN,
+    RECORD_KIND_COUNT
+} RecordKind;
+
+static const char *const RECORD_NAMES[RECORD_KIND_COUNT] = {"trace", "position", "bookmark",
+                                                            "pinned", "hidden"};
+
+typedef struct {
+    RecordKind kind;
+    uint8_t letter;
+    Viewport viewport;
+    Buffer text, note; /* the text is a row's key, or what is said of the trace */
+} Record;
+
+static void clear(void *content)
 {
-    uint64_t hash = UINT64_C(0xcbf29ce484222325);
-    for (; *path != '\0'; path++)
-        hash = (hash ^ (*path & 0xff)) * UINT64_C(0x100000001b3);
-    return hash;
+    SavedState *saved = content;
+    buffer_free(&saved->path);
+    buffer_free(&saved->trace_path);
+    state_file_free(&saved->written);
 }
 
-static bool find_file(const char *trace_path, Buffer *path)
+static SavedState *state_of(Shell *shell)
 {
-    char *resolved = realpath(trace_path, NULL);
-    const bool found = resolved != NULL && ini_file_folder("XDG_STATE_HOME", ".local/state", path);
-    if (found)
-        buffer_printf(path, "%016" PRIx64 ".state", hash_path(resolved));
-    free(resolved);
-    return found;
+    static const SlotKind STATE = {sizeof(SavedState), clear};
+    return slots_get(&shell->states, &STATE);
 }
 
-/* One word: spaces, controls and % as %XX, and a lone % for the empty text. */
-static void write_word(FILE *stream, const char *text)
+static bool take_viewport(Span *line, Viewport *viewport)
 {
-    fputs(text[0] == '\0' ? " %" : " ", stream);
-    for (; *text != '\0'; text++) {
-        const uint8_t byte = *text;
-        fprintf(stream, byte <= ' ' || byte == '%' || byte == 0x7f ? "%%%02X" : "%c", byte);
-    }
-}
-
-static bool take_text(Span *line, Buffer *text)
-{
-    const Span word = span_take_word(line);
-    buffer_set(text, "");
-    for (size_t i = 0; i < word.length && !span_is(word, "%"); i++) {
-        char digits[3] = {0};
-        if (word.start[i] != '%') {
-            buffer_add_byte(text, word.start[i]);
-            continue;
-        }
-        memcpy(digits, word.start + i + 1, MIN(word.length - i - 1, 2));
-        if (strspn(digits, "0123456789ABCDEF") != 2)
-            return false;
-        buffer_add_byte(text, strtol(digits, NULL, 16));
-        i += 2;
-    }
-    return word.length > 0;
-}
-
-static void write_place(const Viewer *viewer, FILE *stream, const Place *place)
-{
-    const Viewport *viewport = &place->viewport;
-    fprintf(stream, " %" PRId64 " %" PRId64 " %" PRId64, viewport->cursor, viewport->axis.origin,
-            viewport->fitted ? 0 : viewport->axis.scale);
-    write_word(stream, rows_key_text(&viewer->rows, place->row));
-}
-
-static bool take_place(Viewer *viewer, Span *line, Place *place)
-{
-    Viewport *viewport = &place->viewport;
-    Buffer row = {0};
-    *place = (Place){.focus = FOCUS_NOTHING, .view = VIEW_TIMELINE};
     const bool valid = span_to_integer(span_take_word(line), &viewport->cursor) &&
                        span_to_integer(span_take_word(line), &viewport->axis.origin) &&
                        span_to_integer(span_take_word(line), &viewport->axis.scale) &&
-                       viewport->axis.scale >= 0 && take_text(line, &row);
+                       viewport->axis.scale >= 0;
     viewport->fitted = viewport->axis.scale <= 0;
     viewport->axis.scale = MAX(viewport->axis.scale, 1);
-    place->row = rows_key(&viewer->rows, buffer_text(&row));
-    buffer_free(&row);
     return valid;
 }
 
-static bool take_bookmark(Viewer *viewer, Span *line)
+/* The record's buffers are to be freed in either case. */
+static bool parse_record(Span line, Record *record)
 {
-    const Span letter = span_take_word(line);
-    if (letter.length != 1 || !places_is_bookmark_letter(letter.start[0]))
-        return false;
-    Bookmark *bookmark = &viewer->places.bookmarks[letter.start[0] & 0x7f];
-    bookmark->is_set =
-        take_place(viewer, line, &bookmark->place) && take_text(line, &bookmark->note);
-    return bookmark->is_set;
+    *record = (Record){.kind = span_choose(span_take_word(&line), RECORD_NAMES, RECORD_KIND_COUNT)};
+    const bool is_bookmark = record->kind == RECORD_BOOKMARK;
+    if (is_bookmark) {
+        const Span letter = span_take_word(&line);
+        record->letter = letter.length == 1 ? letter.start[0] : 0;
+    }
+    return record->kind != RECORD_KIND_COUNT &&
+           (!is_bookmark || bookmarks_is_letter(record->letter)) &&
+           ((!is_bookmark && record->kind != RECORD_POSITION) ||
+            take_viewport(&line, &record->viewport)) &&
+           state_file_take_word(&line, &record->text) &&
+           (!is_bookmark || state_file_take_word(&line, &record->note)) && line.length == 0;
 }
 
-static bool take_line(Viewer *viewer, Span line)
+static void free_record(Record *record)
 {
-    const Span kind = span_take_word(&line);
-    Buffer text = {0};
-    bool valid = false;
-    if (span_is(kind, "position")) {
-        valid = viewer->saved.has_position = take_place(viewer, &line, &viewer->saved.position);
-    } else if (span_is(kind, "bookmark")) {
-        valid = take_bookmark(viewer, &line);
-    } else if (span_is(kind, "trace")) {
-        valid = take_text(&line, &text);
-    } else if (span_is(kind, "pinned") || span_is(kind, "hidden")) {
-        valid = take_text(&line, &text);
-        rows_set_flag(&viewer->rows, rows_key(&viewer->rows, buffer_text(&text)),
-                      span_is(kind, "pinned") ? ROW_PINNED : ROW_HIDDEN, valid);
-    }
-    buffer_free(&text);
-    return valid && line.length == 0;
+    buffer_free(&record->text);
+    buffer_free(&record->note);
 }
 
-/* False, and a warning, if the file must be left as it is. */
-static bool parse(Viewer *viewer, Span text)
+static bool is_record(Span line)
 {
-    const char *path = buffer_text(&viewer->saved.path);
-    Span header = span_take_line(&text);
-    int64_t version = 0;
-    int number = 1;
-    bool valid =
-        span_is(span_take_word(&header), MAGIC) && span_to_integer(header, &version) && version > 0;
-    if (valid && version > FORMAT_VERSION) {
-        viewer_warn(viewer, "The saved state is from a newer btftop, and is left as it is: %s",
-                    path);
-        return false;
-    }
-    for (; valid; number++) {
-        const Span line = span_take_line(&text);
-        if (span_is(line, "end") && text.length == 0)
-            return true;
-        valid = take_line(viewer, line);
-    }
-    viewer_warn(viewer, "The saved state is damaged, and is left as it is: %s:%d", path, number);
-    return false;
+    Record record;
+    const bool valid = parse_record(line, &record);
+    free_record(&record);
+    return valid;
 }
 
-void saved_state_load(Viewer *viewer)
+/* `stored` gets the fingerprint, if the record has one. */
+static void apply_trace_record(Shell *shell, const char *text, Fingerprint *stored)
 {
-    SavedState *saved = &viewer->saved;
-    if (!viewer->setup.remembers || !viewer_option(viewer, OPTION_STATE) ||
-        viewer->status.is_pipe || strcmp(viewer->setup.path, "-") == 0 ||
-        !find_file(viewer->setup.path, &saved->path))
+    if (span_starts_with(span_of(text), CONTENT)) {
+        char *end = NULL;
+        stored->size = strtoll(text + strlen(CONTENT), &end, 10);
+        stored->hash = strtoull(end + (*end != '\0'), NULL, 16);
+    } else if (span_starts_with(span_of(text), FOREIGN)) {
+        shell->bookmarks->by_letter[text[strlen(FOREIGN)] & (BOOKMARK_SLOTS - 1)].is_foreign = true;
+    }
+}
+
+static void apply_record(Shell *shell, const Record *record, Fingerprint *stored)
+{
+    if (record->kind == RECORD_TRACE) {
+        apply_trace_record(shell, buffer_text(&record->text), stored);
         return;
-    Buffer text = {0};
-    if (ini_file_read(buffer_text(&saved->path), &text)) {
-        saved->is_usable = saved->is_dirty = parse(viewer, buffer_span(&text));
+    }
+    const Place place = {.viewport = record->viewport,
+                         .focus = FOCUS_NOTHING,
+                         .row = rows_key(shell->rows, buffer_text(&record->text)),
+                         .view = VIEW_TIMELINE};
+    Bookmark *bookmark = &shell->bookmarks->by_letter[record->letter];
+    if (record->kind == RECORD_POSITION) {
+        navigation_await(shell->navigation, place);
+    } else if (record->kind == RECORD_BOOKMARK) {
+        bookmark->is_set = true;
+        bookmark->place = place;
+        buffer_set(&bookmark->note, buffer_text(&record->note));
     } else {
-        saved->is_usable = errno == ENOENT || errno == ENOTDIR;
-        if (!saved->is_usable)
-            viewer_warn(viewer, "Cannot read the saved state: %s: %s", buffer_text(&saved->path),
-                        strerror(errno));
+        rows_set_flag(shell->rows, place.row,
+                      record->kind == RECORD_PINNED ? ROW_PINNED : ROW_HIDDEN, true);
     }
-    saved->has_position &= !viewer->sticks_to_end;
-    buffer_free(&text);
 }
 
-static void write_all(Viewer *viewer, FILE *stream, const Place *position)
+/* Takes the file's fingerprint. If it is no longer the trace that `known` is of, returns how many
+ * bookmarks that one had; else -1. */
+static int recognise_trace(Shell *shell, Fingerprint known)
 {
-    char *resolved = realpath(viewer->setup.path, NULL);
-    fprintf(stream, "%s %d\ntrace", MAGIC, FORMAT_VERSION);
-    write_word(stream, resolved != NULL ? resolved : viewer->setup.path);
+    SavedState *saved = state_of(shell);
+    const char *path = buffer_text(&saved->trace_path);
+    saved->trace = fingerprint_of_file(path, INT64_MAX);
+    if (known.size < 0 || saved->trace.size < 0)
+        return -1;
+    const Fingerprint part =
+        known.size < saved->trace.size ? fingerprint_of_file(path, known.size) : saved->trace;
+    if (part.size == known.size && part.hash == known.hash)
+        return -1;
+    int count = 0;
+    for (Bookmark *each = shell->bookmarks->by_letter;
+         each < shell->bookmarks->by_letter + BOOKMARK_SLOTS; each++) {
+        each->is_foreign = each->is_set;
+        count += each->is_set;
+    }
+    return count;
+}
+
+void saved_state_load(Shell *shell)
+{
+    const DocumentState *document = shell->scene.document;
+    SavedState *saved = state_of(shell);
+    if (!scene_option(&shell->scene, OPTION_STATE) || document->status.is_pipe ||
+        strcmp(document->path, "-") == 0)
+        return;
+    char *resolved = realpath(document->path, NULL);
+    buffer_set(&saved->trace_path, resolved != NULL ? resolved : "");
     free(resolved);
-    fputs("\nposition", stream);
-    write_place(viewer, stream, position);
-    for (int letter = 0; letter < BOOKMARK_SLOTS; letter++) {
-        const Bookmark *bookmark = &viewer->places.bookmarks[letter];
-        if (bookmark->is_set) {
-            fprintf(stream, "\nbookmark %c", letter);
-            write_place(viewer, stream, &bookmark->place);
-            write_word(stream, buffer_text(&bookmark->note));
-        }
+    if (saved->trace_path.length == 0 ||
+        !state_file_find(buffer_text(&saved->trace_path), &saved->path))
+        return;
+    Buffer error = {0};
+    Fingerprint stored = {.size = -1};
+    saved->is_usable =
+        state_file_read(buffer_text(&saved->path), is_record, &saved->written, &error);
+    saved->is_dirty = saved->written.count > 0;
+    for (size_t i = 0; i < saved->written.count; i++) {
+        Record record;
+        if (parse_record(span_of(saved->written.items[i]), &record))
+            apply_record(shell, &record, &stored);
+        free_record(&record);
     }
-    for (RowKey key = 1; key < viewer->rows.flags.count; key++) {
-        for (RowFlag flag = ROW_PINNED; flag <= ROW_HIDDEN; flag *= 2) {
-            if (rows_has_flag(&viewer->rows, key, flag)) {
-                fputs(flag == ROW_PINNED ? "\npinned" : "\nhidden", stream);
-                write_word(stream, rows_key_text(&viewer->rows, key));
-            }
-        }
-    }
-    fputs("\nend\n", stream);
+    const int foreign = recognise_trace(shell, stored);
+    if (!saved->is_usable)
+        shell_warn(shell, "%s", buffer_text(&error));
+    else if (foreign >= 0)
+        shell_warn(shell, "The saved position%s%s came from another trace that had this path",
+                   foreign > 0 ? " and " : "",
+                   foreign > 0 ? text_plural(foreign, "bookmark").text : "");
+    buffer_free(&error);
 }
 
-bool saved_state_write(Viewer *viewer, Buffer *error)
+void saved_state_notice_reload(Shell *shell)
 {
-    SavedState *saved = &viewer->saved;
-    const Place position = saved->has_position ? saved->position : places_here(viewer);
+    if (state_of(shell)->is_usable)
+        recognise_trace(shell, state_of(shell)->trace);
+}
+
+static void add_record(StateRecords *records, const Shell *shell, const char *lead,
+                       const Place *place, const char *text)
+{
+    Buffer line = {0};
+    buffer_set(&line, lead);
+    if (place != NULL) {
+        const Viewport *viewport = &place->viewport;
+        buffer_printf(&line, " %" PRId64 " %" PRId64 " %" PRId64, viewport->cursor,
+                      viewport->axis.origin, viewport->fitted ? 0 : viewport->axis.scale);
+        state_file_add_word(&line, row_marks_text(&shell->rows->marks, place->row));
+    }
+    if (text != NULL)
+        state_file_add_word(&line, text);
+    state_file_add(records, buffer_text(&line));
+    buffer_free(&line);
+}
+
+static void list_records(Shell *shell, const Place *position, StateRecords *records)
+{
+    const SavedState *saved = state_of(shell);
+    const RowMarks *marks = &shell->rows->marks;
+    add_record(records, shell, "trace", NULL, buffer_text(&saved->trace_path));
+    if (saved->trace.size >= 0)
+        add_record(
+            records, shell, "trace", NULL,
+            text_short("%s%" PRId64 ",%016" PRIx64, CONTENT, saved->trace.size, saved->trace.hash)
+                .text);
+    add_record(records, shell, "position", position, NULL);
+    for (int letter = 0; letter < BOOKMARK_SLOTS; letter++) {
+        const Bookmark *bookmark = &shell->bookmarks->by_letter[letter];
+        if (bookmark->is_set)
+            add_record(records, shell, text_short("bookmark %c", letter).text, &bookmark->place,
+                       buffer_text(&bookmark->note));
+        if (bookmark->is_set && bookmark->is_foreign)
+            add_record(records, shell, "trace", NULL, text_short("%s%c", FOREIGN, letter).text);
+    }
+    for (RowKey key = 1; key < marks->flags.count; key++)
+        for (RowFlag flag = ROW_PINNED; flag <= ROW_HIDDEN; flag *= 2)
+            if (row_marks_has(marks, key, flag))
+                add_record(records, shell, flag == ROW_PINNED ? "pinned" : "hidden", NULL,
+                           row_marks_text(marks, key));
+}
+
+void saved_state_write(Shell *shell, Buffer *note)
+{
+    SavedState *saved = state_of(shell);
+    const Place position = navigation_destination(shell->navigation);
     const bool has_moved = !position.viewport.fitted ||
                            position.viewport.cursor != position.viewport.axis.trace.from ||
-                           viewer->rows.selected > 0;
-    if (!saved->is_usable || !viewer_option(viewer, OPTION_STATE) || viewer->failure.length > 0 ||
+                           shell->rows->selected > 0;
+    if (!saved->is_usable || !scene_option(&shell->scene, OPTION_STATE) ||
         (!saved->is_dirty && !has_moved))
-        return true;
-    const char *path = buffer_text(&saved->path);
-    OutputFile file;
-    if (output_file_make_folders(path) && output_file_open(&file, path)) {
-        write_all(viewer, file.stream, &position);
-        if (output_file_commit(&file))
-            return true;
+        return;
+    StateRecords now = {0};
+    list_records(shell, &position, &now);
+    if (state_file_update(buffer_text(&saved->path), is_record, &saved->written, &now, note)) {
+        state_file_free(&saved->written);
+        saved->written = now;
+    } else {
+        state_file_free(&now);
     }
-    buffer_printf(error, "Cannot save the state (%s): %s", strerror(errno), path);
-    return false;
 }
 
-void saved_state_touch(Viewer *viewer)
+void saved_state_touch(Shell *shell)
 {
-    Buffer error = {0};
-    viewer->saved.is_dirty = true;
-    if (!saved_state_write(viewer, &error))
-        viewer_warn(viewer, "%s", buffer_text(&error));
-    buffer_free(&error);
+    Buffer note = {0};
+    state_of(shell)->is_dirty = true;
+    saved_state_write(shell, &note);
+    if (note.length > 0)
+        shell_warn(shell, "%s", buffer_text(&note));
+    buffer_free(&note);
 }

@@ -1,5 +1,6 @@
-/* Events and preemptions in words. */
-#include "view/drawing.h"
+#include "view/sentences.h"
+
+#include "index/track_cursor.h"
 
 enum { NOTE_WIDTH = 160 };
 
@@ -61,30 +62,29 @@ static const Phrase PHRASES[] = {
     {KIND_SYSTEM, VERB_STOP, "%T stops tracing"},
 };
 
-void sentences_add_instance(const Viewer *viewer, Buffer *out, const Entity *entity,
-                            int64_t instance)
+void sentences_add_instance(const Scene *scene, Buffer *out, const Entity *entity, int64_t instance)
 {
     buffer_printf(
-        out, STRONG "%s%s" PLAIN, viewer_name(viewer, entity->name).text,
-        entity_instance_suffix(trace_shown_instance(viewer->trace, entity, instance)).text);
+        out, STRONG "%s%s" PLAIN, scene_name(scene, entity->name).text,
+        entity_instance_suffix(trace_shown_instance(scene->trace, entity, instance)).text);
 }
 
-static FittedText note_of(const Viewer *viewer, const Event *event)
+static FittedText note_of(const Scene *scene, const Event *event)
 {
     ShortText scratch;
-    return text_shorten(symbols_note(trace_symbols(viewer->trace), event->note, &scratch),
+    return text_shorten(symbols_note(trace_symbols(scene->trace), event->note, &scratch),
                         NOTE_WIDTH);
 }
 
-static FittedText verb_of(const Viewer *viewer, const Event *event)
+static FittedText verb_of(const Scene *scene, const Event *event)
 {
-    return text_shorten(symbols_verb(trace_symbols(viewer->trace), event->verb), NOTE_WIDTH);
+    return text_shorten(symbols_verb(trace_symbols(scene->trace), event->verb), NOTE_WIDTH);
 }
 
-static ShortText source_suffix(const Viewer *viewer, const Event *event)
+static ShortText source_suffix(const Scene *scene, const Event *event)
 {
     return entity_instance_suffix(trace_shown_instance(
-        viewer->trace, trace_named_entity(viewer->trace, event->source), event->source_instance));
+        scene->trace, trace_named_entity(scene->trace, event->source), event->source_instance));
 }
 
 static const char *freertos_pattern(const Entity *target, const Event *event)
@@ -112,15 +112,15 @@ static const char *pattern_of(const Trace *trace, const Entity *target, const Ev
                                                               : "%T: %V{ %N}, from %S";
 }
 
-static void add_occupant(const Viewer *viewer, Buffer *out, const Event *event)
+static void add_occupant(const Scene *scene, Buffer *out, const Event *event)
 {
-    const Entity *core = trace_named_entity(viewer->trace, event->source);
+    const Entity *core = trace_named_entity(scene->trace, event->source);
     TrackCursor cursor;
     track_open_after(
         &cursor, core != NULL && core->kind == KIND_CORE ? entity_track(core, TRACK_STATES) : NULL,
         event->time);
     if (cursor.last.to != STATE_NONE)
-        sentences_add_instance(viewer, out, trace_entity(viewer->trace, cursor.last.peer),
+        sentences_add_instance(scene, out, trace_entity(scene->trace, cursor.last.peer),
                                cursor.last.instance);
     else
         buffer_add_string(out, "no known task");
@@ -128,78 +128,77 @@ static void add_occupant(const Viewer *viewer, Buffer *out, const Event *event)
 
 /* Beyond the table's: V is the event's name, W the target as written, C its core, O who is on that.
  */
-static void add_field(const Viewer *viewer, Buffer *out, const Event *event, char field)
+static void add_field(const Scene *scene, Buffer *out, const Event *event, char field)
 {
-    const Trace *trace = viewer->trace;
+    const Trace *trace = scene->trace;
     const Entity *core = trace_subject_core(trace, event->subject);
     core = core != NULL ? core : trace_entity(trace, event->related);
     if (field == 'T')
-        sentences_add_instance(viewer, out, trace_event_target(trace, event),
+        sentences_add_instance(scene, out, trace_event_target(trace, event),
                                event->target_instance);
     else if (field == 'O')
-        add_occupant(viewer, out, event);
+        add_occupant(scene, out, event);
     else if (field == 'N' || field == 'V')
         buffer_printf(out, STRONG "%s" PLAIN,
-                      (field == 'N' ? note_of : verb_of)(viewer, event).text);
+                      (field == 'N' ? note_of : verb_of)(scene, event).text);
     else if (field == 'W')
         buffer_add_string(
             out,
-            viewer_name(viewer, symbols_subject(trace_symbols(trace), event->subject).name).text);
+            scene_name(scene, symbols_subject(trace_symbols(trace), event->subject).name).text);
     else if (field == 'C' && core != NULL)
-        buffer_add_string(out, viewer_name(viewer, core->name).text);
+        buffer_add_string(out, scene_name(scene, core->name).text);
     else if (event->source == NAME_NONE)
         buffer_add_string(out, "(unnamed)");
     else
-        buffer_printf(out, "%s%s", viewer_name(viewer, event->source).text,
-                      source_suffix(viewer, event).text);
+        buffer_printf(out, "%s%s", scene_name(scene, event->source).text,
+                      source_suffix(scene, event).text);
 }
 
-void sentences_add_event(const Viewer *viewer, Buffer *out, const Event *event)
+void sentences_add_event(const Scene *scene, Buffer *out, const Event *event)
 {
-    const char *pattern =
-        pattern_of(viewer->trace, trace_event_target(viewer->trace, event), event);
+    const char *pattern = pattern_of(scene->trace, trace_event_target(scene->trace, event), event);
     for (const char *at = pattern; *at != '\0'; at++) {
         if (*at == '%')
-            add_field(viewer, out, event, *++at);
+            add_field(scene, out, event, *++at);
         else if (*at == '{' && event->note == NOTE_NONE)
             at = strchr(at, '}');
         else if (*at != '{' && *at != '}')
             buffer_add_byte(out, *at);
     }
     if (event->note != NOTE_NONE && strstr(pattern, "%N") == NULL)
-        buffer_printf(out, DIM "  note " PLAIN "%s", note_of(viewer, event).text);
+        buffer_printf(out, DIM "  note " PLAIN "%s", note_of(scene, event).text);
 }
 
-void sentences_add_event_line(const Viewer *viewer, Buffer *out, const Event *event)
+void sentences_add_event_line(const Scene *scene, Buffer *out, const Event *event)
 {
-    const Trace *trace = viewer->trace;
+    const Trace *trace = scene->trace;
     const Entity *target = trace_event_target(trace, event);
     const Subject subject = symbols_subject(trace_symbols(trace), event->subject);
     buffer_printf(
-        out, PLAIN "%s%s " STRONG "%s" PLAIN, viewer_name(viewer, subject.name).text,
+        out, PLAIN "%s%s " STRONG "%s" PLAIN, scene_name(scene, subject.name).text,
         entity_instance_suffix(trace_shown_instance(trace, target, event->target_instance)).text,
-        verb_of(viewer, event).text);
+        verb_of(scene, event).text);
     if (event->note != NOTE_NONE)
-        buffer_printf(out, " %s", note_of(viewer, event).text);
+        buffer_printf(out, " %s", note_of(scene, event).text);
     if (trace_canonical_name(trace, event->source) != trace_canonical_name(trace, subject.name))
-        buffer_printf(out, DIM " ← %s%s", viewer_name(viewer, event->source).text,
-                      source_suffix(viewer, event).text);
+        buffer_printf(out, DIM " ← %s%s", scene_name(scene, event->source).text,
+                      source_suffix(scene, event).text);
 }
 
-void sentences_add_preemption(const Viewer *viewer, Buffer *out, const Preemption *preemption)
+void sentences_add_preemption(const Scene *scene, Buffer *out, const Preemption *preemption)
 {
-    const FittedText core = preemption->core != NULL ? viewer_name(viewer, preemption->core->name)
+    const FittedText core = preemption->core != NULL ? scene_name(scene, preemption->core->name)
                                                      : (FittedText){"its core"};
     const bool by_itself = preemption->preemptor == preemption->victim &&
                            preemption->preemptor_instance == preemption->victim_instance;
-    sentences_add_instance(viewer, out, preemption->victim, preemption->victim_instance);
+    sentences_add_instance(scene, out, preemption->victim, preemption->victim_instance);
     if (preemption->preemptor == NULL) {
         buffer_printf(out, " preempted on %s, which nobody took afterwards", core.text);
     } else if (by_itself) {
         buffer_printf(out, " preempted on %s and next there itself: a schedule point", core.text);
     } else {
         buffer_add_string(out, " preempted by ");
-        sentences_add_instance(viewer, out, preemption->preemptor, preemption->preemptor_instance);
+        sentences_add_instance(scene, out, preemption->preemptor, preemption->preemptor_instance);
         buffer_printf(out, " on %s", core.text);
     }
     if (preemption->implied)

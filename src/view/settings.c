@@ -95,7 +95,7 @@ static bool parse_key(Span word, Key *key)
 
 static void bind(Settings *settings, IniEntry entry, Buffer *mistake)
 {
-    const Action *action = actions_find(span_of(entry.key));
+    const Action *action = action_find(settings->actions, span_of(entry.key));
     Key key = 0;
     if (action == NULL) {
         buffer_printf(mistake,
@@ -130,9 +130,9 @@ static void take_entry(void *context, IniEntry entry, Buffer *mistake)
                       entry.key);
 }
 
-void settings_init(Settings *settings)
+void settings_init(Settings *settings, const Action *actions)
 {
-    *settings = (Settings){0};
+    *settings = (Settings){.actions = actions};
     ini_file_parse(EMBEDDED_CONFIG->name, EMBEDDED_CONFIG->text, take_entry, settings,
                    &settings->mistakes);
 }
@@ -183,7 +183,7 @@ bool settings_key_of(const Settings *settings, const Action *action, size_t inde
 ShortText settings_hint(const Settings *settings, const char *action)
 {
     Key key = 0;
-    return settings_key_of(settings, actions_find(span_of(action)), 0, &key)
+    return settings_key_of(settings, action_find(settings->actions, span_of(action)), 0, &key)
                ? keys_label(key)
                : text_short(":%s", action);
 }

@@ -4,7 +4,7 @@
 
 #include "ui/keys.h"
 #include "ui/theme.h"
-#include "view/actions.h"
+#include "view/action.h"
 
 typedef enum {
     OPTION_COLORS,
@@ -37,12 +37,13 @@ typedef struct {
     size_t values[OPTION_COUNT];
     Buffer theme_name;
     Theme theme;
+    const Action *actions; /* all that can be bound */
     VECTOR(KeyBinding) bindings;
     Buffer mistakes; /* in the user's files, one a line */
 } Settings;
 
 /* The compiled-in defaults. */
-void settings_init(Settings *settings);
+void settings_init(Settings *settings, const Action *actions);
 /* Applies the user's file, if there is one. With NULL, the one in the configuration folder. */
 void settings_load(Settings *settings, const char *path);
 void settings_free(Settings *settings);

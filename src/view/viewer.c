@@ -1,223 +1,214 @@
 #include "view/viewer.h"
 
-#include "query/deadlines.h"
-#include "view/commands.h"
-#include "view/drawing.h"
+#include "view/actions/preferences.h"
+#include "view/actions/table.h"
+#include "view/events/events_view.h"
+#include "view/findings/findings_view.h"
+#include "view/help/help_view.h"
+#include "view/info/info_view.h"
+#include "view/input.h"
+#include "view/saved_state.h"
+#include "view/statistics/statistics_view.h"
+#include "view/status_bar.h"
+#include "view/timeline/timeline_view.h"
+#include "view/title_bar.h"
 
-const View *const VIEWS[VIEW_COUNT] = {&TIMELINE_VIEW, &EVENTS_VIEW, &STATISTICS_VIEW,
-                                       &FINDINGS_VIEW, &INFO_VIEW,   &HELP_VIEW};
+static const View *const VIEWS[VIEW_COUNT] = {&TIMELINE_VIEW, &EVENTS_VIEW, &STATISTICS_VIEW,
+                                              &FINDINGS_VIEW, &INFO_VIEW,   &HELP_VIEW};
 
-void viewer_apply_settings(Viewer *viewer)
+struct Viewer {
+    Shell shell;
+    Frame frame;
+    Rows rows;
+    Bookmarks bookmarks;
+    Buffer failure;
+};
+
+const Action *viewer_actions(void)
 {
-    const ColorDepth depth = viewer_option(viewer, OPTION_COLORS);
-    const GlyphSet glyphs = viewer_option(viewer, OPTION_GLYPHS);
-    viewer->theme =
-        theme_reduce(&viewer->settings->theme, depth != DEPTH_AUTO ? depth : viewer->setup.depth);
-    viewer->grid.glyphs = glyphs != GLYPHS_AUTO ? glyphs : viewer->setup.glyphs;
+    return ACTION_TABLE;
 }
 
 Viewer *viewer_new(ViewerSetup setup, Indexer *indexer)
 {
     Viewer *viewer = memory_alloc(sizeof *viewer);
-    viewer->setup = setup;
-    viewer->settings = setup.settings;
-    viewer->indexer = indexer;
-    viewer->status = indexer_status(indexer);
-    viewer->sticks_to_end = viewer->status.is_live;
-    viewer->focus = FOCUS_NOTHING;
-    viewer->viewport =
-        (Viewport){.axis = {.scale = 1, .columns = 1}, .cursor = TIME_MIN, .fitted = true};
-    viewer->statistics.column = COLUMN_FIGURES + FIGURE_MAX;
+    Shell *shell = &viewer->shell;
+    Document *document = document_new(setup.path, indexer, setup.deadlines);
+    const DocumentState *state = document_state(document);
     rows_init(&viewer->rows);
-    grid_resize(&viewer->grid, 1, 1);
-    viewer_apply_settings(viewer);
-    saved_state_load(viewer);
-    preferences_report_mistakes(viewer, 0);
+    *shell = (Shell){.document = document,
+                     .navigation = navigation_new(state, &viewer->rows),
+                     .rows = &viewer->rows,
+                     .bookmarks = &viewer->bookmarks,
+                     .settings = setup.settings,
+                     .views = VIEWS,
+                     .work = {.frame = &viewer->frame}};
+    shell->scene = (Scene){.trace = state->trace,
+                           .document = state,
+                           .here = navigation_location(shell->navigation),
+                           .rows = shell->rows,
+                           .bookmarks = shell->bookmarks,
+                           .settings = shell->settings,
+                           .states = &shell->states};
+    viewer->frame = (Frame){.scene = &shell->scene, .is_plain_text = setup.is_plain_text};
+    viewer_resize(viewer, 1, 1);
+    viewer_set_host(viewer, (ViewerHost){0}, setup.depth, setup.glyphs);
+    if (setup.remembers)
+        saved_state_load(shell);
+    preferences_report_mistakes(shell, 0);
     return viewer;
-}
-
-/* Drops all that points into the trace. What the user chose is kept by name and time. */
-static void forget_trace(Viewer *viewer)
-{
-    viewer->focus = viewer->before_prompt.focus = FOCUS_NOTHING;
-    viewer->ranking = (Ranking){0};
-    viewer->timeline.overview.count = 0;
-    viewer->trace = NULL;
-    labels_free(&viewer->labels);
-    rows_forget_trace(&viewer->rows);
-    places_forget_trace(&viewer->places);
-    inspection_free(&viewer->inspection);
-    events_view_forget(&viewer->events);
-    statistics_view_forget(&viewer->statistics);
 }
 
 void viewer_free(Viewer *viewer)
 {
-    forget_trace(viewer);
-    indexer_free(viewer->indexer);
+    Shell *shell = &viewer->shell;
+    slots_free(&shell->states);
+    navigation_free(shell->navigation);
+    document_free(shell->document);
+    prompt_free(&shell->prompt);
+    buffer_free(&shell->message.text);
+    buffer_free(&shell->clipboard);
     rows_free(&viewer->rows);
-    places_free(&viewer->places);
-    prompt_free(&viewer->prompt);
-    grid_free(&viewer->grid);
-    VECTOR_FREE(&viewer->hotspots);
-    VECTOR_FREE(&viewer->timeline.cells);
-    VECTOR_FREE(&viewer->timeline.instants);
-    VECTOR_FREE(&viewer->timeline.occupants);
-    VECTOR_FREE(&viewer->timeline.values);
-    VECTOR_FREE(&viewer->timeline.overview);
-    Buffer *buffers[] = {&viewer->clipboard,       &viewer->failure,
-                         &viewer->message,         &viewer->search_text,
-                         &viewer->completion_stem, &viewer->text_before_prompt,
-                         &viewer->saved.path,      &viewer->events.filter_text};
-    for (size_t i = 0; i < COUNT_OF(buffers); i++)
-        buffer_free(buffers[i]);
+    bookmarks_free(&viewer->bookmarks);
+    frame_free(&viewer->frame);
+    buffer_free(&viewer->failure);
     memory_free(viewer);
 }
 
 void viewer_save(Viewer *viewer, Buffer *message)
 {
-    if (!saved_state_write(viewer, message))
+    const size_t length = message->length;
+    if (viewer->failure.length == 0)
+        saved_state_write(&viewer->shell, message);
+    if (message->length > length)
         buffer_add_byte(message, '\n');
 }
 
 void viewer_set_host(Viewer *viewer, ViewerHost host, ColorDepth depth, GlyphSet glyphs)
 {
-    viewer->host = host;
-    viewer->setup.depth = depth;
-    viewer->setup.glyphs = glyphs;
-    viewer_apply_settings(viewer);
+    viewer->shell.work.host = host;
+    viewer->frame.usual_depth = depth;
+    viewer->frame.usual_glyphs = glyphs;
+    frame_apply_settings(&viewer->frame);
+    document_use_threads(viewer->shell.document, host.present != NULL);
 }
 
 void viewer_resize(Viewer *viewer, int width, int height)
 {
-    grid_resize(&viewer->grid, MAX(width, 1), MAX(height, 1));
+    grid_resize(&viewer->frame.grid, MAX(width, 1), MAX(height, 1));
+    viewer->shell.scene.body = (Rect){0, 1, MAX(width, 1), MAX(height - 3, 0)};
 }
 
 static void notice_finish(Viewer *viewer)
 {
-    const IndexStatus *status = &viewer->status;
-    const FindingList *bad_lines = trace_findings(viewer->trace, FINDING_BAD_LINE);
-    viewer->has_finished = true;
-    /* A pipe that never paused was only a way to hand over a file. */
-    if (viewer->sticks_to_end && !status->has_paused && viewer->viewport.fitted &&
-        !viewer->setup.index_options->follow) {
-        viewer->sticks_to_end = false;
-        viewer->viewport.cursor = TIME_MIN;
-    }
-    if (status->state == INDEX_FAILED && !viewer->has_reloaded)
+    Shell *shell = &viewer->shell;
+    const DocumentState *document = shell->scene.document;
+    const Location *here = shell->scene.here;
+    const IndexStatus *status = &document->status;
+    const FindingList *bad_lines = trace_findings(document->trace, FINDING_BAD_LINE);
+    /* A pipe that never paused held a finished trace, which is read from its start. */
+    if (here->sticks_to_end && !status->has_paused && here->viewport.fitted &&
+        !document->follows_file)
+        navigation_rewind(shell->navigation);
+    if (status->state == INDEX_FAILED && !document->has_reloaded)
         buffer_set(&viewer->failure, status->failure);
     else if (status->failure != NULL)
-        viewer_warn(viewer, "Partial: %s", status->failure);
-    else if (!status->has_paused && !viewer->has_reloaded &&
-             !deadlines_all_match(viewer->trace, viewer->setup.index_options, &viewer->failure))
+        shell_warn(shell, "Partial: %s", status->failure);
+    else if (!status->has_paused && !document->has_reloaded &&
+             !deadline_rules_check(&document->deadlines, document->trace, &viewer->failure))
         return;
-    else if (bad_lines->count > 0 && viewer->message.length == 0)
-        viewer_warn(viewer, "Skipped %s; %s lists them",
-                    text_plural(bad_lines->count, "bad line").text,
-                    viewer_key_for(viewer, "findings").text);
+    else if (bad_lines->count > 0 && shell->message.text.length == 0)
+        shell_warn(shell, "Skipped %s; %s lists them",
+                   text_plural(bad_lines->count, "bad line").text,
+                   scene_key_for(&shell->scene, "findings").text);
 }
 
-static void catch_up(Viewer *viewer)
+static void prepare(Viewer *viewer)
 {
-    /* In this order, a finished status means that the trace is whole. */
-    viewer->status = indexer_status(viewer->indexer);
-    const Trace *trace = indexer_trace(viewer->indexer);
-    if (trace != viewer->trace) {
-        forget_trace(viewer);
-        indexer_release_older(viewer->indexer);
-        viewer->trace = trace;
-    }
-    if (viewer->labels.by_entity.count != trace_entity_count(trace) ||
-        trace_entity_count(trace) == 0) {
-        labels_update(&viewer->labels, trace);
-        catalog_count_kinds(trace, viewer->kind_counts);
-    }
-    if (viewer->status.state != INDEX_RUNNING && !viewer->has_finished)
+    Shell *shell = &viewer->shell;
+    const bool has_just_finished = document_catch_up(shell->document);
+    shell->scene.trace = shell->scene.document->trace;
+    shell->wants_frame = false;
+    if (has_just_finished)
         notice_finish(viewer);
-}
-
-static void follow_trace(Viewer *viewer)
-{
-    const TimeRange span = trace_span(viewer->trace);
-    SavedState *saved = &viewer->saved;
-    const Time wanted = saved->position.viewport.cursor;
-    if (saved->has_position &&
-        (viewer->has_finished || (trace_event_count(viewer->trace) > 0 && wanted <= span.to))) {
-        saved->has_position = false;
-        saved->position.view = viewer->view;
-        if (wanted >= span.from && wanted <= span.to)
-            places_go(viewer, &saved->position);
-    }
-    if (viewer->sticks_to_end)
-        viewport_move_cursor(&viewer->viewport, span.to);
-}
-
-void viewer_prepare(Viewer *viewer)
-{
-    catch_up(viewer);
-    const int height = viewer->grid.height;
-    viewer->layout.body = (Rect){0, 1, viewer->grid.width, MAX(height - 3, 0)};
-    /* The other views depend on the timeline's window. */
-    TIMELINE_VIEW.prepare(viewer);
-    follow_trace(viewer);
-    if (VIEWS[viewer->view]->prepare != NULL)
-        VIEWS[viewer->view]->prepare(viewer);
+    /* The other views depend on the timeline's window and rows. */
+    TIMELINE_VIEW.prepare(shell);
+    navigation_keep_up(shell->navigation);
+    if (shell_view(shell)->prepare != NULL)
+        shell_view(shell)->prepare(shell);
 }
 
 const Grid *viewer_draw(Viewer *viewer)
 {
-    viewer_prepare(viewer);
-    screen_draw(viewer);
-    return &viewer->grid;
+    Shell *shell = &viewer->shell;
+    prepare(viewer);
+    const View *view = shell_view(shell);
+    if (view->compose != NULL)
+        view->compose(shell);
+    frame_clear(&viewer->frame);
+    view->draw(&viewer->frame);
+    title_bar_draw(&viewer->frame, VIEWS);
+    status_bar_draw(&viewer->frame, view, &shell->message, &shell->prompt);
+    return &viewer->frame.grid;
 }
 
-void viewer_reload(Viewer *viewer, UNUSED Invocation call)
+int viewer_timeout_ms(const Viewer *viewer)
 {
-    if (strcmp(viewer->setup.path, "-") == 0 || viewer->status.is_pipe) {
-        viewer_warn(viewer, "A pipe cannot be read again");
+    return viewer->shell.wants_frame
+               ? 0
+               : background_timeout_ms(document_background(viewer->shell.document));
+}
+
+void viewer_key(Viewer *viewer, Key key)
+{
+    /* Over a slow link, Esc and the next key arrive together and read as Alt. */
+    if ((key & WITH_ALT) && !input_has_use_for(&viewer->shell, key)) {
+        viewer_key(viewer, NAMED_ESCAPE);
+        key &= ~WITH_ALT;
+    }
+    prepare(viewer);
+    input_key(&viewer->shell, key);
+}
+
+void viewer_paste(Viewer *viewer, Key key)
+{
+    prepare(viewer);
+    input_paste(&viewer->shell, key);
+}
+
+void viewer_mouse(Viewer *viewer, Mouse mouse)
+{
+    if (viewer->shell.prompt.kind != PROMPT_CLOSED ||
+        !scene_option(&viewer->shell.scene, OPTION_MOUSE))
         return;
-    }
-    Buffer error = {0};
-    Indexer *indexer = indexer_start(viewer->setup.path, viewer->setup.index_options, &error);
-    if (indexer == NULL) {
-        viewer_warn(viewer, "%s", buffer_text(&error));
-    } else {
-        if (!viewer->saved.has_position && !viewer->sticks_to_end) {
-            viewer->saved.position = places_here(viewer);
-            viewer->saved.position.focus = FOCUS_NOTHING;
-            viewer->saved.has_position = true;
-        }
-        forget_trace(viewer);
-        indexer_free(viewer->indexer);
-        viewer->indexer = indexer;
-        viewer->has_finished = false;
-        viewer->has_reloaded = true;
-        viewer_say(viewer, "Reloaded");
-        viewer_prepare(viewer);
-    }
-    buffer_free(&error);
-}
-
-void viewer_request(Viewer *viewer, Invocation call)
-{
-    viewer->requests |= call.variant;
+    /* Input that came just before may have changed what is where. */
+    if (mouse.kind == MOUSE_PRESS)
+        viewer_draw(viewer);
+    else
+        prepare(viewer);
+    input_mouse(&viewer->shell, &viewer->frame, mouse);
 }
 
 unsigned viewer_take_requests(Viewer *viewer)
 {
-    const unsigned requests = viewer->requests;
-    viewer->requests = 0;
+    const unsigned requests = viewer->shell.requests;
+    viewer->shell.requests = 0;
     return requests;
 }
 
 const char *viewer_clipboard(const Viewer *viewer)
 {
-    return buffer_text(&viewer->clipboard);
+    return buffer_text(&viewer->shell.clipboard);
 }
 
 Indexer *viewer_indexer(const Viewer *viewer)
 {
-    return viewer->indexer;
+    return document_indexer(viewer->shell.document);
+}
+
+const Scene *viewer_scene(const Viewer *viewer)
+{
+    return &viewer->shell.scene;
 }
 
 const char *viewer_failure(const Viewer *viewer)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 import interactive
+import shapes
 from support import BTFTOP, BUILD
 
 MEGABYTE = 1_000_000
@@ -107,6 +108,20 @@ def bench_viewer(trace: Path, folder: Path, rounds: int, info_seconds: float) ->
     report("slowest key while indexing", busy * 60, 2, "60 Hz frames", f"{busy * 1e3:.1f} ms")
 
 
+def bench_shapes(count: int, folder: Path, rounds: int) -> None:
+    print(f"shapes: {count // 10:,} and {count:,} jobs or users, medians of {rounds} rounds")
+    for shape in (shapes.long_job, shapes.backlog, shapes.holder, shapes.late):
+        small, large = (shapes.write(shape, size, folder / f"shape-{size}.btf") for size in (count // 10, count))
+        stats = [BTFTOP, "stats", "--format=json", "--deadline=*=1"]
+        cost = run_in_turns({"small": [*stats, str(small)], "large": [*stats, str(large)]}, rounds)
+        report(f"{shape.__name__}: stats, ten times the size", cost["large"].seconds / cost["small"].seconds, 15, "x the time",
+               f"{cost['large'].seconds:.2f} s")
+        for name, trace in (("one", small), ("ten times", large)):
+            with interactive.OpenViewer(trace) as viewer:
+                seconds = viewer.longest_silence_around_worst_job()
+            report(f"{shape.__name__}: silence around W, {name}", seconds * 60, 3, "60 Hz frames", f"{seconds * 1e3:.1f} ms")
+
+
 def bench(name: str, trace: Path, folder: Path, rounds: int) -> None:
     print(f"{name}: {trace.stat().st_size / MEGABYTE:,.0f} MB, {os.cpu_count()} cores, medians of {rounds} rounds")
     bench_viewer(trace, folder, rounds, bench_subcommands(trace, folder, rounds))
@@ -116,6 +131,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("trace", nargs="?", type=Path, help="an uncompressed trace; else simulated ones")
     parser.add_argument("--megabytes", type=int, default=1000, help="the size of a simulated trace")
+    parser.add_argument("--shapes", type=int, default=1_500_000, help="the jobs in the larger awkward traces")
     parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
     if arguments.trace and not arguments.trace.is_file():
@@ -125,6 +141,7 @@ def main() -> None:
         if arguments.trace:
             bench(arguments.trace.name, arguments.trace, folder, arguments.rounds)
             return
+        bench_shapes(arguments.shapes, folder, arguments.rounds)
         for model in ("engine", "freertos"):
             trace = folder / "simulated.btf"
             with trace.open("wb") as file:

@@ -94,6 +94,13 @@ class OpenViewer:
         return max(press(self.terminal, f"g/{text}\r\x0c", b"No match")
                    for text in ("nowhere", "98765432198", "re:^[0-9]{17}$"))
 
+    def longest_silence_around_worst_job(self) -> float:
+        """Until W shows something, a key that interrupts it, and keys while its job is explained."""
+        first = press(self.terminal, "W")
+        interrupting = press(self.terminal, "M", b"\x1b[?1002")
+        press(self.terminal, "W\x0c", b"goes on")
+        return max(first, interrupting, *(press(self.terminal, key + "M", b"\x1b[?1002") for key in "lwlsjk" * 5))
+
     def idle(self) -> tuple[int, int]:
         def ticks() -> int:
             return process_field(self.terminal, 14) + process_field(self.terminal, 15)

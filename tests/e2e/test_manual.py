@@ -32,7 +32,7 @@ class InStep(Case):
 
     def test_keys_and_actions(self):
         bindings = dict(re.findall(r"^([a-z-]+) = (.*)", read("src/view/default-config.ini").split("[keys]")[1], re.M))
-        actions = re.findall(r'^    \{"([a-z-]+)", "(.*?)",', read("src/view/actions.c"), re.M)
+        actions = re.findall(r'^    \{"([a-z-]+)", "(.*?)",', read("src/view/actions/table.c"), re.M)
         self.assertLessEqual(set(bindings), set(dict(actions)))
         self.assertEqual(re.findall(r"^\.TP\n(?:\\fB(.*)\\fR  )?\(:([a-z-]+).*\n(.*)", man_section("KEYS"), re.M),
                          [(bindings.get(name, ""), name, text) for name, text in actions])

@@ -193,8 +193,8 @@ class Endings(OnPty):
 
 
 class Memory(OnPty):
-    def visit(self, keys, *texts, arguments=()):
-        terminal = self.start(command=[BTFTOP, ENGINE, *arguments], size=(160, 50), wait=False)
+    def visit(self, keys, *texts, arguments=(), trace=ENGINE):
+        terminal = self.start(command=[BTFTOP, trace, *arguments], size=(160, 50), wait=False)
         terminal.expect_loaded("Task_Com")
         start = terminal.send(keys + "\x0c")
         for text in texts:
@@ -227,6 +227,44 @@ class Memory(OnPty):
             self.state_file().write_bytes(content)
             self.assertIn(message, self.visit("Gmb", "Bookmark b"))
             self.assertEqual(self.state_file().read_bytes(), content)
+
+    def test_two_viewers_keep_each_others_bookmarks(self):
+        self.visit(":bookmark x old\r:bookmark y kept\r")
+        first, second = (self.start(command=[BTFTOP, ENGINE], size=(160, 50), wait=False) for _ in range(2))
+        for terminal in (first, second):
+            terminal.expect_loaded("Task_Com")
+        first.expect("Deleted", first.send(":bookmark a mine\r:bookmark c first\r:row Task_5ms\r*:delete-bookmark x\r\x0c"))
+        second.expect("that one is now d", second.send(":bookmark b yours\r:bookmark c second\r\x0c"))
+        for terminal in (first, second):
+            terminal.send("q")
+            self.assertEqual(terminal.wait(), 0)
+        lines = [line.split() for line in self.state_file().read_text().splitlines()]
+        self.assertEqual({words[1]: words[-1] for words in lines if words[0] == "bookmark"},
+                         {"a": "mine", "b": "yours", "c": "second", "d": "first", "y": "kept"})
+        self.assertIn(["pinned", "T:Task_5ms"], lines)
+
+    def test_another_trace_at_the_same_path(self):
+        text = Path(ENGINE).read_text()
+        path = self.write(text[:text.index("\n", 50_000) + 1])
+        self.visit(":12ms\rma", trace=path)
+        self.write(text)
+        self.assertNotIn("another trace", self.visit("'a", "Bookmark a", trace=path), "it only grew")
+        self.write(text.replace("Task_Diag", "Task_Dump"))
+        self.visit("", "1 bookmark came from another trace", trace=path)
+        self.assertNotIn("came from", self.visit("'a", "Bookmark a (from another trace", trace=path))
+
+    def test_a_bookmark_outside_the_window(self):
+        self.visit(":12ms\rma")
+        self.visit("'a", "Bookmark a is at 12 ms, outside what is loaded", arguments=["--from", "20ms"])
+        self.visit("5", "(outside what is loaded)", arguments=["--from", "20ms"])
+        self.visit("'a", "12,000,000")
+
+    def test_a_relative_xdg_path_is_ignored(self):
+        self.env.update(XDG_STATE_HOME="state", XDG_CONFIG_HOME="config")
+        self.write("[options]\nunit = ps\n", "config/btftop/config.ini")
+        self.assertNotIn(" ps", self.render(ENGINE))
+        self.visit("ma")
+        self.assertIn("bookmark a", self.state_file().read_text())
 
     def test_a_home_that_cannot_be_written(self):
         self.write("a file where the folder should be", ".local")

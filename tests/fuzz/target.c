@@ -55,22 +55,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (descriptor < 0 || write(descriptor, data, size) != length)
         abort();
     const ShortText path = text_short("/proc/self/fd/%d", descriptor);
-    const DeadlineRule rule = {(char[]){"*"}, {.given = true, .digits = 50}};
+    DeadlineRule rule = {(char[]){"*"}, {.given = true, .digits = 50}};
     const IndexOptions options = {.threads = 1,
                                   .chunk_bytes = size % 5 == 0 ? 100 : 1 << 14,
-                                  .from = {.given = size % 7 == 0, .digits = 100},
-                                  .deadlines = &rule,
-                                  .deadline_count = size % 11 < 4};
+                                  .from = {.given = size % 7 == 0, .digits = 100}};
+    const DeadlineRules deadlines = {&rule, size % 11 < 4, 1};
     Buffer error = {0};
     Settings settings;
     setlocale(LC_CTYPE, "C.UTF-8");
     memory_set_ceiling(MEMORY_CEILING);
-    settings_init(&settings);
+    settings_init(&settings, viewer_actions());
     Indexer *indexer = indexer_start(path.text, &options, &error);
     indexer_wait(indexer);
     export_somehow(indexer_trace(indexer), size / COUNT_OF(TOURS));
     Viewer *viewer = viewer_new((ViewerSetup){.path = path.text,
-                                              .index_options = &options,
+                                              .deadlines = &deadlines,
                                               .settings = &settings,
                                               .depth = DEPTH_256,
                                               .glyphs = GLYPHS_FULL},

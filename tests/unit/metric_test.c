@@ -1,5 +1,6 @@
 /* Metrics, deadlines and the split of each job, against the simulator's truth. */
 #include "query/blame.h"
+#include "query/deadlines.h"
 #include "query/statistics.h"
 #include "unit/support.h"
 
@@ -69,7 +70,7 @@ START_TEST(metrics_are_the_true_ones_in_any_range)
     for (int round = 0; round < 4; round++) {
         const TimeRange range = {round > 0 ? simulator_random(&random, UNTIL / 2) : 0,
                                  round > 0 ? UNTIL - simulator_random(&random, UNTIL / 2) : UNTIL};
-        ck_assert(statistics_compute(indexed->trace, range, &statistics, NULL));
+        ck_assert(statistics_compute(indexed->trace, NULL, range, &statistics, NULL));
         uint64_t paired = 0;
         for (size_t i = 0; i < statistics.pairs.count; i++)
             paired += statistics.pairs.items[i].count;
@@ -160,8 +161,12 @@ START_TEST(the_parts_of_every_job_add_up)
     ck_assert_uint_gt(simulated->truth.jobs.count, 50);
     for (size_t i = 0; i < simulated->truth.jobs.count; i++) {
         const TrueJob *truth = &simulated->truth.jobs.items[i];
-        ck_assert(job_load_instance(trace, support_task(trace, &simulated->model, truth->task),
-                                    truth->instance, truth->activated, &job, NULL) &&
+        const Entity *task = support_task(trace, &simulated->model, truth->task);
+        TrackCursor birth;
+        track_open_at(&birth, entity_track(task, TRACK_STATES), truth->activated);
+        while (birth.next.instance != truth->instance)
+            ck_assert(track_step(&birth));
+        ck_assert(job_load(trace, task, truth->activated, birth.index, &job, NULL) &&
                   blame_job(trace, &job, &blame, NULL));
         assert_parts(trace, simulated, truth, &blame);
     }
@@ -175,9 +180,8 @@ END_TEST
 START_TEST(every_late_job_misses_its_deadline)
 {
     Simulated *simulated = support_simulate(400 + _i, 0, UNTIL);
-    const DeadlineRule rule = {(char[]){"*"}, {.given = true, .digits = DEADLINE}};
-    Indexed *indexed = support_index(buffer_span(&simulated->text),
-                                     (IndexOptions){.deadlines = &rule, .deadline_count = 1});
+    DeadlineRule rule = {(char[]){"*"}, {.given = true, .digits = DEADLINE}};
+    Indexed *indexed = support_index(buffer_span(&simulated->text), (IndexOptions){0});
     const Truth *truth = &simulated->truth;
     const TrueInterval *end = truth->intervals.items + truth->intervals.count;
     uint64_t late = 0;
@@ -192,7 +196,10 @@ START_TEST(every_late_job_misses_its_deadline)
         late += first->state == SIM_ACTIVE && last - first->from > DEADLINE;
     }
     ck_assert_uint_gt(late, 0);
-    ck_assert_uint_eq(trace_findings(indexed->trace, FINDING_DEADLINE)->count, late);
+    DeadlineMisses misses = {0};
+    ck_assert(deadlines_find_misses(indexed->trace, &(DeadlineRules){&rule, 1, 1}, &misses, NULL));
+    ck_assert_uint_eq(misses.list.count, late);
+    deadlines_free_misses(&misses);
     support_close(indexed);
     support_free_simulated(simulated);
 }

@@ -3,6 +3,7 @@
 
 #include "export/export.h"
 #include "query/cells.h"
+#include "query/finding_set.h"
 #include "unit/support.h"
 
 enum { UNTIL = 12000, LONG_UNTIL = 900000 };
@@ -149,7 +150,7 @@ static void assert_same_states(const Trace *whole, TimeRange range, const Trace 
                              text_count(range.from).text);
         }
     }
-    ck_assert_uint_eq(trace_finding_count(part, SEVERITY_WARNING), 0);
+    ck_assert_uint_eq(finding_set_count((FindingSet){.trace = part}, SEVERITY_WARNING), 0);
 }
 
 START_TEST(a_window_and_an_exported_range_have_the_right_states)

@@ -1,4 +1,5 @@
 /* The index against what the simulator knows to have happened. */
+#include "query/finding_set.h"
 #include "query/intervals.h"
 #include "query/preemption.h"
 #include "query/steps.h"
@@ -99,8 +100,9 @@ static void assert_intervals(uint64_t seed, unsigned style)
     ck_assert_uint_eq(actual.count, expected.count);
     ck_assert_mem_eq(actual.items, expected.items, expected.count * sizeof(Stretch));
     ck_assert_uint_eq(trace_event_count(trace), simulated->truth.lines);
-    ck_assert_uint_eq(trace_finding_count(trace, SEVERITY_WARNING), 0);
-    ck_assert_uint_eq(trace_finding_count(trace, SEVERITY_ERROR), simulated->truth.errors);
+    ck_assert_uint_eq(finding_set_count((FindingSet){.trace = trace}, SEVERITY_WARNING), 0);
+    ck_assert_uint_eq(finding_set_count((FindingSet){.trace = trace}, SEVERITY_ERROR),
+                      simulated->truth.errors);
     VECTOR_FREE(&expected);
     VECTOR_FREE(&actual);
     support_close(indexed);

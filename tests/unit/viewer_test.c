@@ -1,50 +1,47 @@
-#include "unit/support.h"
-#include "view/state.h"
+#include "unit/viewer_support.h"
 
 enum { UNTIL = 8000, KEYS_PER_RUN = 400 };
 
-static Viewer *open_viewer(Indexed *indexed, Settings *settings)
+typedef struct {
+    int polls, frames;
+} FakeHost;
+
+static void count_frame(void *context, UNUSED const Grid *grid)
 {
-    settings_init(settings);
-    Viewer *viewer = viewer_new((ViewerSetup){.path = indexed->path,
-                                              .index_options = &indexed->options,
-                                              .settings = settings,
-                                              .depth = DEPTH_256,
-                                              .glyphs = GLYPHS_FULL},
-                                indexed->indexer);
-    viewer_resize(viewer, 100, 30);
-    indexed->indexer = NULL;
-    return viewer;
+    FakeHost *host = context;
+    host->frames++;
 }
 
-static void close_viewer(Viewer *viewer, Indexed *indexed, Settings *settings)
+static bool interrupt_at_first(void *context, UNUSED Interruption by)
 {
-    viewer_free(viewer);
-    settings_free(settings);
-    support_close(indexed);
+    FakeHost *host = context;
+    return host->polls++ == 0;
 }
 
 static void do_something(Viewer *viewer, uint64_t *random)
 {
     const Key key =
-        viewer->settings->bindings.items[simulator_random(random, viewer->settings->bindings.count)]
+        viewer_scene(viewer)
+            ->settings->bindings
+            .items[simulator_random(random, viewer_scene(viewer)->settings->bindings.count)]
             .key;
     const int64_t choice = simulator_random(random, 20);
-    const int x = simulator_random(random, choice == 0 ? 130 : viewer->grid.width);
-    const int y = simulator_random(random, choice == 0 ? 45 : viewer->grid.height);
+    const int x = simulator_random(random, choice == 0 ? 130 : viewer_scene(viewer)->body.width);
+    const int y =
+        simulator_random(random, choice == 0 ? 45 : viewer_scene(viewer)->body.height + 3);
     if (choice == 0)
         viewer_resize(viewer, x % 3 == 0 ? x / 12 : x, y % 3 == 0 ? y / 5 : y);
     else if (choice < 4)
         viewer_mouse(viewer, (Mouse){simulator_random(random, MOUSE_WHEEL_DOWN + 1), x, y,
                                      choice == 1 ? WITH_CONTROL : 0});
     else
-        viewer_key(viewer, viewer->prompt.kind != PROMPT_CLOSED && choice < 12 ? NAMED_ENTER : key);
+        viewer_key(viewer, choice < 7 ? NAMED_ENTER : key);
 }
 
 static void assert_sound(Viewer *viewer)
 {
     const Grid *grid = viewer_draw(viewer);
-    const Viewport *viewport = &viewer->viewport;
+    const Viewport *viewport = &viewer_scene(viewer)->here->viewport;
     const int column = cells_column(&viewport->axis, viewport->cursor);
     for (int i = 0; i < grid->width * grid->height; i++)
         if (!text_is_printable(grid->cells[i].character) ||
@@ -60,21 +57,24 @@ START_TEST(any_input_at_any_size_leaves_a_sound_screen)
 {
     Simulated *simulated = support_simulate(_i, _i % 3 == 0 ? STYLE_FREERTOS : _i % SUPPORT_STYLES,
                                             _i < 2 ? UNTIL * 60 : UNTIL);
-    const DeadlineRule rule = {(char[]){"*"}, {.given = true, .digits = 200}};
+    DeadlineRule rule = {(char[]){"*"}, {.given = true, .digits = 200}};
     Settings settings;
     /* A line far out of order makes the indexer replace the trace under the viewer. */
     buffer_add_string(&simulated->text, "5,Late,0,STI,Straggler,0,trigger\n");
-    Indexed *indexed = support_start(
-        buffer_span(&simulated->text),
-        (IndexOptions){
-            .chunk_bytes = 4000, .threads = 2, .deadlines = &rule, .deadline_count = _i % 3 != 0});
-    Viewer *viewer = open_viewer(indexed, &settings);
+    Indexed *indexed = support_start(buffer_span(&simulated->text),
+                                     (IndexOptions){.chunk_bytes = 4000, .threads = 2});
+    Viewer *viewer =
+        support_open_viewer(indexed, &(DeadlineRules){&rule, _i % 3 != 0, 1}, &settings);
+    FakeHost host = {.polls = 1};
+    if (_i % 2 == 0)
+        viewer_set_host(viewer, (ViewerHost){&host, count_frame, interrupt_at_first}, DEPTH_256,
+                        GLYPHS_FULL);
     uint64_t random = _i;
     for (int i = 0; i < KEYS_PER_RUN; i++) {
         do_something(viewer, &random);
         assert_sound(viewer);
     }
-    close_viewer(viewer, indexed, &settings);
+    support_close_viewer(viewer, indexed, &settings);
     support_free_simulated(simulated);
 }
 END_TEST
@@ -85,8 +85,8 @@ START_TEST(zoom_keeps_the_cursor_and_pans_by_whole_cells)
         span_of("1700000000000000000,C,0,T,A,0,start\n1700003600000000007,C,0,T,A,0,terminate\n"),
         (IndexOptions){0});
     Settings settings;
-    Viewer *viewer = open_viewer(indexed, &settings);
-    const Viewport *viewport = &viewer->viewport;
+    Viewer *viewer = support_open_viewer(indexed, NULL, &settings);
+    const Viewport *viewport = &viewer_scene(viewer)->here->viewport;
     for (int i = 0; i < 31; i++)
         viewer_key(viewer, 'l');
     const Time cursor = viewport->cursor;
@@ -106,25 +106,9 @@ START_TEST(zoom_keeps_the_cursor_and_pans_by_whole_cells)
     ck_assert_int_eq(viewport->axis.scale, 500);
     ck_assert_int_eq(viewport->axis.origin - origin,
                      viewport->axis.columns / 4 * viewport->axis.scale);
-    close_viewer(viewer, indexed, &settings);
+    support_close_viewer(viewer, indexed, &settings);
 }
 END_TEST
-
-typedef struct {
-    int polls, frames;
-} FakeHost;
-
-static void count_frame(void *context, UNUSED const Grid *grid)
-{
-    FakeHost *host = context;
-    host->frames++;
-}
-
-static bool interrupt_at_first(void *context, UNUSED bool any_key)
-{
-    FakeHost *host = context;
-    return host->polls++ == 0;
-}
 
 START_TEST(long_work_can_be_cancelled_and_tried_again)
 {
@@ -132,7 +116,7 @@ START_TEST(long_work_can_be_cancelled_and_tried_again)
     Indexed *indexed = support_index(buffer_span(&simulated->text), (IndexOptions){0});
     Settings settings;
     FakeHost host = {0};
-    Viewer *viewer = open_viewer(indexed, &settings);
+    Viewer *viewer = support_open_viewer(indexed, NULL, &settings);
     viewer_set_host(viewer, (ViewerHost){&host, count_frame, interrupt_at_first}, DEPTH_256,
                     GLYPHS_FULL);
     static const char *const ANSWERS[] = {"Cancelled", "No match for 're:^nowhere'"};
@@ -140,9 +124,9 @@ START_TEST(long_work_can_be_cancelled_and_tried_again)
         for (const char *key = ":search re:^nowhere"; *key != '\0'; key++)
             viewer_key(viewer, *key);
         viewer_key(viewer, NAMED_ENTER);
-        ck_assert_str_eq(buffer_text(&viewer->message), ANSWERS[i]);
+        ck_assert_msg(support_shows(viewer, ANSWERS[i]), "%s", ANSWERS[i]);
     }
-    close_viewer(viewer, indexed, &settings);
+    support_close_viewer(viewer, indexed, &settings);
     support_free_simulated(simulated);
 }
 END_TEST

@@ -1,0 +1,9 @@
+/* Getting things out of the viewer: the clipboard, and exported files. */
+#ifndef BTFTOP_VIEW_ACTIONS_EXPORTING_H
+#define BTFTOP_VIEW_ACTIONS_EXPORTING_H
+
+#include "view/shell.h"
+
+ActionRun exporting_copy, exporting_write;
+
+#endif

@@ -1,0 +1,209 @@
+#include "view/actions/stepping.h"
+
+#include "query/preemption.h"
+#include "query/steps.h"
+#include "view/inspector/inspector.h"
+
+enum { MOST_STRETCHES_SHOWN = 2 };
+
+uint64_t stepping_origin(const Shell *shell, bool forward)
+{
+    const EventStore *events = &shell->scene.trace->events;
+    if (shell->scene.here->focus.ordinal != ORDINAL_NONE)
+        return shell->scene.here->focus.ordinal + forward;
+    /* Standing on nothing, what is at the cursor's own time lies in both directions. */
+    return forward ? event_store_count_before(events, scene_cursor(&shell->scene))
+                   : event_store_count_through(events, scene_cursor(&shell->scene));
+}
+
+static void say_no_more(Shell *shell, bool forward, bool any, const char *noun, const Entity *scope)
+{
+    Buffer where = {0};
+    if (scope != NULL)
+        buffer_printf(&where, " %s %s", scope->kind == KIND_CORE ? "on" : "of",
+                      scene_name(&shell->scene, scope->name).text);
+    const char *reading = shell->scene.document->has_finished || !forward ? "" : " so far";
+    if (any)
+        shell_warn(shell, "No %s %s%s%s", forward ? "later" : "earlier", noun, buffer_text(&where),
+                   reading);
+    else
+        shell_warn(shell, "No %s%s in this trace%s", noun, buffer_text(&where), reading);
+    buffer_free(&where);
+}
+
+static void say_position(Shell *shell, const char *noun, uint64_t number, uint64_t count)
+{
+    const bool is_last = number == count && shell->scene.document->has_finished;
+    shell_say(shell, "%s %s of %s%s", noun, text_count(number).text, text_count(count).text,
+              is_last ? " (the last)" : "");
+}
+
+void stepping_event(Shell *shell, Invocation call)
+{
+    const bool forward = call.variant == FORWARD;
+    const Entity *entity = rows_selected_entity(shell->rows);
+    const uint64_t count = trace_event_count(shell->scene.trace);
+    RowEvents events;
+    uint64_t found = 0;
+    steps_open_row(&events, shell->scene.trace, entity,
+                   shell_begin_work(shell, "Looking for the event", count));
+    if ((forward ? steps_next_event
+                 : steps_previous_event)(&events, stepping_origin(shell, forward), &found))
+        navigation_jump_to_event(shell->navigation, found);
+    else if (!shell_was_cancelled(shell))
+        say_no_more(shell, forward, count > 0, "event", entity);
+}
+
+/* A runnable's row steps through its task's; a row that has no preemptions, through all. */
+static const Entity *preemption_scope(const Shell *shell)
+{
+    const Entity *entity = rows_selected_entity(shell->rows);
+    if (entity != NULL && entity->kind == KIND_CALL)
+        entity = trace_named_entity(shell->scene.trace, entity->caller);
+    return entity != NULL && (entity->kind == KIND_CORE || entity_is_process(entity)) ? entity
+                                                                                      : NULL;
+}
+
+/* Until the victim resumes; but where many take the core meanwhile, the first must stay legible. */
+static Time length_to_show(const Preemption *preemption)
+{
+    Change resumed;
+    Progress budget = {.budget = FRAME_BUDGET};
+    const Time away = preemption_resumption(preemption, &resumed, &budget)
+                          ? times_between(preemption->time, resumed.time)
+                          : 0;
+    const Time taken = preemption->preemptor != NULL
+                           ? times_between(preemption->time, preemption->preemptor_end)
+                           : 0;
+    return taken > 0 ? MIN(away, times_multiply(taken, MOST_STRETCHES_SHOWN)) : away;
+}
+
+static void go_to_preemption(Shell *shell, const Preemption *preemption)
+{
+    navigation_jump(
+        shell->navigation,
+        (Focus){.kind = FOCUS_PREEMPTION, .ordinal = preemption->ordinal, .part = preemption->part},
+        preemption->time, length_to_show(preemption));
+    const Entity *shown[] = {rows_selected_entity(shell->rows), preemption->victim,
+                             preemption->core, preemption->preemptor};
+    if (!rows_can_dock(shell->rows))
+        rows_reveal_entities(shell->rows, shown, COUNT_OF(shown));
+}
+
+void stepping_preemption(Shell *shell, Invocation call)
+{
+    const bool forward = call.variant == FORWARD;
+    const Entity *scope = preemption_scope(shell);
+    const bool on_one = shell->scene.here->focus.kind == FOCUS_PREEMPTION;
+    Preemption found;
+    const uint64_t count = preemption_count(shell->scene.trace, scope);
+    if (!preemption_step(
+            shell->scene.trace, scope,
+            on_one ? shell->scene.here->focus.ordinal : stepping_origin(shell, forward),
+            on_one ? shell->scene.here->focus.part : PREEMPTION_BEFORE_PARTS, forward, &found)) {
+        say_no_more(shell, forward, count > 0, "preemption", scope);
+        return;
+    }
+    go_to_preemption(shell, &found);
+    say_position(shell, "Preemption", preemption_number(shell->scene.trace, scope, &found), count);
+    if (scope != NULL)
+        shell_say_more(shell, " %s %s", scope->kind == KIND_CORE ? "on" : "of",
+                       scene_name(&shell->scene, scope->name).text);
+}
+
+void stepping_go_to_finding(Shell *shell, FindingPlace place)
+{
+    const Trace *trace = shell->scene.trace;
+    const Finding *finding =
+        findings_at(finding_set_list(shell->scene.document->findings, place.code), place.index);
+    const bool has_event = finding->ordinal < trace_event_count(trace);
+    const Time time = MAX(finding->time, TIME_MIN);
+    navigation_jump(shell->navigation,
+                    (Focus){.kind = FOCUS_FINDING,
+                            .ordinal = has_event ? finding->ordinal : ORDINAL_NONE,
+                            .finding = place},
+                    time, 0);
+    const Entity *entity = trace_entity(trace, finding->entity);
+    const Inspection *inspection =
+        finding->code == FINDING_DEADLINE ? inspector_await(shell) : NULL;
+    if (inspection != NULL && inspection->has_extent)
+        navigation_frame(shell->navigation, inspection->extent);
+    const Entity *shown[] = {entity, rows_selected_entity(shell->rows)};
+    rows_reveal_entities(shell->rows, shown, COUNT_OF(shown));
+}
+
+static FindingPlace finding_origin(const Shell *shell, bool forward)
+{
+    const TimeRange span = trace_span(shell->scene.trace);
+    FindingPlace place = {.time = scene_cursor(&shell->scene),
+                          .line = forward ? 0 : UINT64_MAX,
+                          .code = FINDING_CODE_COUNT};
+    if (shell->scene.here->focus.kind == FOCUS_FINDING)
+        return shell->scene.here->focus.finding;
+    if (shell->scene.here->focus.ordinal != ORDINAL_NONE)
+        place.line =
+            event_store_get(&shell->scene.trace->events, shell->scene.here->focus.ordinal).line - 1;
+    else if (forward && place.time <= span.from)
+        place.time = TIME_UNKNOWN; /* those in the header come first */
+    else if (!forward && place.time >= span.to)
+        place.time = TIME_MAX;
+    return place;
+}
+
+void stepping_finding(Shell *shell, Invocation call)
+{
+    const bool forward = call.variant == FORWARD;
+    if (!shell_await_misses(shell))
+        return;
+    const FindingSet findings = shell->scene.document->findings;
+    FindingPlace place = finding_origin(shell, forward);
+    const bool found = finding_steps_next(findings, &place, forward);
+    uint64_t count = 0;
+    const uint64_t rank = finding_steps_rank(findings, place, &count);
+    const uint64_t unkept = count - finding_steps_kept(findings);
+    if (!found && forward && unkept > 0) {
+        shell_warn(shell, "%s more were counted, but not kept; --from opens a later part",
+                   text_count(unkept).text);
+        return;
+    }
+    if (!found) {
+        say_no_more(shell, forward, count > 0, "error or warning", NULL);
+        return;
+    }
+    stepping_go_to_finding(shell, place);
+    say_position(shell, "Finding", rank + 1, count);
+}
+
+void stepping_tag(Shell *shell, Invocation call)
+{
+    const Trace *trace = shell->scene.trace;
+    const bool forward = call.variant == FORWARD;
+    uint64_t found = 0;
+    if (!(forward ? ordinals_next : ordinals_previous)(&trace->tags,
+                                                       stepping_origin(shell, forward), &found) ||
+        found >= trace_event_count(trace)) {
+        say_no_more(shell, forward, ordinals_count(&trace->tags) > 0, "tag", NULL);
+        return;
+    }
+    navigation_jump_to_event(shell->navigation, found);
+    const Event event = event_store_get(&trace->events, found);
+    const Entity *shown[] = {rows_selected_entity(shell->rows),
+                             trace_named_entity(trace, event.source)};
+    rows_reveal_entities(shell->rows, shown, COUNT_OF(shown));
+    say_position(shell, "Tag", ordinals_rank(&trace->tags, found) + 1,
+                 ordinals_count(&trace->tags));
+}
+
+void stepping_line(Shell *shell, Invocation call)
+{
+    int64_t wanted = 0;
+    uint64_t found = 0;
+    if (!span_to_integer(span_of(call.argument), &wanted) || wanted < 1)
+        shell_warn(shell, "Bad line '%s': expected a number from 1", call.argument);
+    else if (steps_find_line(shell->scene.trace, wanted, &found,
+                             shell_begin_work(shell, "Looking for the line",
+                                              trace_event_count(shell->scene.trace))))
+        navigation_jump_to_event(shell->navigation, found);
+    else if (!shell_was_cancelled(shell))
+        shell_warn(shell, "No event is at or after line %s", text_count(wanted).text);
+}

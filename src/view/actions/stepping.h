@@ -1,0 +1,15 @@
+/* Steps from stop to stop: events, preemptions, errors and tags. */
+#ifndef BTFTOP_VIEW_ACTIONS_STEPPING_H
+#define BTFTOP_VIEW_ACTIONS_STEPPING_H
+
+#include "view/shell.h"
+
+/* The variant is a direction. */
+ActionRun stepping_event, stepping_preemption, stepping_finding, stepping_tag;
+ActionRun stepping_line;
+
+/* Where a step starts: the first ordinal that counts going forward, or the bound going back. */
+uint64_t stepping_origin(const Shell *shell, bool forward);
+void stepping_go_to_finding(Shell *shell, FindingPlace place);
+
+#endif

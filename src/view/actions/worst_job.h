@@ -1,0 +1,12 @@
+/* Stepping through a ranking of jobs, from the worst on. */
+#ifndef BTFTOP_VIEW_ACTIONS_WORST_JOB_H
+#define BTFTOP_VIEW_ACTIONS_WORST_JOB_H
+
+#include "view/shell.h"
+
+/* The variant is a direction. */
+ActionRun worst_job_step;
+/* Goes to the first of a ranking, which that action then steps through. */
+void worst_job_begin(Shell *shell, Ranking ranking);
+
+#endif

@@ -1,0 +1,182 @@
+#include "view/document.h"
+
+#include "query/catalog.h"
+#include "query/deadlines.h"
+#include "query/statistics.h"
+
+struct Document {
+    DocumentState state;
+    Indexer *indexer;
+    Background *background;
+    bool uses_threads;
+};
+
+static bool is_same_range(const void *earlier, UNUSED const void *answer, const void *question)
+{
+    const RangeQuestion *before = earlier;
+    const RangeQuestion *now = question;
+    return times_equal(before->range, now->range);
+}
+
+static bool find_misses(const Trace *trace, const void *question, void *answer, Progress *progress)
+{
+    const RangeQuestion *asked = question;
+    return deadlines_find_misses(trace, asked->deadlines, answer, progress);
+}
+
+static void free_misses(void *answer)
+{
+    deadlines_free_misses(answer);
+}
+
+static bool measure(const Trace *trace, const void *question, void *answer, Progress *progress)
+{
+    const RangeQuestion *asked = question;
+    return statistics_compute(trace, asked->deadlines, asked->range, answer, progress);
+}
+
+static void free_statistics(void *answer)
+{
+    statistics_free(answer);
+}
+
+const Inquiry DOCUMENT_MISSES = {
+    sizeof(RangeQuestion), sizeof(DeadlineMisses), is_same_range, find_misses, free_misses, NULL};
+const Inquiry DOCUMENT_STATISTICS = {
+    sizeof(RangeQuestion), sizeof(Statistics), is_same_range, measure, free_statistics, NULL};
+
+RangeQuestion document_question(const Document *document, TimeRange range)
+{
+    return (RangeQuestion){&document->state.deadlines, range};
+}
+
+static void end_edition(void *context)
+{
+    Document *document = context;
+    background_free(document->background);
+    document->background = NULL;
+    slots_free(&document->state.caches);
+    labels_free(&document->state.labels);
+    document->state.trace = NULL;
+}
+
+static void begin_edition(Document *document, const Trace *trace)
+{
+    DocumentState *state = &document->state;
+    state->trace = trace;
+    state->edition++;
+    state->name = indexer_name(document->indexer);
+    state->findings = (FindingSet){.trace = trace};
+    state->misses = (Answer){0};
+    document->background = background_new(trace, document->indexer);
+}
+
+Document *document_new(const char *path, Indexer *indexer, const DeadlineRules *deadlines)
+{
+    Document *document = memory_alloc(sizeof *document);
+    document->indexer = indexer;
+    document->state.path = path;
+    document->state.status = indexer_status(indexer);
+    document->state.follows_file = indexer_options(indexer)->follow;
+    for (size_t i = 0; deadlines != NULL && i < deadlines->count; i++)
+        deadline_rules_add(&document->state.deadlines, span_of(deadlines->items[i].pattern),
+                           deadlines->items[i].limit);
+    begin_edition(document, indexer_trace(indexer));
+    return document;
+}
+
+void document_free(Document *document)
+{
+    end_edition(document);
+    indexer_free(document->indexer);
+    deadline_rules_free(&document->state.deadlines);
+    memory_free(document);
+}
+
+const DocumentState *document_state(const Document *document)
+{
+    return &document->state;
+}
+
+Indexer *document_indexer(const Document *document)
+{
+    return document->indexer;
+}
+
+Background *document_background(const Document *document)
+{
+    return document->background;
+}
+
+void *document_cache(Document *document, const SlotKind *kind)
+{
+    return slots_get(&document->state.caches, kind);
+}
+
+void document_use_threads(Document *document, bool uses_threads)
+{
+    document->uses_threads = uses_threads;
+}
+
+void document_update_misses(Document *document)
+{
+    DocumentState *state = &document->state;
+    if (state->deadlines.count == 0)
+        return;
+    const RangeQuestion question = document_question(document, TIMES_ALL);
+    state->misses = background_ask(document->background, &DOCUMENT_MISSES, &question);
+    const DeadlineMisses *misses = state->misses.content;
+    state->findings.misses = misses != NULL ? &misses->list : NULL;
+}
+
+bool document_catch_up(Document *document)
+{
+    DocumentState *state = &document->state;
+    /* In this order, a finished status means that the trace is whole. */
+    state->status = indexer_status(document->indexer);
+    const Trace *trace = indexer_trace(document->indexer);
+    if (trace != state->trace) {
+        end_edition(document);
+        begin_edition(document, trace);
+    }
+    indexer_release_older(document->indexer);
+    const bool had_finished = state->has_finished;
+    state->has_finished = state->status.state != INDEX_RUNNING;
+    state->change = indexer_file_change(document->indexer);
+    if (state->labels.by_entity.count != trace_entity_count(trace) ||
+        trace_entity_count(trace) == 0) {
+        labels_update(&state->labels, trace);
+        catalog_count_kinds(trace, state->kind_counts);
+    }
+    background_configure(document->background, document->uses_threads, !state->has_finished);
+    background_begin_frame(document->background);
+    document_update_misses(document);
+    return state->has_finished && !had_finished;
+}
+
+bool document_reload(Document *document, Buffer *error)
+{
+    DocumentState *state = &document->state;
+    if (strcmp(state->path, "-") == 0 || state->status.is_pipe) {
+        buffer_add_string(error, "A pipe cannot be read again");
+        return false;
+    }
+    Indexer *indexer = indexer_restart(document->indexer, end_edition, document, error);
+    if (indexer == NULL)
+        return false;
+    document->indexer = indexer;
+    state->status = indexer_status(indexer);
+    state->has_finished = false;
+    state->has_reloaded = true;
+    begin_edition(document, indexer_trace(indexer));
+    return true;
+}
+
+void document_set_deadline(Document *document, Span pattern, TimeSpec limit)
+{
+    const Trace *trace = document->state.trace;
+    /* First, since work in the background reads the rules. */
+    end_edition(document);
+    deadline_rules_add(&document->state.deadlines, pattern, limit);
+    begin_edition(document, trace);
+}

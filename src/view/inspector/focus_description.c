@@ -1,0 +1,165 @@
+#include "view/inspector/focus_description.h"
+
+#include "query/preemption.h"
+#include "view/inspector/job_causes.h"
+#include "view/sentences.h"
+#include <inttypes.h>
+
+#include "query/finding_text.h"
+
+enum { MESSAGE_WIDTH = 300 };
+
+static void add_time_and_line(Inspection *inspection, Time time, uint64_t line)
+{
+    Buffer *details = &inspection->details;
+    if (time != TIME_UNKNOWN)
+        buffer_printf(details, DIM "at " PLAIN "%s  ", scene_exact(inspection->scene, time).text);
+    buffer_printf(details, DIM "line " PLAIN "%" PRIu64, line);
+}
+
+static void describe_preemption(Inspection *inspection, const Preemption *preemption,
+                                const Event *event)
+{
+    const char *state = entity_state_name(preemption->victim, preemption->state);
+    Progress budget = {.budget = FRAME_BUDGET};
+    Change resumed;
+    sentences_add_preemption(inspection->scene, &inspection->headline, preemption);
+    add_time_and_line(inspection, preemption->time, event->line);
+    if (preemption_resumption(preemption, &resumed, &budget)) {
+        const Entity *core = trace_entity(inspection->scene->trace, resumed.peer);
+        buffer_printf(
+            &inspection->details, DIM "  %s for " PLAIN "%s" DIM "  %s at " PLAIN "%s", state,
+            scene_length(inspection->scene, times_between(preemption->time, resumed.time)).text,
+            resumed.to != STATE_NONE ? "resumes" : "ends",
+            scene_exact(inspection->scene, resumed.time).text);
+        if (core != NULL && core != preemption->core)
+            buffer_printf(&inspection->details, DIM " on " PLAIN "%s",
+                          scene_name(inspection->scene, core->name).text);
+    } else if (!budget.cancelled) {
+        buffer_add_string(&inspection->details, DIM "  does not resume within the trace");
+    }
+    inspection->victim = preemption->victim;
+    inspection->preemptor = preemption->preemptor;
+    inspection->core = preemption->core;
+    const Alive change = {{.time = preemption->time,
+                           .instance = preemption->victim_instance,
+                           .peer = preemption->core != NULL ? preemption->core->id : ENTITY_NONE,
+                           .to = preemption->state},
+                          preemption->victim_index};
+    job_causes_add(inspection, preemption->victim, &change);
+    if (preemption->preemptor == NULL || preemption->preemptor == preemption->victim)
+        return;
+    /* Here the cause to follow is this preemptor, not the one that cost the job most. */
+    inspection->main_link = LINK_NONE;
+    inspection_add_link(inspection, preemption->preemptor, preemption->preemptor_start,
+                        ORDINAL_NONE, "preemptor %s",
+                        scene_name(inspection->scene, preemption->preemptor->name).text);
+}
+
+static void explain_job_of(Inspection *inspection, const Entity *entity, int64_t instance)
+{
+    Alive change;
+    uint64_t others = 0;
+    if (entity != NULL && entity_is_process(entity) &&
+        job_causes_find(inspection, entity, &instance, &change, &others))
+        job_causes_add(inspection, entity, &change);
+}
+
+static void add_state_after(Inspection *inspection, const Entity *target, const Event *event)
+{
+    Alive begun;
+    Change end;
+    uint64_t others = 0;
+    Progress budget = {.budget = FRAME_BUDGET};
+    if ((!entity_is_process(target) && target->kind != KIND_RUNNABLE) ||
+        !job_causes_find(inspection, target, &event->target_instance, &begun, &others) ||
+        begun.change.time != event->time)
+        return;
+    if (intervals_end(entity_track(target, TRACK_STATES), &begun, &end, &budget))
+        buffer_printf(&inspection->details, DIM "  then %s for " PLAIN "%s",
+                      entity_state_name(target, begun.change.to),
+                      scene_length(inspection->scene, times_between(event->time, end.time)).text);
+}
+
+static void describe_event(Inspection *inspection, uint64_t ordinal)
+{
+    const Event event = event_store_get(&inspection->scene->trace->events, ordinal);
+    const Entity *target = trace_event_target(inspection->scene->trace, &event);
+    Preemption preemption;
+    if (preemption_get(inspection->scene->trace, ordinal, inspection->scene->here->focus.part,
+                       &preemption) &&
+        (inspection->scene->here->focus.kind == FOCUS_PREEMPTION || !preemption.implied)) {
+        describe_preemption(inspection, &preemption, &event);
+        return;
+    }
+    sentences_add_event(inspection->scene, &inspection->headline, &event);
+    add_time_and_line(inspection, event.time, event.line);
+    add_state_after(inspection, target, &event);
+    if (entity_is_process(target))
+        explain_job_of(inspection, target, event.target_instance);
+    else if (target->kind == KIND_RUNNABLE)
+        explain_job_of(inspection, trace_named_entity(inspection->scene->trace, event.source),
+                       event.source_instance);
+    if (inspection->links.count == 0)
+        inspection_link_event(inspection, ordinal);
+}
+
+static void describe_finding(Inspection *inspection, FindingPlace place)
+{
+    const Finding *finding = findings_at(
+        finding_set_list(inspection->scene->document->findings, place.code), place.index);
+    const FindingInfo *info = &FINDING_INFO[place.code];
+    Buffer text = {0};
+    finding_text(inspection->scene->trace, finding, &text);
+    buffer_printf(&inspection->headline, "%s%s: " STRONG "%s",
+                  info->severity == SEVERITY_ERROR ? ALARM : CAUTION,
+                  SEVERITY_NAMES[info->severity],
+                  text_shorten(buffer_text(&text), MESSAGE_WIDTH).text);
+    buffer_free(&text);
+    add_time_and_line(inspection, finding->time, finding->line);
+    buffer_printf(&inspection->details, DIM "  [%s]", info->code);
+    const Entity *entity = trace_entity(inspection->scene->trace, finding->entity);
+    if (place.code == FINDING_DEADLINE || place.code == FINDING_LOST_ACTIVATION)
+        explain_job_of(inspection, entity, finding->instance);
+    else if (entity != NULL && entity->kind != KIND_SYSTEM)
+        inspection_add_link(inspection, entity, finding->time, ORDINAL_NONE, "%s %s",
+                            ENTITY_KINDS[entity->kind].noun,
+                            scene_name(inspection->scene, entity->name).text);
+}
+
+static void describe_sample(Inspection *inspection, const Entity *entity,
+                            const RankedSample *ranked)
+{
+    const Sample *sample = &ranked->sample;
+    sentences_add_instance(inspection->scene, &inspection->headline, entity, sample->instance);
+    buffer_printf(&inspection->headline, ": %s " STRONG "%s" PLAIN ", number %s of %s",
+                  METRIC_KEYS[sample->metric],
+                  times_format_exact(sample->value, trace_unit(inspection->scene->trace)).text,
+                  text_count(ranked->rank).text, text_count(ranked->count).text);
+    buffer_printf(&inspection->details, DIM "from " PLAIN "%s" DIM " to " PLAIN "%s",
+                  scene_exact(inspection->scene, sample->range.from).text,
+                  scene_exact(inspection->scene, sample->range.to).text);
+    if (entity_is_process(entity)) {
+        TrackCursor cursor;
+        intervals_open(&cursor, entity_track(entity, TRACK_STATES), sample->range.from,
+                       sample->first_index);
+        job_causes_add(inspection, entity, &(Alive){cursor.next, cursor.index});
+    } else if (sample->peer != NAME_NONE && sample->metric != METRIC_ACTIVATE_TO_ACTIVATE) {
+        inspection_add_link(inspection, trace_named_entity(inspection->scene->trace, sample->peer),
+                            sample->range.from, ORDINAL_NONE, "by %s",
+                            scene_name(inspection->scene, sample->peer).text);
+    }
+    inspection->extent = sample->range;
+    inspection->has_extent = true;
+}
+
+void focus_description_add(Inspection *inspection, const Focus *focus)
+{
+    if (focus->kind == FOCUS_FINDING)
+        describe_finding(inspection, focus->finding);
+    else if (focus->kind == FOCUS_SAMPLE)
+        describe_sample(inspection, trace_entity(inspection->scene->trace, focus->entity),
+                        &focus->sample);
+    else
+        describe_event(inspection, focus->ordinal);
+}

@@ -1,0 +1,10 @@
+/* What the inspector says about the event, preemption, finding or sample that the cursor stands on.
+ */
+#ifndef BTFTOP_VIEW_INSPECTOR_FOCUS_DESCRIPTION_H
+#define BTFTOP_VIEW_INSPECTOR_FOCUS_DESCRIPTION_H
+
+#include "view/inspector/inspection.h"
+
+void focus_description_add(Inspection *inspection, const Focus *focus);
+
+#endif

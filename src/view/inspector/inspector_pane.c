@@ -1,0 +1,185 @@
+#include "view/inspector/inspector_pane.h"
+
+#include "view/inspector/inspector.h"
+#include "view/sentences.h"
+#include <inttypes.h>
+
+enum { TIME_WIDTH = 9, LEAST_BAR_WIDTH = 6, OFFSETS_FROM_WIDTH = 58 };
+
+static void add_event_line(const Inspection *inspection, Buffer *line, uint64_t ordinal,
+                           bool with_offset)
+{
+    const Event event = event_store_get(&inspection->scene->trace->events, ordinal);
+    const Event last = event_store_get(&inspection->scene->trace->events,
+                                       inspection->events[inspection->event_count - 1]);
+    const int digits = strlen(text_short("%" PRIu64, last.line).text);
+    const Time offset = times_between(scene_cursor(inspection->scene), event.time);
+    const ShortText shown =
+        text_short("%s%s", offset > 0 ? "+" : "",
+                   offset != 0 ? scene_length(inspection->scene, offset).text : "");
+    buffer_printf(line, DIM "%*" PRIu64 " ", digits, event.line);
+    if (with_offset)
+        buffer_printf(line, "%*s%s ", MAX(TIME_WIDTH + 1 - text_width(shown.text), 0), "",
+                      shown.text);
+    buffer_add_byte(line, ' ');
+    sentences_add_event_line(inspection->scene, line, &event);
+}
+
+static void draw_events(Frame *frame, Rect rect)
+{
+    const Inspection *inspection = inspector_read(frame->scene);
+    Buffer text = {0};
+    const int count = inspection->event_count;
+    for (int line = 0; line < MIN(rect.height, count); line++) {
+        const uint64_t ordinal = inspection->events[line];
+        Pen pen = frame_pen(frame, rect, line);
+        if (ordinal == inspection->current_event)
+            pen_fill(&pen, ROLE_SELECTION, ' ');
+        frame_add_hotspot(frame, (Rect){rect.x, pen.y, rect.width, 1}, inspector_go_to_event,
+                          ordinal);
+        buffer_set(&text, " ");
+        add_event_line(inspection, &text, ordinal, rect.width >= OFFSETS_FROM_WIDTH);
+        pen_markup(&pen, buffer_text(&text));
+    }
+    buffer_free(&text);
+}
+
+static Style style_of_part(Frame *frame, const Link *link)
+{
+    static const Role ROLES[CAUSE_COUNT] = {[CAUSE_ITSELF] = ROLE_RUNNING,
+                                            [CAUSE_EMPTY_CORE] = ROLE_DIM,
+                                            [CAUSE_POLLING] = ROLE_POLLING,
+                                            [CAUSE_WAITING] = ROLE_WAITING,
+                                            [CAUSE_UNKNOWN] = ROLE_DIM};
+    return link->cause == CAUSE_PROCESS ? frame_process_style(frame, link->entity)
+                                        : frame->theme.styles[ROLES[link->cause]];
+}
+
+static void draw_link(Frame *frame, Pen pen, size_t index, int label_width)
+{
+    const Link *link = &inspector_read(frame->scene)->links.items[index];
+    const bool selected = index == frame->scene->here->link;
+    if (selected)
+        pen_fill(&pen, ROLE_SELECTION, ' ');
+    frame_add_hotspot(frame, (Rect){pen.x, pen.y, pen.right - pen.x, 1}, inspector_follow_link,
+                      index);
+    pen_text(&pen, ROLE_ACCENT, selected ? ">" : " ");
+    if (link->share == TIME_UNKNOWN) {
+        pen_printf(&pen, selected ? ROLE_STRONG : ROLE_DIM, "→ %s", link->label.text);
+        return;
+    }
+    pen_left(&pen, selected ? ROLE_STRONG : ROLE_TEXT, label_width, link->label.text);
+    pen_right(&pen, ROLE_TEXT, TIME_WIDTH + 1, scene_length(frame->scene, link->share).text);
+    pen.x++;
+    widgets_draw_bar(&pen, style_of_part(frame, link), pen.right - pen.x - 1,
+                     1.0 * link->share /
+                         MAX(inspector_read(frame->scene)->links.items[0].share, 1));
+}
+
+static void draw_links(Frame *frame, Rect rect)
+{
+    const Inspection *inspection = inspector_read(frame->scene);
+    const size_t height = MAX(rect.height, 1);
+    const size_t selected = frame->scene->here->link != LINK_NONE ? frame->scene->here->link : 0;
+    const size_t top = selected >= height ? selected + 1 - height : 0;
+    int label_width = 0;
+    for (size_t i = 0; i < inspection->links.count; i++)
+        if (inspection->links.items[i].share != TIME_UNKNOWN)
+            label_width = MAX(label_width, text_width(inspection->links.items[i].label.text));
+    label_width = MIN(label_width, rect.width - TIME_WIDTH - LEAST_BAR_WIDTH - 3);
+    for (size_t i = top; i < MIN(inspection->links.count, top + height); i++)
+        draw_link(frame, frame_pen(frame, rect, i - top), i, label_width);
+}
+
+static void draw_markup(Frame *frame, Rect rect, int line, const Buffer *markup)
+{
+    Pen pen = frame_pen(frame, rect, line);
+    pen.x++;
+    pen_markup(&pen, buffer_text(markup));
+}
+
+static Rect below(Rect rect, int lines)
+{
+    return (Rect){rect.x, rect.y + lines, rect.width, MAX(rect.height - lines, 0)};
+}
+
+/* On the rule, where it costs no line. */
+static void draw_caption(Frame *frame, Rect rule, int x, size_t room)
+{
+    const Inspection *inspection = inspector_read(frame->scene);
+    Pen pen = frame_pen(frame, rule, 0);
+    pen.x = x;
+    if (inspection->job_line.length > 0) {
+        pen_text(&pen, ROLE_DIM, " ");
+        pen_markup(&pen, buffer_text(&inspection->job_line));
+        pen_text(&pen, ROLE_DIM, " ");
+    }
+    const ShortText more =
+        text_short(" %s: %zu more ", scene_key_for(frame->scene, "next-pane").text,
+                   inspection->links.count - room);
+    if (inspection->links.count > room && pen.x + text_width(more.text) < pen.right) {
+        pen.x = pen.right - text_width(more.text) - 1;
+        pen_text(&pen, ROLE_DIM, more.text);
+    }
+}
+
+void inspector_pane_draw(Frame *frame, Rect pane)
+{
+    const Inspection *inspection = inspector_read(frame->scene);
+
+    if (pane.height == 0)
+        return;
+    widgets_draw_rule(frame_pen(frame, pane, 0),
+                      frame->scene->here->link != LINK_NONE ? ROLE_ACCENT : ROLE_DIM, "Inspector");
+    const bool has_links = inspection->links.count > 0;
+    const int split = has_links ? pane.width / 2 : pane.width;
+    /* Where the sentence fits in one half, the causes get the pane's whole height. */
+    const bool beside = MAX(pen_markup_width(buffer_text(&inspection->headline)),
+                            pen_markup_width(buffer_text(&inspection->details))) < split - 1;
+    const Rect text = below((Rect){pane.x, pane.y, beside ? split : pane.width, pane.height}, 1);
+    draw_markup(frame, text, 0, &inspection->headline);
+    draw_markup(frame, text, 1, &inspection->details);
+    const Rect left = below((Rect){pane.x, text.y, split, text.height}, 2);
+    draw_markup(frame, left, 0, &inspection->remark);
+    draw_events(frame, below(left, inspection->remark.length > 0));
+    const Rect right =
+        below((Rect){split + 1, text.y, pane.width - split - 1, text.height}, beside ? 0 : 2);
+    if (has_links) {
+        grid_fill(&frame->grid, (Rect){split, right.y, 1, right.height},
+                  glyphs_get(frame->grid.glyphs, GLYPH_VERTICAL), frame->theme.styles[ROLE_RULE]);
+        draw_links(frame, right);
+    }
+    const int fitting = pane.width - pen_markup_width(buffer_text(&inspection->job_line)) - 3;
+    draw_caption(frame, pane, MAX(MIN(pane.width / 2 + 1, fitting), 13), right.height);
+}
+
+static void add_plain_line(Buffer *out, const char *markup)
+{
+    if (markup[0] == '\0')
+        return;
+    pen_strip_markup(markup, out);
+    buffer_add_byte(out, '\n');
+}
+
+void inspector_pane_write_text(const Inspection *inspection, Buffer *out)
+{
+    const Buffer *const lines[] = {&inspection->headline, &inspection->details, &inspection->remark,
+                                   &inspection->job_line};
+    Buffer line = {0};
+    for (size_t i = 0; i < COUNT_OF(lines); i++)
+        add_plain_line(out, buffer_text(lines[i]));
+    for (size_t i = 0; i < inspection->links.count; i++) {
+        const Link *link = &inspection->links.items[i];
+        buffer_printf(
+            out, "  %s%s%s\n", link->label.text, link->share != TIME_UNKNOWN ? ": " : "",
+            link->share != TIME_UNKNOWN
+                ? times_format_exact(link->share, trace_unit(inspection->scene->trace)).text
+                : "");
+    }
+    for (size_t i = 0; i < inspection->event_count; i++) {
+        buffer_set(&line, "");
+        add_event_line(inspection, &line, inspection->events[i], true);
+        add_plain_line(out, buffer_text(&line));
+    }
+    buffer_free(&line);
+}

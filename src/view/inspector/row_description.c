@@ -1,0 +1,303 @@
+#include "view/inspector/row_description.h"
+
+#include "query/change_line.h"
+#include "query/steps.h"
+#include "view/inspector/job_causes.h"
+#include "view/sentences.h"
+#include <inttypes.h>
+
+enum { MOST_USERS = 8, DESCRIPTION_WIDTH = 200 };
+
+static void add_interval(Inspection *inspection, const Entity *entity, const Alive *begun)
+{
+    Progress budget = {.budget = FRAME_BUDGET};
+    Change end = {.time = inspection->scene->here->viewport.axis.trace.to};
+    const bool ends = intervals_end(entity_track(entity, TRACK_STATES), begun, &end, &budget);
+    const uint64_t line = change_line_of_state(inspection->scene->trace, entity, &begun->change,
+                                               &(Progress){.budget = FRAME_BUDGET});
+    if (!budget.cancelled)
+        buffer_printf(
+            &inspection->headline, " for " STRONG "%s" PLAIN "%s",
+            scene_length(inspection->scene, times_between(begun->change.time, end.time)).text,
+            ends ? "" : ", unfinished");
+    buffer_printf(&inspection->details, DIM "from " PLAIN "%s",
+                  scene_exact(inspection->scene, begun->change.time).text);
+    if (ends)
+        buffer_printf(&inspection->details, DIM " to " PLAIN "%s",
+                      scene_exact(inspection->scene, end.time).text);
+    if (line != 0)
+        buffer_printf(&inspection->details, DIM "  line " PLAIN "%" PRIu64, line);
+    inspection->extent = (TimeRange){begun->change.time, end.time};
+    inspection->has_extent = !budget.cancelled;
+}
+
+static void add_cursor_time(Inspection *inspection)
+{
+    buffer_printf(&inspection->details, DIM "at " PLAIN "%s",
+                  scene_exact(inspection->scene, scene_cursor(inspection->scene)).text);
+}
+
+/* For entities with one state at a time. False if it has none at the cursor. */
+static bool find_state(const Inspection *inspection, const Entity *entity, Alive *state)
+{
+    TrackCursor cursor;
+    track_open_after(&cursor, entity_track(entity, TRACK_STATES), scene_cursor(inspection->scene));
+    *state = (Alive){cursor.last, cursor.index - 1};
+    return cursor.index > 0;
+}
+
+static void add_name(Inspection *inspection, const Entity *entity, const char *rest)
+{
+    buffer_printf(&inspection->headline, STRONG "%s" PLAIN "%s",
+                  scene_name(inspection->scene, entity->name).text, rest);
+}
+
+static void describe_instance(Inspection *inspection, const Entity *entity)
+{
+    Buffer *headline = &inspection->headline;
+    Alive found;
+    uint64_t others = 0;
+    if (!job_causes_find(inspection, entity, NULL, &found, &others)) {
+        add_name(inspection, entity,
+                 entity->kind == KIND_INTERVAL                      ? " is not open"
+                 : trace_has_jobs(inspection->scene->trace, entity) ? " has no instance alive"
+                                                                    : " has no state yet");
+        add_cursor_time(inspection);
+        return;
+    }
+    const Change *change = &found.change;
+    const bool is_process = entity_is_process(entity);
+    const Entity *peer = is_process ? trace_entity(inspection->scene->trace, change->peer)
+                                    : trace_named_entity(inspection->scene->trace, change->peer);
+    sentences_add_instance(inspection->scene, headline, entity, change->instance);
+    buffer_printf(headline, " is " STRONG "%s" PLAIN, entity_state_name(entity, change->to));
+    if (peer != NULL && peer->id != entity->runnable && peer != entity &&
+        (!is_process || state_is_on_core(change->to)))
+        buffer_printf(headline, " %s %s", peer->kind == KIND_CORE ? "on" : "in",
+                      scene_name(inspection->scene, peer->name).text);
+    add_interval(inspection, entity, &found);
+    if (others > 0)
+        buffer_printf(headline, DIM "  (and %s)", text_plural(others, "more instance").text);
+    const TimeRange interval = inspection->extent;
+    if (is_process)
+        job_causes_add(inspection, entity, &found);
+    else if (peer != NULL && peer != entity)
+        inspection_add_link(inspection, peer, MAX(scene_cursor(inspection->scene), interval.from),
+                            ORDINAL_NONE, "caller %s",
+                            scene_name(inspection->scene, peer->name).text);
+}
+
+static void describe_core(Inspection *inspection, const Entity *core)
+{
+    Alive state;
+    const bool known = find_state(inspection, core, &state);
+    const Entity *occupant = state.change.to != STATE_NONE
+                                 ? trace_entity(inspection->scene->trace, state.change.peer)
+                                 : NULL;
+    add_name(inspection, core,
+             occupant == NULL ? " is empty"
+             : occupant->idle ? " is idle in "
+                              : " runs ");
+    if (occupant != NULL)
+        sentences_add_instance(inspection->scene, &inspection->headline, occupant,
+                               state.change.instance);
+    if (state.change.to == STATE_OVERLAP)
+        buffer_add_string(&inspection->headline, CAUTION " and at least one other" PLAIN);
+    if (known)
+        add_interval(inspection, core, &state);
+    else
+        add_cursor_time(inspection);
+    if (occupant == NULL)
+        return;
+    Alive job;
+    uint64_t others = 0;
+    if (job_causes_find(inspection, occupant, &state.change.instance, &job, &others))
+        job_causes_add(inspection, occupant, &job);
+    inspection->main_link = LINK_NONE;
+    inspection_add_link(inspection, occupant, scene_cursor(inspection->scene), ORDINAL_NONE,
+                        "row of %s", scene_name(inspection->scene, occupant->name).text);
+}
+
+/* Returns how many users have that state. */
+static size_t add_users(Inspection *inspection, const AliveList *users, State state,
+                        const char *lead)
+{
+    size_t count = 0;
+    for (size_t i = users->count; i-- > 0;) {
+        const Change *user = &users->items[i].change;
+        const Entity *entity = trace_named_entity(inspection->scene->trace, user->peer);
+        if (user->to != state)
+            continue;
+        const ShortText suffix = entity_instance_suffix(
+            trace_shown_instance(inspection->scene->trace, entity, user->instance));
+        buffer_printf(&inspection->headline, "%s%s " STRONG "%s%s" PLAIN, count == 0 ? "; " : ",",
+                      count == 0 ? lead : "", scene_name(inspection->scene, user->peer).text,
+                      suffix.text);
+        inspection_add_link(inspection, entity, scene_cursor(inspection->scene), ORDINAL_NONE,
+                            "%s %s%s", lead, scene_name(inspection->scene, user->peer).text,
+                            suffix.text);
+        count++;
+    }
+    return count;
+}
+
+/* The row's latest event up to the end of the cursor's cell, which may be the mark that is seen. */
+static bool find_last_event(const Inspection *inspection, const Entity *entity, VerbId verb,
+                            uint64_t *ordinal)
+{
+    const Axis *axis = &inspection->scene->here->viewport.axis;
+    Progress budget = {.budget = FRAME_BUDGET};
+    RowEvents events;
+    steps_open_row(&events, inspection->scene->trace, entity, &budget);
+    *ordinal = event_store_count_before(
+        &inspection->scene->trace->events,
+        cells_start(axis, cells_column(axis, scene_cursor(inspection->scene)) + 1));
+    while (steps_previous_event(&events, *ordinal, ordinal)) {
+        const Event *event = event_store_read(&events.reader, *ordinal);
+        if (trace_event_target(inspection->scene->trace, event) == entity &&
+            (verb == VERB_NONE || event->verb == verb))
+            return true;
+    }
+    return false;
+}
+
+static void describe_resource(Inspection *inspection, const Entity *resource)
+{
+    const bool is_event = resource->kind == KIND_OS_EVENT;
+    Alive state;
+    add_name(inspection, resource, "");
+    if (find_state(inspection, resource, &state) && state.change.to != STATE_NONE) {
+        buffer_printf(&inspection->headline, " is " STRONG "%s" PLAIN,
+                      entity_state_name(resource, state.change.to));
+        if (resource->kind == KIND_QUEUE && state.change.instance > 0)
+            buffer_printf(&inspection->headline, " by %s",
+                          text_plural(state.change.instance, "item").text);
+        add_interval(inspection, resource, &state);
+    } else {
+        add_cursor_time(inspection);
+    }
+    Progress budget = {.budget = FRAME_BUDGET};
+    AliveList users = {0};
+    TrackCursor cursor;
+    track_open_after(&cursor, entity_track(resource, TRACK_USERS), scene_cursor(inspection->scene));
+    intervals_alive(&cursor, MOST_USERS, &users, &budget);
+    add_users(inspection, &users, STATE_HOLDING, is_event ? "set for" : "held by");
+    add_users(inspection, &users, STATE_WAITING, "awaited by");
+    if (users.count == 0 && state.change.to == STATE_NONE)
+        buffer_add_string(&inspection->headline,
+                          is_event ? " is neither set nor awaited" : " has no known state");
+    VECTOR_FREE(&users);
+    uint64_t ordinal = 0;
+    if (is_event && find_last_event(inspection, resource, VERB_SET_EVENT, &ordinal)) {
+        const Event event = event_store_get(&inspection->scene->trace->events, ordinal);
+        buffer_add_string(&inspection->details, DIM "  last: " PLAIN);
+        sentences_add_event(inspection->scene, &inspection->details, &event);
+        inspection_add_link(inspection, trace_named_entity(inspection->scene->trace, event.source),
+                            event.time, ordinal, "set by %s",
+                            scene_name(inspection->scene, event.source).text);
+    }
+}
+
+static void describe_signal(Inspection *inspection, const Entity *signal)
+{
+    Alive state;
+    ShortText scratch;
+    if (!find_state(inspection, signal, &state)) {
+        add_name(inspection, signal, " has no value yet");
+        add_cursor_time(inspection);
+        return;
+    }
+    const char *value =
+        symbols_note(trace_symbols(inspection->scene->trace), state.change.instance, &scratch);
+    add_name(inspection, signal, " = ");
+    buffer_printf(&inspection->headline, STRONG "%s" PLAIN,
+                  value[0] != '\0' ? text_shorten(value, DESCRIPTION_WIDTH).text
+                                   : "(no value given)");
+    add_interval(inspection, signal, &state);
+    if (state.change.peer == NAME_NONE) {
+        buffer_add_string(&inspection->headline, "; its initial value");
+        return;
+    }
+    const FittedText writer = scene_name(inspection->scene, state.change.peer);
+    buffer_printf(&inspection->headline, "; last written by " STRONG "%s", writer.text);
+    inspection_add_link(inspection, trace_named_entity(inspection->scene->trace, state.change.peer),
+                        state.change.time, ORDINAL_NONE, "written by %s", writer.text);
+}
+
+static void describe_instants(Inspection *inspection, const Entity *entity)
+{
+    uint64_t ordinal = 0;
+    if (!find_last_event(inspection, entity, VERB_NONE, &ordinal)) {
+        add_name(inspection, entity, "");
+        buffer_printf(
+            &inspection->headline, " (%s) has no event up to here",
+            entity->kind != KIND_OTHER
+                ? ENTITY_KINDS[entity->kind].noun
+                : text_shorten(symbols_type(trace_symbols(inspection->scene->trace), entity->type),
+                               DESCRIPTION_WIDTH)
+                      .text);
+        add_cursor_time(inspection);
+        return;
+    }
+    const Event event = event_store_get(&inspection->scene->trace->events, ordinal);
+    sentences_add_event(inspection->scene, &inspection->headline, &event);
+    buffer_printf(&inspection->details,
+                  DIM "last at " PLAIN "%s" DIM "  line " PLAIN "%" PRIu64 DIM "  type " PLAIN "%s",
+                  scene_exact(inspection->scene, event.time).text, event.line,
+                  text_shorten(symbols_type(trace_symbols(inspection->scene->trace), entity->type),
+                               DESCRIPTION_WIDTH)
+                      .text);
+    inspection_link_event(inspection, ordinal);
+}
+
+void row_description_add(Inspection *inspection, const Entity *entity)
+{
+    const EntityKind kind = entity->kind;
+    if (kind == KIND_CORE)
+        describe_core(inspection, entity);
+    else if (entity_is_process(entity) || kind == KIND_RUNNABLE || kind == KIND_CALL ||
+             kind == KIND_INTERVAL)
+        describe_instance(inspection, entity);
+    else if (kind == KIND_SEMAPHORE || kind == KIND_QUEUE || kind == KIND_OS_EVENT)
+        describe_resource(inspection, entity);
+    else if (kind == KIND_SIGNAL)
+        describe_signal(inspection, entity);
+    else
+        describe_instants(inspection, entity);
+}
+
+void row_description_add_remark(Inspection *inspection, const Entity *entity)
+{
+    const NameRecord *record = trace_name_record(inspection->scene->trace, entity->name);
+    Buffer *details = &inspection->details;
+    ShortText scratch;
+    if (entity->priority >= 0)
+        buffer_printf(details, DIM "  priority " PLAIN "%" PRId64, entity->priority);
+    if (record->os_overhead)
+        buffer_add_string(details, DIM "  OS overhead");
+    if (record->description != NOTE_NONE)
+        buffer_printf(&inspection->remark, DIM "%s: %s",
+                      scene_name(inspection->scene, entity->name).text,
+                      text_shorten(symbols_note(trace_symbols(inspection->scene->trace),
+                                                record->description, &scratch),
+                                   DESCRIPTION_WIDTH)
+                          .text);
+}
+
+void row_description_add_heading(Inspection *inspection)
+{
+    const Row *row = rows_selected(inspection->scene->rows);
+    const uint64_t preemptions = ordinals_count(&inspection->scene->trace->preemptions);
+    if (row == NULL)
+        return;
+    buffer_printf(&inspection->headline, STRONG "%s" PLAIN ": %s; " STRONG "%s" PLAIN " %s",
+                  ROWS_GROUP_NAMES[row->group], text_plural(row->members, "row").text,
+                  scene_key_for(inspection->scene, row->unfolded ? "down" : "open").text,
+                  row->unfolded ? "selects" : "unfolds");
+    if (preemptions > 0)
+        buffer_printf(&inspection->headline, ", " STRONG "%s" PLAIN " steps through %s",
+                      scene_key_for(inspection->scene, "next-preemption").text,
+                      text_plural(preemptions, "preemption").text);
+    buffer_printf(&inspection->details, DIM "at " PLAIN "%s",
+                  scene_exact(inspection->scene, scene_cursor(inspection->scene)).text);
+}

@@ -1,0 +1,69 @@
+/* Where the user is. It is plain data: navigation.h changes it, and all else only reads it. */
+#ifndef BTFTOP_VIEW_LOCATION_H
+#define BTFTOP_VIEW_LOCATION_H
+
+#include "query/finding_steps.h"
+#include "query/samples.h"
+#include "view/row_marks.h"
+#include "view/viewport.h"
+
+typedef enum {
+    VIEW_TIMELINE,
+    VIEW_EVENTS,
+    VIEW_STATISTICS,
+    VIEW_FINDINGS,
+    VIEW_INFO,
+    VIEW_HELP,
+    VIEW_COUNT
+} ViewId;
+
+/* What the cursor stands on, which is more exact than its time. */
+typedef enum { FOCUS_NONE, FOCUS_EVENT, FOCUS_PREEMPTION, FOCUS_FINDING, FOCUS_SAMPLE } FocusKind;
+
+typedef struct {
+    FocusKind kind;
+    uint64_t ordinal; /* ORDINAL_NONE where no event stands for it */
+    int part;         /* of a preemption */
+    FindingPlace finding;
+    EntityId entity; /* of a sample */
+    RankedSample sample;
+} Focus;
+
+#define FOCUS_NOTHING ((Focus){.kind = FOCUS_NONE, .ordinal = ORDINAL_NONE})
+
+typedef enum { MEASURE_NONE, MEASURE_OPEN, MEASURE_DONE } MeasureState;
+
+typedef struct {
+    MeasureState state;
+    Time anchor, end;
+} Measure;
+
+/* What the statistics, and so the worst job, are taken over. */
+typedef enum { SCOPE_TRACE, SCOPE_WINDOW, SCOPE_RANGE, SCOPE_COUNT } Scope;
+
+#define LINK_NONE SIZE_MAX
+
+typedef struct {
+    ViewId view;
+    Viewport viewport;
+    Focus focus;
+    /* Another row was selected since: steps go on from the focus, but the inspector shows the row.
+     */
+    bool focus_is_behind;
+    bool sticks_to_end;
+    Time zero; /* that times are counted from */
+    Measure measure;
+    Scope scope;
+    size_t link; /* selected in the inspector; LINK_NONE while the rows have the keys */
+} Location;
+
+/* Somewhere to come back to. */
+typedef struct {
+    Viewport viewport;
+    Focus focus;
+    uint64_t edition; /* in which the focus means something */
+    RowKey row;
+    ViewId view;
+} Place;
+
+#endif

@@ -1,0 +1,69 @@
+#include "view/shell.h"
+
+const View *shell_view(const Shell *shell)
+{
+    return shell->views[shell->scene.here->view];
+}
+
+PRINTF_LIKE(3, 0)
+static void set_message(Message *message, Role role, const char *format, va_list arguments)
+{
+    buffer_truncate(&message->text, 0);
+    buffer_vprintf(&message->text, format, arguments);
+    message->role = role;
+}
+
+void shell_say(Shell *shell, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    set_message(&shell->message, ROLE_TEXT, format, arguments);
+    va_end(arguments);
+}
+
+void shell_warn(Shell *shell, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    set_message(&shell->message, ROLE_WARNING, format, arguments);
+    va_end(arguments);
+}
+
+void shell_say_more(Shell *shell, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&shell->message.text, format, arguments);
+    va_end(arguments);
+}
+
+Progress *shell_begin_work(Shell *shell, const char *title, uint64_t total)
+{
+    /* What is being typed makes the preview for the text so far useless. */
+    return work_begin(&shell->work, title, total,
+                      shell->prompt.kind != PROMPT_CLOSED ? INTERRUPT_BY_ANY_KEY
+                                                          : INTERRUPT_BY_NEW_KEY);
+}
+
+Answer shell_await(Shell *shell, const char *title, const Inquiry *inquiry, const void *question)
+{
+    shell_begin_work(shell, title, 0);
+    return work_await(&shell->work, document_background(shell->document), inquiry, question);
+}
+
+bool shell_was_cancelled(Shell *shell)
+{
+    if (shell->work.progress.cancelled && shell->work.by != INTERRUPT_BY_ANY_KEY)
+        shell_warn(shell, "Cancelled");
+    return shell->work.progress.cancelled;
+}
+
+bool shell_await_misses(Shell *shell)
+{
+    if (!shell->scene.document->misses.is_pending)
+        return true;
+    const RangeQuestion question = document_question(shell->document, TIMES_ALL);
+    shell_await(shell, "Checking deadlines", &DOCUMENT_MISSES, &question);
+    document_update_misses(shell->document);
+    return !shell_was_cancelled(shell);
+}

@@ -1,0 +1,185 @@
+#include "view/statistics/sorted_table.h"
+
+#include "view/measure.h"
+
+typedef struct {
+    TableRow row;
+    TableValue value, name;
+    int direction;
+} SortedRow;
+
+static void clear(void *content)
+{
+    SortedTable *sorted = content;
+    VECTOR_FREE(&sorted->table.rows);
+}
+
+static const SlotKind CHOICE = {sizeof(TableChoice), NULL};
+static const SlotKind TABLE = {sizeof(SortedTable), clear};
+
+static TableChoice *choice_of(Shell *shell)
+{
+    return slots_get(&shell->states, &CHOICE);
+}
+
+static SortedTable *table_of(Shell *shell)
+{
+    return document_cache(shell->document, &TABLE);
+}
+
+const TableChoice *sorted_table_choice(const Scene *scene)
+{
+    return slots_read(scene->states, &CHOICE);
+}
+
+const SortedTable *sorted_table_read(const Scene *scene)
+{
+    return slots_read(&scene->document->caches, &TABLE);
+}
+
+Metric sorted_table_metric(const Scene *scene)
+{
+    const Table *table = &sorted_table_read(scene)->table;
+    const size_t metric = sorted_table_choice(scene)->metric;
+    return metric < table->metric_count ? table->metrics[metric] : METRIC_COUNT;
+}
+
+static bool is_idle(TableRow row)
+{
+    return row.entity != NULL && row.entity->entity->idle;
+}
+
+static int compare_rows(const void *a, const void *b)
+{
+    const SortedRow *left = a;
+    const SortedRow *right = b;
+    /* Idle tasks and what is unknown stay at the bottom, whichever way the rest goes. */
+    if (is_idle(left->row) != is_idle(right->row))
+        return is_idle(left->row) ? 1 : -1;
+    const bool both_known = left->value.kind != VALUE_UNKNOWN && right->value.kind != VALUE_UNKNOWN;
+    const int order =
+        tables_compare(left->value, right->value) * (both_known ? left->direction : -1);
+    return order != 0 ? order : tables_compare(left->name, right->name);
+}
+
+static void sort_table(Shell *shell, bool keep_selection)
+{
+    TableChoice *choice = choice_of(shell);
+    Table *table = &table_of(shell)->table;
+    const TableRow selected = keep_selection && choice->selected < table->rows.count
+                                  ? table->rows.items[choice->selected]
+                                  : (TableRow){0};
+    const Metric metric = sorted_table_metric(&shell->scene);
+    const int direction = (choice->column <= COLUMN_PREEMPTOR) != choice->inverted ? 1 : -1;
+    VECTOR(SortedRow) sorted = {0};
+    for (size_t i = 0; i < table->rows.count; i++) {
+        const TableRow row = table->rows.items[i];
+        VECTOR_PUSH(&sorted,
+                    (SortedRow){row, tables_value(shell->scene.trace, row, choice->column, metric),
+                                tables_value(shell->scene.trace, row, COLUMN_NAME, metric),
+                                direction});
+    }
+    VECTOR_SORT(&sorted, compare_rows);
+    for (size_t i = 0; i < sorted.count; i++) {
+        table->rows.items[i] = sorted.items[i].row;
+        if (sorted.items[i].row.entity == selected.entity &&
+            sorted.items[i].row.pair == selected.pair)
+            choice->selected = i;
+    }
+    VECTOR_FREE(&sorted);
+}
+
+/* A trace without activations has no response, so the view starts on what it does have. */
+static void skip_empty_metrics(TableChoice *choice, const Table *table)
+{
+    for (size_t metric = choice->metric; metric < table->metric_count; metric++) {
+        for (size_t i = 0; i < table->rows.count; i++) {
+            if (table->rows.items[i].entity->metrics[table->metrics[metric]].count > 0) {
+                choice->metric = metric;
+                return;
+            }
+        }
+    }
+}
+
+static void build(Shell *shell, TableId id)
+{
+    TableChoice *choice = choice_of(shell);
+    SortedTable *sorted = table_of(shell);
+    const bool is_new = id != choice->id || sorted->table.column_count == 0;
+    tables_build(shell->scene.trace, sorted->statistics, id, &sorted->table);
+    if (is_new) {
+        *choice = (TableChoice){.id = id,
+                                .column = id == TABLE_CORES         ? COLUMN_LOAD
+                                          : id == TABLE_PREEMPTIONS ? COLUMN_PREEMPTIONS
+                                                                    : COLUMN_FIGURES + FIGURE_MAX};
+        skip_empty_metrics(choice, &sorted->table);
+    }
+    sort_table(shell, false);
+}
+
+static RangeQuestion question_of(Shell *shell)
+{
+    const Location *here = shell->scene.here;
+    if (here->scope == SCOPE_RANGE && here->measure.state == MEASURE_NONE)
+        navigation_set_scope(shell->navigation, SCOPE_TRACE);
+    return document_question(shell->document, measure_scope(&shell->scene));
+}
+
+static void take(Shell *shell, Answer answer)
+{
+    SortedTable *sorted = table_of(shell);
+    const TableId id = choice_of(shell)->id;
+    const bool is_new = answer.serial != sorted->answer.serial;
+    sorted->answer = answer;
+    sorted->statistics = answer.content;
+    if (answer.content == NULL)
+        sorted->table.rows.count = 0;
+    else if (is_new)
+        build(shell, id);
+}
+
+void sorted_table_update(Shell *shell)
+{
+    const RangeQuestion question = question_of(shell);
+    take(shell,
+         background_ask(document_background(shell->document), &DOCUMENT_STATISTICS, &question));
+}
+
+bool sorted_table_await(Shell *shell)
+{
+    const RangeQuestion question = question_of(shell);
+    take(shell, shell_await(shell, "Computing statistics", &DOCUMENT_STATISTICS, &question));
+    return table_of(shell)->statistics != NULL;
+}
+
+void sorted_table_move(Shell *shell, int height, int64_t lines)
+{
+    TableChoice *choice = choice_of(shell);
+    if (table_of(shell)->statistics != NULL)
+        widgets_move_in_list(&choice->selected, &choice->top, table_of(shell)->table.rows.count,
+                             height, lines);
+}
+
+void sorted_table_next_metric(Shell *shell)
+{
+    TableChoice *choice = choice_of(shell);
+    choice->metric = (choice->metric + 1) % MAX(table_of(shell)->table.metric_count, 1);
+    sort_table(shell, choice->selected > 0);
+}
+
+void sorted_table_sort_by(Shell *shell, Invocation call)
+{
+    TableChoice *choice = choice_of(shell);
+    const Column column = call.variant;
+    choice->inverted = column == choice->column && !choice->inverted;
+    choice->column = column;
+    /* At the top the selection stays there, on whatever is now the extreme. */
+    sort_table(shell, choice->selected > 0);
+}
+
+void sorted_table_show(Shell *shell, Invocation call)
+{
+    if (table_of(shell)->statistics != NULL)
+        build(shell, call.variant);
+}

@@ -1,0 +1,39 @@
+/* Which table the Statistics view shows, in which order, and what is selected in it. */
+#ifndef BTFTOP_VIEW_STATISTICS_SORTED_TABLE_H
+#define BTFTOP_VIEW_STATISTICS_SORTED_TABLE_H
+
+#include "report/tables.h"
+#include "view/shell.h"
+
+/* What the user has chosen. */
+typedef struct {
+    TableId id;
+    size_t metric; /* among the table's */
+    Column column;
+    bool inverted;
+    size_t selected, top;
+} TableChoice;
+
+typedef struct {
+    Answer answer;
+    const Statistics *statistics; /* NULL while there are none; the table then has no rows */
+    Table table;
+} SortedTable;
+
+/* Asks for the statistics of the scope, and rebuilds the table if they are new. */
+void sorted_table_update(Shell *shell);
+/* The same, but waits for them. False if there are none. */
+bool sorted_table_await(Shell *shell);
+
+/* These three read what the latest update left. */
+const TableChoice *sorted_table_choice(const Scene *scene);
+const SortedTable *sorted_table_read(const Scene *scene);
+/* METRIC_COUNT if the table has none. */
+Metric sorted_table_metric(const Scene *scene);
+
+void sorted_table_move(Shell *shell, int height, int64_t lines);
+void sorted_table_next_metric(Shell *shell);
+/* The variant is a Column, whose order is inverted if it is the sorted one; or a TableId. */
+ActionRun sorted_table_sort_by, sorted_table_show;
+
+#endif

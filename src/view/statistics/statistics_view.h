@@ -1,0 +1,11 @@
+/* The Statistics view, and its own actions. */
+#ifndef BTFTOP_VIEW_STATISTICS_STATISTICS_VIEW_H
+#define BTFTOP_VIEW_STATISTICS_STATISTICS_VIEW_H
+
+#include "view/view.h"
+
+extern const View STATISTICS_VIEW;
+
+ActionRun statistics_view_next_metric, statistics_view_next_scope, statistics_view_invert;
+
+#endif

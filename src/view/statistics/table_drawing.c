@@ -1,0 +1,168 @@
+#include "view/statistics/table_drawing.h"
+
+#include "view/statistics/plots.h"
+#include "view/statistics/sorted_table.h"
+
+enum { HEAD_LINES = 3, LEAST_NAME_WIDTH = 12, MOST_NAME_WIDTH = 40, GAP = 2, GAUGE_WIDTH = 20 };
+
+/* Where the screen is too narrow, these go first, unless the table is is_sorted by them. */
+static const Column EXPENDABLE[] = {COLUMN_FIGURES + FIGURE_SUM,  COLUMN_JOBS,
+                                    COLUMN_FIGURES + FIGURE_P50,  COLUMN_MIGRATIONS,
+                                    COLUMN_FIGURES + FIGURE_P99,  COLUMN_PREEMPTIONS,
+                                    COLUMN_FIGURES + FIGURE_MEAN, COLUMN_SAMPLES,
+                                    COLUMN_FIGURES + FIGURE_MIN};
+
+static int plots_height(const Scene *scene)
+{
+    const int body = scene->body.height;
+    const int spare =
+        body - HEAD_LINES - MIN(sorted_table_read(scene)->table.rows.count, INT16_MAX) - 1;
+    if (sorted_table_read(scene)->table.metric_count == 0 || body < 14)
+        return 0;
+    return MIN(MAX(body / 3, spare), 18);
+}
+
+int table_drawing_height(const Scene *scene)
+{
+    return MAX(scene->body.height - HEAD_LINES - plots_height(scene), 0);
+}
+
+static void draw_choices(Frame *frame)
+{
+    const SortedTable *sorted = sorted_table_read(frame->scene);
+    Pen pen = frame_pen(frame, frame->scene->body, 0);
+    for (TableId id = 0; id < TABLE_COUNT; id++) {
+        const int start = pen.x + 1;
+        if (id != sorted->table.id && !tables_has_rows(sorted->statistics, id))
+            continue;
+        pen.x++;
+        const bool bracketed = id == sorted->table.id && frame->is_plain_text;
+        pen_printf(&pen, id == sorted->table.id ? ROLE_BRAND : ROLE_DIM,
+                   bracketed ? "[%s]" : " %s ", TABLE_TITLES[id]);
+        frame_add_hotspot(frame, (Rect){start, pen.y, pen.x - start, 1}, sorted_table_show, id);
+    }
+    const TimeRange range = sorted->statistics->range;
+    static const char *const SCOPES[SCOPE_COUNT] = {"whole trace", "visible window",
+                                                    "measured range"};
+    pen = frame_pen(frame, frame->scene->body, 1);
+    pen.x++;
+    if (sorted->table.metric_count > 0)
+        pen_printf(&pen, ROLE_HEADING, "%s ", METRIC_KEYS[sorted_table_metric(frame->scene)]);
+    pen_printf(&pen, ROLE_DIM, "in the %s, %s to %s", SCOPES[frame->scene->here->scope],
+               scene_moment(frame->scene, range.from).text,
+               scene_moment(frame->scene, range.to).text);
+}
+
+static FittedText cell_text(const Frame *frame, size_t row, Column column)
+{
+    const SortedTable *sorted = sorted_table_read(frame->scene);
+    const TableValue value = tables_value(frame->scene->trace, sorted->table.rows.items[row],
+                                          column, sorted_table_metric(frame->scene));
+    return text_shorten(
+        value.kind == VALUE_TEXT
+            ? value.text
+            : tables_format(frame->scene->trace, value, scene_option(frame->scene, OPTION_UNIT))
+                  .text,
+        MOST_NAME_WIDTH);
+}
+
+/* A width of 0 leaves a column out. */
+static void fit_columns(const Frame *frame, size_t end, int widths[COLUMN_COUNT])
+{
+    const SortedTable *sorted = sorted_table_read(frame->scene);
+    const TableChoice *choice = sorted_table_choice(frame->scene);
+    int total = 0;
+    for (size_t i = 0; i < sorted->table.column_count; i++) {
+        const Column column = sorted->table.columns[i];
+        widths[column] = text_width(tables_column_title(column)) + (column == choice->column);
+        for (size_t row = choice->top; row < end; row++)
+            widths[column] = MAX(widths[column], text_width(cell_text(frame, row, column).text));
+        total += widths[column] + GAP;
+    }
+    for (size_t i = 0; i < COUNT_OF(EXPENDABLE) && total > frame->grid.width; i++) {
+        if (EXPENDABLE[i] != choice->column && widths[EXPENDABLE[i]] > 0) {
+            total -= widths[EXPENDABLE[i]] + GAP;
+            widths[EXPENDABLE[i]] = 0;
+        }
+        const int spare_in_names = MAX(widths[COLUMN_NAME] - LEAST_NAME_WIDTH * 3 / 2, 0);
+        if (total > frame->grid.width && total - spare_in_names <= frame->grid.width) {
+            widths[COLUMN_NAME] -= total - frame->grid.width;
+            return;
+        }
+    }
+}
+
+static void draw_line(Frame *frame, Pen pen, const int widths[COLUMN_COUNT], size_t row)
+{
+    const SortedTable *sorted = sorted_table_read(frame->scene);
+    const TableChoice *choice = sorted_table_choice(frame->scene);
+    const bool is_heading = row == SIZE_MAX;
+    pen.x++;
+    for (Column column = 0; column < COLUMN_COUNT; column++) {
+        if (widths[column] == 0)
+            continue;
+        const bool is_sorted = column == choice->column;
+        const bool ascending = (column <= COLUMN_PREEMPTOR) != choice->inverted;
+        const ShortText title = text_short("%s%s", tables_column_title(column),
+                                           !is_sorted  ? ""
+                                           : ascending ? "↑"
+                                                       : "↓");
+        const FittedText text =
+            is_heading ? text_shorten(title.text, widths[column]) : cell_text(frame, row, column);
+        Role role = is_heading ? (is_sorted ? ROLE_ACCENT : ROLE_DIM)
+                               : (is_sorted ? ROLE_STRONG : ROLE_TEXT);
+        if (!is_heading && column == COLUMN_MISSES &&
+            sorted->table.rows.items[row].entity->deadline_misses > 0)
+            role = ROLE_ERROR;
+        if (is_heading)
+            frame_add_hotspot(frame, (Rect){pen.x - 1, pen.y, widths[column] + GAP, 1},
+                              sorted_table_sort_by, column);
+        (column <= COLUMN_PREEMPTOR ? pen_left : pen_right)(&pen, role, widths[column], text.text);
+        pen.x += GAP;
+    }
+}
+
+Rect table_drawing_plots_rect(const Scene *scene)
+{
+    const int height = sorted_table_read(scene)->table.rows.count > 0 ? plots_height(scene) : 0;
+    return (Rect){0, scene->body.y + scene->body.height - height, scene->body.width, height};
+}
+
+static void draw_absence(Frame *frame, Answer answer)
+{
+    Pen pen = frame_pen(frame, frame->scene->body, 1);
+    if (answer.has_failed) {
+        pen_printf(&pen, ROLE_WARNING,
+                   " Not enough memory for the statistics; %s tries a smaller scope",
+                   scene_key_for(frame->scene, "scope").text);
+        return;
+    }
+    pen_text(&pen, ROLE_TEXT, " Computing statistics ");
+    widgets_draw_gauge(&pen, GAUGE_WIDTH, answer.fraction);
+}
+
+void table_drawing_draw(Frame *frame)
+{
+    const Scene *scene = frame->scene;
+    const SortedTable *sorted = sorted_table_read(scene);
+    const TableChoice *choice = sorted_table_choice(scene);
+    const size_t end = MIN(sorted->table.rows.count, choice->top + table_drawing_height(scene));
+    int widths[COLUMN_COUNT] = {0};
+    if (sorted->statistics == NULL) {
+        draw_absence(frame, sorted->answer);
+        return;
+    }
+    draw_choices(frame);
+    fit_columns(frame, end, widths);
+    draw_line(frame, frame_pen(frame, scene->body, HEAD_LINES - 1), widths, SIZE_MAX);
+    for (size_t row = choice->top; row < end; row++) {
+        const Pen pen = frame_pen(frame, scene->body, HEAD_LINES + row - choice->top);
+        frame_draw_list_line(frame, pen, row, choice->selected);
+        draw_line(frame, pen, widths, row);
+    }
+    Pen pen = frame_pen(frame, scene->body, HEAD_LINES);
+    if (sorted->table.rows.count == 0)
+        pen_text(&pen, ROLE_DIM, " The trace has none.");
+    else if (plots_height(scene) > 0)
+        plots_draw(frame, table_drawing_plots_rect(scene));
+}

@@ -1,0 +1,225 @@
+#include "view/timeline/chart_drawing.h"
+
+#include "view/inspector/inspector.h"
+#include "view/inspector/inspector_pane.h"
+#include "view/measure.h"
+#include "view/timeline/axis_lines.h"
+#include "view/timeline/state_bars.h"
+
+enum {
+
+    LOAD_WIDTH = 4,
+    /* Of one code in one column; more at one spot can add few rows to those marked. */
+    MOST_FINDINGS_PER_CELL = 64,
+};
+
+static void draw_heading(const Chart *chart, Pen pen, const Row *row)
+{
+    const Rows *rows = chart->scene->rows;
+    pen.x++;
+    pen_glyph(&pen, ROLE_HEADING, row->unfolded ? GLYPH_UNFOLDED : GLYPH_FOLDED);
+    pen_printf(&pen, ROLE_HEADING, " %s", ROWS_GROUP_NAMES[row->group]);
+    if (!row->unfolded || row->members > rows->list.count / 4 + 20)
+        pen_printf(&pen, ROLE_DIM, " %s", text_count(row->members).text);
+}
+
+static ShortText load_text(const Chart *chart, const Entity *entity)
+{
+    const Track *states = entity_track(entity, TRACK_STATES);
+    const Cell total = cells_total(states, viewport_window(&chart->scene->here->viewport));
+    const double load = cells_load(entity, &total);
+    if (states == NULL || entity->kind == KIND_SIGNAL || total.span == 0 || load == 0)
+        return (ShortText){""};
+    const double percent = 100 * load / total.span;
+    if (percent < 0.5 || percent >= 999)
+        return text_short("%s", percent < 0.5 ? "<1%" : ">9×");
+    return text_short("%.0f%%", load < total.span ? MIN(percent, 99) : percent);
+}
+
+static void draw_label(const Chart *chart, Pen pen, const Row *row, bool selected)
+{
+    const Entity *entity = row->entity;
+    const Inspection *inspection = chart->inspection;
+    if (entity == inspection->victim || entity == inspection->preemptor)
+        pen_glyph(&pen, ROLE_ACCENT, entity == inspection->victim ? GLYPH_VICTIM : GLYPH_PREEMPTOR);
+    else if (row->group != GROUP_PINNED &&
+             row_marks_has(&chart->scene->rows->marks, row->key, ROW_PINNED))
+        pen_glyph(&pen, ROLE_DIM, GLYPH_PIN);
+    /* Where names are cut short, they need the room more than the margins do. */
+    const bool roomy =
+        pen.right >= chart->scene->rows->label_width || pen.right >= MOST_LABEL_WIDTH;
+    pen.right -= roomy;
+    pen.x = MIN(2 * row->depth + (roomy ? 1 : -1), pen.right / 3);
+    if (row->members > 0)
+        pen_glyph(&pen, ROLE_DIM, row->unfolded ? GLYPH_UNFOLDED : GLYPH_FOLDED);
+    pen.x += row->members > 0 ? 1 : 2;
+    const bool overhead = trace_name_record(chart->scene->trace, entity->name)->os_overhead;
+    const ShortText load = load_text(chart, entity);
+    const int load_width =
+        pen.right + roomy >= LEAST_LABEL_WIDTH && entity_track(entity, TRACK_STATES) != NULL
+            ? MAX(text_width(load.text) + 1, LOAD_WIDTH)
+            : 0;
+    const bool minor = entity->kind == KIND_CALL || entity->idle;
+    const bool involved = entity == inspection->victim || entity == inspection->preemptor ||
+                          entity == inspection->core;
+    const int name_end = pen.right - load_width;
+    pen_text(&pen,
+             selected   ? ROLE_STRONG
+             : involved ? ROLE_ACCENT
+             : minor    ? ROLE_DIM
+                        : ROLE_TEXT,
+             text_shorten(trace_entity_name(chart->scene->trace, entity),
+                          name_end - pen.x - (overhead ? OVERHEAD_MARK_WIDTH : 0))
+                 .text);
+    if (overhead)
+        pen_text(&pen, ROLE_TAG, " OS");
+    pen.x = name_end;
+    pen_right(&pen, ROLE_DIM, load_width, load.text);
+}
+
+static void draw_row(const Chart *chart, size_t index, int line)
+{
+    const Row *row = &chart->scene->rows->list.items[index];
+    const bool selected = index == chart->scene->rows->selected;
+    Pen pen = frame_pen(chart->frame, chart->layout->labels, line);
+    if (selected) {
+        /* In reverse video a chart would read as its own negative. */
+        Pen band = pen;
+        band.right = chart->frame->theme.can_tint ? chart->frame->grid.width : pen.right;
+        pen_fill(&band, ROLE_SELECTION, ' ');
+        if (chart->frame->is_plain_text)
+            pen_text(&band, ROLE_TEXT, ">");
+    }
+    if (row->entity != NULL)
+        draw_label(chart, pen, row, selected);
+    else
+        draw_heading(chart, pen, row);
+    state_bars_draw_row(chart, row, pen.y);
+}
+
+static void draw_scrollbar(const Chart *chart)
+{
+    const Rect area = chart->layout->bars;
+    const int64_t count = chart->scene->rows->list.count;
+    const int64_t length =
+        count > area.height ? MAX(INT64_C(1) * area.height * area.height / count, 1) : 0;
+    const int64_t top = chart->scene->rows->top;
+    const int64_t start = length > 0 ? top * (area.height - length) / (count - area.height) : 0;
+    for (int line = 0; line < area.height; line++) {
+        const bool thumb = line >= start && line < start + length;
+        Pen pen = frame_pen(chart->frame, (Rect){area.x - 1, area.y, 1, area.height}, line);
+        pen_glyph(&pen, thumb ? ROLE_DIM : ROLE_RULE, thumb ? GLYPH_THUMB : GLYPH_VERTICAL);
+    }
+}
+
+static void mark_finding(const Chart *chart, const Finding *finding, int column)
+{
+    const Rect area = chart->layout->bars;
+    const bool is_error = FINDING_INFO[finding->code].severity == SEVERITY_ERROR;
+    for (int line = 0; line < area.height; line++) {
+        const size_t index = layout_row_at(chart->layout, chart->scene->rows, line);
+        const Entity *entity =
+            index != SIZE_MAX ? chart->scene->rows->list.items[index].entity : NULL;
+        if (entity == NULL || entity->id != finding->entity)
+            continue;
+        Pen pen = frame_pen(chart->frame, area, line);
+        pen.x += column;
+        pen_glyph(&pen, is_error ? ROLE_ERROR : ROLE_WARNING,
+                  is_error ? GLYPH_ERROR : GLYPH_WARNING);
+    }
+}
+
+static void mark_findings(const Chart *chart)
+{
+    const Axis *axis = &chart->scene->here->viewport.axis;
+    /* The first codes are the gravest, and are drawn last. */
+    for (int code = FINDING_CORE_OVERLAP; code >= 0; code--) {
+        const FindingList *list = finding_set_list(chart->scene->document->findings, code);
+        for (int column = 0; column < chart->layout->bars.width && findings_kept(list) > 0;
+             column++) {
+            const size_t first = findings_from(list, cells_start(axis, column));
+            const size_t end = findings_from(list, cells_start(axis, column + 1));
+            for (size_t i = first; i < MIN(end, first + MOST_FINDINGS_PER_CELL); i++)
+                mark_finding(chart, findings_at(list, i), column);
+        }
+    }
+}
+
+/* Changes the background alone, so that nothing is hidden. */
+static void tint_column(const Chart *chart, int column, Role role)
+{
+    const Theme *theme = &chart->frame->theme;
+    const Rect area = chart->layout->bars;
+    for (int line = 0; column >= 0 && column < area.width && line < area.height; line++) {
+        Style *style = &grid_at(&chart->frame->grid, area.x + column, area.y + line)->style;
+        const bool is_canvas = style->background == theme->styles[ROLE_TEXT].background ||
+                               style->background == theme->styles[ROLE_SELECTION].background ||
+                               style->background == theme->styles[ROLE_RANGE].background;
+        if (!theme->can_tint)
+            style->attributes ^= role == ROLE_CURSOR ? ATTRIBUTE_REVERSE : 0;
+        else if (is_canvas && theme->styles[role].background >= 0)
+            style->background = theme->styles[role].background;
+        else if (role == ROLE_CURSOR)
+            style->background = colors_tint(style->background);
+    }
+}
+
+static const char *why_no_rows(const Chart *chart)
+{
+    if (chart->scene->rows->catalog.count > 0)
+        return "No row is left by the filter.";
+    if (chart->scene->document->has_finished)
+        return "This trace has no events.";
+    return chart->scene->document->status.is_live ? "Waiting for events…" : "Reading…";
+}
+
+static void draw(const Chart *chart)
+{
+    const Axis *axis = &chart->scene->here->viewport.axis;
+    const Rect area = chart->layout->bars;
+
+    axis_lines_draw(chart);
+
+    for (int line = 0; line < area.height; line++)
+        if (layout_row_at(chart->layout, chart->scene->rows, line) != SIZE_MAX)
+            draw_row(chart, layout_row_at(chart->layout, chart->scene->rows, line), line);
+    draw_scrollbar(chart);
+    if (chart->layout->docked_count > 0) {
+        const Pen rule =
+            frame_pen(chart->frame, (Rect){0, area.y, chart->frame->grid.width, area.height},
+                      layout_scrolling_lines(chart->layout));
+        pen_fill(&rule, ROLE_RULE, glyphs_get(chart->frame->grid.glyphs, GLYPH_HORIZONTAL));
+    }
+    mark_findings(chart);
+    if (chart->scene->here->measure.state != MEASURE_NONE) {
+        const TimeRange range = measure_range(chart->scene);
+        const int last = MIN(cells_column(axis, range.to), area.width);
+        for (int column = MAX(cells_column(axis, range.from), 0); column <= last; column++)
+            tint_column(chart, column, ROLE_RANGE);
+    }
+    Pen pen = frame_pen(chart->frame, area, 1);
+    if (chart->scene->rows->list.count == 0)
+        pen_printf(&pen, ROLE_DIM, "  %s", why_no_rows(chart));
+    else
+        tint_column(chart, cells_column(axis, scene_cursor(chart->scene)), ROLE_CURSOR);
+    inspector_pane_draw(chart->frame, chart->layout->inspector);
+}
+
+void chart_drawing_draw(Frame *frame)
+{
+    const Scene *scene = frame->scene;
+    const size_t columns = scene->here->viewport.axis.columns;
+    const Chart chart = {.frame = frame,
+                         .scene = scene,
+                         .layout = layout_read(scene),
+                         .inspection = inspector_read(scene),
+                         .cells = memory_alloc(columns * sizeof(Cell)),
+                         .instants = memory_alloc(columns * sizeof(Cell)),
+                         .occupants = memory_alloc(columns * sizeof(CellOccupants)),
+                         .values = memory_alloc(columns * sizeof(ValueCell))};
+    draw(&chart);
+    memory_free(chart.cells);
+    memory_free(chart.instants);
+    memory_free(chart.occupants);
+    memory_free(chart.values);
+}

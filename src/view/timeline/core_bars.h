@@ -1,0 +1,10 @@
+/* A core's row: who ran, in that task's colour and with its name. */
+#ifndef BTFTOP_VIEW_TIMELINE_CORE_BARS_H
+#define BTFTOP_VIEW_TIMELINE_CORE_BARS_H
+
+#include "view/timeline/chart.h"
+
+/* Leaves the cells in the chart. Returns whether the row is too dense to tell who ran. */
+bool core_bars_draw(const Chart *chart, const Entity *core, int y);
+
+#endif

@@ -1,0 +1,250 @@
+#include "view/timeline/state_bars.h"
+
+#include "view/timeline/core_bars.h"
+#include "view/timeline/value_bars.h"
+
+/* Below a full cell, so that neighbouring rows don't run together. */
+enum {
+    TALLEST = 6,
+    LEGIBLE_CHANGES = 2,
+    MOST_SINGLE_INSTANTS = 4,
+    MOST_UNDERLINES = 12,
+    SHORT_REST = 6
+};
+
+typedef enum {
+    LOOK_NONE,
+    LOOK_RUNNING,
+    LOOK_READY,
+    LOOK_ACTIVE,
+    LOOK_WAITING,
+    LOOK_POLLING,
+    LOOK_PARKING,
+    LOOK_OFF,
+    LOOK_RUNNABLE,
+    LOOK_SUSPENDED,
+    LOOK_HELD,
+    LOOK_USED,
+    LOOK_CONTENDED,
+    LOOK_SET,
+    LOOK_OPEN,
+    LOOK_FREE,
+    LOOK_CROWD,
+    LOOK_COUNT
+} Look;
+
+static const struct {
+    const char *name; /* NULL keeps it out of the legend */
+    Role role;
+    Glyph glyph;
+} LOOKS[LOOK_COUNT] = {
+    [LOOK_RUNNING] = {"running", ROLE_RUNNING, GLYPH_RUNNING},
+    [LOOK_READY] = {"ready", ROLE_READY, GLYPH_READY},
+    [LOOK_ACTIVE] = {"active", ROLE_ACTIVE, GLYPH_ACTIVE},
+    [LOOK_WAITING] = {"waiting", ROLE_WAITING, GLYPH_WAITING},
+    [LOOK_POLLING] = {"polling", ROLE_POLLING, GLYPH_POLLING},
+    [LOOK_PARKING] = {"parking", ROLE_PARKING, GLYPH_PARKING},
+    [LOOK_OFF] = {"off", ROLE_OFF, GLYPH_OFF},
+    [LOOK_RUNNABLE] = {"runnable", ROLE_RUNNABLE, GLYPH_RUNNING},
+    [LOOK_SUSPENDED] = {"suspended", ROLE_SUSPENDED, GLYPH_SUSPENDED},
+    [LOOK_HELD] = {"held", ROLE_HELD, GLYPH_RUNNING},
+    [LOOK_USED] = {"used", ROLE_HELD, GLYPH_READY},
+    [LOOK_CONTENDED] = {"contended", ROLE_POLLING, GLYPH_POLLING},
+    [LOOK_SET] = {"set", ROLE_SIGNAL, GLYPH_READY},
+    [LOOK_OPEN] = {"interval", ROLE_SIGNAL, GLYPH_RUNNING},
+    [LOOK_FREE] = {NULL, ROLE_OFF, GLYPH_OFF},
+    [LOOK_CROWD] = {"many tasks", ROLE_CROWD, GLYPH_RUNNING},
+};
+
+static const Look *looks_of(const Entity *entity)
+{
+    static const Look PROCESS[STATE_COUNT] = {
+        [STATE_ACTIVE] = LOOK_ACTIVE,   [STATE_RUNNING] = LOOK_RUNNING,
+        [STATE_READY] = LOOK_READY,     [STATE_WAITING] = LOOK_WAITING,
+        [STATE_POLLING] = LOOK_POLLING, [STATE_PARKING] = LOOK_PARKING,
+        [STATE_OFF] = LOOK_OFF};
+    static const Look RUNNABLE[STATE_COUNT] = {
+        [STATE_RUNNING] = LOOK_RUNNABLE, [STATE_SUSPENDED] = LOOK_SUSPENDED};
+    static const Look SEMAPHORE[STATE_COUNT] = {[STATE_FULL] = LOOK_HELD,
+                                                [STATE_USED] = LOOK_USED,
+                                                [STATE_OVERFULL] = LOOK_CONTENDED,
+                                                [STATE_WAITING] = LOOK_WAITING,
+                                                [STATE_FREE] = LOOK_FREE};
+    static const Look OS_EVENT[STATE_COUNT] = {
+        [STATE_HOLDING] = LOOK_SET, [STATE_WAITING] = LOOK_WAITING};
+    static const Look INTERVAL[STATE_COUNT] = {[STATE_RUNNING] = LOOK_OPEN};
+    switch (entity->kind) {
+    case KIND_RUNNABLE:
+    case KIND_CALL:
+        return RUNNABLE;
+    case KIND_SEMAPHORE:
+    case KIND_QUEUE:
+        return SEMAPHORE;
+    case KIND_OS_EVENT:
+        return OS_EVENT;
+    case KIND_INTERVAL:
+        return INTERVAL;
+    default:
+        return PROCESS;
+    }
+}
+
+static uint64_t time_on_core(const Cell *cell)
+{
+    return cell->time[STATE_RUNNING] + cell->time[STATE_POLLING];
+}
+
+/* Where a long bar begins or ends, the cell goes to whichever side has more: edges stay crisp. */
+static Cell with_crisp_edge(const Cell *cells, int column, int columns)
+{
+    Cell cell = cells[column];
+    if (column == 0 || column + 1 == columns || cell.time[STATE_POLLING] > 0)
+        return cell;
+    if (cell.time[STATE_RUNNING] > 0 && cells_is_bar_edge(&cell, time_on_core(&cells[column - 1]),
+                                                          time_on_core(&cells[column + 1]))) {
+        cell.time[STATE_RUNNING] = cell.time[STATE_RUNNING] * 2 >= cell.span ? cell.span : 0;
+        cell.blip = false;
+    }
+    return cell;
+}
+
+static bool is_rest(const Cell *cell)
+{
+    return !cell->blip && cell->span > 0 && cell->time[STATE_OFF] == cell->span;
+}
+
+/* Between nearby bars the dots of "off" are clutter, and each costs two changes of colour. */
+static bool is_short_rest(const Cell *cells, int column, int columns)
+{
+    int first = column;
+    int end = column;
+    while (end < columns && end - first <= SHORT_REST && is_rest(&cells[end]))
+        end++;
+    while (end > column && first > 0 && end - first <= SHORT_REST && is_rest(&cells[first - 1]))
+        first--;
+    return end > column && end - first <= SHORT_REST && first > 0 && end < columns;
+}
+
+/* Running shows however short it was, and polling even within that. */
+static void draw_cell(const Chart *chart, Pen *pen, const Entity *entity, const Cell *cell)
+{
+    const Look *looks = looks_of(entity);
+    const uint64_t on_core = time_on_core(cell);
+    const GlyphSet glyphs = chart->frame->grid.glyphs;
+    Look look = looks[on_core > 0 || cell->blip ? STATE_RUNNING : cells_longest_state(cell)];
+    if (on_core == 0 && cell->time[STATE_USED] > 0 && look == LOOK_FREE)
+        look = LOOK_USED;
+    const bool has_height =
+        LOOKS[look].glyph == GLYPH_RUNNING && cell->time[STATE_POLLING] * 2 <= on_core;
+    if (cell->time[STATE_POLLING] > 0)
+        look = looks[STATE_POLLING];
+    if (look == LOOK_NONE)
+        return;
+    uint32_t character = glyphs_get(glyphs, LOOKS[look].glyph);
+    if (cell->blip)
+        character = glyphs_get(glyphs, GLYPH_SLIVER);
+    else if (has_height && (cell->time[STATE_POLLING] == 0 || chart->frame->theme.palette_size > 0))
+        character = glyphs_share(glyphs, 1.0 * on_core / cell->span, TALLEST);
+    chart->frame->legend |= 1U << look;
+    grid_put(pen->grid, pen->x, pen->y, character,
+             pen_style(pen, entity->idle ? ROLE_OFF : LOOKS[look].role));
+}
+
+/* Over a bar that it would make illegible, an instant is an underline, if those are few. */
+static void draw_instants(const Chart *chart, const Track *track, const Cell *states,
+                          bool has_labels, int y)
+{
+    const Axis *axis = &chart->scene->here->viewport.axis;
+    Cell *cells = chart->instants;
+    if (track_count(track) == 0)
+        return;
+    cells_summarize(chart->scene->trace, track, axis, cells, NULL);
+    uint64_t most = 0;
+    int marked = 0;
+    for (int column = 0; column < axis->columns; column++) {
+        most = MAX(most, cells[column].changes);
+        marked += cells[column].changes > 0;
+    }
+    const bool as_density =
+        states == NULL && most > MOST_SINGLE_INSTANTS && chart->frame->grid.glyphs == GLYPHS_FULL;
+    for (int column = 0; column < axis->columns; column++) {
+        Pen pen = {&chart->frame->grid, &chart->frame->theme, chart->layout->bars.x + column, y,
+                   chart->frame->grid.width};
+        GridCell *beneath = grid_at(pen.grid, pen.x, y);
+        if (cells[column].changes == 0 || beneath == NULL)
+            continue;
+        const bool on_bar = states != NULL && time_on_core(&states[column]) > 0;
+        if (on_bar &&
+            (states[column].changes > LEGIBLE_CHANGES || cells[column].changes > 1 || has_labels))
+            beneath->style.attributes |= marked <= MOST_UNDERLINES ? ATTRIBUTE_UNDERLINE : 0;
+        else if (as_density)
+            grid_put(pen.grid, pen.x, y,
+                     glyphs_share(GLYPHS_FULL, 1.0 * cells[column].changes / most, TALLEST / 2),
+                     pen_style(&pen, ROLE_OVERVIEW));
+        else
+            pen_glyph(&pen, ROLE_INSTANT,
+                      states != NULL              ? GLYPH_NOTICE
+                      : cells[column].changes > 1 ? GLYPH_INSTANTS
+                                                  : GLYPH_INSTANT);
+    }
+}
+
+void state_bars_draw_row(const Chart *chart, const Row *row, int y)
+{
+    const Entity *entity = row->entity;
+    const Axis *axis = &chart->scene->here->viewport.axis;
+    if (entity == NULL) {
+        if (row->group == GROUP_STIMULI && !row->unfolded)
+            draw_instants(chart, &chart->scene->trace->stimulus_instants, NULL, false, y);
+        return;
+    }
+    /* An OS event has only users, and so has a semaphore whose producer writes no states. */
+    const Track *track = entity_track(entity, TRACK_STATES);
+    track = track != NULL ? track : entity_track(entity, TRACK_USERS);
+    Cell *cells = chart->cells;
+    if (track != NULL && entity->kind == KIND_SIGNAL) {
+        value_bars_draw(chart, entity, y);
+        return;
+    }
+    if (track != NULL && entity->kind == KIND_CORE) {
+        if (core_bars_draw(chart, entity, y) && chart->frame->theme.palette_size > 0)
+            chart->frame->legend |= 1U << LOOK_CROWD;
+    } else if (track != NULL) {
+        Pen pen = {&chart->frame->grid, &chart->frame->theme, chart->layout->bars.x, y,
+                   chart->frame->grid.width};
+        cells_summarize(chart->scene->trace, track, axis, cells, NULL);
+        for (int column = 0; column < axis->columns; column++, pen.x++) {
+            const Cell cell = with_crisp_edge(cells, column, axis->columns);
+            if (!is_short_rest(cells, column, axis->columns))
+                draw_cell(chart, &pen, entity, &cell);
+        }
+    }
+    draw_instants(chart, entity_track(entity, TRACK_INSTANTS), track != NULL ? cells : NULL,
+                  entity->kind == KIND_CORE, y);
+}
+
+/* To the right of what the pen has written; what has been on the screen, as far as it fits. */
+void state_bars_draw_legend(Frame *frame, Pen *pen)
+{
+    const bool alone = pen->x <= 1;
+    const uint32_t seen = frame->legend;
+    int width = 0;
+    uint32_t shown = 0;
+    for (Look look = LOOK_RUNNING; look < LOOK_COUNT; look++) {
+        const int needed = LOOKS[look].name != NULL ? strlen(LOOKS[look].name) + 5 : 0;
+        if ((seen & 1U << look) && needed > 0 &&
+            pen->x + (alone ? -2 : 2) + width + needed <= pen->right) {
+            width += needed;
+            shown |= 1U << look;
+        }
+    }
+    pen->x = alone ? pen->x : pen->right - width + 1;
+    for (Look look = LOOK_RUNNING; look < LOOK_COUNT; look++) {
+        if (shown & 1U << look) {
+            pen_glyph(pen, LOOKS[look].role, LOOKS[look].glyph);
+            pen_glyph(pen, LOOKS[look].role, LOOKS[look].glyph);
+            pen_printf(pen, ROLE_DIM, " %s", LOOKS[look].name);
+            pen->x += 2;
+        }
+    }
+}

@@ -1,0 +1,110 @@
+#include "view/timeline/timeline_view.h"
+
+#include "view/inspector/inspector.h"
+#include "view/timeline/chart_drawing.h"
+#include "view/timeline/overview.h"
+#include "view/timeline/state_bars.h"
+#include "view/timeline/timeline_mouse.h"
+
+static void compose(Shell *shell)
+{
+    layout_dock(shell, inspector_update(shell));
+    overview_update(shell);
+}
+
+static void move(Shell *shell, int64_t lines)
+{
+    size_t unused_top = 0;
+    if (shell->scene.here->link != LINK_NONE) {
+        const size_t count = inspector_update(shell)->links.count;
+        size_t link = shell->scene.here->link;
+        if (count > 0)
+            widgets_move_in_list(&link, &unused_top, count, 1, lines);
+        navigation_select_link(shell->navigation, link);
+        return;
+    }
+    size_t selected = shell->rows->selected;
+    widgets_move_in_list(&selected, &unused_top, shell->rows->list.count, 1, lines);
+    if (lines < -1 || lines > 1)
+        rows_scroll(shell->rows, lines);
+    rows_select(shell->rows, selected);
+    navigation_leave_focus_behind(shell->navigation);
+}
+
+static void move_sideways(Shell *shell, int direction)
+{
+    const Viewport *viewport = &shell->scene.here->viewport;
+    const int column = cells_column(&viewport->axis, viewport->cursor);
+    navigation_move_cursor(shell->navigation, cells_start(&viewport->axis, column + direction));
+}
+
+static int page_lines(Shell *shell)
+{
+    return layout_read(&shell->scene)->bars.height - 1;
+}
+
+static void open_selected(Shell *shell)
+{
+    if (shell->scene.here->link != LINK_NONE || !rows_toggle_fold(shell->rows))
+        inspector_follow_cause(shell, (Invocation){0, ""});
+}
+
+static void next_pane(Shell *shell, UNUSED int direction)
+{
+    const Inspection *inspection = inspector_await(shell);
+    if (inspection == NULL)
+        return;
+    if (shell->scene.here->link != LINK_NONE)
+        navigation_select_link(shell->navigation, LINK_NONE);
+    else if (inspection->links.count == 0 || inspector_height(&shell->scene) == 0)
+        shell_warn(shell, "The inspector has nothing to choose from here");
+    else
+        navigation_select_link(shell->navigation,
+                               inspection->main_link != LINK_NONE ? inspection->main_link : 0);
+}
+
+static bool leave(Shell *shell)
+{
+    const Location *here = shell->scene.here;
+    if (here->link != LINK_NONE)
+        navigation_select_link(shell->navigation, LINK_NONE);
+    else if (here->measure.state != MEASURE_NONE)
+        navigation_measure(shell->navigation, (Measure){.state = MEASURE_NONE});
+    else if (shell->rows->filter.length > 0)
+        rows_set_filter(shell->rows, "");
+    else
+        navigation_set_focus(shell->navigation, FOCUS_NOTHING);
+    return true;
+}
+
+static const char *const HINTS[] = {
+    "zoom-in/zoom-out zoom",
+    "pan-left/pan-right pan",
+    "next-preemption/previous-preemption preemption",
+    "worst-job worst job",
+    "next-error/previous-error error",
+    "next-tag/previous-tag tag",
+    "previous-event/next-event event",
+    "search search",
+    "follow-cause cause",
+    "measure measure",
+    "open unfold",
+    "command go to",
+    NULL,
+};
+
+const View TIMELINE_VIEW = {
+    .title = "Timeline",
+    .hints = HINTS,
+    .prepare = layout_update,
+    .compose = compose,
+    .draw = chart_drawing_draw,
+    .draw_legend = state_bars_draw_legend,
+    .move = move,
+    .move_sideways = move_sideways,
+    .page_lines = page_lines,
+    .open = open_selected,
+    .next_pane = next_pane,
+    .leave = leave,
+    .mouse = timeline_mouse_handle,
+};

@@ -1,0 +1,78 @@
+#include "view/timeline/value_bars.h"
+
+enum { TALLEST = 7, CELLS_PER_VALUE = 6 };
+
+static void draw_values(const Chart *chart, Pen pen, const ValueCell *cells, const Cell *reads,
+                        int columns)
+{
+    const int left = pen.x;
+    for (int column = 0; column < columns; column++) {
+        pen.x = left + column;
+        if (cells[column].writes > 0)
+            pen_glyph(&pen, ROLE_SIGNAL, GLYPH_THUMB);
+        else if (reads[column].changes > 0)
+            pen_glyph(&pen, ROLE_INSTANT, GLYPH_NOTICE);
+        else if (cells[column].has_value)
+            pen_glyph(&pen, ROLE_SIGNAL, GLYPH_HORIZONTAL);
+    }
+    for (int column = 0, end = 1; column < columns; column = end++) {
+        while (end < columns && cells[end].writes == 0 &&
+               cells[end].has_value == cells[column].has_value)
+            end++;
+        ShortText scratch;
+        const char *value =
+            symbols_note(trace_symbols(chart->scene->trace), cells[column].last, &scratch);
+        pen.x = left + column + (cells[column].writes > 0);
+        /* A number with digits missing would be another number. */
+        if (cells[column].has_value &&
+            (pen.x + text_width(value) <= left + end || !isfinite(cells[column].range.low)))
+            grid_text(pen.grid, pen.x, pen.y, left + end, span_of(value),
+                      pen_style(&pen, ROLE_TEXT));
+    }
+}
+
+/* Of a cell's least and greatest, shows the further from the cell before, so that spikes stay. */
+static void draw_plot(Pen pen, const ValueCell *cells, int columns)
+{
+    ValueRange all = VALUE_RANGE_EMPTY;
+    for (int column = 0; column < columns; column++)
+        value_ranges_widen(&all, cells[column].range);
+    double before = all.low;
+    for (int column = 0; column < columns; column++, pen.x++) {
+        const ValueRange range = cells[column].range;
+        if (range.low > range.high) {
+            if (cells[column].has_value)
+                grid_put(pen.grid, pen.x, pen.y,
+                         glyphs_get(pen.grid->glyphs,
+                                    cells[column].writes > 0 ? GLYPH_THUMB : GLYPH_HORIZONTAL),
+                         pen_style(&pen, ROLE_SIGNAL));
+            continue;
+        }
+        const double value = range.high - before >= before - range.low ? range.high : range.low;
+        const double height = all.high / 2 - all.low / 2;
+        const double share = height > 0 ? (value / 2 - all.low / 2) / height : 0.5;
+        grid_put(pen.grid, pen.x, pen.y, glyphs_share(pen.grid->glyphs, share, TALLEST),
+                 pen_style(&pen, ROLE_SIGNAL));
+        before = range.low / 2 + range.high / 2;
+    }
+}
+
+void value_bars_draw(const Chart *chart, const Entity *signal, int y)
+{
+    const Axis *axis = &chart->scene->here->viewport.axis;
+    ValueCell *cells = chart->values;
+    const Pen pen = {&chart->frame->grid, &chart->frame->theme, chart->layout->bars.x, y,
+                     chart->frame->grid.width};
+    const uint64_t columns = axis->columns;
+    uint64_t writes = 0;
+    cells_summarize_values(chart->scene->trace, signal, axis, cells);
+    for (int column = 0; column < axis->columns; column++)
+        writes += cells[column].writes;
+    if (writes * CELLS_PER_VALUE > columns) {
+        draw_plot(pen, cells, axis->columns);
+        return;
+    }
+    cells_summarize(chart->scene->trace, entity_track(signal, TRACK_INSTANTS), axis,
+                    chart->instants, NULL);
+    draw_values(chart, pen, cells, chart->instants, axis->columns);
+}

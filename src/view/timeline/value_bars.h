@@ -1,0 +1,9 @@
+/* A signal's row: its values where there is room to write them, and else a plot. */
+#ifndef BTFTOP_VIEW_TIMELINE_VALUE_BARS_H
+#define BTFTOP_VIEW_TIMELINE_VALUE_BARS_H
+
+#include "view/timeline/chart.h"
+
+void value_bars_draw(const Chart *chart, const Entity *signal, int y);
+
+#endif

@@ -1,0 +1,52 @@
+"""Traces whose shape, rather than their size, makes work. The tests and the benchmark share them."""
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+
+def short_job(task: str, number: int, start: int) -> str:
+    """It takes 40."""
+    fields = f"0,T,{task},{number}"
+    return f"{start},Timer,{fields},activate\n{start},Core,{fields},start\n{start + 40},Core,{fields},terminate\n"
+
+
+def long_job(count: int) -> Iterator[str]:
+    yield "0,Timer,0,T,Batch,0,activate\n0,Core,0,T,Batch,0,start\n"
+    for number in range(count):
+        start = 100 * number + 10
+        yield f"{start},Core,0,T,Batch,0,preempt\n{short_job('Tick', number, start)}{start + 40},Core,0,T,Batch,0,resume\n"
+    yield f"{100 * count},Core,0,T,Batch,0,terminate\n"
+
+
+def backlog(count: int) -> Iterator[str]:
+    """A job arrives every 99 and takes 100."""
+    arrived = 0
+    yield "0,Timer,0,T,Server,0,activate\n"
+    for number in range(count):
+        yield f"{100 * number},Core,0,T,Server,{number},start\n"
+        while 99 * (arrived + 1) <= 100 * (number + 1):
+            arrived += 1
+            yield f"{99 * arrived},Timer,0,T,Server,{arrived},activate\n"
+        yield f"{100 * number + 100},Core,0,T,Server,{number},terminate\n"
+
+
+def holder(count: int) -> Iterator[str]:
+    yield "0,Keeper,0,SEM,Pool,0,assigned\n0,Core,0,T,Waiter,0,start\n0,Waiter,0,SEM,Pool,0,waiting\n0,Core,0,T,Waiter,0,poll\n"
+    for number in range(count):
+        yield f"{100 * number + 10},Guest,{number},SEM,Pool,0,assigned\n{100 * number + 50},Guest,{number},SEM,Pool,0,released\n"
+    yield f"{100 * count},Core,0,T,Waiter,0,run\n{100 * count},Core,0,T,Waiter,0,terminate\n"
+
+
+def in_order(count: int) -> Iterator[str]:
+    return (short_job("Tick", number, 100 * number) for number in range(count))
+
+
+def late(count: int) -> Iterator[str]:
+    yield from in_order(count)
+    yield "1,Timer,0,STI,Forgotten,0,trigger\n"
+
+
+def write(shape: Callable[[int], Iterator[str]], count: int, path: Path) -> Path:
+    with path.open("w") as file:
+        file.write("#timescale ns\n")
+        file.writelines(shape(count))
+    return path

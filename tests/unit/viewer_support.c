@@ -1,0 +1,54 @@
+#include "unit/viewer_support.h"
+
+#include <poll.h>
+#include <stdlib.h>
+
+Viewer *support_open_viewer(Indexed *indexed, const DeadlineRules *deadlines, Settings *settings)
+{
+    settings_init(settings, viewer_actions());
+    Viewer *viewer = viewer_new((ViewerSetup){.path = indexed->path,
+                                              .deadlines = deadlines,
+                                              .settings = settings,
+                                              .depth = DEPTH_256,
+                                              .glyphs = GLYPHS_FULL},
+                                indexed->indexer);
+    viewer_resize(viewer, 100, 30);
+    indexed->indexer = NULL;
+    return viewer;
+}
+
+void support_close_viewer(Viewer *viewer, Indexed *indexed, Settings *settings)
+{
+    viewer_free(viewer);
+    settings_free(settings);
+    support_close(indexed);
+}
+
+void support_press(Viewer *viewer, const char *keys)
+{
+    Key key = 0;
+    for (Span rest = span_of(keys); rest.length > 0 && keys_take(&rest, &key);)
+        viewer_key(viewer, key);
+}
+
+bool support_shows(Viewer *viewer, const char *text)
+{
+    char *screen = NULL;
+    size_t length = 0;
+    FILE *stream = open_memstream(&screen, &length);
+    grid_print(viewer_draw(viewer), false, stream);
+    fclose(stream);
+    const bool found = strstr(screen, text) != NULL;
+    free(screen);
+    return found;
+}
+
+void support_await(Viewer *viewer, const char *text)
+{
+    while (!support_shows(viewer, text)) {
+        struct pollfd wake = {.fd = indexer_wake_descriptor(viewer_indexer(viewer)),
+                              .events = POLLIN};
+        poll(&wake, 1, viewer_timeout_ms(viewer));
+        indexer_drain(viewer_indexer(viewer));
+    }
+}

@@ -1,0 +1,18 @@
+/* What the tests of the viewer share. */
+#ifndef BTFTOP_TESTS_VIEWER_SUPPORT_H
+#define BTFTOP_TESTS_VIEWER_SUPPORT_H
+
+#include "unit/support.h"
+#include "view/scene.h"
+#include "view/viewer.h"
+
+/* Takes over the indexer. The screen is 100 by 30. */
+Viewer *support_open_viewer(Indexed *indexed, const DeadlineRules *deadlines, Settings *settings);
+void support_close_viewer(Viewer *viewer, Indexed *indexed, Settings *settings);
+void support_press(Viewer *viewer, const char *keys);
+/* Draws once. */
+bool support_shows(Viewer *viewer, const char *text);
+/* Draws whenever a terminal would, until the text is there. */
+void support_await(Viewer *viewer, const char *text);
+
+#endif
