@@ -1,9 +1,10 @@
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests \
-	$(INIH_CFLAGS) $(ARCHIVE_CFLAGS) $(TERMKEY_CFLAGS) $(NCURSES_CFLAGS) $(CHECK_CFLAGS)
+	$(INIH_CFLAGS) $(ZLIB_CFLAGS) $(ISAL_CFLAGS) $(ARCHIVE_CFLAGS) \
+	$(TERMKEY_CFLAGS) $(NCURSES_CFLAGS) $(CHECK_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wold-style-definition -Wwrite-strings -Wcast-qual -Wformat=2 -Wvla \
 	-Wundef -Wpointer-arith $(WERROR)
-LIBRARY_LIBS = $(INIH_LIBS) $(ARCHIVE_LIBS)
+LIBRARY_LIBS = $(INIH_LIBS) $(ZLIB_LIBS) $(ISAL_LIBS) $(ARCHIVE_LIBS)
 
 ## The program. All that knows no terminal is a library, for the tests to link.
 
@@ -36,6 +37,7 @@ libbtftop_a_SOURCES = \
 	src/base/buffer.c src/base/buffer.h \
 	src/base/bytes.h \
 	src/base/compiler.h \
+	src/base/encoding.c src/base/encoding.h \
 	src/base/fingerprint.c src/base/fingerprint.h \
 	src/base/hash.h \
 	src/base/heap.c src/base/heap.h \
@@ -50,6 +52,7 @@ libbtftop_a_SOURCES = \
 	src/base/slots.c src/base/slots.h \
 	src/base/span.c src/base/span.h \
 	src/base/text.c src/base/text.h \
+	src/base/text_file.c src/base/text_file.h \
 	src/base/threads.c src/base/threads.h \
 	src/base/times.c src/base/times.h \
 	src/base/varint.c src/base/varint.h \
@@ -64,16 +67,20 @@ libbtftop_a_SOURCES = \
 	src/ui/prompt.c src/ui/prompt.h \
 	src/ui/theme.c src/ui/theme.h \
 	src/ui/widgets.c src/ui/widgets.h \
+	src/btf/byte_layer.c src/btf/byte_layer.h \
 	src/btf/chunk.c src/btf/chunk.h \
 	src/btf/dialect.c src/btf/dialect.h \
 	src/btf/digits.h \
 	src/btf/event.h \
 	src/btf/fields.c src/btf/fields.h \
+	src/btf/gunzip.c src/btf/gunzip.h \
 	src/btf/limits.h \
 	src/btf/line_cache.h \
 	src/btf/line_parser.c src/btf/line_parser.h \
 	src/btf/mapping.c src/btf/mapping.h \
 	src/btf/note.c src/btf/note.h \
+	src/btf/packing.c src/btf/packing.h \
+	src/btf/recognition.c src/btf/recognition.h \
 	src/btf/scan.c src/btf/scan.h \
 	src/btf/source.c src/btf/source.h \
 	src/btf/stream.c src/btf/stream.h \
@@ -95,18 +102,23 @@ libbtftop_a_SOURCES = \
 	src/machines/actors.c \
 	src/machines/builder.c src/machines/builder.h \
 	src/machines/freertos.c src/machines/freertos.h \
+	src/machines/freertos_locks.c \
 	src/machines/freertos_objects.c \
+	src/machines/freertos_tasks.c \
 	src/machines/instance_pool.c \
 	src/machines/instants.c \
 	src/machines/job_transition.h \
 	src/machines/machine.h \
 	src/machines/occupancy.c \
 	src/machines/process.c \
+	src/machines/recording.c src/machines/recording.h \
 	src/machines/resource.c \
 	src/machines/runnable.c \
 	src/machines/signal.c \
 	src/machines/simulation.c \
+	src/machines/switches.c src/machines/switches.h \
 	src/machines/window.c src/machines/window.h \
+	src/indexer/clock_wrap.c src/indexer/clock_wrap.h \
 	src/indexer/file_watch.c src/indexer/file_watch.h \
 	src/indexer/header.c \
 	src/indexer/indexer.c src/indexer/indexer.h \
@@ -126,6 +138,7 @@ libbtftop_a_SOURCES = \
 	src/query/deadline_rules.c src/query/deadline_rules.h \
 	src/query/deadlines.c src/query/deadlines.h \
 	src/query/distribution.c src/query/distribution.h \
+	src/query/event_actor.c src/query/event_actor.h \
 	src/query/finding_set.c src/query/finding_set.h \
 	src/query/finding_steps.c src/query/finding_steps.h \
 	src/query/finding_text.c src/query/finding_text.h \
@@ -133,6 +146,7 @@ libbtftop_a_SOURCES = \
 	src/query/intervals.c src/query/intervals.h \
 	src/query/job.c src/query/job.h \
 	src/query/labels.c src/query/labels.h \
+	src/query/option_check.c src/query/option_check.h \
 	src/query/preemption.c src/query/preemption.h \
 	src/query/ruler.c src/query/ruler.h \
 	src/query/samples.c src/query/samples.h \
@@ -140,6 +154,7 @@ libbtftop_a_SOURCES = \
 	src/query/statistics.c src/query/statistics.h \
 	src/query/steps.c src/query/steps.h \
 	src/query/summary.c src/query/summary.h \
+	src/query/switch_out.c src/query/switch_out.h \
 	src/query/worst.c src/query/worst.h \
 	src/report/btf_line.c src/report/btf_line.h \
 	src/report/facts.c src/report/facts.h \
@@ -202,6 +217,7 @@ libbtftop_a_SOURCES = \
 	src/view/statistics/statistics_view.c src/view/statistics/statistics_view.h \
 	src/view/statistics/table_drawing.c src/view/statistics/table_drawing.h \
 	src/view/timeline/axis_lines.c src/view/timeline/axis_lines.h \
+	src/view/timeline/bar_overlays.c src/view/timeline/bar_overlays.h \
 	src/view/timeline/chart.h \
 	src/view/timeline/chart_drawing.c src/view/timeline/chart_drawing.h \
 	src/view/timeline/core_bars.c src/view/timeline/core_bars.h \
@@ -286,6 +302,7 @@ tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/background_test.c \
 	tests/unit/base_test.c \
 	tests/unit/cell_test.c \
+	tests/unit/habit_test.c \
 	tests/unit/list_test.c \
 	tests/unit/main.c \
 	tests/unit/metric_test.c \
@@ -340,8 +357,10 @@ EXTRA_DIST = \
 	tests/e2e/terminals.py \
 	tests/e2e/test_bad_input.py \
 	tests/e2e/test_forms.py \
+	tests/e2e/test_gates.py \
 	tests/e2e/test_manual.py \
 	tests/e2e/test_outputs.py \
+	tests/e2e/test_producers.py \
 	tests/e2e/test_real_traces.py \
 	tests/e2e/test_rules.py \
 	tests/e2e/test_screens.py \

@@ -24,15 +24,25 @@ PKG_CHECK_MODULES([TERMKEY], [termkey >= 0.20], [],
     [AC_MSG_ERROR([libtermkey is needed (Debian: libtermkey-dev)])])
 PKG_CHECK_MODULES([INIH], [inih], [], [AC_MSG_ERROR([inih is needed (Debian: libinih-dev)])])
 
+PKG_CHECK_MODULES([ZLIB], [zlib], [], [AC_MSG_ERROR([zlib is needed (Debian: zlib1g-dev)])])
+
+AC_ARG_WITH([isal], [AS_HELP_STRING([--without-isal], [unpack gzip with zlib, which is slower])],
+    [], [with_isal=check])
+AS_IF([test "$with_isal" != no],
+    [PKG_CHECK_MODULES([ISAL], [libisal >= 2.30],
+        [ZLIB_LIBS=
+         AC_DEFINE([HAVE_ISAL], [1], [Define to unpack gzip with ISA-L.])],
+        [AS_IF([test "$with_isal" = yes], [AC_MSG_ERROR([ISA-L was not found])])])])
+
 AC_ARG_WITH([libarchive],
-    [AS_HELP_STRING([--without-libarchive], [read compressed traces only through a pipe])],
+    [AS_HELP_STRING([--without-libarchive], [read no archives, and no compression but gzip])],
     [], [with_libarchive=check])
 AS_IF([test "$with_libarchive" != no],
     [PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3.3],
         [with_libarchive=yes
          AC_DEFINE([HAVE_LIBARCHIVE], [1], [Define to read compressed files.])],
         [AS_IF([test "$with_libarchive" = yes], [AC_MSG_ERROR([libarchive was not found])])
-         AC_MSG_WARN([libarchive was not found: compressed traces will have to be piped in])
+         AC_MSG_WARN([libarchive was not found: only plain and gzipped traces can be read])
          with_libarchive=no])])
 AC_SUBST([with_libarchive])
 

@@ -1,33 +1,109 @@
 #include "btf/dialect.h"
 
+#include <inttypes.h>
+
 #include "base/compiler.h"
+#include "base/text.h"
 
 const char *const DIALECT_NAMES[DIALECT_COUNT] = {"auto", "standard", "freertos"};
+
+static bool is_hex(Span text)
+{
+    return span_starts_with(text, "0x");
+}
+
+/* Decimal, or hexadecimal after 0x; never negative. */
+static bool parse_number(Span text, int64_t *number)
+{
+    static const char DIGITS[] = "0123456789abcdef";
+    if (!is_hex(text))
+        return span_count_digits(text) == text.length && span_to_integer(text, number);
+    uint64_t value = 0;
+    for (size_t i = 2; i < text.length; i++) {
+        const char *digit = text.start[i] > ' ' ? strchr(DIGITS, text.start[i] | 0x20) : NULL;
+        if (digit == NULL || value >> 60 != 0)
+            return false;
+        value = value << 4 | (digit - DIGITS);
+    }
+    *number = value & INT64_MAX;
+    return text.length > 2;
+}
 
 /* Takes a number and the byte that must follow it. */
 static bool take_number(Span *text, char closing, int64_t *number)
 {
-    const size_t digits = span_count_digits(*text);
-    if (digits == text->length || text->start[digits] != closing ||
-        !span_to_integer((Span){text->start, digits}, number))
+    const char *end = memchr(text->start, closing, text->length);
+    if (end == NULL || !parse_number((Span){text->start, end - text->start}, number))
         return false;
-    *text = span_skip(*text, digits + 1);
+    *text = span_skip(*text, end + 1 - text->start);
     return true;
 }
 
 bool dialect_parse_task(Span text, DialectTask *task)
 {
-    if (!span_starts_with(text, "["))
+    const bool in_parentheses = span_starts_with(text, "(");
+    *task = (DialectTask){.core = -1};
+    if (in_parentheses || span_starts_with(text, "[")) {
+        task->name = span_skip(text, 1);
+        if (in_parentheses || take_number(&task->name, '/', &task->core)) {
+            task->id_is_hex = is_hex(task->name);
+            if (take_number(&task->name, in_parentheses ? ')' : ']', &task->id))
+                return true;
+        }
+    }
+    const char *bracket = text.length > 0 ? memrchr(text.start, '[', text.length) : NULL;
+    if (bracket == NULL)
         return false;
-    task->name = span_skip(text, 1);
-    return take_number(&task->name, '/', &task->core) && take_number(&task->name, ']', &task->id);
+    Span rest = span_skip(text, bracket + 1 - text.start);
+    *task = (DialectTask){
+        .core = -1, .id_is_hex = is_hex(rest), .name = {text.start, bracket - text.start}};
+    return take_number(&rest, ']', &task->id) && rest.length == 0;
+}
+
+void dialect_add_task_name(Buffer *out, const DialectTask *task)
+{
+    buffer_add(out, task->name);
+    buffer_printf(out,
+                  task->id_is_hex && task->id > UINT16_MAX ? "[0x%" PRIx64 "]" : "[%" PRId64 "]",
+                  task->id);
+}
+
+bool dialect_task_matches(const char *glob, const char *name)
+{
+    DialectTask task;
+    return text_matches_glob(glob, name) || (dialect_parse_task(span_of(name), &task) &&
+                                             text_matches_glob(glob, text_excerpt(task.name).text));
+}
+
+static bool is_letter(char byte)
+{
+    return ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z') || (byte & 0x80) != 0;
 }
 
 bool dialect_is_idle(Span name)
 {
-    const size_t stem = strlen("IDLE");
-    return name.length >= stem && memcmp(name.start, "IDLE", stem) == 0 &&
-           span_count_digits(span_skip(name, stem)) == name.length - stem;
+    /* Of two that begin alike, the longer comes first. */
+    static const char *const WORDS[] = {"idle", "task",   "tsk",    "os",      "rtos",
+                                        "core", "cpu",    "thread", "process", "proc",
+                                        "loop", "system", "sys"};
+    bool has_idle = false;
+    while (name.length > 0) {
+        const bool numbers_core =
+            span_starts_with(name, "c") && span_count_digits(span_skip(name, 1)) > 0;
+        size_t word = 0;
+        while (word < COUNT_OF(WORDS) && !span_starts_with(name, WORDS[word]))
+            word++;
+        if (word == COUNT_OF(WORDS) && is_letter(name.start[0]) && !numbers_core)
+            return false;
+        has_idle |= word == 0;
+        name = span_skip(name, word < COUNT_OF(WORDS) ? strlen(WORDS[word]) : 1);
+    }
+    return has_idle;
+}
+
+bool dialect_is_tick(Span target)
+{
+    return span_equal(target, span_of("TICK")) || span_is(target, "tick_event");
 }
 
 bool dialect_is_tag(Span target)
@@ -44,11 +120,23 @@ static DialectOperation operation_of(Span word)
         const char *prefix;
         DialectOperation operation;
     } OPERATIONS[] = {
-        {"create", OPERATION_CREATE}, {"task_create", OPERATION_CREATE},
-        {"delete", OPERATION_DELETE}, {"take", OPERATION_TAKE},
-        {"give", OPERATION_GIVE},     {"send", OPERATION_SEND},
+        {"create", OPERATION_CREATE},
+        {"delete", OPERATION_DELETE},
+        {"take", OPERATION_TAKE},
+        {"give", OPERATION_GIVE},
+        {"send", OPERATION_SEND},
         {"rec", OPERATION_RECEIVE},
+        {"suspend", OPERATION_SUSPEND},
+        {"resume", OPERATION_RESUME},
+        {"set_priority", OPERATION_SET_PRIORITY},
+        {"priority_inherit", OPERATION_INHERIT},
+        {"priority_disinherit", OPERATION_DISINHERIT},
+        {"affinity_set", OPERATION_SET_AFFINITY},
+        {"was_ready", OPERATION_WAS_READY},
+        {"was_blocked", OPERATION_WAS_BLOCKED},
     };
+    if (span_starts_with(word, "task_"))
+        word = span_skip(word, strlen("task_"));
     for (size_t i = 0; i < COUNT_OF(OPERATIONS); i++)
         if (span_starts_with(word, OPERATIONS[i].prefix))
             return OPERATIONS[i].operation;
@@ -57,7 +145,8 @@ static DialectOperation operation_of(Span word)
 
 DialectNote dialect_parse_note(Span note)
 {
-    DialectNote parsed = {.first_word = span_take_word(&note), .priority = -1, .task = -1};
+    DialectNote parsed = {
+        .first_word = span_take_word(&note), .priority = -1, .task = -1, .mask = -1};
     parsed.operation = operation_of(parsed.first_word);
     parsed.object = span_take_word(&(Span){note.start, note.length});
     /* A task's name may hold spaces, and ends with its id in brackets. */
@@ -69,7 +158,9 @@ DialectNote dialect_parse_note(Span note)
         if (span_starts_with(word, "pri:"))
             span_to_integer(span_skip(word, strlen("pri:")), &parsed.priority);
         else if (span_starts_with(word, "tid:"))
-            span_to_integer(span_skip(word, strlen("tid:")), &parsed.task);
+            parse_number(span_skip(word, strlen("tid:")), &parsed.task);
+        else if (note.length == 0 && parsed.operation == OPERATION_SET_AFFINITY)
+            parse_number(word, &parsed.mask);
     }
     return parsed;
 }

@@ -125,6 +125,15 @@ NameId mapping_resolve(Mapping *mapping, Event *event)
     const MappedId *subject = resolve(mapping, &mapping->subjects, event->subject, resolve_subject);
     event->source = source->id;
     event->subject = subject->id;
+    if (event->verb == VERB_SET_EVENT && note_kind(event->note) == NOTE_INTEGER) {
+        ShortText scratch;
+        NameId unknown = NAME_NONE;
+        const Span id = span_of(symbols_note(mapping->symbols, event->note, &scratch));
+        const NameId task = look_up(mapping, TABLE_ENTITIES, id, NAME_NONE, &unknown);
+        if (task != NAME_NONE && unknown == NAME_NONE)
+            event->note = note_from_text(&mapping->symbols->notes,
+                                         interner_get(&mapping->symbols->names, task));
+    }
     return subject->unknown != NAME_NONE ? subject->unknown : source->unknown;
 }
 

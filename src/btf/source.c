@@ -178,6 +178,11 @@ bool source_is_pipe(const Source *source)
     return !S_ISREG(source->opened.st_mode);
 }
 
+bool source_is_live(const Source *source)
+{
+    return source_is_pipe(source) || source->follow;
+}
+
 uint64_t source_position(const Source *source)
 {
     return source->position;

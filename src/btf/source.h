@@ -38,6 +38,8 @@ bool source_rewind(Source *source);
 void source_cancel(Source *source);
 bool source_cancelled(const Source *source);
 bool source_is_pipe(const Source *source);
+/* A pipe, or a file that is followed. */
+bool source_is_live(const Source *source);
 uint64_t source_position(const Source *source);
 /* As it was when opened; 0 for a pipe. */
 uint64_t source_size(const Source *source);

@@ -3,32 +3,22 @@
 #include <errno.h>
 #include <iconv.h>
 
+#include "base/encoding.h"
 #include "base/memory.h"
+#include "btf/gunzip.h"
 #include "btf/unpack.h"
 
-enum { ENCODED_BYTES = 32 << 10, ENCODING_MAGIC_BYTES = 4, REPLACEMENT_BYTES = 3 };
-
-typedef struct {
-    const char *name;
-    size_t unit_bytes;
-    /* '0' is a zero byte, 'x' any other, and F and E are the bytes of a byte-order mark. */
-    const char *patterns[2];
-} Encoding;
-
-static const Encoding ENCODINGS[] = {
-    {"UTF-32LE", 4, {"FE00", "x000"}},
-    {"UTF-32BE", 4, {"00EF", "000x"}},
-    {"UTF-16LE", 2, {"FE", "x0x0"}},
-    {"UTF-16BE", 2, {"EF", "0x0x"}},
-};
+enum { ENCODED_BYTES = 32 << 10, MOST_LAYERS = 4, REPLACEMENT_BYTES = 3 };
 
 struct Stream {
     Source *source;
-    Unpacker *unpacker;
+    ByteLayer *top;
+    MemberChoice member;
+    bool member_was_asked_for;
     const char *compression;
     bool started;
-    char packed_head[UNPACK_MAGIC_BYTES];
-    /* Read but not yet converted; without a conversion, only the first bytes pass through here. */
+
+    /* Read but not yet converted. */
     char encoded[ENCODED_BYTES];
     size_t encoded_length;
     const Encoding *encoding;
@@ -37,17 +27,21 @@ struct Stream {
     Span unread;
 };
 
-Stream *stream_open(Source *source)
+Stream *stream_open(Source *source, const char *member)
 {
     Stream *stream = memory_alloc(sizeof *stream);
     stream->source = source;
+    stream->member = (MemberChoice){.wanted = member, .is_last_chance = source_is_pipe(source)};
+    stream->member_was_asked_for = member != NULL;
     return stream;
 }
 
 void stream_close(Stream *stream)
 {
-    if (stream->unpacker != NULL)
-        unpack_close(stream->unpacker);
+    byte_layer_close(stream->top);
+    buffer_free(&stream->member.chosen);
+    buffer_free(&stream->member.lookalike);
+    buffer_free(&stream->member.others);
     if (stream->encoding != NULL)
         iconv_close(stream->converter);
     memory_free(stream);
@@ -56,34 +50,9 @@ void stream_close(Stream *stream)
 static ssize_t read_unpacked(Stream *stream, char *bytes, size_t room, int timeout_ms,
                              Buffer *error)
 {
-    if (stream->unpacker != NULL)
-        return unpack_read(stream->unpacker, bytes, room, error);
-    return source_read(stream->source, bytes, room, timeout_ms, error);
-}
-
-/* Returns the last read's result: negative on failure. */
-static ssize_t read_head(Stream *stream, size_t wanted, Buffer *error)
-{
-    ssize_t count = 1;
-    while (count > 0 && stream->encoded_length < wanted) {
-        count = read_unpacked(stream, stream->encoded + stream->encoded_length,
-                              wanted - stream->encoded_length, WAIT_FOREVER, error);
-        stream->encoded_length += MAX(count, 0);
-    }
-    return count;
-}
-
-static bool matches_pattern(Span head, const char *pattern)
-{
-    for (size_t i = 0; pattern[i] != '\0'; i++) {
-        if (i == head.length)
-            return false;
-        const uint8_t byte = head.start[i];
-        const char seen = byte == 0 ? '0' : byte == 0xff ? 'F' : byte == 0xfe ? 'E' : 'x';
-        if (seen != pattern[i])
-            return false;
-    }
-    return true;
+    if (stream->top == NULL || source_cancelled(stream->source))
+        return READ_CANCELLED;
+    return byte_layer_read(stream->top, bytes, room, timeout_ms, error);
 }
 
 static bool choose_encoding(Stream *stream, Span head, Buffer *error)
@@ -94,42 +63,65 @@ static bool choose_encoding(Stream *stream, Span head, Buffer *error)
                           "btftop reads the Best Trace Format");
         return false;
     }
-    for (const Encoding *each = ENCODINGS; each < ENCODINGS + COUNT_OF(ENCODINGS); each++) {
-        if (!matches_pattern(head, each->patterns[0]) && !matches_pattern(head, each->patterns[1]))
-            continue;
-        stream->converter = iconv_open("UTF-8", each->name);
-        if ((intptr_t)stream->converter == -1) {
-            buffer_printf(error, "the file is in %s, which this system cannot convert", each->name);
-            return false;
-        }
-        stream->encoding = each;
-        return true;
+    const Encoding *encoding = encoding_recognise(head);
+    if (encoding != NULL &&
+        (intptr_t)(stream->converter = iconv_open("UTF-8", encoding->name)) == -1) {
+        buffer_printf(error, "the file is in %s, which this system cannot convert", encoding->name);
+        return false;
     }
-    stream->unread = head;
+    stream->encoding = encoding;
     return true;
+}
+
+/* Stacks up layers until the top one gives plain text, whose first bytes `head` gets. Negative on
+ * failure. */
+static ssize_t unpack_all(Stream *stream, Span *head, Buffer *error)
+{
+    stream->top = byte_layer_of_source(stream->source);
+    for (int depth = 0;; depth++) {
+        ssize_t status = byte_layer_peek(stream->top, PACKING_MAGIC_BYTES, head, error);
+        /* A live source may not have a tar header's worth yet. */
+        if (status >= 0 && packing_recognise(*head) == NULL &&
+            (depth > 0 || !source_is_live(stream->source)))
+            status = byte_layer_peek(stream->top, PACKING_TAR_BYTES, head, error);
+        const Packing *packing = packing_recognise(*head);
+        if (status < 0 || packing == NULL)
+            return status;
+        if (packing->by == UNPACK_NOT || depth == MOST_LAYERS) {
+            buffer_printf(error,
+                          "this %s %s file, which is unsupported; pipe it in: %s FILE | btftop -",
+                          depth < MOST_LAYERS ? "is a" : "is a deeply nested", packing->name,
+                          packing->command);
+            return READ_FAILED;
+        }
+        stream->compression = depth == 0 ? packing->name : stream->compression;
+        stream->top = packing->by == UNPACK_BY_GUNZIP
+                          ? gunzip_open(stream->top)
+                          : unpack_open(stream->top, packing, &stream->member, error);
+        if (stream->top == NULL)
+            return source_cancelled(stream->source) ? READ_CANCELLED : READ_FAILED;
+    }
 }
 
 /* Negative on failure. */
 static ssize_t start(Stream *stream, Buffer *error)
 {
+    MemberChoice *member = &stream->member;
+    const size_t error_length = error->length;
+    Span head;
     stream->started = true;
-    ssize_t status = read_head(stream, UNPACK_MAGIC_BYTES, error);
-    if (status < 0)
-        return status;
-    memcpy(stream->packed_head, stream->encoded, stream->encoded_length);
-    const Span packed_head = {stream->packed_head, stream->encoded_length};
-    stream->compression = unpack_recognise(packed_head);
-    if (stream->compression != NULL) {
-        stream->unpacker = unpack_open(stream->source, packed_head, error);
-        if (stream->unpacker == NULL)
-            return READ_FAILED;
-        stream->encoded_length = 0;
-        status = read_head(stream, ENCODING_MAGIC_BYTES, error);
-        if (status < 0)
-            return status;
+    ssize_t status = unpack_all(stream, &head, error);
+    if (stream->top == NULL && member->chosen.length == 0 && member->lookalike.length > 0 &&
+        source_rewind(stream->source)) {
+        buffer_truncate(error, error_length);
+        member->wanted = buffer_text(&member->lookalike);
+        status = unpack_all(stream, &head, error);
     }
-    const Span head = {stream->encoded, stream->encoded_length};
-    return choose_encoding(stream, head, error) ? 0 : READ_FAILED;
+    if (status >= 0 && member->wanted != NULL && member->chosen.length == 0) {
+        buffer_printf(error, "this is no archive, so it has no member '%s'", member->wanted);
+        return READ_FAILED;
+    }
+    return status < 0 ? status : choose_encoding(stream, head, error) ? 0 : READ_FAILED;
 }
 
 /* Converts all whole characters. The output has room for the worst case. */
@@ -173,6 +165,9 @@ ssize_t stream_read(Stream *stream, char *bytes, size_t room, int timeout_ms, Bu
 StreamFormat stream_format(const Stream *stream)
 {
     return (StreamFormat){.compression = stream->compression,
-                          .member = stream->unpacker ? unpack_member(stream->unpacker) : "",
+                          .member = buffer_text(&stream->member.chosen),
+                          .other_members = buffer_text(&stream->member.others),
+                          .other_member_count = stream->member.other_count,
+                          .member_was_asked_for = stream->member_was_asked_for,
                           .encoding = stream->encoding ? stream->encoding->name : NULL};
 }

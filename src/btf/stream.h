@@ -6,15 +6,18 @@
 
 typedef struct Stream Stream;
 
-/* What the first bytes told. The strings last as long as the stream. */
+/* The strings last until the next read. */
 typedef struct {
-    const char *compression; /* NULL if none */
-    const char *member;      /* "" unless it came out of an archive */
-    const char *encoding;    /* NULL unless it is being converted */
+    const char *compression;   /* NULL if none */
+    const char *member;        /* "" unless it came out of an archive */
+    const char *other_members; /* the first few other traces there, as a list; whole at the end */
+    size_t other_member_count;
+    bool member_was_asked_for;
+    const char *encoding; /* NULL unless it is being converted */
 } StreamFormat;
 
-/* Reads nothing yet, and does not own the source. */
-Stream *stream_open(Source *source);
+/* Reads nothing yet, and does not own the source. `member` may be NULL. */
+Stream *stream_open(Source *source, const char *member);
 void stream_close(Stream *stream);
 
 /* As source_read(). The first call waits for the first few bytes, whatever the timeout. */

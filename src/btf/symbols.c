@@ -44,6 +44,9 @@ TypeId symbols_add_type(Symbols *symbols, Span text)
 
 VerbId symbols_add_verb(Symbols *symbols, Span text)
 {
+    /* As the specification spelled it before 2.1.4. */
+    if (span_is(text, "mtalimitexceded"))
+        return VERB_MTA_LIMIT_EXCEEDED;
     return add_in_one_case(&symbols->verbs, text, 'A', 'a');
 }
 

@@ -1,26 +1,25 @@
-/* Compressed files and archives. The only code that uses libarchive. */
+/* Archives, and compressions other than gzip. The only code that uses libarchive. */
 #ifndef BTFTOP_BTF_UNPACK_H
 #define BTFTOP_BTF_UNPACK_H
 
-#include "btf/source.h"
+#include "btf/byte_layer.h"
+#include "btf/packing.h"
 
-typedef struct Unpacker Unpacker;
+/* Which member of an archive is read. Set the first two; the rest starts as zeros. */
+typedef struct {
+    const char *wanted; /* a name or a glob; NULL: the first that is named like a trace */
+    bool
+        is_last_chance; /* the input cannot be read again, so one that looks like a trace will do */
+    Buffer chosen;
+    Buffer lookalike; /* the first that only looks like a trace, for a second pass */
+    /* The other traces: complete once the chosen one has been read to its end. */
+    Buffer others;
+    size_t other_count;
+} MemberChoice;
 
-enum { UNPACK_MAGIC_BYTES = 6 };
-
-/* The name of the compression that these first bytes announce, or NULL. */
-const char *unpack_recognise(Span head);
-
-/*
- * `head` was already read from the source and must outlive the unpacker. In an archive, the first
- * member that looks like a trace is read. Returns NULL and the cause on failure.
- */
-Unpacker *unpack_open(Source *source, Span head, Buffer *error);
-void unpack_close(Unpacker *unpacker);
-
-/* As source_read(), but it never idles. */
-ssize_t unpack_read(Unpacker *unpacker, void *bytes, size_t room, Buffer *error);
-/* The member being read, or "" if this is no archive. */
-const char *unpack_member(const Unpacker *unpacker);
+/* Takes over the layer below, also on failure, when it returns NULL and the cause. The choice must
+ * outlive it. */
+ByteLayer *unpack_open(ByteLayer *below, const Packing *packing, MemberChoice *choice,
+                       Buffer *error);
 
 #endif

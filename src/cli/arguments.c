@@ -45,6 +45,9 @@ static const struct {
                          "diff: exit 1 if a worst time or a load grew by more"},
     [FLAG_ALL] = {"all", 0, NULL, FOR(CHECK), "check: list a finding however often it repeats"},
     [FLAG_DIALECT] = {"dialect", 0, "NAME", FOR_ALL, "auto, standard or freertos"},
+    [FLAG_IDLE] = {"idle", 0, "GLOB", FOR_ALL, "the idle tasks, or none; repeatable"},
+    [FLAG_WRAP] = {"wrap", 0, "BITS", FOR_ALL, "a clock that wraps: auto, none or 32"},
+    [FLAG_MEMBER] = {"member", 0, "NAME", FOR_ALL, "which trace of an archive to read"},
     [FLAG_FOLLOW] = {"follow", 'f', NULL, FOR(VIEW), "keep reading as the file grows"},
     [FLAG_MAX_MEMORY] = {"max-memory", 0, "SIZE", FOR_ALL,
                          "such as 500M or 4G; by default half of the machine's"},
@@ -96,6 +99,8 @@ static Flag flag_of(int code)
 static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer *error)
 {
     arguments->values[flag] = value != NULL ? value : "";
+    if (flag == FLAG_IDLE)
+        VECTOR_PUSH(&arguments->idle_globs, value);
     if (flag == FLAG_DEADLINE_FILE || (flag == FLAG_DEADLINE && arguments->values[flag][0] == '@'))
         return deadline_rules_load(&arguments->deadlines,
                                    arguments->values[flag] + (flag == FLAG_DEADLINE), error);
@@ -188,6 +193,7 @@ static bool parse_size(const char *text, uint64_t *bytes)
 static bool read_values(Arguments *arguments, Buffer *error)
 {
     static const char *const FORMATS[FORMAT_COUNT] = {"text", "csv", "json"};
+    static const char *const WRAPS[WRAP_COUNT] = {"auto", "none", "32"};
     const char *const *values = arguments->values;
     const bool has_table =
         arguments->command == COMMAND_STATS || arguments->command == COMMAND_DIFF;
@@ -206,6 +212,10 @@ static bool read_values(Arguments *arguments, Buffer *error)
             span_choose(span_of(values[FLAG_DIALECT]), DIALECT_NAMES, DIALECT_COUNT);
     if (arguments->index.dialect == DIALECT_COUNT)
         return refuse(arguments, FLAG_DIALECT, "auto, standard or freertos", error);
+    if (values[FLAG_WRAP] != NULL)
+        arguments->index.wrap = span_choose(span_of(values[FLAG_WRAP]), WRAPS, WRAP_COUNT);
+    if (arguments->index.wrap == WRAP_COUNT)
+        return refuse(arguments, FLAG_WRAP, "auto, none or 32", error);
     if (values[FLAG_MAX_MEMORY] != NULL &&
         !parse_size(values[FLAG_MAX_MEMORY], &arguments->max_memory))
         return refuse(arguments, FLAG_MAX_MEMORY, "a size such as 500M or 4G", error);
@@ -214,6 +224,9 @@ static bool read_values(Arguments *arguments, Buffer *error)
          threads > THREADS_MOST))
         return refuse(arguments, FLAG_THREADS, "1 to 16", error);
     arguments->index.threads = threads;
+    arguments->index.idle_globs = arguments->idle_globs.items;
+    arguments->index.idle_glob_count = arguments->idle_globs.count;
+    arguments->index.member = values[FLAG_MEMBER];
     arguments->index.gives_way = arguments->command == COMMAND_VIEW;
     arguments->index.follow = values[FLAG_FOLLOW] != NULL;
 
@@ -234,4 +247,5 @@ bool arguments_parse(int count, char **words, Arguments *arguments, Buffer *erro
 void arguments_free(Arguments *arguments)
 {
     deadline_rules_free(&arguments->deadlines);
+    VECTOR_FREE(&arguments->idle_globs);
 }

@@ -29,6 +29,9 @@ typedef enum {
     FLAG_FAIL_ABOVE,
     FLAG_ALL,
     FLAG_DIALECT,
+    FLAG_IDLE,
+    FLAG_WRAP,
+    FLAG_MEMBER,
     FLAG_FOLLOW,
     FLAG_MAX_MEMORY,
     FLAG_THREADS,
@@ -58,6 +61,7 @@ typedef struct {
     IndexOptions index;  /* with no window: see `from` and `to` */
     TimeSpec from, to;
     DeadlineRules deadlines;
+    VECTOR(const char *) idle_globs;
     uint64_t max_memory;
 } Arguments;
 

@@ -15,9 +15,10 @@ typedef struct {
 
 static const char *unit_of(const Report *report, const Difference *difference)
 {
-    return difference->quantity == QUANTITY_TIME   ? times_unit_name(report->comparison->unit)
-           : difference->quantity == QUANTITY_RATE ? "1/s"
-                                                   : "share";
+    return difference->quantity == QUANTITY_TIME    ? times_unit_name(report->comparison->unit)
+           : difference->quantity == QUANTITY_RATE  ? "1/s"
+           : difference->quantity == QUANTITY_COUNT ? "count"
+                                                    : "share";
 }
 
 static ShortText format_value(const Report *report, const Difference *difference, double value)
@@ -26,6 +27,8 @@ static ShortText format_value(const Report *report, const Difference *difference
         return text_short("–");
     if (difference->quantity == QUANTITY_TIME)
         return times_format(value < 0x1p62 ? llround(value) : TIME_MAX, report->comparison->unit);
+    if (difference->quantity == QUANTITY_COUNT)
+        return text_count(llround(value));
     return difference->quantity == QUANTITY_SHARE ? text_short("%.2f%%", 100 * value)
                                                   : text_short("%.1f/s", value);
 }
@@ -41,6 +44,22 @@ static void add_line(TextTable *table, const Report *report, const Difference *d
                           : isnan(difference->change) ? "–"
                                                       : "from 0");
     text_table_add(table, difference->is_regression ? "regression" : "");
+}
+
+static void print_unfinished(const Comparison *comparison)
+{
+    for (size_t i = 0; i < comparison->differences.count; i++) {
+        const Difference *each = &comparison->differences.items[i];
+        const Sample *job = each->unfinished;
+        const bool has_stopped = each->quantity == QUANTITY_COUNT;
+        if (has_stopped && job == NULL)
+            text_print_line(stdout, "%s no longer completes a job", each->name);
+        else if (job != NULL && (has_stopped || (each->is_regression && job->metric != METRIC_NET)))
+            text_print_line(stdout, "%s%s is unfinished after %s%s", each->name,
+                            entity_instance_suffix(job->instance).text,
+                            times_format(times_length(job->range), each->new_unit).text,
+                            has_stopped ? ", and no job completes" : "");
+    }
 }
 
 static void print_text(const Report *report)
@@ -68,7 +87,9 @@ static void print_text(const Report *report)
     }
     fputs(comparison->turnover.count > 0 ? "\n" : "", stdout);
     text_table_flush(&table, stdout);
-    printf("\n%zu of %s changed", comparison->differences.count - unchanged,
+    putchar('\n');
+    print_unfinished(comparison);
+    printf("%zu of %s changed", comparison->differences.count - unchanged,
            text_plural(comparison->differences.count, "figure").text);
     if (isfinite(report->limit))
         printf("; %s above %g%%", text_plural(comparison->regressions, "regression").text,
@@ -136,6 +157,9 @@ static void print_json(const Report *report)
         json_number(&json, "new", difference->new);
         json_number(&json, "change_percent", difference->change);
         json_boolean(&json, "regression", difference->is_regression);
+        if (difference->unfinished != NULL)
+            json_integer(&json, "unfinished_job",
+                         entity_written_instance(difference->unfinished->instance));
         json_close(&json, '}');
     }
     json_close(&json, ']');
@@ -164,7 +188,7 @@ static ExitStatus compare(const Arguments *arguments, const LoadedTrace *old,
         PRINTERS[arguments->format](&(Report){old, new, &comparison, limit});
         status = comparison.regressions > 0 ? EXIT_FOUND : EXIT_FINE;
         /* A tracer that recorded nothing must not pass the gate. */
-        if (isfinite(limit) && comparison.differences.count == 0)
+        if (isfinite(limit) && comparison.shared == 0)
             status = subcommands_complain(
                 "the traces share no core and no task, so --fail-above has nothing to judge");
     }

@@ -15,7 +15,7 @@ static void add_value(TextTable *text, const Trace *trace, TableValue value)
 }
 
 /* With a metric, its figures; without, the columns that belong to none. */
-static void print_part(const Trace *trace, const Table *table, Metric metric)
+static void print_part(const Trace *trace, const char *title, const Table *table, Metric metric)
 {
     const size_t rows = table->id == TABLE_PREEMPTIONS ? MIN(table->rows.count, MOST_PAIRS_AS_TEXT)
                                                        : table->rows.count;
@@ -25,7 +25,7 @@ static void print_part(const Trace *trace, const Table *table, Metric metric)
         if (table->columns[i] == COLUMN_NAME ||
             (table->columns[i] >= COLUMN_SAMPLES) == (metric != METRIC_COUNT))
             columns[text.columns++] = table->columns[i];
-    printf("\n%s%s%s\n", TABLE_TITLES[table->id], metric != METRIC_COUNT ? ": " : "",
+    printf("\n%s%s%s\n", title, metric != METRIC_COUNT ? ": " : "",
            metric != METRIC_COUNT ? METRIC_KEYS[metric] : "");
     for (size_t i = 0; i < text.columns; i++)
         text_table_add(&text, tables_column_title(columns[i]));
@@ -39,10 +39,25 @@ static void print_part(const Trace *trace, const Table *table, Metric metric)
                text_plural(table->rows.count - rows, "rarer pair").text);
 }
 
+static void print_pairs(const Trace *trace, const Table *pairs)
+{
+    Table part = *pairs;
+    for (part.rows.count = 0; part.rows.count < pairs->rows.count &&
+                              !pairs->rows.items[part.rows.count].pair->is_schedule_point;)
+        part.rows.count++;
+    if (part.rows.count > 0)
+        print_part(trace, TABLE_TITLES[TABLE_PREEMPTIONS], &part, METRIC_COUNT);
+    if (part.rows.count == pairs->rows.count)
+        return;
+    part.rows.items += part.rows.count;
+    part.rows.count = pairs->rows.count - part.rows.count;
+    print_part(trace, "Schedule points: it was next itself, after a gap", &part, METRIC_COUNT);
+}
+
 static void print_text(const LoadedTrace *loaded, const Statistics *statistics)
 {
-    static const TableId ORDER[] = {TABLE_CORES,      TABLE_PROCESSES, TABLE_RUNNABLES,
-                                    TABLE_SEMAPHORES, TABLE_INTERVALS, TABLE_PREEMPTIONS};
+    static const TableId ORDER[] = {TABLE_CORES, TABLE_PROCESSES, TABLE_RUNNABLES, TABLE_SEMAPHORES,
+                                    TABLE_INTERVALS};
     const Trace *trace = loaded->trace;
     Table table = {0};
     text_print_line(stdout, "%s: %s from %s to %s", loaded->name,
@@ -50,12 +65,14 @@ static void print_text(const LoadedTrace *loaded, const Statistics *statistics)
                     times_format_exact(statistics->range.from, trace_unit(trace)).text,
                     times_format_exact(statistics->range.to, trace_unit(trace)).text);
     for (size_t i = 0; i < COUNT_OF(ORDER); i++) {
-        tables_build(trace, statistics, ORDER[i], &table);
+        tables_build(statistics, ORDER[i], &table);
         if (table.rows.count > 0)
-            print_part(trace, &table, METRIC_COUNT);
+            print_part(trace, TABLE_TITLES[table.id], &table, METRIC_COUNT);
         for (size_t metric = 0; metric < table.metric_count; metric++)
-            print_part(trace, &table, table.metrics[metric]);
+            print_part(trace, TABLE_TITLES[table.id], &table, table.metrics[metric]);
     }
+    tables_build(statistics, TABLE_PREEMPTIONS, &table);
+    print_pairs(trace, &table);
     VECTOR_FREE(&table.rows);
 }
 

@@ -4,8 +4,8 @@
 #include "query/blame.h"
 #include "report/tables.h"
 
-static const char *const TABLE_KEYS[TABLE_COUNT] = {"processes",  "cores",     "runnables",
-                                                    "semaphores", "intervals", "preemption_pairs"};
+static const char *const TABLE_KEYS[TABLE_PREEMPTIONS] = {"processes", "cores", "runnables",
+                                                          "semaphores", "intervals"};
 
 static void print_value(Json *json, const char *key, TableValue value)
 {
@@ -52,7 +52,7 @@ static void print_worst_job(Json *json, const Trace *trace, const EntityStatisti
     if (job_load(trace, process->entity, worst->range.from, worst->first_index, &job, NULL) &&
         blame_job(trace, &job, &blame, NULL)) {
         json_open(json, "worst_job", '{');
-        json_integer(json, "instance", job.instance);
+        json_integer(json, "instance", entity_written_instance(job.instance));
         json_string(json, "metric", METRIC_KEYS[worst->metric]);
         json_integer(json, "from", job.range.from);
         json_integer(json, "to", job.range.to);
@@ -66,6 +66,42 @@ static void print_worst_job(Json *json, const Trace *trace, const EntityStatisti
     VECTOR_FREE(&blame);
 }
 
+static void print_time(Json *json, const char *key, uint64_t time)
+{
+    if (time > 0)
+        json_integer(json, key, MIN(time, INT64_MAX));
+}
+
+static void print_state_time(Json *json, const EntityStatistics *statistics)
+{
+    json_open_inline(json, "state_time");
+    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
+        print_time(json, entity_state_name(statistics->entity, state),
+                   statistics->total.time[state]);
+    json_close(json, '}');
+}
+
+static void print_switches(Json *json, const EntityStatistics *task)
+{
+    static const State OFF_STATES[] = {STATE_READY, STATE_BLOCKED, STATE_TASK_SUSPENDED, STATE_OFF};
+    uint64_t off = 0;
+    json_open_inline(json, "off_time");
+    for (const State *state = OFF_STATES; state < OFF_STATES + COUNT_OF(OFF_STATES); state++) {
+        print_time(json, *state == STATE_OFF ? "unknown" : entity_state_name(task->entity, *state),
+                   task->total.time[*state]);
+        off += task->total.time[*state];
+    }
+    json_close(json, '}');
+    json_open_inline(json, "state_time");
+    print_time(json, "running", task->total.time[STATE_RUNNING]);
+    print_time(json, "off", off);
+    json_close(json, '}');
+    json_open_inline(json, "switch_outs");
+    for (SwitchReason reason = 0; reason < REASON_COUNT; reason++)
+        json_integer(json, SWITCH_REASON_KEYS[reason], task->counts.switch_outs[reason]);
+    json_close(json, '}');
+}
+
 static void print_entity(Json *json, const Trace *trace, TableRow row)
 {
     const EntityStatistics *statistics = row.entity;
@@ -75,16 +111,13 @@ static void print_entity(Json *json, const Trace *trace, TableRow row)
         print_value(json, tables_column_key(column),
                     tables_value(trace, row, column, METRIC_COUNT));
     json_string(json, "type", symbols_type(trace_symbols(trace), entity->type));
-    if (!trace_has_jobs(trace, entity))
+    if (!entity_has_jobs(entity))
         json_integer(json, "jobs", 0);
     if (statistics->deadline != TIME_UNKNOWN)
         json_integer(json, "deadline", statistics->deadline);
-    json_open_inline(json, "state_time");
-    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
-        if (statistics->total.time[state] > 0)
-            json_integer(json, entity_state_name(entity, state),
-                         MIN(statistics->total.time[state], INT64_MAX));
-    json_close(json, '}');
+    if (entity->is_signalling)
+        json_boolean(json, "signal", true);
+    (entity->is_switched ? print_switches : print_state_time)(json, statistics);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         if (statistics->metrics[metric].count > 0)
             print_metric(json, metric, &statistics->metrics[metric]);
@@ -101,6 +134,8 @@ static void print_pair(Json *json, const Trace *trace, TableRow row)
                 row.pair->preemptor != ENTITY_NONE
                     ? tables_value(trace, row, COLUMN_PREEMPTOR, METRIC_COUNT).text
                     : NULL);
+    if (row.pair->is_schedule_point)
+        json_boolean(json, "schedule_point", true);
     json_integer(json, "count", row.pair->count);
     print_value(json, "time", tables_value(trace, row, COLUMN_PREEMPTED_FOR, METRIC_COUNT));
     json_close(json, '}');
@@ -117,14 +152,17 @@ void stats_json_print(const LoadedTrace *loaded, const Statistics *statistics)
     json_integer(&json, "to", statistics->range.to);
     json_string(&json, "unit", times_unit_name(trace_unit(trace)));
     json_string(&json, "dialect", DIALECT_NAMES[trace->dialect]);
-    for (TableId id = 0; id < TABLE_COUNT; id++) {
-        tables_build(trace, statistics, id, &table);
+    for (TableId id = 0; id < TABLE_PREEMPTIONS; id++) {
+        tables_build(statistics, id, &table);
         json_open(&json, TABLE_KEYS[id], '[');
         for (size_t row = 0; row < table.rows.count; row++)
-            (id == TABLE_PREEMPTIONS ? print_pair : print_entity)(&json, trace,
-                                                                  table.rows.items[row]);
+            print_entity(&json, trace, table.rows.items[row]);
         json_close(&json, ']');
     }
+    json_open(&json, "preemption_pairs", '[');
+    for (size_t i = 0; i < statistics->pairs.count; i++)
+        print_pair(&json, trace, (TableRow){.pair = &statistics->pairs.items[i]});
+    json_close(&json, ']');
     json_close(&json, '}');
     VECTOR_FREE(&table.rows);
 }

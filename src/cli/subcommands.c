@@ -3,6 +3,9 @@
 #include <inttypes.h>
 #include <unistd.h>
 
+#include "query/finding_text.h"
+#include "query/option_check.h"
+
 ExitStatus subcommands_complain(const char *format, ...)
 {
     Buffer text = {0};
@@ -49,7 +52,7 @@ bool subcommands_start(const Arguments *arguments, const char *path, unsigned fl
     return loaded->indexer != NULL;
 }
 
-static bool resolve_range(const Arguments *arguments, unsigned flags, LoadedTrace *loaded)
+static bool resolve_range(const Arguments *arguments, LoadedTrace *loaded)
 {
     const TimeUnit unit = trace_unit(loaded->trace);
     const TimeRange span = trace_span(loaded->trace);
@@ -58,30 +61,31 @@ static bool resolve_range(const Arguments *arguments, unsigned flags, LoadedTrac
                              arguments->to.given ? times_resolve(arguments->to, unit) : span.to};
     if (is_backward(arguments, unit))
         return false;
-    if (!(flags & LOAD_WINDOW) && (asked.from > span.to || asked.to < span.from)) {
-        subcommands_complain("%s: the range lies outside the trace, which runs from %s to %s",
-                             loaded->name, times_format_exact(span.from, unit).text,
-                             times_format_exact(span.to, unit).text);
-        return false;
-    }
+
     loaded->range = (TimeRange){MAX(asked.from, span.from), MIN(asked.to, span.to)};
     return true;
 }
 
-/* Figures that leave lines out must say so. */
-static void mention_skipped_lines(const LoadedTrace *loaded)
+/* Figures that a warning may have bent must say so, and so must those of one trace among several.
+ */
+static void mention_doubts(const LoadedTrace *loaded)
 {
-    static const FindingCode CODES[] = {FINDING_BAD_LINE, FINDING_TRUNCATED};
-    for (size_t i = 0; i < COUNT_OF(CODES); i++) {
-        const FindingList *list = trace_findings(loaded->trace, CODES[i]);
-        if (list->count == 0)
+    Buffer text = {0};
+    for (FindingCode code = 0; code < FINDING_CODE_COUNT; code++) {
+        const FindingList *list = trace_findings(loaded->trace, code);
+        const Severity severity = FINDING_INFO[code].severity;
+        if (list->count == 0 ||
+            (severity != SEVERITY_WARNING &&
+             (code != FINDING_ARCHIVE || !loaded->trace->file->has_other_members)))
             continue;
-        const ShortText more =
-            text_short(" (and %s more; btftop check lists them)", text_count(list->count - 1).text);
-        subcommands_complain("%s:%" PRIu64 ": warning: %s%s", loaded->name,
-                             findings_at(list, 0)->line, findings_at(list, 0)->message,
-                             list->count > 1 ? more.text : "");
+        finding_text(loaded->trace, findings_at(list, 0), &text);
+        if (list->count > 1)
+            buffer_printf(&text, " (and %s more; btftop check lists them)",
+                          text_count(list->count - 1).text);
+        subcommands_complain("%s:%" PRIu64 ": %s: %s", loaded->name, findings_at(list, 0)->line,
+                             SEVERITY_NAMES[severity], buffer_text(&text));
     }
+    buffer_free(&text);
 }
 
 bool subcommands_load(const Arguments *arguments, const char *path, unsigned flags,
@@ -99,12 +103,14 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
         status.state == INDEX_COMPLETE || (status.state == INDEX_PARTIAL && (flags & LOAD_PARTIAL));
     if (status.failure != NULL) {
         loaded->status = subcommands_complain("%s", status.failure);
-    } else if (!deadline_rules_check(loaded->deadlines, loaded->trace, &error)) {
+    } else if (!option_check_range(loaded->trace, arguments->from, arguments->to, &error) ||
+               !option_check_idle(loaded->trace, &loaded->options, &error) ||
+               !deadline_rules_check(loaded->deadlines, loaded->trace, &error)) {
         subcommands_complain("%s: %s", loaded->name, buffer_text(&error));
         usable = false;
     }
     buffer_free(&error);
-    usable = usable && resolve_range(arguments, flags, loaded);
+    usable = usable && resolve_range(arguments, loaded);
     if (usable && (flags & LOAD_MISSES) &&
         !deadlines_find_misses(loaded->trace, loaded->deadlines, &loaded->misses, NULL)) {
         subcommands_complain("%s: not enough memory to check the deadlines; raise --max-memory",
@@ -114,7 +120,7 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
     if (!usable)
         subcommands_unload(loaded);
     else if (!(flags & LOAD_QUIETLY) && status.failure == NULL)
-        mention_skipped_lines(loaded);
+        mention_doubts(loaded);
 
     loaded->findings = (FindingSet){loaded->trace, &loaded->misses.list};
     return usable;

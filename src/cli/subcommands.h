@@ -18,7 +18,7 @@ ExitStatus subcommands_complain(const char *format, ...) PRINTF_LIKE(1, 2);
 typedef enum {
     LOAD_WINDOW = 1,     /* index only --from to --to */
     LOAD_PARTIAL = 2,    /* a partial index is still of use, though the exit status is 2 */
-    LOAD_QUIETLY = 4,    /* say nothing of skipped lines */
+    LOAD_QUIETLY = 4,    /* say nothing of warnings */
     LOAD_MISSES = 8,     /* find the missed deadlines */
     LOAD_UNWATCHED = 16, /* nothing is read before the index is complete */
 } LoadFlag;

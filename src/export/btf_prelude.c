@@ -4,6 +4,7 @@
 
 #include "query/catalog.h"
 #include "query/current_job.h"
+#include "query/switch_out.h"
 
 enum { MOST_QUEUE_ITEMS = 1000, MOST_CHAIN_EVENTS = 3 };
 
@@ -16,7 +17,7 @@ static const char CARRIED[] = "carried over";
 static const VerbId MID_LIFE[STATE_COUNT] = {
     [STATE_ACTIVE] = VERB_ACTIVATE, [STATE_RUNNING] = VERB_RESUME, [STATE_READY] = VERB_RELEASE,
     [STATE_WAITING] = VERB_WAIT,    [STATE_POLLING] = VERB_POLL,   [STATE_PARKING] = VERB_PARK,
-    [STATE_OFF] = VERB_PREEMPT,
+
 };
 static const VerbId FROM_BIRTH[STATE_COUNT][MOST_CHAIN_EVENTS] = {
     [STATE_ACTIVE] = {VERB_ACTIVATE},
@@ -74,14 +75,15 @@ static void write_process_event(BtfWriter *writer, const Entity *process, const 
     BtfLine line = line_for(writer, process, verb);
     line.time = time;
     line.source = core != NULL && verb != VERB_ACTIVATE ? name_of(writer, core->name) : "";
-    line.target_instance = change->instance;
+    line.target_instance = entity_written_instance(change->instance);
+    if (process->is_switched && (change->to == STATE_READY || change->to == STATE_BLOCKED))
+        line.note = change->to == STATE_READY ? "was_ready" : "was_blocked";
     Buffer spelled = {0};
     int length = 0;
-    const int64_t id = trace_has_jobs(trace, process) ? -1 : freertos_id(line.target, &length);
-    if (id >= 0) {
+    const int64_t id = entity_has_jobs(process) ? -1 : freertos_id(line.target, &length);
+    if (id >= 0 && span_starts_with(span_of(line.source), "Core_") && writer->has_several_cores) {
         int64_t number = 0;
-        if (span_starts_with(span_of(line.source), "Core_"))
-            span_to_integer(span_of(line.source + strlen("Core_")), &number);
+        span_to_integer(span_of(line.source + strlen("Core_")), &number);
         buffer_printf(&spelled, "[%" PRId64 "/%04" PRId64 "]%.*s", number, id, length, line.target);
         line.target = buffer_text(&spelled);
     }
@@ -98,7 +100,11 @@ static void write_process(BtfWriter *writer, const Entity *process, const AliveL
         /* An ISR's resume would preempt whoever else is on its core. */
         const bool isr_runs = process->kind == KIND_ISR && change->to == STATE_RUNNING;
         if (i + 1 == alive->count)
-            write_process_event(writer, process, change, isr_runs ? VERB_RUN : MID_LIFE[change->to],
+            write_process_event(writer, process, change,
+                                isr_runs ? VERB_RUN
+                                : process->is_switched && change->to != STATE_RUNNING
+                                    ? VERB_PREEMPT
+                                    : MID_LIFE[change->to],
                                 time);
         for (size_t step = 0;
              i + 1 < alive->count && step < MOST_CHAIN_EVENTS && chain[step] != VERB_NONE; step++)
@@ -120,7 +126,7 @@ static int64_t calling_job(const BtfWriter *writer, NameId caller, Time time)
     const int64_t instance =
         job != NULL && job->change.to != STATE_ACTIVE ? job->change.instance : INSTANCE_NONE;
     VECTOR_FREE(&jobs);
-    return instance;
+    return entity_written_instance(instance);
 }
 
 static void write_run_event(BtfWriter *writer, const Entity *runnable, const Change *run,
@@ -130,7 +136,7 @@ static void write_run_event(BtfWriter *writer, const Entity *runnable, const Cha
     line.time = time;
     line.source = name_of(writer, run->peer);
     line.source_instance = calling_job(writer, run->peer, time);
-    line.target_instance = run->instance;
+    line.target_instance = entity_written_instance(run->instance);
     btf_prelude_write_line(writer, line);
 }
 
@@ -165,7 +171,7 @@ static void write_freertos_object(BtfWriter *writer, const Entity *object, const
     Span rest = span_of(name_of(writer, object->name));
     const ShortText target = text_excerpt(span_take_word(&rest));
     Buffer note = {0};
-    buffer_printf(&note, "%s %s", operation, rest.start);
+    buffer_printf(&note, "%s %s", operation, text_excerpt(span_take_word(&rest)).text);
     btf_prelude_write_line(writer, (BtfLine){writer->export->range.from, source, 0, "STI",
                                              target.text, 0, "trigger", buffer_text(&note)});
     buffer_free(&note);
@@ -228,6 +234,8 @@ static void write_state(BtfWriter *writer, const Entity *entity, const Change *c
         write_signal(writer, entity, change->instance);
     } else if (entity->kind == KIND_INTERVAL) {
         write_interval(writer, entity, change);
+    } else if (entity->is_signalling) {
+        write_freertos_object(writer, entity, name_of(writer, change->peer), "give");
     } else if (entity->type == TYPE_STIMULUS) {
         write_freertos_object(writer, entity, "", "create");
         for (int64_t item = 0; item < MIN(change->instance, MOST_QUEUE_ITEMS); item++)
@@ -244,7 +252,7 @@ static void list_sleepers(BtfWriter *writer, const Entity *entity, const AliveLi
     Map asleep = {0};
     for (size_t i = 0; i < alive->count; i++) {
         const Change *change = &alive->items[i].change;
-        if (change->to == STATE_READY || change->to == STATE_PARKING || change->to == STATE_OFF)
+        if (change->to == STATE_READY || change->to == STATE_PARKING)
             map_put(&asleep, track_key(cursor->track, change), i + 1);
     }
     while (asleep.count > 0 && progress_step(writer->export->progress, 1) && track_step(cursor) &&
@@ -307,6 +315,37 @@ static void write_hardware(BtfWriter *writer, const Catalog *catalog)
     }
 }
 
+/* Why a task is switched out depends on these. */
+static void write_task_settings(BtfWriter *writer, const Entity *task)
+{
+    const Time time = writer->export->range.from;
+    const TaskSettings settings = switch_out_settings_at(task, times_add(time, -1));
+    TrackCursor state;
+    track_open_at(&state, entity_track(task, TRACK_STATES), time);
+    const struct {
+        bool applies;
+        const char *operation;
+        ShortText value;
+    } notes[] = {
+        {settings.own_priority >= 0, "set_priority",
+         text_short(" pri:%" PRId64, settings.own_priority)},
+        {settings.is_boosted, "priority_inherit", text_short(" pri:%" PRId64, settings.priority)},
+        {settings.affinity >= 0, "affinity_set", text_short(" 0x%" PRIx64, settings.affinity)},
+        {state.last.to == STATE_TASK_SUSPENDED, "suspend", {""}},
+    };
+    Buffer note = {0};
+    for (size_t i = 0; i < COUNT_OF(notes) && (state.index == 0 || state.last.to != STATE_NONE);
+         i++) {
+        buffer_truncate(&note, 0);
+        buffer_printf(&note, "%s %s%s", notes[i].operation, name_of(writer, task->name),
+                      notes[i].value.text);
+        if (notes[i].applies)
+            btf_prelude_write_line(
+                writer, (BtfLine){time, "", 0, "STI", "task", 0, "trigger", buffer_text(&note)});
+    }
+    buffer_free(&note);
+}
+
 static void write_attributes(BtfWriter *writer, const Entity *entity)
 {
     const NameRecord *record = trace_name_record(writer->export->trace, entity->name);
@@ -327,11 +366,14 @@ void btf_prelude_write(BtfWriter *writer)
     Catalog catalog = {0};
     AliveList alive = {0};
     catalog_list(writer->export->trace, &catalog);
+    writer->has_several_cores = catalog.count > 1 && catalog.items[1].entity->kind == KIND_CORE;
     write_hardware(writer, &catalog);
     /* The catalog has ISRs before tasks, and those before what they call and hold. */
     for (size_t i = 0; i < catalog.count && export_goes_on(writer->export, writer->out); i++) {
         const Entity *entity = catalog.items[i].entity;
         write_attributes(writer, entity);
+        if (entity->is_switched)
+            write_task_settings(writer, entity);
         if (entity->kind != KIND_CORE && entity->kind != KIND_CALL)
             write_entity(writer, entity, &alive);
     }

@@ -17,6 +17,7 @@ typedef struct {
     const Export *export;
     FILE *out;
     Buffer text;
+    bool has_several_cores;
     VECTOR(Sleeper) sleepers; /* those that go on within the range */
 } BtfWriter;
 

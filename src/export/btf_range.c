@@ -24,8 +24,9 @@ static bool is_woken_in_writing(const Trace *trace, const Sleeper *sleeper)
         const Event *event = event_store_read(&events.reader, ordinal);
         if (event->time > sleeper->next.time)
             break;
-        const bool same_instance = event->target_instance == sleeper->next.instance ||
-                                   !trace_has_jobs(trace, sleeper->entity);
+        const bool same_instance =
+            event->target_instance == entity_written_instance(sleeper->next.instance) ||
+            !entity_has_jobs(sleeper->entity);
         if (trace_event_target(trace, event) != sleeper->entity || !same_instance ||
             event->verb > VERB_TERMINATE)
             continue;

@@ -116,7 +116,8 @@ static void write_slice(Writer *writer, const Instance *instance, const char *na
                  host != NULL ? host->id : track_of(writer, writer->entity, instance->lane));
     write_time(writer, ENTITY_KINDS[writer->entity->kind].noun, range.from);
     fprintf(writer->out, ",\"dur\":%s,\"args\":{\"instance\":%" PRId64,
-            microseconds(writer, times_length(range)).text, instance->latest.instance);
+            microseconds(writer, times_length(range)).text,
+            entity_written_instance(instance->latest.instance));
     if (entity_is_process(writer->entity) && state_is_on_core(instance->latest.to) &&
         instance->latest.peer != ENTITY_NONE) {
         fputs(",\"core\":", writer->out);

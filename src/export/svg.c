@@ -35,7 +35,7 @@ static const struct {
     [STATE_POLLING] = {"polling, contended", "#d9534f", 12},
     [STATE_READY] = {"ready, suspended", "#e0a020", 5},
     [STATE_ACTIVE] = {"active", "#b9a26b", 2},
-    [STATE_WAITING] = {"waiting", "#5b8fd6", 3},
+    [STATE_WAITING] = {"waiting, blocked", "#5b8fd6", 3},
     [STATE_PARKING] = {"parking", "#a96bc9", 8},
     [STATE_OFF] = {"off, free", "#d5d5d5", 1},
 };
@@ -180,7 +180,7 @@ static void write_row(Picture *picture, const Entity *entity, int y)
     write_text(picture, MARGIN + (entity->kind == KIND_CALL) * MARGIN, y + 12,
                entity->kind == KIND_CORE ? " font-weight=\"bold\"" : "",
                text_shorten(trace_entity_name(picture->trace, entity), LABEL_CHARACTERS).text);
-    if (states != NULL && total.span > 0)
+    if (states != NULL && total.span > 0 && !entity->is_signalling)
         write_text(picture, LABEL_WIDTH - 8, y + 12, " text-anchor=\"end\" fill=\"#777\"",
                    load > 0 && 200 * load < total.span
                        ? "<1%"

@@ -67,7 +67,33 @@ EntityKind entity_kind_of_type(TypeId type)
     return type < TYPE_KNOWN_COUNT ? KINDS[type] : KIND_OTHER;
 }
 
+const char *entity_state_name(const Entity *entity, State state)
+{
+    if (entity->is_switched && (state == STATE_BLOCKED || state == STATE_TASK_SUSPENDED))
+        return state == STATE_BLOCKED ? "blocked" : "suspended";
+    if (entity->is_signalling && state == STATE_USED)
+        return "given";
+    return ENTITY_KINDS[entity->kind].state_names[state];
+}
+
+/* Stand-ins lie from here up to half of it. Their low bits are the written number plus one. */
+static const int64_t FIRST_STAND_IN = INT64_MIN / 2;
+enum { WRITTEN_BITS = 20, WRITTEN_MASK = (1 << WRITTEN_BITS) - 1, SERIAL_BITS = 40 };
+
+int64_t entity_stand_in(int64_t written, uint64_t serial)
+{
+    const int64_t place = serial % (INT64_C(1) << SERIAL_BITS) << WRITTEN_BITS;
+    return FIRST_STAND_IN + place + (written >= 0 && written < WRITTEN_MASK ? written + 1 : 0);
+}
+
+int64_t entity_written_instance(int64_t instance)
+{
+    const bool is_stand_in = instance >= FIRST_STAND_IN && instance < FIRST_STAND_IN / 2;
+    return is_stand_in ? ((instance - FIRST_STAND_IN) & WRITTEN_MASK) - 1 : instance;
+}
+
 ShortText entity_instance_suffix(int64_t instance)
 {
+    instance = entity_written_instance(instance);
     return instance == INSTANCE_NONE ? (ShortText){""} : text_short(" #%" PRId64, instance);
 }

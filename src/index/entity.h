@@ -9,6 +9,12 @@
  *   signal            states   the value, a Note  the writer's name
  *   user interval     states   nesting depth      the task's name
  *   semaphore, event  users    the user's         the user's name
+ *   signalling sem.   states   a give's number    the giver's name; at its end, the taker's
+ *   FreeRTOS task     priority the priority       who lent it
+ *   FreeRTOS task     affinity the mask
+ *
+ * MARK_BEGUN is set on a signal's value that was seen in a read, on a wait that is inferred from a
+ * request, and on the end of a give that was taken.
  */
 #ifndef BTFTOP_INDEX_ENTITY_H
 #define BTFTOP_INDEX_ENTITY_H
@@ -39,7 +45,14 @@ typedef enum {
     KIND_COUNT
 } EntityKind;
 
-typedef enum { TRACK_STATES, TRACK_USERS, TRACK_INSTANTS, TRACK_ROLE_COUNT } TrackRole;
+typedef enum {
+    TRACK_STATES,
+    TRACK_USERS,
+    TRACK_INSTANTS,
+    TRACK_PRIORITY,
+    TRACK_AFFINITY,
+    TRACK_ROLE_COUNT
+} TrackRole;
 
 typedef struct {
     const char *noun;
@@ -59,10 +72,13 @@ typedef struct {
     NameId caller;     /* of a call */
     EntityId runnable; /* of a call */
     bool idle;
+    bool is_switched; /* a FreeRTOS task, which has no jobs */
 
     /* A core's processor, a processor's ECU, or the call in which a call was first made. */
     _Atomic EntityId parent;
-    _Atomic int64_t priority; /* -1 if unknown */
+    atomic_bool is_signalling;      /* a semaphore that has turned out to be no lock */
+    atomic_bool has_written_states; /* of a semaphore; else they are inferred from its users */
+    _Atomic Time known_from; /* who had a core before this is unknown; TIME_MIN if nobody had */
     _Atomic uint64_t event_count;
     _Atomic(Track *) tracks[TRACK_ROLE_COUNT];
     _Atomic(ValueRanges *) value_ranges;
@@ -74,18 +90,22 @@ static inline const Track *entity_track(const Entity *entity, TrackRole role)
     return atomic_load_explicit(&entity->tracks[role], memory_order_acquire);
 }
 
+static inline bool entity_has_jobs(const Entity *entity)
+{
+    return !entity->is_switched;
+}
+
 static inline bool entity_is_process(const Entity *entity)
 {
     return entity->kind == KIND_TASK || entity->kind == KIND_ISR;
 }
 
-static inline const char *entity_state_name(const Entity *entity, State state)
-{
-    return ENTITY_KINDS[entity->kind].state_names[state];
-}
+const char *entity_state_name(const Entity *entity, State state);
 
 static inline TrackKeying entity_keying(const Entity *entity, TrackRole role)
 {
+    if (role == TRACK_STATES && entity->is_signalling)
+        return KEY_INSTANCE;
     return role == TRACK_USERS    ? KEY_PEER_AND_INSTANCE
            : role == TRACK_STATES ? ENTITY_KINDS[entity->kind].keying
                                   : KEY_SINGLE;
@@ -93,7 +113,14 @@ static inline TrackKeying entity_keying(const Entity *entity, TrackRole role)
 
 EntityKind entity_kind_of_type(TypeId type);
 
-/* " #17", or nothing for INSTANCE_NONE. */
+/*
+ * Where a producer uses one number for several living instances, the later ones get stand-ins, from
+ * which that number can be had back.
+ */
+int64_t entity_stand_in(int64_t written, uint64_t serial);
+int64_t entity_written_instance(int64_t instance);
+
+/* " #17", as it was written, or nothing for INSTANCE_NONE. */
 ShortText entity_instance_suffix(int64_t instance);
 
 #endif

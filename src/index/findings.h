@@ -14,7 +14,7 @@ typedef enum {
     FINDING_DEADLINE,
     FINDING_BAD_TRANSITION,
     FINDING_CORE_OVERLAP,
-    /* From here on they come from reading the file, not from the state machines. */
+    FINDING_CORE_IS_TASK,
     FINDING_BAD_LINE,
     FINDING_TIME_ORDER,
     FINDING_UNKNOWN_ID,
@@ -24,6 +24,9 @@ typedef enum {
     FINDING_ENCODING,
     FINDING_SKIPPED_LINE,
     FINDING_ARCHIVE,
+    FINDING_CLOCK_WRAP,
+    FINDING_IDLE_TASK,
+    FINDING_HABIT,
     FINDING_CODE_COUNT
 } FindingCode;
 
@@ -31,6 +34,7 @@ typedef struct {
     const char *code;
     Severity severity;
     const char *title;
+    bool is_of_file; /* from reading it, not from the state machines, so sorting does not undo it */
 } FindingInfo;
 
 extern const FindingInfo FINDING_INFO[FINDING_CODE_COUNT];

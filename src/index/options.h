@@ -6,8 +6,15 @@
 #include "btf/dialect.h"
 #include "btf/scan.h"
 
+typedef enum { WRAP_AUTO, WRAP_NONE, WRAP_32, WRAP_COUNT } WrapMode;
+
 typedef struct {
     Dialect dialect;
+    WrapMode wrap;
+    /* With any, the idle tasks are those that match a glob, whatever their names suggest. */
+    const char *const *idle_globs;
+    size_t idle_glob_count;
+    const char *member; /* of an archive; NULL: the first trace */
     bool follow;
     /* Only this window is kept, with the states that hold at its start. */
     TimeSpec from, to;

@@ -7,6 +7,8 @@ TraceFile *trace_new_file(void)
     TraceFile *file = memory_alloc(sizeof *file);
     symbols_init(&file->symbols);
     file->unit = UNIT_NS;
+    file->earliest = TIME_MAX;
+    file->latest = TIME_MIN;
     file->encoding = "UTF-8";
     file->compression = "none";
     return file;
@@ -75,18 +77,13 @@ const Entity *trace_subject_core(const Trace *trace, SubjectId subject)
 
 const FindingList *trace_findings(const Trace *trace, FindingCode code)
 {
-    return code >= FINDING_BAD_LINE ? &trace->file->findings[code] : &trace->findings[code];
+    return FINDING_INFO[code].is_of_file ? &trace->file->findings[code] : &trace->findings[code];
 }
 
-bool trace_has_jobs(const Trace *trace, const Entity *entity)
-{
-    return entity->kind != KIND_TASK || trace->dialect != DIALECT_FREERTOS;
-}
-
-int64_t trace_shown_instance(const Trace *trace, const Entity *entity, int64_t instance)
+int64_t trace_shown_instance(const Entity *entity, int64_t instance)
 {
     const bool counted =
-        entity != NULL && trace_has_jobs(trace, entity) &&
+        entity != NULL && entity_has_jobs(entity) &&
         (entity_is_process(entity) || entity->kind == KIND_RUNNABLE || entity->kind == KIND_CALL);
     return counted ? instance : INSTANCE_NONE;
 }

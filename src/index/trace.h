@@ -25,6 +25,9 @@ typedef struct {
     FindingList findings[FINDING_CODE_COUNT];
     _Atomic TimeUnit unit;
     _Atomic(const char *) encoding, compression;
+    _Atomic Time earliest, latest; /* of all events, also those outside a window */
+    atomic_bool
+        has_other_members; /* it came from an archive with more traces, and none was asked for */
     _Atomic uint64_t line_count, lines_out_of_order;
 } TraceFile;
 
@@ -140,9 +143,7 @@ const Entity *trace_subject_core(const Trace *trace, SubjectId subject);
 const FindingList *trace_findings(const Trace *trace, FindingCode code);
 
 /* The instance as it should be shown: FreeRTOS tasks have none. */
-int64_t trace_shown_instance(const Trace *trace, const Entity *entity, int64_t instance);
-/* False for FreeRTOS tasks, whose trace tells only when they ran. */
-bool trace_has_jobs(const Trace *trace, const Entity *entity);
+int64_t trace_shown_instance(const Entity *entity, int64_t instance);
 
 /* One for each subject; the builder's to write. */
 typedef struct {

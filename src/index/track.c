@@ -4,16 +4,21 @@ enum {
     FIRST_PAGE_BYTES = 64,
     FULL_PAGE_BYTES = 8192,
     LEAST_BLOCK_BYTES = 16,
-    HEADER_BYTES = (2 + 2 * STATE_COUNT) * VARINT_MAX_BYTES,
+    HEADER_BYTES = (3 + 2 * STATE_COUNT) * VARINT_MAX_BYTES,
 };
 
-/* The preemptions so far, a bit for each state that has occurred, then its total and count. */
+/* The preemptions so far, a bit for each state that has occurred, then its total and count.
+ * The bit after those is for the excess. */
 static size_t write_header(const TrackSums *sums, Time time, uint8_t *header)
 {
     unsigned present = 0;
     for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
         present |= (sums->offset[state] != 0 || sums->live[state] != 0) << (state - 1);
-    uint8_t *out = varint_put(varint_put(header, sums->preemptions), present);
+    const bool has_excess = sums->excess_offset != 0;
+    uint8_t *out =
+        varint_put(varint_put(header, sums->preemptions), present | has_excess * TRACK_EXCESS_BIT);
+    if (has_excess)
+        out = varint_put(out, sums->excess_offset);
     for (; present != 0; present &= present - 1) {
         const State state = __builtin_ctz(present) + 1;
         out = varint_put(varint_put(out, track_total(sums, state, time)), sums->live[state]);

@@ -26,6 +26,10 @@ typedef enum {
 
     /* Other entities use the same slots under their own names. */
     STATE_SUSPENDED = STATE_READY, /* runnables */
+    STATE_BLOCKED =
+        STATE_WAITING, /* FreeRTOS tasks, which are STATE_OFF where the trace can't tell */
+    STATE_TASK_SUSPENDED = STATE_PARKING,
+    STATE_BOOSTED = STATE_RUNNING, /* a priority that is inherited; its own is STATE_OFF */
     STATE_BUSY = STATE_RUNNING,    /* cores */
     STATE_OVERLAP = STATE_POLLING,
     STATE_IDLE = STATE_OFF,
@@ -42,6 +46,7 @@ static inline bool state_is_on_core(State state)
     return state == STATE_RUNNING || state == STATE_POLLING;
 }
 
+/* Other entities than processes give MARK_BEGUN their own meaning: see entity.h. */
 typedef enum {
     MARK_PREEMPTED = 1,
     MARK_BEGUN = 2, /* a real activate or start, not a state met mid-life; on a core, a switch */
@@ -69,6 +74,9 @@ enum {
 /* A change's first byte: from, to, and these. */
 enum { TRACK_PREEMPTED_BIT = 0x40, TRACK_DETAIL_BIT = 0x80, TRACK_DETAIL_FLAG_BITS = 3 };
 
+/* In a block's header. */
+enum { TRACK_EXCESS_BIT = 1 << (STATE_COUNT - 1) };
+
 typedef struct {
     Time time;
     uint64_t first;
@@ -80,6 +88,8 @@ typedef struct {
     uint64_t offset[STATE_COUNT];
     uint32_t live[STATE_COUNT];
     uint64_t preemptions;
+    /* The same for the instances that are on a core beyond the first. */
+    uint64_t excess_offset;
 } TrackSums;
 
 typedef struct {
@@ -114,8 +124,17 @@ static inline MapKey track_key(const Track *track, const Change *change)
     return track_key_by(track->keying, change);
 }
 
+static inline uint32_t track_on_core(const TrackSums *sums)
+{
+    return sums->live[STATE_RUNNING] + sums->live[STATE_POLLING];
+}
+
 static ALWAYS_INLINE void track_sum(TrackSums *sums, const Change *change)
 {
+    const uint32_t on_core = track_on_core(sums);
+    if (state_is_on_core(change->from) != state_is_on_core(change->to) &&
+        UNLIKELY(on_core > state_is_on_core(change->from)))
+        sums->excess_offset += state_is_on_core(change->from) ? change->time : -change->time;
     sums->offset[change->from] += change->time;
     sums->offset[change->to] -= change->time;
     sums->live[change->from]--;
@@ -126,6 +145,12 @@ static ALWAYS_INLINE void track_sum(TrackSums *sums, const Change *change)
 static inline uint64_t track_total(const TrackSums *sums, State state, uint64_t time)
 {
     return sums->offset[state] + sums->live[state] * time;
+}
+
+/* The time on a core that is counted more than once, because instances overlap. */
+static inline uint64_t track_excess(const TrackSums *sums, uint64_t time)
+{
+    return sums->excess_offset + (MAX(track_on_core(sums), 1) - 1) * time;
 }
 
 void track_start_block(Track *track, Arena *arena, Time time);

@@ -11,7 +11,10 @@ static const uint8_t *read_header(const TrackBlock *block, TrackSums *sums)
     const uint8_t *bytes = block->bytes;
     const uint64_t time = block->time;
     *sums = (TrackSums){.preemptions = varint_get(&bytes)};
-    for (unsigned present = varint_get(&bytes); present != 0; present &= present - 1) {
+    unsigned present = varint_get(&bytes);
+    if (present & TRACK_EXCESS_BIT)
+        sums->excess_offset = varint_get(&bytes);
+    for (present &= ~TRACK_EXCESS_BIT; present != 0; present &= present - 1) {
         const State state = __builtin_ctz(present) + 1;
         const uint64_t total = varint_get(&bytes);
         sums->live[state] = varint_get(&bytes);

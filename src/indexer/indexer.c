@@ -201,7 +201,7 @@ IndexStatus indexer_status(const Indexer *indexer)
     IndexStatus status = {.state = indexer->state,
                           .bytes = source_position(source),
                           .is_pipe = source_is_pipe(source),
-                          .is_live = source_is_pipe(source) || indexer->options.follow,
+                          .is_live = source_is_live(source),
                           .has_paused = indexer->has_paused};
     const double size = source_size(source);
     status.fraction = size > 0 ? MIN(status.bytes / size, 1) : -1;

@@ -10,6 +10,7 @@ void intake_init(Intake *intake, SorterSetup setup)
                        .packer = setup.packer,
                        .sorter = sorter_new(setup),
                        .mapping = {.symbols = &setup.file->symbols},
+                       .clock = {.mode = setup.options->wrap},
                        .latest = TIME_UNKNOWN,
                        .previous = TIME_UNKNOWN,
                        .time_factor = 1};
@@ -19,6 +20,7 @@ void intake_free(Intake *intake)
 {
     sorter_free(intake->sorter);
     mapping_free(&intake->mapping);
+    VECTOR_FREE(&intake->strays);
     buffer_free(&intake->failure);
 }
 
@@ -51,13 +53,26 @@ void intake_describe(Intake *intake, StreamFormat format)
 {
     if (format.compression != NULL)
         intake->file->compression = format.compression;
-    if (format.member[0] != '\0')
-        intake_report(intake, FINDING_ARCHIVE, 1, "read '%s', the first trace in the archive",
-                      format.member);
+
     if (format.encoding != NULL) {
         intake->file->encoding = format.encoding;
         intake_report(intake, FINDING_ENCODING, 1, "the text was read as %s", format.encoding);
     }
+}
+
+void intake_describe_archive(Intake *intake, StreamFormat format)
+{
+    if (format.member[0] == '\0')
+        return;
+    intake->file->has_other_members = format.other_member_count > 0 && !format.member_was_asked_for;
+    if (format.other_member_count == 0)
+        intake_report(intake, FINDING_ARCHIVE, 1, "read '%s', the only trace in the archive",
+                      format.member);
+    else
+        intake_report(intake, FINDING_ARCHIVE, 1,
+                      "read '%s'; --member chooses among the archive's %s: %s", format.member,
+                      text_plural(format.other_member_count, "other trace").text,
+                      format.other_members);
 }
 
 static void stop_at_limit(Intake *intake, uint64_t line)
@@ -118,6 +133,8 @@ static size_t translate(Intake *intake, Event *events, size_t count)
 
 COLD static void note_disorder(Intake *intake, const Event *event, Time previous)
 {
+    if (event->time < intake->file->earliest)
+        intake->file->earliest = event->time;
     if (atomic_fetch_add(&intake->file->lines_out_of_order, 1) > 0)
         return;
     intake->latest = event->time;
@@ -132,6 +149,12 @@ static void take_events(Intake *intake, Event *events, size_t count)
     if (!intake->saw_event)
         end_header(intake, intake->lines_before + events[0].line);
     intake->saw_event = true;
+    odd_lines_settle_strays(intake, false);
+    const Event *wrapped = clock_wrap_apply(&intake->clock, events, count);
+    if (wrapped != NULL)
+        intake_report(intake, FINDING_CLOCK_WRAP, intake->lines_before + wrapped->line,
+                      "the 32-bit clock wraps here, so 2^32 is added at each wrap; --wrap none "
+                      "reads the times as they stand");
     const bool has_odd_types = interner_count(&intake->file->symbols.types) > TYPE_KNOWN_COUNT;
     if (intake->mapping.generation > 0 || intake->time_factor != 1 || has_odd_types)
         count = translate(intake, events, count);
@@ -147,6 +170,9 @@ static void take_events(Intake *intake, Event *events, size_t count)
         latest = MAX(latest, event->time);
         previous = event->time;
     }
+    if (count > 0 && events[0].time < intake->file->earliest)
+        intake->file->earliest = events[0].time;
+    intake->file->latest = MAX(latest, TIME_MIN);
     intake->previous = previous;
     intake->latest = latest;
     if (count > 0 && !sorter_add(intake->sorter, events, count, in_order))
@@ -211,6 +237,8 @@ void intake_take(Intake *intake, Chunk *chunk)
     const bool final = chunk_is_last(chunk) || intake->state != INDEX_RUNNING;
     if (chunk->status == CHUNK_CANCELLED || (!final && chunk->status != CHUNK_IDLE))
         return;
+    if (final)
+        odd_lines_settle_strays(intake, true);
     if (final && !intake->saw_event)
         end_header(intake, 1);
     if (!sorter_flush(intake->sorter, final))

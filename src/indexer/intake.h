@@ -7,6 +7,7 @@
 
 #include "btf/chunk.h"
 #include "btf/mapping.h"
+#include "indexer/clock_wrap.h"
 #include "indexer/sorter.h"
 
 typedef enum {
@@ -16,11 +17,18 @@ typedef enum {
     INDEX_FAILED,  /* this is no trace */
 } IndexState;
 
+/* A line after an event that is console output if no event follows, and else a bad line. */
+typedef struct {
+    uint64_t line;
+    ShortText text;
+} StrayLine;
+
 typedef struct {
     TraceFile *file;
     Packer *packer;
     Sorter *sorter;
     Mapping mapping;
+    ClockWrap clock;
     IndexState state;
     Buffer failure;
     uint64_t failure_line; /* 0 if it has none */
@@ -36,12 +44,16 @@ typedef struct {
     /* odd_lines.c: lines before the first event that were taken for noise or a title. */
     uint64_t skipped_count, first_skipped_line, titles_after_header;
     ShortText first_skipped;
+    VECTOR(StrayLine) strays;
+    uint64_t stray_count; /* also those that are not kept */
 } Intake;
 
 void intake_init(Intake *intake, SorterSetup setup);
 void intake_free(Intake *intake);
 /* Before the first chunk. */
 void intake_describe(Intake *intake, StreamFormat format);
+/* After the last, when all members are known. */
+void intake_describe_archive(Intake *intake, StreamFormat format);
 /* Changes the chunk's events, and lends them to the packer. Afterwards `state` tells whether to go
  * on. */
 void intake_take(Intake *intake, Chunk *chunk);
@@ -53,5 +65,7 @@ void intake_stop(Intake *intake, uint64_t line, const char *format, ...) PRINTF_
 void header_take(Intake *intake, Span text, uint64_t line);
 void odd_lines_take(Intake *intake, const OddLine *odd, bool cut_off);
 void odd_lines_report_skipped(Intake *intake);
+/* The lines since the latest event that are no events. */
+void odd_lines_settle_strays(Intake *intake, bool trace_has_ended);
 
 #endif

@@ -3,7 +3,7 @@
 #include "btf/limits.h"
 #include "indexer/intake.h"
 
-enum { MOST_TITLES = 3 };
+enum { MOST_TITLES = 3, MOST_CONSOLE_COMMAS = 3, COMMAS_OF_AN_EVENT = 6 };
 
 static const char *const CAUSES[] = {
     [LINE_FEW_FIELDS] = "it has fewer than seven fields",
@@ -47,6 +47,39 @@ static bool is_noise(Intake *intake, const OddLine *odd)
            (!resembles_event(odd) && ++intake->titles_after_header <= MOST_TITLES);
 }
 
+static size_t count_commas(Span text)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < text.length; i++)
+        count += text.start[i] == ',';
+    return count;
+}
+
+/* Not what is left of a damaged event, nor the digits with which a cut one begins. */
+static bool may_be_console_output(const OddLine *odd, bool cut_off)
+{
+    return odd->kind == LINE_FEW_FIELDS && !resembles_event(odd) &&
+           count_commas(odd->text) < MOST_CONSOLE_COMMAS &&
+           !(cut_off && span_count_digits(odd->text) == odd->text.length);
+}
+
+void odd_lines_settle_strays(Intake *intake, bool trace_has_ended)
+{
+    if (intake->stray_count == 0)
+        return;
+    for (uint64_t i = 0; i < (trace_has_ended ? 1 : intake->stray_count); i++) {
+        const StrayLine *stray = &intake->strays.items[MIN(i, intake->strays.count - 1)];
+        if (trace_has_ended)
+            intake_report(intake, FINDING_SKIPPED_LINE, stray->line,
+                          "skipped %s after the last event, from '%s'",
+                          text_plural(intake->stray_count, "line").text, stray->text.text);
+        else
+            intake_report(intake, FINDING_BAD_LINE, stray->line, "skipped '%s': %s",
+                          stray->text.text, CAUSES[LINE_FEW_FIELDS]);
+    }
+    intake->stray_count = intake->strays.count = 0;
+}
+
 void odd_lines_take(Intake *intake, const OddLine *odd, bool cut_off)
 {
     const uint64_t line = intake->lines_before + odd->line;
@@ -63,11 +96,19 @@ void odd_lines_take(Intake *intake, const OddLine *odd, bool cut_off)
         }
     } else if (odd->kind == LINE_COLUMN_NAMES) {
         intake_report(intake, FINDING_SKIPPED_LINE, line, "skipped a row of column names");
+    } else if (intake->saw_event && may_be_console_output(odd, cut_off)) {
+        if (intake->stray_count++ < LIMIT_FINDINGS_PER_CODE)
+            VECTOR_PUSH(&intake->strays, (StrayLine){line, text_excerpt(odd->text)});
     } else {
+        odd_lines_settle_strays(intake, false);
+        const bool has_more_fields =
+            odd->kind == LINE_BAD_INSTANCE && count_commas(odd->text) > COMMAS_OF_AN_EVENT;
         const FindingCode code = cut_off && is_trace ? FINDING_TRUNCATED : FINDING_BAD_LINE;
         const bool kept = findings_kept(&intake->file->findings[code]) < LIMIT_FINDINGS_PER_CODE;
-        intake_report(intake, code, line, "%s '%s': %s",
+        intake_report(intake, code, line, "%s '%s': %s%s",
                       code == FINDING_TRUNCATED ? "dropped the cut last line" : "skipped",
-                      kept ? text_excerpt(odd->text).text : "", CAUSES[odd->kind]);
+                      kept ? text_excerpt(odd->text).text : "", CAUSES[odd->kind],
+                      has_more_fields ? "; if a name holds a comma, it must be in double quotes"
+                                      : "");
     }
 }

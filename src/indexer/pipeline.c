@@ -105,7 +105,7 @@ void pipeline_run(Source *source, Intake *intake, const IndexOptions *options,
         .scan_path = options->scan_path != NULL ? options->scan_path : scan_paths(&path_count),
         .report = report,
         .context = context,
-        .chunker = {.stream = stream_open(source),
+        .chunker = {.stream = stream_open(source, options->member),
                     .chunk_bytes =
                         options->chunk_bytes > 0 ? options->chunk_bytes : CHUNK_DEFAULT_BYTES},
         .lock = PTHREAD_MUTEX_INITIALIZER,
@@ -114,6 +114,7 @@ void pipeline_run(Source *source, Intake *intake, const IndexOptions *options,
     };
     threads_run(threads, work, &pipeline);
     packer_drain(intake->packer);
+    intake_describe_archive(intake, stream_format(pipeline.chunker.stream));
     for (size_t i = 0; i < pipeline.slot_count; i++)
         chunk_free(&pipeline.slots[i].chunk);
     buffer_free(&pipeline.chunker.unfinished_line);

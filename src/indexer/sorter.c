@@ -13,10 +13,11 @@ struct Sorter {
     SorterSetup setup;
     Trace *trace;
     Builder *builder;
-    Dialect dialect; /* DIALECT_AUTO until it is known */
-    uint64_t seen;
+    Recognition recognition;
+    Reading reading;
     VECTOR(Event) held;
     Time released; /* the time of the last event that the builder got */
+    bool has_released;
     LateEvents late;
     int64_t next_merge_ms;
     /* Of a merge that was given up. */
@@ -26,13 +27,12 @@ struct Sorter {
 
 static Trace *new_trace(const Sorter *sorter)
 {
-    return trace_new(sorter->setup.file,
-                     sorter->dialect == DIALECT_AUTO ? DIALECT_STANDARD : sorter->dialect);
+    return trace_new(sorter->setup.file, sorter->reading.dialect);
 }
 
 static Builder *new_builder(const Sorter *sorter, Trace *trace)
 {
-    return builder_new(trace, &sorter->setup.file->symbols, sorter->setup.packer,
+    return builder_new(trace, sorter->reading, &sorter->setup.file->symbols, sorter->setup.packer,
                        sorter->setup.options);
 }
 
@@ -54,7 +54,7 @@ Sorter *sorter_new(SorterSetup setup)
 {
     Sorter *sorter = memory_alloc(sizeof *sorter);
     sorter->setup = setup;
-    sorter->dialect = setup.options->dialect;
+    sorter->reading = recognition_conclude(&sorter->recognition, setup.options->dialect);
     sorter->released = TIME_MIN;
     sorter->late.symbols = &setup.file->symbols;
     Trace *trace = new_trace(sorter);
@@ -65,6 +65,7 @@ Sorter *sorter_new(SorterSetup setup)
 void sorter_free(Sorter *sorter)
 {
     builder_free(sorter->builder);
+    recognition_free(&sorter->recognition);
     VECTOR_FREE(&sorter->held);
     late_events_free(&sorter->late);
     memory_free(sorter);
@@ -75,6 +76,7 @@ void sorter_free(Sorter *sorter)
 static bool rebuild(Sorter *sorter)
 {
     packer_drain(sorter->setup.packer);
+    sorter->has_released = true;
     Trace *trace = new_trace(sorter);
     Builder *builder = new_builder(sorter, trace);
     LateMerge *merge = late_events_merge(&sorter->late, &sorter->trace->events);
@@ -102,27 +104,42 @@ static bool rebuild(Sorter *sorter)
     return complete;
 }
 
-static bool names_freertos_task(const Symbols *symbols, const Event *event)
+/* Reads the trace again if the events so far call for another reading. */
+static bool settle_reading(Sorter *sorter)
 {
-    const Subject subject = symbols_subject(symbols, event->subject);
-    DialectTask task;
-    return subject.type == TYPE_TASK &&
-           dialect_parse_task(interner_get(&symbols->names, subject.name), &task);
+    const Reading before = sorter->reading;
+    const Reading now = sorter->reading =
+        recognition_conclude(&sorter->recognition, sorter->setup.options->dialect);
+    if (now.dialect == before.dialect && now.has_one_core == before.has_one_core &&
+        now.only_core == before.only_core)
+        return true;
+    if (!sorter->has_released) {
+        Trace *trace = new_trace(sorter);
+        publish(sorter, trace, new_builder(sorter, trace));
+        return true;
+    }
+    /* The late events may lie beyond those that are held. */
+    for (; sorter->held.count > 0; sorter->held.count--)
+        late_events_add(&sorter->late, &sorter->held.items[sorter->held.count - 1]);
+    return rebuild(sorter);
 }
 
-static bool detect_dialect(Sorter *sorter, const Event *events, size_t count)
+static bool is_decided(const Sorter *sorter)
 {
-    for (size_t i = 0; i < count && sorter->dialect == DIALECT_AUTO; i++) {
-        if (names_freertos_task(&sorter->setup.file->symbols, &events[i]))
-            sorter->dialect = DIALECT_FREERTOS;
-        else if (++sorter->seen == DIALECT_DECIDING_EVENTS)
-            sorter->dialect = DIALECT_STANDARD;
-    }
-    return sorter->dialect != DIALECT_FREERTOS || rebuild(sorter);
+    return sorter->recognition.events == RECOGNITION_EVENTS ||
+           sorter->setup.options->dialect == DIALECT_STANDARD;
+}
+
+static bool recognise(Sorter *sorter, const Event *events, size_t count)
+{
+    for (size_t i = 0; i < count && !is_decided(sorter); i++)
+        recognition_add(&sorter->recognition, &sorter->setup.file->symbols, &events[i]);
+    return !is_decided(sorter) || settle_reading(sorter);
 }
 
 static bool release(Sorter *sorter, Event *events, size_t count, bool lent)
 {
+    sorter->has_released |= count > 0;
     if (count > 0)
         sorter->released = events[count - 1].time;
     return builder_add(sorter->builder, events, count, lent);
@@ -156,9 +173,9 @@ static void insert(Sorter *sorter, const Event *event)
 
 bool sorter_add(Sorter *sorter, Event *events, size_t count, bool in_order)
 {
-    if (sorter->dialect == DIALECT_AUTO && !detect_dialect(sorter, events, count))
+    if (!is_decided(sorter) && !recognise(sorter, events, count))
         return false;
-    const bool decided = sorter->dialect != DIALECT_AUTO;
+    const bool decided = is_decided(sorter);
     /* The usual case: all but the last go to the builder straight from the chunk. */
     if (in_order && decided && count > HELD_EVENTS && !sorter->setup.keep_everything) {
         if (!release_held(sorter, 0) || !release(sorter, events, count - HELD_EVENTS, true))
@@ -175,9 +192,9 @@ bool sorter_add(Sorter *sorter, Event *events, size_t count, bool in_order)
     return !memory_exhausted();
 }
 
-bool sorter_flush(Sorter *sorter, bool final)
+static bool flush(Sorter *sorter, bool final)
 {
-    const bool added = release_held(sorter, 0);
+    const bool added = settle_reading(sorter) && release_held(sorter, 0);
     packer_drain(sorter->setup.packer);
     if (!added)
         return false;
@@ -188,6 +205,14 @@ bool sorter_flush(Sorter *sorter, bool final)
     const bool complete = rebuild(sorter);
     sorter->next_merge_ms = start + (times_clock_ms() - start) * MERGE_REST_FACTOR;
     return complete;
+}
+
+bool sorter_flush(Sorter *sorter, bool final)
+{
+    const bool is_whole = flush(sorter, final);
+    if (final)
+        builder_finish(sorter->builder);
+    return is_whole;
 }
 
 const char *sorter_failure(const Sorter *sorter, uint64_t *line)

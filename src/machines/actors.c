@@ -70,13 +70,54 @@ static Actor *new_actor(Builder *builder, MapKey key, TypeId type, EntityKind ki
     entity->type = type;
     entity->name = name->id;
 
-    entity->priority = -1;
+    entity->is_switched = kind == KIND_TASK && builder->trace->dialect == DIALECT_FREERTOS;
+    entity->known_from = TIME_MIN;
+    actor->level = entity->is_switched ? -1 : 0;
     return actor;
 }
 
 static void publish(Builder *builder, const Actor *actor)
 {
     paged_push(&builder->trace->entities, builder->arena, &actor->entity, sizeof(Entity *));
+}
+
+static bool is_idle(Builder *builder, const Actor *task)
+{
+    const IndexOptions *options = builder->options;
+    const char *text = actors_text(builder, task);
+    DialectTask spelled = {.name = span_of(text)};
+    if (task->entity->is_switched && !dialect_parse_task(span_of(text), &spelled))
+        spelled.name = span_of(text);
+    for (size_t i = 0; i < options->idle_glob_count; i++) {
+        const char *glob = options->idle_globs[i];
+        if (strcmp(glob, "none") != 0 && dialect_task_matches(glob, text))
+            return true;
+    }
+    const bool is_named_so = options->idle_glob_count == 0 && dialect_is_idle(spelled.name);
+    if (is_named_so && !task->entity->is_switched)
+        builder_report(
+            builder, builder_finding(builder, FINDING_IDLE_TASK, task),
+            "%s is taken for an idle task, so its time is no load; --idle overrides that", text);
+    return is_named_so;
+}
+
+static void check_sense(Builder *builder, const Actor *actor)
+{
+    const Name *name = actor->name;
+    const bool is_both = actor->entity->kind == KIND_CORE
+                             ? name->meaning != NULL && entity_is_process(name->meaning->entity)
+                             : entity_is_process(actor->entity) && name->as_core != NULL;
+    if (!is_both || builder->has_odd_core)
+        return;
+    builder->has_odd_core = true;
+    builder_report(
+        builder, builder_finding(builder, FINDING_CORE_IS_TASK, actor),
+        "%s is both a task and a core as this trace was read, so cores, loads and migrations are "
+        "wrong%s",
+        actors_text(builder, actor),
+        builder->trace->dialect != DIALECT_FREERTOS
+            ? "; if a switch names the previous task as its source, try --dialect freertos"
+            : "");
 }
 
 Actor *actors_get(Builder *builder, TypeId type, EntityKind kind, Name *name)
@@ -86,12 +127,9 @@ Actor *actors_get(Builder *builder, TypeId type, EntityKind kind, Name *name)
     if (actor != NULL)
         return actor;
     actor = new_actor(builder, key, type, kind, name);
-    const char *text = actors_text(builder, actor);
-
-    /* The id in IDLE0[2] is no part of the task's own name. */
-    actor->entity->idle = !trace_has_jobs(builder->trace, actor->entity) &&
-                          dialect_is_idle((Span){text, strcspn(text, "[")});
+    actor->entity->idle = kind == KIND_TASK && is_idle(builder, actor);
     publish(builder, actor);
+    check_sense(builder, actor);
     if (rank_as_source(actor) > rank_as_source(name->meaning)) {
         name->meaning = actor;
         name->record->entity = actor->id;
@@ -132,16 +170,6 @@ void actors_bind(Builder *builder, SubjectId subject_id)
     SubjectRecord *record = paged_at(subjects, subject_id, sizeof *record);
     record->entity = binding.actor != NULL ? binding.actor->id : ENTITY_NONE;
     record->core = binding.core != NULL ? binding.core->id : ENTITY_NONE;
-}
-
-Track *actors_open_track(Builder *builder, Actor *actor, TrackRole role)
-{
-    if (builder->before_window)
-        return NULL;
-    Track *track = actor->tracks[role] = arena_alloc(builder->arena, sizeof *track);
-    track->keying = entity_keying(actor->entity, role);
-    actor->entity->tracks[role] = track;
-    return track;
 }
 
 void actors_list_section(Builder *builder, Name *name)

@@ -3,12 +3,15 @@
 #include "base/invariant.h"
 #include "machines/freertos.h"
 #include "machines/machine.h"
+#include "machines/recording.h"
+#include "machines/switches.h"
 #include "machines/window.h"
 
 /* How often the memory ceiling is looked at. */
 enum { BATCH_EVENTS = 256 };
 
-Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const IndexOptions *options)
+Builder *builder_new(Trace *trace, Reading reading, Symbols *symbols, Packer *packer,
+                     const IndexOptions *options)
 {
     Builder *builder = memory_alloc(sizeof *builder);
     builder->trace = trace;
@@ -18,12 +21,14 @@ Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const Index
     builder->options = options;
     builder->window = window_new();
     if (trace->dialect == DIALECT_FREERTOS)
-        builder->freertos = freertos_new(&builder->scratch);
+        builder->freertos = freertos_new(&builder->scratch, reading);
     return builder;
 }
 
 void builder_free(Builder *builder)
 {
+    for (size_t i = 0; i < builder->actors.count; i++)
+        recording_free(builder->actors.items[i]);
     window_free(builder->window);
     freertos_free(builder->freertos);
     arena_free(&builder->scratch);
@@ -36,6 +41,8 @@ void builder_free(Builder *builder)
     map_free(&builder->actor_numbers);
     map_free(&builder->live_numbers);
     map_free(&builder->runs_by_instance);
+    map_free(&builder->alike_runs);
+    map_free(&builder->older_jobs);
 
     memory_free(builder);
 }
@@ -47,6 +54,11 @@ void builder_fail(Builder *builder, const char *failure)
         builder->failure = failure;
         builder->failure_line = builder->line;
     }
+}
+
+void builder_finish(Builder *builder)
+{
+    switches_give_up(builder);
 }
 
 const char *builder_failure(const Builder *builder, uint64_t *line)
@@ -62,16 +74,19 @@ bool builder_has_skipped(const Builder *builder)
 
 Finding builder_finding(const Builder *builder, FindingCode code, const Actor *actor)
 {
+    const bool is_note = FINDING_INFO[code].severity == SEVERITY_NOTE;
     return (Finding){.code = code,
-                     .time = builder->now,
+                     .time = is_note ? TIME_UNKNOWN : builder->now,
                      .line = builder->line,
-                     .ordinal = builder->ordinal,
+                     .ordinal = is_note || builder->before_window ? ORDINAL_NONE : builder->ordinal,
                      .entity = actor != NULL ? actor->id : ENTITY_NONE};
 }
 
 void builder_report(Builder *builder, Finding finding, const char *format, ...)
 {
-    if (finding.time < window_range(builder->window).from)
+    /* What is said of the whole trace holds in a window too. */
+    if (finding.time != TIME_UNKNOWN && finding.code != FINDING_CORE_IS_TASK &&
+        finding.time < window_range(builder->window).from)
         return;
     va_list arguments;
     va_start(arguments, format);
@@ -102,8 +117,10 @@ COLD static bool attend(Builder *builder, Time time)
     if (reached > builder->now) {
         occupancy_report_overlaps(builder);
 
-        if (builder->before_window && reached >= window.from)
+        if (builder->before_window && reached >= window.from) {
+            switches_give_up(builder);
             window_open(builder);
+        }
         builder->now = reached;
     }
     const Time next = builder->before_window ? window.from : times_add(window.to, 1);
@@ -166,6 +183,7 @@ bool builder_add(Builder *builder, Event *events, size_t count, bool lent)
            VECTOR_TRY_ROOM(&builder->bindings))
         VECTOR_PUSH(&builder->bindings, (Binding){0});
     const uint64_t first_ordinal = builder->ordinal;
+    builder->batch_end = count > 0 ? events + count : NULL;
     size_t done = 0;
     for (size_t added = BATCH_EVENTS; added == BATCH_EVENTS && !memory_exhausted(); done += added)
         added = add_batch(builder, events + done, MIN(count - done, BATCH_EVENTS));

@@ -2,13 +2,15 @@
 #ifndef BTFTOP_MACHINES_BUILDER_H
 #define BTFTOP_MACHINES_BUILDER_H
 
+#include "btf/recognition.h"
 #include "index/options.h"
 #include "index/packer.h"
 
 typedef struct Builder Builder;
 
 /* Owns none of its arguments. The file's unit must be settled before the first event. */
-Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const IndexOptions *options);
+Builder *builder_new(Trace *trace, Reading reading, Symbols *symbols, Packer *packer,
+                     const IndexOptions *options);
 void builder_free(Builder *builder);
 
 /*
@@ -16,6 +18,8 @@ void builder_free(Builder *builder);
  * False once a limit is passed or memory is gone.
  */
 bool builder_add(Builder *builder, Event *events, size_t count, bool lent);
+/* After the last event: records what was waiting for a later one. */
+void builder_finish(Builder *builder);
 /* After builder_add() has failed: why, and at which line. */
 const char *builder_failure(const Builder *builder, uint64_t *line);
 

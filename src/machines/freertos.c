@@ -2,14 +2,13 @@
 
 #include <inttypes.h>
 
-#include "machines/job_transition.h"
-
 enum { CACHED_NOTES = 1 << 15 };
 
-FreeRtos *freertos_new(Arena *scratch)
+FreeRtos *freertos_new(Arena *scratch, Reading reading)
 {
     FreeRtos *freertos = arena_alloc(scratch, sizeof *freertos);
     freertos->note_meanings = arena_alloc(scratch, CACHED_NOTES * sizeof(NoteMeaning));
+    freertos->reading = reading;
     return freertos;
 }
 
@@ -17,26 +16,47 @@ void freertos_free(FreeRtos *freertos)
 {
     if (freertos == NULL)
         return;
+    VECTOR_FREE(&freertos->switch_outs.list);
     map_free(&freertos->task_names);
     map_free(&freertos->interval_numbers);
 }
 
+static Actor *numbered_core(Builder *builder, int64_t number)
+{
+    return actors_core(
+        builder, actors_name_of_text(builder, span_of(text_short("Core_%" PRId64, number).text)));
+}
+
+/* Older versions call it Core_1, while its tasks say [0/…]. */
+static Actor *only_core(Builder *builder)
+{
+    const NameId name = builder->freertos->reading.only_core;
+    return name != NAME_NONE ? actors_core(builder, actors_name(builder, name))
+                             : numbered_core(builder, 0);
+}
+
 void freertos_interpret_name(Builder *builder, Name *name)
 {
+    const Span written = interner_get(&builder->symbols->names, name->id);
     DialectTask task;
-    if (!dialect_parse_task(interner_get(&builder->symbols->names, name->id), &task))
+    if (!dialect_parse_task(written, &task))
         return;
-    Buffer text = {0};
-    buffer_printf(&text, "Core_%" PRId64, task.core);
-    name->prefix_core = actors_core(builder, actors_name_of_text(builder, buffer_span(&text)));
+    if (task.core >= 0)
+        name->prefix_core = task.core == 0 && builder->freertos->reading.has_one_core
+                                ? only_core(builder)
+                                : numbered_core(builder, task.core);
+    name->is_task = true;
     name->is_nobody = task.id == 0 && task.name.length == 0;
-    buffer_truncate(&text, 0);
-    buffer_add(&text, task.name);
-    buffer_printf(&text, "[%" PRId64 "]", task.id);
+    Buffer text = {0};
+    DialectTask again;
+    dialect_add_task_name(&text, &task);
     /* A name that is left with another prefix would be taken apart again and again. */
-    if (!name->is_nobody && !dialect_parse_task(buffer_span(&text), &(DialectTask){0})) {
-        name->canonical = actors_name_of_text(builder, buffer_span(&text));
-        name->record->canonical = name->canonical->id;
+    if (!name->is_nobody && dialect_parse_task(buffer_span(&text), &again) &&
+        again.name.start == text.bytes) {
+        if (!span_equal(buffer_span(&text), written)) {
+            name->canonical = actors_name_of_text(builder, buffer_span(&text));
+            name->record->canonical = name->canonical->id;
+        }
         map_put(&builder->freertos->task_names, (MapKey){task.id, 0}, name->canonical->id);
     }
     buffer_free(&text);
@@ -45,13 +65,26 @@ void freertos_interpret_name(Builder *builder, Name *name)
 Actor *freertos_source_core(Builder *builder, NameId source)
 {
     Name *name = actors_name(builder, source);
-    if (name->prefix_core != NULL)
-        return name->prefix_core;
-    if (name->as_core == NULL && name->meaning != NULL && entity_is_process(name->meaning->entity))
-        return name->meaning->last_core;
-    if (name->as_core == NULL && dialect_is_idle(interner_get(&builder->symbols->names, source)))
-        return NULL;
-    return actors_core(builder, name);
+    if (name->prefix_core != NULL || name->as_core != NULL)
+        return name->prefix_core != NULL ? name->prefix_core : name->as_core;
+    const Span text = interner_get(&builder->symbols->names, source);
+    if (builder->freertos->reading.has_one_core && !span_starts_with(text, "Core_"))
+        return only_core(builder);
+    const Actor *meaning = name->canonical->meaning;
+    if (meaning != NULL && entity_is_process(meaning->entity))
+        return meaning->last_core;
+    return name->is_task || dialect_is_idle(text) ? NULL : actors_core(builder, name);
+}
+
+NameId freertos_acting_task(Builder *builder, const Event *event)
+{
+    const Name *source = actors_name(builder, event->source)->canonical;
+    if (source->meaning != NULL && entity_is_process(source->meaning->entity))
+        return source->id;
+    const Actor *core = freertos_source_core(builder, event->source);
+    if (core == NULL || core->members.newest == NULL)
+        return event->source;
+    return core->members.newest->actor->name->id;
 }
 
 COLD static void parse_note(Builder *builder, const Name *target, Note note, NoteMeaning *meaning)
@@ -63,7 +96,8 @@ COLD static void parse_note(Builder *builder, const Name *target, Note note, Not
                              .target = target,
                              .note = note,
                              .operation = parsed.operation,
-                             .priority = parsed.priority};
+                             .value = parsed.operation == OPERATION_SET_AFFINITY ? parsed.mask
+                                                                                 : parsed.priority};
     if (target != NULL)
         freertos_objects_resolve(builder, &parsed, meaning);
 }
@@ -80,67 +114,9 @@ const NoteMeaning *freertos_read_note(Builder *builder, const Name *target, Note
     return meaning;
 }
 
-static Live *job_of(Builder *builder, Actor *task)
-{
-    return task->resident != NULL ? task->resident : instance_pool_add(builder, task, 0, NAME_NONE);
-}
-
-static void switch_in(Builder *builder, Live *job, Actor *core)
-{
-    if (job->state == STATE_OFF && core != NULL && core->members.newest == NULL) {
-        job_transition_apply(builder, job, STATE_OFF, STATE_RUNNING, core, 0);
-        return;
-    }
-    if (job->state == STATE_RUNNING && job->job.core == core)
-        return;
-    Live *holder = core != NULL ? core->members.newest : NULL;
-    if (holder != NULL && holder->actor->entity->kind == KIND_TASK)
-        process_displace(builder, holder, STATE_OFF);
-    if (job->state == STATE_RUNNING)
-        process_displace(builder, job, STATE_OFF);
-    process_move(builder, job, STATE_RUNNING, core, 0);
-}
-
-static void switch_out(Builder *builder, Live *job)
-{
-    if (job->state == STATE_RUNNING)
-        job_transition_apply(builder, job, STATE_RUNNING, STATE_OFF, NULL, MARK_PREEMPTED);
-    else if (job->state == STATE_OFF)
-        instance_pool_unlink(job); /* an ISR's end must not bring it back */
-    else
-        process_move(builder, job, STATE_OFF, NULL, 0);
-}
-
-static bool is_creation(Builder *builder, Actor *task, const Event *event)
-{
-    if (event->note == NOTE_NONE)
-        return false;
-    const NoteMeaning *meaning = freertos_read_note(builder, NULL, event->note);
-    if (meaning->operation == OPERATION_CREATE && meaning->priority >= 0)
-        task->entity->priority = meaning->priority;
-    return meaning->operation == OPERATION_CREATE;
-}
-
-static void handle_task(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
-{
-    Actor *task = binding->actor;
-    Actor *core = binding->core;
-    if (UNLIKELY(core == NULL) && (core = freertos_source_core(builder, event->source)) != NULL)
-        actors_relate(builder, event, core);
-    if (event->verb == VERB_RESUME)
-        switch_in(builder, job_of(builder, task), core);
-    else if (event->verb == VERB_PREEMPT && !is_creation(builder, task, event))
-        switch_out(builder, job_of(builder, task));
-    else
-        instants_add(builder, task);
-}
-
 static void handle_tag(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
 {
-    const Actor *core = freertos_source_core(builder, event->source);
-    const Live *writer = core != NULL ? core->members.newest : NULL;
-    signal_write(builder, binding->actor, event->note,
-                 writer ? writer->actor->name->id : event->source);
+    signal_write(builder, binding->actor, event->note, freertos_acting_task(builder, event));
     simulation_add_tag(builder);
 }
 
@@ -148,13 +124,16 @@ bool freertos_bind(Builder *builder, Subject subject, Binding *binding)
 {
     const Name *written = actors_name(builder, subject.name);
     const Span text = interner_get(&builder->symbols->names, binding->name->id);
-    if (subject.type == TYPE_TASK && (span_equal(text, span_of("TICK")) || written->is_nobody)) {
+    /* Older versions write a deletion with type R. */
+    const bool names_task = written->is_task || (binding->name->meaning != NULL &&
+                                                 binding->name->meaning->entity->is_switched);
+    if (subject.type == TYPE_TASK && (dialect_is_tick(text) || written->is_nobody)) {
         binding->actor = actors_get(builder, TYPE_STIMULUS, KIND_STIMULUS, binding->name);
         binding->machine = instants_handle_stimulus;
-    } else if (subject.type == TYPE_TASK) {
+    } else if (subject.type == TYPE_TASK || (subject.type == TYPE_RUNNABLE && names_task)) {
         binding->actor = actors_get(builder, TYPE_TASK, KIND_TASK, binding->name);
         binding->core = written->prefix_core;
-        binding->machine = handle_task;
+        binding->machine = freertos_tasks_handle;
     } else if (subject.type == TYPE_STIMULUS && dialect_is_tag(text)) {
         binding->actor = actors_get(builder, TYPE_STIMULUS, KIND_SIGNAL, binding->name);
         binding->machine = handle_tag;

@@ -4,6 +4,8 @@
 #include "btf/limits.h"
 #include "machines/freertos.h"
 
+enum { MOST_GENERATIONS = 1000 };
+
 typedef struct {
     const char *target;
     Machine *machine;
@@ -11,7 +13,7 @@ typedef struct {
     const char *noun; /* begins the entity's name */
 } Carrier;
 
-static Machine handle_mutex, handle_semaphore, handle_queue, handle_task_note;
+static Machine handle_mutex, handle_semaphore, handle_queue;
 static Machine handle_interval_start, handle_interval_stop;
 
 static const Carrier CARRIERS[] = {
@@ -20,7 +22,7 @@ static const Carrier CARRIERS[] = {
     {"queue", handle_queue, KIND_QUEUE, "queue"},
     {"interval_start", handle_interval_start, KIND_INTERVAL, "interval"},
     {"interval_stop", handle_interval_stop, KIND_INTERVAL, "interval"},
-    {"task", handle_task_note, KIND_STIMULUS, "task"},
+    {"task", freertos_tasks_handle_note, KIND_STIMULUS, "task"},
 };
 
 static const Carrier *find_carrier(Span target)
@@ -36,7 +38,7 @@ void freertos_objects_bind(Builder *builder, Span target, Binding *binding)
     const Carrier *carrier = find_carrier(target);
     if (carrier != NULL)
         binding->machine = carrier->machine;
-    if (binding->machine == handle_task_note)
+    if (binding->machine == freertos_tasks_handle_note)
         binding->actor = actors_get(builder, TYPE_STIMULUS, KIND_STIMULUS, binding->name);
 }
 
@@ -66,7 +68,7 @@ void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMea
     const Carrier *carrier =
         find_carrier(interner_get(&builder->symbols->names, meaning->target->id));
     const Span object = carrier->kind == KIND_INTERVAL ? note->first_word : note->object;
-    if (carrier->machine == handle_task_note) {
+    if (carrier->machine == freertos_tasks_handle_note) {
         meaning->task = actors_name_of_text(builder, object)->canonical->id;
         return;
     }
@@ -76,6 +78,7 @@ void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMea
         buffer_add_byte(&name, ' ');
         buffer_add(&name, object);
     }
+    meaning->is_anonymous = object.length == 0;
     if (note->task >= 0)
         meaning->task = task_with_id(builder, note->task);
     meaning->actor = actors_get(builder, TYPE_STIMULUS, carrier->kind,
@@ -85,73 +88,66 @@ void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMea
         meaning->open_intervals = count_of_open(builder, meaning);
 }
 
-/* Puts the event on the row of the entity that its note names. */
-static const NoteMeaning *claim(Builder *builder, const Binding *binding, Event *event)
+/* An address that is created again after its deletion is a new object: "sem 0x1234 (2)". */
+COLD static void renew(Builder *builder, Actor *first)
+{
+    /* A loop that creates and deletes must not use up the entities; the last then stands for the
+     * rest. */
+    if (first->generations >= MOST_GENERATIONS || builder->actors.count >= LIMIT_ENTITIES / 2)
+        return;
+    Buffer name = {0};
+    buffer_printf(&name, "%s (%" PRIu32 ")", actors_text(builder, first), ++first->generations + 1);
+    first->newest_object = actors_get(builder, TYPE_STIMULUS, first->entity->kind,
+                                      actors_name_of_text(builder, buffer_span(&name)));
+    buffer_free(&name);
+}
+
+/* Puts the event on the row of the entity that its note names, and returns that. */
+static Actor *claim(Builder *builder, const NoteMeaning *meaning, Event *event)
+{
+    Actor *first = meaning->actor;
+    if (UNLIKELY(meaning->operation == OPERATION_CREATE ||
+                 meaning->operation == OPERATION_DELETE) &&
+        !meaning->is_anonymous) {
+        if (meaning->operation == OPERATION_CREATE && first->is_deleted)
+            renew(builder, first);
+        first->is_deleted = meaning->operation == OPERATION_DELETE;
+    }
+    Actor *object = first->newest_object != NULL ? first->newest_object : first;
+    actors_relate(builder, event, object);
+    actors_count_event(object);
+    return object;
+}
+
+static void handle_lock(Builder *builder, const Binding *binding, Event *event, bool is_mutex)
 {
     const NoteMeaning *meaning = freertos_read_note(builder, binding->name, event->note);
-    actors_relate(builder, event, meaning->actor);
-    actors_count_event(meaning->actor);
-    return meaning;
-}
-
-static NameId acting_task(Builder *builder, const Event *event)
-{
-    const Name *source = actors_name(builder, event->source)->canonical;
-    if (source->meaning != NULL && entity_is_process(source->meaning->entity))
-        return source->id;
-    const Actor *core = freertos_source_core(builder, event->source);
-    if (core == NULL || core->members.newest == NULL)
-        return event->source;
-    return core->members.newest->actor->name->id;
-}
-
-static void drop_newest_holder(Builder *builder, Actor *object)
-{
-    resource_set_user(builder, object, object->members.newest->peer, INSTANCE_NONE, STATE_NONE);
-}
-
-static void apply_lock(Builder *builder, const Binding *binding, Event *event, State held)
-{
-    const NoteMeaning *meaning = claim(builder, binding, event);
-    Actor *object = meaning->actor;
-    const NameId task = acting_task(builder, event);
-    if (meaning->operation == OPERATION_TAKE) {
-        resource_set_user(builder, object, task, INSTANCE_NONE, STATE_HOLDING);
-    } else if (meaning->operation == OPERATION_GIVE) {
-        /* A semaphore that signals is given by another task than the one that took it. */
-        if (instance_pool_find(builder, object, INSTANCE_NONE, task) != NULL)
-            resource_set_user(builder, object, task, INSTANCE_NONE, STATE_NONE);
-        else if (object->members.count > 0)
-            drop_newest_holder(builder, object);
-        else
-            instants_add(builder, object);
-    } else {
+    Actor *object = claim(builder, meaning, event);
+    if (meaning->is_anonymous)
         instants_add(builder, object);
-        while (meaning->operation != OPERATION_OTHER && object->members.count > 0)
-            drop_newest_holder(builder, object);
-    }
-    State state = object->members.count > 0 ? held : STATE_FREE;
-    if (meaning->operation == OPERATION_DELETE)
-        state = STATE_NONE;
-    if (state != object->state)
-        machine_set_state(builder, object, (Change){.to = state});
+    else
+        freertos_locks_apply(builder, object, is_mutex, meaning->operation,
+                             freertos_acting_task(builder, event));
 }
 
 static void handle_mutex(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
 {
-    apply_lock(builder, binding, event, STATE_FULL);
+    handle_lock(builder, binding, event, true);
 }
 
-/* The trace does not tell a semaphore's count, so it is never known to be full. */
 static void handle_semaphore(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
 {
-    apply_lock(builder, binding, event, STATE_USED);
+    handle_lock(builder, binding, event, false);
 }
 
 static void handle_queue(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
 {
-    const NoteMeaning *meaning = claim(builder, binding, event);
-    Actor *queue = meaning->actor;
+    const NoteMeaning *meaning = freertos_read_note(builder, binding->name, event->note);
+    Actor *queue = claim(builder, meaning, event);
+    if (meaning->is_anonymous) {
+        instants_add(builder, queue);
+        return;
+    }
     const DialectOperation operation = meaning->operation;
     if (operation == OPERATION_SEND || operation == OPERATION_GIVE)
         queue->level++;
@@ -168,7 +164,8 @@ static void handle_queue(Builder *builder, Binding *binding, Event *event, UNUSE
 /* Starts and stops of one id and task pair up like brackets. */
 static void bracket(Builder *builder, const Binding *binding, Event *event, bool opens)
 {
-    const NoteMeaning *meaning = claim(builder, binding, event);
+    const NoteMeaning *meaning = freertos_read_note(builder, binding->name, event->note);
+    claim(builder, meaning, event);
     const uint64_t depth = *meaning->open_intervals;
     if (!opens && depth == 0) {
         instants_add(builder, meaning->actor);
@@ -195,16 +192,4 @@ static void handle_interval_stop(Builder *builder, Binding *binding, Event *even
                                  UNUSED Name *source)
 {
     bracket(builder, binding, event, false);
-}
-
-/* "delete CS[7]" belongs on the row of CS[7]. */
-static void handle_task_note(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
-{
-    const NoteMeaning *meaning = freertos_read_note(builder, binding->name, event->note);
-    Actor *task = actors_name(builder, meaning->task)->meaning;
-    instants_add(builder, binding->actor);
-    if (task != NULL && task->entity->kind == KIND_TASK) {
-        actors_relate(builder, event, task);
-        instants_add(builder, task);
-    }
 }

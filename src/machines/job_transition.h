@@ -13,6 +13,7 @@ static ALWAYS_INLINE void job_transition_record_occupant(Builder *builder, Actor
                                                          unsigned marks)
 {
     core->state = to;
+    core->has_history = true;
     machine_record(builder, core, TRACK_STATES,
                    (Change){.instance = job->instance,
                             .peer = job->actor->id,
@@ -76,8 +77,7 @@ static ALWAYS_INLINE void job_transition_apply(Builder *builder, Live *job, Stat
                             .from = from,
                             .to = to,
                             .marks = marks});
-    if (preempted && !builder->before_window)
-        ordinals_append(&builder->trace->preemptions, builder->arena, builder->ordinal);
+
     if ((was_on != is_on || to == STATE_NONE) && process->name->runs.count > 0)
         runnable_follow_job(builder, job);
 }

@@ -8,6 +8,7 @@
 typedef struct Actor Actor;
 typedef struct Live Live;
 typedef struct Name Name;
+typedef struct HeldChanges HeldChanges;
 
 typedef struct {
     Live *newest;
@@ -20,7 +21,8 @@ struct Live {
     int64_t instance;
     NameId peer; /* the caller or the user; NAME_NONE for a job */
     State state;
-    /* At most one list: a core's occupants, an ISR's victims, a caller's runs, an object's users.
+    /* At most one list: a core's occupants, an ISR's victims, a caller's runs, an object's users,
+     * a task's claims.
      */
     LiveList *list;
     Live *older, *newer;
@@ -38,6 +40,9 @@ struct Live {
         struct {
             Actor *call;
             int64_t job_instance;
+            /* Calls that overlap under one number: the one that ends after this; on the first, the
+             * last. */
+            Live *next_alike, *last_alike;
         } run;
     };
 };
@@ -58,7 +63,27 @@ struct Actor {
     Actor *last_leaver;    /* of a core */
     uint64_t overlap_line; /* where a core last got a second occupant */
     Actor *last_call;      /* of a runnable */
-    int64_t level;         /* items in a queue */
+    bool ran_uncalled;
+    int64_t level; /* items in a queue; a signal's value; the priority of a FreeRTOS task */
+
+    /* Of a process or a runnable. It is unnumbered while it has only ever had `sole_instance`. */
+    bool is_numbered, was_activated;
+    int64_t sole_instance, first_activated;
+    /* Instances that have stand-ins, or a semaphore's gives: how many were made, and were served.
+     */
+    uint64_t queued, served;
+    int64_t serving; /* the job that an unnumbered process's lines are about */
+
+    bool state_is_inferred, writes_waiting; /* of a semaphore */
+
+    /* FreeRTOS. */
+    bool is_deleted, is_suspended, is_boosted;
+    HeldChanges *held;
+    uint32_t
+        unsettled; /* switch-outs, of this task or on this core, whose reason is not known yet */
+    uint64_t open_switch; /* of a core: that switch-out's number, from 1 */
+    uint32_t generations; /* how often this address was used again */
+    Actor *newest_object; /* that has had this address */
 };
 
 struct Name {
@@ -68,9 +93,10 @@ struct Name {
     Actor *meaning;  /* as a source */
     Actor *as_core;
     Actor *prefix_core;
-    bool is_nobody;
-    uint64_t listed_until; /* the end of the last section that is listed as mentioning it */
+    bool is_task, is_nobody; /* by the FreeRTOS dialect's spelling */
+    uint64_t listed_until;   /* the end of the last section that is listed as mentioning it */
     LiveList runs;
+    LiveList claims; /* OS events that are set for it, and requests: they lapse with its job */
 };
 
 typedef struct Binding Binding;
@@ -112,6 +138,7 @@ struct Builder {
     /* The event in hand. */
     Time now;
     uint64_t ordinal, line;
+    const Event *batch_end; /* events up to here may be looked ahead to */
     /* An event from this time on needs more than its machine: see attend(). */
     Time attention;
 
@@ -124,7 +151,11 @@ struct Builder {
     PagedArray live_pool;
     Live *free_lives;
     size_t live_count;
-    Map live_numbers, runs_by_instance;
+    Map live_numbers, runs_by_instance, alike_runs, older_jobs;
+
+    /* The producer's habits. */
+    bool writes_resume, queues_jobs, has_odd_core;
+    uint64_t start_for_resume_line; /* the first; 0 if there is none */
 
     VECTOR(PendingOverlap) overlaps;
 
@@ -154,8 +185,15 @@ Name *actors_name_of_text(Builder *builder, Span text);
 Actor *actors_get(Builder *builder, TypeId type, EntityKind kind, Name *name);
 Actor *actors_get_call(Builder *builder, Actor *runnable, NameId caller, const Actor *enclosing);
 void actors_bind(Builder *builder, SubjectId subject);
-/* NULL before the window. */
-Track *actors_open_track(Builder *builder, Actor *actor, TrackRole role);
+/* Returns whether the entity has only ever had this instance number. */
+static inline bool actors_is_unnumbered(Actor *actor, int64_t instance)
+{
+    if (LIKELY(actor->is_numbered))
+        return false;
+    actor->is_numbered = actor->has_history && instance != actor->sole_instance;
+    actor->sole_instance = instance;
+    return !actor->is_numbered;
+}
 
 static inline Name *actors_name(Builder *builder, NameId id)
 {
@@ -243,22 +281,23 @@ static inline void instance_pool_link(LiveList *list, Live *live)
     list->count++;
 }
 
-/* Takes the place of a change before the window opens: see window.h. */
-void window_carry(Builder *builder, Actor *actor, TrackRole role, int64_t instance, uint32_t peer,
-                  State to);
+/* recording.c: for a change that cannot simply be appended to a track. */
+void recording_divert(Builder *builder, Actor *actor, TrackRole role, const Change *change);
 
 /* Every change to an entity goes through here. Its time is that of the event in hand. */
 static ALWAYS_INLINE void machine_record(Builder *builder, Actor *actor, TrackRole role,
                                          Change change)
 {
     Track *track = actor->tracks[role];
-    /* Until the window opens no actor has a track to write, so the usual case is one test. */
-    if (UNLIKELY(track == NULL) && (track = actors_open_track(builder, actor, role)) == NULL) {
-        window_carry(builder, actor, role, change.instance, change.peer, change.to);
-        return;
-    }
     change.time = builder->now;
     change.ordinal = builder->ordinal;
+    /* An actor has no track before the window, or while its changes are held: so this is one test.
+     */
+    if (UNLIKELY(track == NULL)) {
+        const Change diverted = change;
+        recording_divert(builder, actor, role, &diverted);
+        return;
+    }
     track_append(track, builder->arena, change);
 }
 
@@ -276,10 +315,15 @@ void instants_add(Builder *builder, Actor *actor);
 
 /* process.c */
 Machine process_handle;
+/* The living job that a line with this number is about; NULL if there is none. */
+Live *process_find_job(Builder *builder, const Actor *process, int64_t instance);
+/* The event in hand takes somebody off the core, who may have been there since before the trace. */
+void process_meet_core(Builder *builder, Actor *core);
+/* Whether a `start` that fits a `resume` is this producer's way of writing one. Notes the habit. */
+bool process_start_means_resume(Builder *builder);
+void process_notice_resume(Builder *builder);
 /* job_transition_apply(), for callers that don't know the states. */
 void process_move(Builder *builder, Live *job, State to, Actor *core, unsigned marks);
-/* A preemption that the event in hand implies. */
-void process_displace(Builder *builder, Live *job, State to);
 
 /* occupancy.c: the cases in which a core has, or had, more than one occupant. */
 void occupancy_enter_crowded(Builder *builder, Actor *core, const Live *job);
@@ -293,6 +337,8 @@ void runnable_follow_job(Builder *builder, const Live *job);
 
 /* resource.c */
 Machine resource_handle_semaphore, resource_handle_os_event;
+/* When a job ends. */
+void resource_drop_claims(Builder *builder, Name *process);
 void resource_set_user(Builder *builder, Actor *resource, NameId user, int64_t instance, State to);
 
 /* signal.c */

@@ -1,5 +1,8 @@
 /* Tasks and ISRs. */
+#include <inttypes.h>
+
 #include "machines/job_transition.h"
+#include "machines/switches.h"
 
 /* Bounds the work of one line on a core that is crowded with overlapping tasks. */
 enum { MOST_VICTIMS = 64 };
@@ -26,8 +29,10 @@ static const Transition TRANSITIONS[VERB_TERMINATE + 1] = {
 
 /* What an ISR turns a state into, and back. */
 static const State INTERRUPTED[STATE_COUNT] = {
-    [STATE_RUNNING] = STATE_READY,   [STATE_POLLING] = STATE_PARKING, [STATE_READY] = STATE_RUNNING,
-    [STATE_PARKING] = STATE_POLLING, [STATE_OFF] = STATE_RUNNING,
+    [STATE_RUNNING] = STATE_READY,
+    [STATE_POLLING] = STATE_PARKING,
+    [STATE_READY] = STATE_RUNNING,
+    [STATE_PARKING] = STATE_POLLING,
 };
 
 void process_move(Builder *builder, Live *job, State to, Actor *core, unsigned marks)
@@ -35,12 +40,10 @@ void process_move(Builder *builder, Live *job, State to, Actor *core, unsigned m
     job_transition_apply(builder, job, job->state, to, core, marks);
 }
 
-void process_displace(Builder *builder, Live *job, State to)
+static void displace(Builder *builder, Live *job, State to)
 {
-    const ImpliedPreemption implied = {builder->ordinal, job->actor->id};
-    if (!builder->before_window)
-        paged_push(&builder->trace->implied_preemptions, builder->arena, &implied, sizeof implied);
     process_move(builder, job, to, job->job.core, MARK_PREEMPTED);
+    switches_list_preemption(builder, job->actor, true);
 }
 
 static void interrupt_occupants(Builder *builder, Live *isr, Actor *core)
@@ -49,8 +52,7 @@ static void interrupt_occupants(Builder *builder, Live *isr, Actor *core)
     for (int count = 0; victim != NULL && count < MOST_VICTIMS; count++) {
         Live *older = victim->older;
         if (victim != isr) {
-            const bool has_jobs = trace_has_jobs(builder->trace, victim->actor->entity);
-            process_displace(builder, victim, has_jobs ? INTERRUPTED[victim->state] : STATE_OFF);
+            displace(builder, victim, INTERRUPTED[victim->state]);
             instance_pool_link(&isr->job.victims, victim);
             victim->inferred = true;
             victim->job.since = builder->now;
@@ -76,11 +78,23 @@ static void release_victims(Builder *builder, Live *isr)
     }
 }
 
-static bool is_legal(const Actor *process, const Live *job, VerbId verb)
+/* An instance that is older than the first one seen activated may be met once in mid-life. */
+COLD static bool is_met_mid_life(Builder *builder, const Actor *process, int64_t instance)
 {
-    const State from = TRANSITIONS[verb].from;
+    const MapKey key = {instance, process->id};
+    const bool is_older = process->was_activated && instance < process->first_activated;
+    if ((process->has_history && !is_older) || map_get(&builder->older_jobs, key) != 0)
+        return false;
+    map_put(&builder->older_jobs, key, 1);
+    return true;
+}
+
+static bool is_legal(Builder *builder, const Actor *process, const Live *job, const Event *event)
+{
+    const State from = TRANSITIONS[event->verb].from;
     if (job == NULL)
-        return from == STATE_NONE || verb == VERB_START || !process->has_history;
+        return from == STATE_NONE || event->verb == VERB_START ||
+               is_met_mid_life(builder, process, event->target_instance);
     return job->state == from || (job->inferred && INTERRUPTED[job->state] == from);
 }
 
@@ -107,13 +121,102 @@ static void handle_notice(Builder *builder, Actor *process, const Event *event)
             actors_text(builder, process));
 }
 
-static Live *begin_job(Builder *builder, Actor *process, const Event *event)
+static Live *begin_job(Builder *builder, Actor *process, int64_t instance)
 {
-    Live *job = instance_pool_add(builder, process, event->target_instance, NAME_NONE);
+    Live *job = instance_pool_add(builder, process, instance, NAME_NONE);
     job->job.core = process->last_core;
-    job->job.first_line = event->line;
-    job->job.born = event->time;
+    job->job.first_line = builder->line;
+    job->job.born = builder->now;
     return job;
+}
+
+Live *process_find_job(Builder *builder, const Actor *process, int64_t instance)
+{
+    const bool means_served =
+        !process->is_numbered && process->queued > 0 && instance == process->sole_instance;
+    return instance_pool_find(builder, process, means_served ? process->serving : instance,
+                              NAME_NONE);
+}
+
+/* Without instance numbers, jobs are served in the order of their activations. */
+COLD static void queue_job(Builder *builder, Actor *process, const Live *served)
+{
+    if (!builder->queues_jobs)
+        builder_report(
+            builder, builder_finding(builder, FINDING_HABIT, process),
+            "instances are not numbered, so an activation of the living %s queues another job",
+            actors_text(builder, process));
+    builder->queues_jobs = true;
+    process->serving = served->instance;
+    process_move(
+        builder,
+        begin_job(builder, process, entity_stand_in(process->sole_instance, process->queued++)),
+        STATE_ACTIVE, NULL, MARK_BEGUN);
+}
+
+/* The process numbers its instances after all, so what was queued were faults. */
+COLD static void drop_queued_jobs(Builder *builder, Actor *process, int64_t number)
+{
+    builder_report(builder, builder_finding(builder, FINDING_BAD_TRANSITION, process),
+                   "%s%s was activated again while alive; that is legal only for a new instance",
+                   actors_text(builder, process), entity_instance_suffix(number).text);
+    while (process->served < process->queued) {
+        Live *job = instance_pool_find(builder, process, entity_stand_in(number, process->served++),
+                                       NAME_NONE);
+        if (job != NULL) {
+            process_move(builder, job, STATE_NONE, NULL, 0);
+            instance_pool_remove(builder, job);
+        }
+    }
+}
+
+static void end_job(Builder *builder, Actor *process, Live *job)
+{
+    release_victims(builder, job);
+    instance_pool_remove(builder, job);
+    if (UNLIKELY(process->name->claims.count > 0))
+        resource_drop_claims(builder, process->name);
+    if (!process->is_numbered)
+        process->serving = process->served < process->queued
+                               ? entity_stand_in(process->sole_instance, process->served++)
+                               : process->sole_instance;
+}
+
+void process_meet_core(Builder *builder, Actor *core)
+{
+    if (!core->has_history)
+        core->entity->known_from = builder->now;
+    core->has_history = true;
+}
+
+bool process_start_means_resume(Builder *builder)
+{
+    if (!builder->writes_resume && builder->start_for_resume_line == 0) {
+        builder->start_for_resume_line = builder->line;
+        builder_report(builder, builder_finding(builder, FINDING_HABIT, NULL),
+                       "the producer writes 'start' where 'resume' is meant");
+    }
+    return !builder->writes_resume;
+}
+
+void process_notice_resume(Builder *builder)
+{
+    builder->writes_resume = true;
+    if (builder->start_for_resume_line != 0)
+        builder_report(builder, builder_finding(builder, FINDING_BAD_TRANSITION, NULL),
+                       "line %" PRIu64 " has 'start' for an instance that had started, although "
+                       "this producer does write 'resume'",
+                       builder->start_for_resume_line);
+}
+
+/* A job's first line may take it off a core that has had no line either. */
+COLD static void meet_core_of(Builder *builder, VerbId verb, Name *source)
+{
+    const bool may_be_core =
+        source->id != NAME_NONE &&
+        (source->meaning == NULL || source->meaning->entity->kind == KIND_CORE);
+    if (state_is_on_core(TRANSITIONS[verb].from) && may_be_core)
+        process_meet_core(builder, actors_core(builder, source));
 }
 
 void process_handle(Builder *builder, Binding *binding, Event *event, Name *source)
@@ -124,17 +227,38 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
         handle_notice(builder, process, event);
         return;
     }
+    const int64_t sole_instance = process->sole_instance;
+    const bool is_unnumbered = actors_is_unnumbered(process, event->target_instance);
+    if (UNLIKELY(process->served < process->queued) && !is_unnumbered)
+        drop_queued_jobs(builder, process, sole_instance);
+    Live *job = process_find_job(builder, process, event->target_instance);
+    if (verb == VERB_ACTIVATE && is_unnumbered && job != NULL) {
+        queue_job(builder, process, job);
+        return;
+    }
     Transition transition = TRANSITIONS[verb];
-    Live *job = instance_pool_find(builder, process, event->target_instance, NAME_NONE);
-    if (UNLIKELY(!is_legal(process, job, verb)))
-        report_illegal(builder, process, job, event);
+    if (verb == VERB_RESUME && UNLIKELY(!builder->writes_resume))
+        process_notice_resume(builder);
+    if (UNLIKELY(!is_legal(builder, process, job, event))) {
+        if (verb == VERB_START && job != NULL && job->state == STATE_READY &&
+            process_start_means_resume(builder))
+            transition = TRANSITIONS[VERB_RESUME];
+        else
+            report_illegal(builder, process, job, event);
+    }
+    if (UNLIKELY(!process->was_activated) && verb == VERB_ACTIVATE) {
+        process->was_activated = true;
+        process->first_activated = event->target_instance;
+    }
+    if (job == NULL && UNLIKELY(verb != VERB_ACTIVATE))
+        meet_core_of(builder, verb, source);
     process->has_history = true;
     if (UNLIKELY(job != NULL ? verb == VERB_ACTIVATE : verb == VERB_TERMINATE)) {
         instants_add(builder, process);
         return;
     }
     if (job == NULL)
-        job = begin_job(builder, process, event);
+        job = begin_job(builder, process, event->target_instance);
     /* A preempt written just after the ISR's start is the preemption that was already counted. */
     if (job->inferred && job->state == transition.to && job->job.since == builder->now)
         transition.marks &= ~MARK_PREEMPTED;
@@ -146,8 +270,8 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
         verb != VERB_RUN)
         interrupt_occupants(builder, job, core);
     process_move(builder, job, transition.to, core, transition.marks);
-    if (transition.to == STATE_NONE) {
-        release_victims(builder, job);
-        instance_pool_remove(builder, job);
-    }
+    if (transition.marks & MARK_PREEMPTED)
+        switches_list_preemption(builder, process, false);
+    if (transition.to == STATE_NONE)
+        end_job(builder, process, job);
 }

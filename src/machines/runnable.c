@@ -49,8 +49,7 @@ static Caller find_caller(Builder *builder, const Actor *runnable, const Event *
         const Actor *process = source->meaning;
         if (process != NULL && entity_is_process(process->entity)) {
             /* Some producers don't fill in the source's instance. */
-            const Live *job =
-                instance_pool_find(builder, process, event->source_instance, NAME_NONE);
+            const Live *job = process_find_job(builder, process, event->source_instance);
             if (job == NULL && process->mapped_count == 0)
                 job = process->resident;
             caller.job_instance = job != NULL ? job->instance : INSTANCE_NONE;
@@ -59,10 +58,20 @@ static Caller find_caller(Builder *builder, const Actor *runnable, const Event *
     return caller;
 }
 
+static MapKey alike_key(const Actor *runnable, NameId caller)
+{
+    return (MapKey){runnable->id, caller};
+}
+
 static Live *find_run(Builder *builder, const Actor *runnable, const Event *event,
                       const Name *source, const Caller *caller)
 {
     const int64_t instance = event->target_instance;
+    const uint64_t due = UNLIKELY(runnable->queued > 0)
+                             ? map_get(&builder->alike_runs, alike_key(runnable, caller->name->id))
+                             : 0;
+    if (due != 0 && entity_written_instance(instance_pool_at(builder, due)->instance) == instance)
+        return instance_pool_at(builder, due);
     Live *run = instance_pool_find(builder, runnable, instance, caller->name->id);
     const EntityKind kind = kind_of(source);
     if (run != NULL || event->verb == VERB_START || (kind != KIND_CORE && kind != KIND_RUNNABLE))
@@ -100,8 +109,43 @@ static Live *begin_run(Builder *builder, Actor *runnable, int64_t instance, cons
     return run;
 }
 
+/* Without numbers, a second start is a second call: nested if one task makes both, else the later
+ * to end. */
+COLD static Live *begin_alike_run(Builder *builder, Live *due, int64_t written,
+                                  const Caller *caller)
+{
+    Actor *runnable = due->actor;
+    Live *run = begin_run(builder, runnable, entity_stand_in(written, runnable->queued++), caller,
+                          due->run.call);
+    Live *last = due->run.last_alike != NULL ? due->run.last_alike : due;
+    if (caller->is_process) {
+        run->run.next_alike = due;
+        due = run;
+    } else {
+        last = last->run.next_alike = run;
+    }
+    due->run.last_alike = last;
+    map_put(&builder->alike_runs, alike_key(runnable, run->peer), due->number);
+    return run;
+}
+
+COLD static void pass_on_to_alike(Builder *builder, const Live *run)
+{
+    const MapKey key = alike_key(run->actor, run->peer);
+    if (map_get(&builder->alike_runs, key) != run->number)
+        return;
+    if (run->run.next_alike == NULL) {
+        map_remove(&builder->alike_runs, key);
+        return;
+    }
+    run->run.next_alike->run.last_alike = run->run.last_alike;
+    map_put(&builder->alike_runs, key, run->run.next_alike->number);
+}
+
 static void end_run(Builder *builder, Live *run)
 {
+    if (UNLIKELY(run->actor->queued > 0))
+        pass_on_to_alike(builder, run);
     const MapKey key = instance_key(run->actor, run->instance);
     if (run->actor->resident != run && map_get(&builder->runs_by_instance, key) == run->number)
         map_remove(&builder->runs_by_instance, key);
@@ -141,15 +185,30 @@ void runnable_handle(Builder *builder, Binding *binding, Event *event, Name *sou
     if (call != NULL && call->entity->caller != source->id)
         actors_relate(builder, event, call);
 
+    const bool is_unnumbered = actors_is_unnumbered(runnable, event->target_instance);
+    if (verb == VERB_RESUME && UNLIKELY(!builder->writes_resume))
+        process_notice_resume(builder);
+    if (UNLIKELY(verb == VERB_START && run != NULL)) {
+        if (run->state == STATE_SUSPENDED && !run->inferred &&
+            process_start_means_resume(builder)) {
+            move_run(builder, run, STATE_RUNNING, 0);
+            return;
+        }
+        if (is_unnumbered) {
+            move_run(builder, begin_alike_run(builder, run, event->target_instance, &caller),
+                     STATE_RUNNING, MARK_BEGUN);
+            return;
+        }
+    }
     /* Each caller may be met in the middle of a run. */
-    Actor *witness = call != NULL ? call : runnable;
-    if (UNLIKELY(verb == VERB_START ? run != NULL : run == NULL && witness->has_history))
+    bool *was_met = call != NULL ? &call->has_history : &runnable->ran_uncalled;
+    if (UNLIKELY(verb == VERB_START ? run != NULL : run == NULL && *was_met))
         builder_report(builder, builder_finding(builder, FINDING_BAD_TRANSITION, runnable),
                        "%s%s got '%s' from %s while %s", actors_text(builder, runnable),
                        entity_instance_suffix(event->target_instance).text, VOCABULARY_VERBS[verb],
                        symbols_name(builder->symbols, source->id),
                        run != NULL ? entity_state_name(runnable->entity, run->state) : "not alive");
-    witness->has_history = true;
+    *was_met = runnable->has_history = true;
 
     const State to = state_after(verb);
     if (run == NULL && to == STATE_NONE) {

@@ -9,19 +9,43 @@ void signal_append(Builder *builder, Actor *signal, Note value)
     value_ranges_append(ranges, builder->arena, note_value(&builder->symbols->notes, value));
 }
 
-void signal_write(Builder *builder, Actor *signal, Note value, NameId writer)
+static void set_value(Builder *builder, Actor *signal, Note value, NameId by, unsigned marks)
 {
     /* The ranges come first: a reader that sees the change counts on them. */
     if (!builder->before_window)
         signal_append(builder, signal, value);
+    signal->level = value;
     machine_set_state(builder, signal,
-                      (Change){.instance = value, .peer = writer, .to = STATE_VALUE});
+                      (Change){.instance = value, .peer = by, .to = STATE_VALUE, .marks = marks});
+}
+
+void signal_write(Builder *builder, Actor *signal, Note value, NameId writer)
+{
+    set_value(builder, signal, value, writer, 0);
+}
+
+/* Where a task is the source, the runnable that it is running reads or writes. */
+static NameId accessor(Builder *builder, Event *event, const Name *source)
+{
+    const Live *run = source->runs.newest;
+    while (run != NULL && run->state != STATE_RUNNING)
+        run = run->older;
+    if (run == NULL)
+        return source->id;
+    actors_relate(builder, event, run->run.call);
+    return run->actor->name->id;
 }
 
 void signal_handle(Builder *builder, Binding *binding, Event *event, Name *source)
 {
-    if (event->verb == VERB_WRITE)
-        signal_write(builder, binding->actor, event->note, source->id);
-    else
-        instants_add(builder, binding->actor);
+    Actor *signal = binding->actor;
+    const NameId by = accessor(builder, event, source);
+    const Note known = signal->level;
+    if (event->verb == VERB_WRITE) {
+        signal_write(builder, signal, event->note, by);
+        return;
+    }
+    instants_add(builder, signal);
+    if (event->verb == VERB_READ && event->note != NOTE_NONE && event->note != known)
+        set_value(builder, signal, event->note, by, MARK_BEGUN);
 }

@@ -52,11 +52,13 @@ static MapKey key_of(const CarriedState *state)
     return (MapKey){within.first, map_pack(entity * TRACK_ROLE_COUNT + state->role, within.second)};
 }
 
-void window_carry(Builder *builder, Actor *actor, TrackRole role, int64_t instance, uint32_t peer,
-                  State to)
+void window_carry(Builder *builder, Actor *actor, TrackRole role, const Change *happened)
 {
     Window *window = builder->window;
-    const Change change = {.instance = instance, .peer = peer, .to = to};
+    const Change change = {.instance = happened->instance,
+                           .peer = happened->peer,
+                           .to = happened->to,
+                           .marks = actor->entity->kind == KIND_SIGNAL ? happened->marks : 0};
     const CarriedState state = {actor, role, change};
     const MapKey key = key_of(&state);
     const uint64_t number = map_get(&window->numbers, key);

@@ -12,6 +12,8 @@ void window_settle(Window *window, const IndexOptions *options, TimeUnit unit);
 /* All of time until it is settled, and where no option limits it. */
 TimeRange window_range(const Window *window);
 
+/* Takes the place of recording a change, before the window opens. */
+void window_carry(Builder *builder, Actor *actor, TrackRole role, const Change *happened);
 /* Records the kept states as changes at the window's start. */
 void window_open(Builder *builder);
 

@@ -13,7 +13,8 @@ static uint64_t find_event(const Trace *trace, const Job *job, Progress *progres
         const Event *event = event_store_read(&events.reader, ordinal);
         if (event->time > job->activated)
             break;
-        if (event->verb == VERB_ACTIVATE && event->target_instance == job->instance &&
+        if (event->verb == VERB_ACTIVATE &&
+            event->target_instance == entity_written_instance(job->instance) &&
             trace_event_target(trace, event) == job->entity)
             return ordinal;
     }

@@ -50,11 +50,17 @@ static void blame_occupants(Blaming *blaming, const Entity *core, TimeRange rang
             (BlamePart){.cause = CAUSE_UNKNOWN, .time = times_length(range), .at = range.from});
         return;
     }
+    const Time known = CLAMP(core->known_from, range.from, range.to);
+    add_part(blaming, (BlamePart){.cause = CAUSE_UNKNOWN,
+                                  .entity = core,
+                                  .time = times_between(range.from, known),
+                                  .at = range.from});
+    range.from = known;
     TrackCursor cursor;
     track_open_at(&cursor, entity_track(core, TRACK_STATES), range.from);
     for (Time since = range.from; since < range.to && progress_step(blaming->progress, 1);) {
         const Time until = track_has_next(&cursor) ? MIN(cursor.next.time, range.to) : range.to;
-        const bool empty = cursor.last.to == STATE_NONE;
+        const bool empty = cursor.last.to == STATE_NONE || cursor.last.to == STATE_IDLE;
         add_part(
             blaming,
             (BlamePart){.cause = empty ? CAUSE_EMPTY_CORE : CAUSE_PROCESS,
@@ -66,10 +72,10 @@ static void blame_occupants(Blaming *blaming, const Entity *core, TimeRange rang
     }
 }
 
-static bool is_request(const Blaming *blaming, const Event *event)
+static bool is_request(const Trace *trace, const Entity *process, const Event *event)
 {
-    const Entity *target = trace_event_target(blaming->trace, event);
-    if (target == NULL || event->source != blaming->job->entity->name)
+    const Entity *target = trace_event_target(trace, event);
+    if (target == NULL || event->source != process->name)
         return false;
     if (target->kind == KIND_OS_EVENT)
         return event->verb == VERB_WAIT_EVENT;
@@ -78,18 +84,17 @@ static bool is_request(const Blaming *blaming, const Event *event)
             event->verb == VERB_EXCLUSIVE_SEMAPHORE);
 }
 
-/* The semaphore or OS event that the job last asked for, up to `time`. */
-static const Entity *find_awaited(const Blaming *blaming, Time time)
+const Entity *blame_awaited(const Trace *trace, const Entity *process, TimeRange range,
+                            Progress *progress)
 {
-    const Trace *trace = blaming->trace;
     RowEvents events;
-    steps_open_row(&events, trace, blaming->job->entity, blaming->progress);
-    uint64_t ordinal = event_store_count_through(&trace->events, time);
+    steps_open_row(&events, trace, process, progress);
+    uint64_t ordinal = event_store_count_through(&trace->events, range.to);
     for (int i = 0; i < REQUEST_DISTANCE && steps_previous_event(&events, ordinal, &ordinal); i++) {
         const Event *event = event_store_read(&events.reader, ordinal);
-        if (event->time < blaming->job->range.from)
+        if (event->time < range.from)
             break;
-        if (is_request(blaming, event))
+        if (is_request(trace, process, event))
             return trace_event_target(trace, event);
     }
     return NULL;
@@ -116,8 +121,8 @@ static void blame_holders(Blaming *blaming, Cause cause, const Entity *semaphore
         if (!progress_step(blaming->progress, 1))
             return;
         const Time until = track_has_next(cursor) ? MIN(cursor->next.time, range.to) : range.to;
-        const Change *holder =
-            holders_latest(holders, blaming->job->entity->name, blaming->job->instance);
+        const Change *holder = holders_latest(holders, blaming->job->entity->name,
+                                              entity_written_instance(blaming->job->instance));
         add_part(blaming, (BlamePart){.cause = cause,
                                       .entity = semaphore,
                                       .by = holder != NULL ? holder->peer : NAME_NONE,
@@ -149,7 +154,9 @@ static void find_setter(const Blaming *blaming, TimeRange range, BlamePart *part
 static void blame_resource(Blaming *blaming, Cause cause, TimeRange range)
 {
     BlamePart part = {.cause = cause,
-                      .entity = find_awaited(blaming, range.from),
+                      .entity = blame_awaited(blaming->trace, blaming->job->entity,
+                                              (TimeRange){blaming->job->range.from, range.from},
+                                              blaming->progress),
                       .time = times_length(range),
                       .at = range.from};
     if (part.entity != NULL && part.entity->kind == KIND_SEMAPHORE) {

@@ -7,10 +7,10 @@
 typedef enum {
     CAUSE_ITSELF,
     CAUSE_PROCESS,    /* had the core on which the job next ran */
-    CAUSE_EMPTY_CORE, /* nobody had that core */
+    CAUSE_EMPTY_CORE, /* nobody had that core, or an idle task */
     CAUSE_POLLING,
     CAUSE_WAITING,
-    CAUSE_UNKNOWN, /* the job never had a core */
+    CAUSE_UNKNOWN, /* the job never had a core, or the trace does not tell who had it then */
     CAUSE_COUNT
 } Cause;
 
@@ -30,5 +30,9 @@ typedef VECTOR(BlamePart) Blame;
 
 /* The largest part first. Replaces the contents. False if it was cancelled. */
 bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress);
+
+/* The semaphore or OS event that the process last asked for within the range; NULL if none. */
+const Entity *blame_awaited(const Trace *trace, const Entity *process, TimeRange range,
+                            Progress *progress);
 
 #endif

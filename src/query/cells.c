@@ -96,6 +96,7 @@ void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, C
     track_open_at(&cursor, track, from);
     from = MIN(from, axis->trace.to);
     read_totals(&cursor, from, before);
+    uint64_t excess = track_excess(&cursor.sums, from);
     for (int column = 0; column < axis->columns; column++) {
         const Time bound = change_bound(axis, column + 1);
         const Time to = MIN(bound, axis->trace.to);
@@ -109,6 +110,8 @@ void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, C
             cell->time[state] -= before[state];
             before[state] += cell->time[state];
         }
+        cell->excess = track_excess(&cursor.sums, to) - excess;
+        excess += cell->excess;
         cell->changes = cursor.index - first_change;
         cell->span = times_between(from, to);
         cell->blip = is_blip(cell, &cursor);
@@ -128,7 +131,9 @@ Cell cells_total(const Track *track, TimeRange range)
     uint64_t before[STATE_COUNT];
     track_open_at(&start, track, range.from);
     track_open_after(&end, track, range.to);
-    Cell cell = {.changes = end.index - start.index,
+    Cell cell = {.excess =
+                     track_excess(&end.sums, range.to) - track_excess(&start.sums, range.from),
+                 .changes = end.index - start.index,
                  .preemptions = end.sums.preemptions - start.sums.preemptions,
                  .span = times_length(range)};
     read_totals(&start, range.from, before);
@@ -169,11 +174,16 @@ bool cells_is_bar_edge(const Cell *cell, uint64_t before, uint64_t after)
            MAX(before, after) >= cell->span;
 }
 
+uint64_t cells_on_core(const Cell *cell)
+{
+    return cell->time[STATE_RUNNING] + cell->time[STATE_POLLING] - cell->excess;
+}
+
 uint64_t cells_load(const Entity *entity, const Cell *cell)
 {
     const bool is_object = entity->kind == KIND_SEMAPHORE || entity->kind == KIND_QUEUE;
-    return cell->time[STATE_RUNNING] + cell->time[STATE_POLLING] +
-           (is_object ? cell->time[STATE_USED] : 0);
+    return entity->is_signalling ? 0
+                                 : cells_on_core(cell) + (is_object ? cell->time[STATE_USED] : 0);
 }
 
 static void widen_by_note(const Trace *trace, ValueRange *range, Note note)

@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
     uint64_t time[STATE_COUNT]; /* summed over instances */
+    uint64_t excess; /* of the time on a core: what is counted again because instances overlap */
     uint64_t changes;
     uint64_t preemptions; /* only from cells_total() */
     uint64_t span;        /* how much of the cell lies in the trace */
@@ -55,7 +56,9 @@ Severity cells_worst_finding(FindingSet findings, const Axis *axis, int column);
 State cells_longest_state(const Cell *cell);
 /* Whether a long bar begins or ends in the cell, given how long its two neighbours ran. */
 bool cells_is_bar_edge(const Cell *cell, uint64_t before, uint64_t after);
-/* The time that counts as load: on a core, busy, or held. */
+/* The time in which at least one instance is on a core. */
+uint64_t cells_on_core(const Cell *cell);
+/* The time that counts as load: on a core, busy, or held. It is never more than the span. */
 uint64_t cells_load(const Entity *entity, const Cell *cell);
 
 #endif

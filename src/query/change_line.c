@@ -19,8 +19,9 @@ uint64_t change_line_of_state(const Trace *trace, const Entity *entity, const Ch
             break;
         const bool is_own =
             entity->kind == KIND_CORE ? entity_is_process(target) : target->name == entity->name;
-        const bool has_instances = entity_is_process(target) && trace_has_jobs(trace, target);
-        if (is_own && (!has_instances || event->target_instance == change->instance))
+        const bool has_instances = entity_is_process(target) && entity_has_jobs(target);
+        if (is_own &&
+            (!has_instances || event->target_instance == entity_written_instance(change->instance)))
             return event->line;
         line = event->line;
     }
@@ -38,7 +39,8 @@ uint64_t change_line_of_birth(const Trace *trace, EventReader *reader, const Ent
         if (event->time != born)
             break;
         since_found += line != 0;
-        if (event->verb > VERB_TERMINATE || event->target_instance != instance ||
+        if (event->verb > VERB_TERMINATE ||
+            event->target_instance != entity_written_instance(instance) ||
             trace_event_target(trace, event) != process)
             continue;
         /* What ends at this instant is an earlier job with the same number. */

@@ -4,7 +4,7 @@
 
 #include "query/statistics.h"
 
-typedef enum { QUANTITY_TIME, QUANTITY_SHARE, QUANTITY_RATE } Quantity;
+typedef enum { QUANTITY_TIME, QUANTITY_SHARE, QUANTITY_RATE, QUANTITY_COUNT } Quantity;
 
 typedef struct {
     const char *kind, *name;
@@ -13,11 +13,15 @@ typedef struct {
     double old, new; /* a time is in the comparison's unit; NAN if the trace does not tell */
     double change;   /* in percent of the old; infinite from 0; NAN if either is unknown */
     bool is_regression;
+    const Sample
+        *unfinished;   /* the job of the new run that is behind the figure; NULL if none is */
+    TimeUnit new_unit; /* that job's */
 } Difference;
 
 typedef struct {
     const char *kind, *name;
     bool added; /* or else removed */
+    const EntityStatistics *entity;
 } Turnover;
 
 typedef struct {
@@ -30,10 +34,13 @@ typedef struct {
     TimeUnit unit;                  /* the finer of the two */
     VECTOR(Difference) differences; /* the largest change first */
     VECTOR(Turnover) turnover;
-    size_t regressions;
+    size_t regressions, shared; /* the second counts the entities that both runs have */
 } Comparison;
 
-/* A worst response or net time, or a core's load, that grew by over `limit` percent regressed. */
+/*
+ * A worst response or net time, or a core's load, that grew by over `limit` percent regressed; an
+ * unfinished job counts with its age. So did a process that no longer completes a job.
+ */
 void comparison_make(Run old, Run new, double limit, Comparison *comparison);
 void comparison_free(Comparison *comparison);
 

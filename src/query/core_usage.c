@@ -5,14 +5,16 @@
 /* One ISR can preempt several overlapping tasks at once. */
 enum { MOST_WAITING_VICTIMS = 64 };
 
-PreemptionPair *core_usage_pair(PairTable *table, EntityId preemptor, EntityId victim)
+PreemptionPair *core_usage_pair(PairTable *table, PreemptionPair like)
 {
-    const MapKey key = {preemptor, victim};
+    const MapKey key = {like.preemptor, map_pack(like.is_schedule_point, like.victim)};
     uint64_t number = map_get(&table->numbers, key);
     if (number == 0) {
         if (!VECTOR_TRY_ROOM(&table->pairs))
             return NULL;
-        VECTOR_PUSH(&table->pairs, (PreemptionPair){.preemptor = preemptor, .victim = victim});
+        VECTOR_PUSH(&table->pairs, (PreemptionPair){.preemptor = like.preemptor,
+                                                    .victim = like.victim,
+                                                    .is_schedule_point = like.is_schedule_point});
         number = table->pairs.count;
         map_put(&table->numbers, key, number);
     }
@@ -57,14 +59,21 @@ static Time overhead_in(const Trace *trace, const OverheadIndex *overhead, Entit
     return MIN(time, length);
 }
 
-static void credit(PairTable *pairs, EntityId preemptor, const EntityId *victims, size_t count,
-                   Time time)
+/* `next` is NULL if nobody came. */
+static void credit(PairTable *pairs, const Change *next, const Change *victims, size_t count,
+                   Time slice)
 {
-    for (size_t i = 0; i < count; i++) {
-        PreemptionPair *pair = core_usage_pair(pairs, preemptor, victims[i]);
+    for (const Change *victim = victims; victim < victims + count; victim++) {
+        const bool follows_itself =
+            next != NULL && next->peer == victim->peer && next->instance == victim->instance;
+        PreemptionPair *pair = core_usage_pair(
+            pairs, (PreemptionPair){.preemptor = next != NULL ? next->peer : ENTITY_NONE,
+                                    .victim = victim->peer,
+                                    .is_schedule_point = follows_itself});
         if (pair != NULL) {
             pair->count++;
-            pair->time = times_add(pair->time, time);
+            pair->time = times_add(
+                pair->time, follows_itself ? times_between(victim->time, next->time) : slice);
         }
     }
 }
@@ -72,7 +81,7 @@ static void credit(PairTable *pairs, EntityId preemptor, const EntityId *victims
 void core_usage_walk(const Trace *trace, const OverheadIndex *overhead, TimeRange range,
                      EntityStatistics *core, PairTable *pairs, Progress *progress)
 {
-    EntityId victims[MOST_WAITING_VICTIMS];
+    Change victims[MOST_WAITING_VICTIMS];
     size_t waiting = 0;
     Time os_overhead = 0;
     TrackCursor cursor;
@@ -84,7 +93,8 @@ void core_usage_walk(const Trace *trace, const OverheadIndex *overhead, TimeRang
             const TimeRange slice = {CLAMP(held->time, range.from, until), until};
             if (overhead->any_tagged)
                 os_overhead += overhead_in(trace, overhead, held->peer, slice);
-            credit(pairs, held->peer, victims, waiting, times_length(slice));
+            credit(pairs, held->to != STATE_IDLE ? held : NULL, victims, waiting,
+                   times_length(slice));
             waiting = 0;
         }
         const bool inside = track_has_next(&cursor) && cursor.next.time <= range.to;
@@ -96,9 +106,9 @@ void core_usage_walk(const Trace *trace, const OverheadIndex *overhead, TimeRang
         if (cursor.last.marks & MARK_PREEMPTED) {
             core->counts.preemptions++;
             if (waiting < MOST_WAITING_VICTIMS)
-                victims[waiting++] = cursor.last.peer;
+                victims[waiting++] = cursor.last;
         }
     }
-    credit(pairs, ENTITY_NONE, victims, waiting, 0);
+    credit(pairs, NULL, victims, waiting, 0);
     core->os_overhead = overhead->any_tagged ? os_overhead : TIME_UNKNOWN;
 }

@@ -10,8 +10,9 @@ typedef struct {
     Map numbers;
 } PairTable;
 
-/* NULL when memory is gone. Valid until the next call. */
-PreemptionPair *core_usage_pair(PairTable *table, EntityId preemptor, EntityId victim);
+/* The table's pair with the same parties as `like`; NULL when memory is gone. Valid until the next
+ * call. */
+PreemptionPair *core_usage_pair(PairTable *table, PreemptionPair like);
 
 /* Finds, for each caller's name, the calls that are tagged as overhead. */
 typedef struct {

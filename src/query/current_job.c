@@ -23,8 +23,8 @@ static const Alive *with_number(const AliveList *alive, int64_t instance)
     return NULL;
 }
 
-bool current_job_at(const Trace *trace, const Entity *entity, Time time, const int64_t *instance,
-                    Alive *found, uint64_t *others, Progress *progress)
+bool current_job_at(const Entity *entity, Time time, const int64_t *instance, Alive *found,
+                    uint64_t *others, Progress *progress)
 {
     const Track *track = entity_track(entity, TRACK_STATES);
     AliveList alive = {0};
@@ -37,7 +37,7 @@ bool current_job_at(const Trace *trace, const Entity *entity, Time time, const i
     for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
         *others += cursor.sums.live[state];
     *others -= *others > 0;
-    if (instance != NULL && trace_has_jobs(trace, entity) &&
+    if (instance != NULL && entity_has_jobs(entity) &&
         (chosen = with_number(&alive, *instance)) == NULL) {
         track_open_at(&cursor, track, time);
         intervals_alive(&cursor, MOST_INSTANCES, &ending, progress);

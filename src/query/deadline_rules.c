@@ -2,7 +2,7 @@
 
 #include <errno.h>
 
-#include "ui/ini_file.h"
+#include "base/text_file.h"
 
 enum { EXAMPLES = 3 };
 
@@ -41,8 +41,7 @@ static bool add_lines(DeadlineRules *rules, const char *path, Span text, Buffer 
 {
     const size_t before = rules->count;
     Buffer cause = {0};
-    if (span_starts_with(text, "\xef\xbb\xbf"))
-        text = span_skip(text, 3);
+
     for (int number = 1; text.length > 0 && cause.length == 0; number++) {
         const Span whole = span_take_line(&text);
         const Span line =
@@ -61,7 +60,7 @@ static bool add_lines(DeadlineRules *rules, const char *path, Span text, Buffer 
 bool deadline_rules_load(DeadlineRules *rules, const char *path, Buffer *error)
 {
     Buffer text = {0};
-    const bool readable = ini_file_read(path, &text);
+    const bool readable = text_file_read(path, &text);
     if (!readable)
         buffer_printf(error, "%s: %s", path, strerror(errno));
     const bool valid = readable && add_lines(rules, path, buffer_span(&text), error);
@@ -73,7 +72,10 @@ Time deadline_rules_limit(const DeadlineRules *rules, const Trace *trace, const 
 {
     for (size_t i = rules != NULL && entity_is_process(entity) ? rules->count : 0; i-- > 0;) {
         const DeadlineRule *rule = &rules->items[i];
-        if (text_matches_glob(rule->pattern, trace_entity_name(trace, entity)))
+        /* An idle task never ends, so only its very name gives it a deadline. */
+        const char *name = trace_entity_name(trace, entity);
+        if (entity->idle ? strcmp(rule->pattern, name) == 0
+                         : text_matches_glob(rule->pattern, name))
             return rule->limit.given ? times_resolve(rule->limit, trace_unit(trace)) : TIME_UNKNOWN;
     }
     return TIME_UNKNOWN;
@@ -89,7 +91,7 @@ bool deadline_rules_check_pattern(const Trace *trace, const char *pattern, Buffe
         if (!entity_is_process(entity))
             continue;
         const bool matches = text_matches_glob(pattern, trace_entity_name(trace, entity));
-        if (matches && trace_has_jobs(trace, entity))
+        if (matches && entity_has_jobs(entity))
             return true;
         matches_jobless |= matches;
         if (example_count < EXAMPLES)

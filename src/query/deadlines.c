@@ -93,7 +93,7 @@ uint64_t deadlines_count_misses(const Trace *trace, const Entity *process, Time 
                                 TimeRange range, Progress *progress)
 {
     Search search = {.trace = trace, .process = process, .limit = limit, .range = range};
-    if (limit != TIME_UNKNOWN && trace_has_jobs(trace, process))
+    if (limit != TIME_UNKNOWN && entity_has_jobs(process))
         walk(&search, progress);
     return search.count;
 }
@@ -117,7 +117,7 @@ bool deadlines_find_misses(const Trace *trace, const DeadlineRules *rules, Deadl
     for (EntityId id = 1; id <= count && progress_step(progress, 1); id++) {
         search.process = trace_entity(trace, id);
         search.limit = deadline_rules_limit(rules, trace, search.process);
-        if (search.limit != TIME_UNKNOWN && trace_has_jobs(trace, search.process))
+        if (search.limit != TIME_UNKNOWN && entity_has_jobs(search.process))
             walk(&search, progress);
     }
     if (progress_cancelled(progress) || search.lost_count)

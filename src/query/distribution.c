@@ -16,7 +16,7 @@ static void gather(void *context, const Sample *sample)
 {
     const Gathering *gathering = context;
     const DistributionRequest *request = gathering->request;
-    if (sample->metric != request->of.metric)
+    if (sample->metric != request->of.metric || sample->is_unfinished)
         return;
     gathering->distribution->histogram
         .items[bucket_of(sample->value, request->values, request->buckets)]++;

@@ -30,9 +30,10 @@ bool intervals_end(const Track *track, const Alive *begun, Change *end, Progress
 typedef struct {
     MapKey key;
     Change latest;
-    uint64_t first_index;
     /* For the walker's own use; TIME_UNKNOWN and 0 to begin with. */
     Time first, activated, started, net;
+    uint64_t first_index;
+    bool is_whole; /* it was seen to begin */
     uint32_t lane;
 } Instance;
 

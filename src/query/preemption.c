@@ -63,6 +63,9 @@ static void find_preemptor(const Trace *trace, Preemption *parts, int part)
         /* An ISR that preempts several at once takes the core after the last of them. */
         const bool is_next = cursor.last.to != STATE_NONE &&
                              (!preemption->implied || (cursor.last.marks & MARK_BEGUN));
+        preemption->leaves_core_idle = is_next && trace_entity(trace, cursor.last.peer)->idle;
+        if (preemption->leaves_core_idle)
+            return;
         if (is_next) {
             preemption->preemptor = trace_entity(trace, cursor.last.peer);
             preemption->preemptor_instance = cursor.last.instance;

@@ -14,6 +14,7 @@ typedef struct {
     const Entity *victim;
     const Entity *core;      /* NULL if the trace names none */
     const Entity *preemptor; /* the next process on the core; NULL if there is none */
+    bool leaves_core_idle;   /* the next there is an idle task, which is no preemptor */
     int64_t victim_instance, preemptor_instance;
     Time preemptor_start, preemptor_end; /* of its first stretch on the core, as far as known */
     State state;                         /* that it left the victim in */

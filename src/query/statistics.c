@@ -42,6 +42,15 @@ static bool share_progress(void *context, UNUSED double fraction)
 static void collect(void *context, const Sample *sample)
 {
     Worker *worker = context;
+    if (sample->is_unfinished) {
+        Sample *furthest = &worker->entity->unfinished[sample->metric];
+        /* One that is awake tells more than one that sleeps, however old. */
+        if (!furthest->is_unfinished ||
+            (furthest->is_asleep != sample->is_asleep ? furthest->is_asleep
+                                                      : sample->value > furthest->value))
+            *furthest = *sample;
+        return;
+    }
     if (worst_is_job_worse(sample, &worker->entity->worst_job))
         worker->entity->worst_job = *sample;
     if (VECTOR_TRY_ROOM(&worker->values[sample->metric]))
@@ -77,7 +86,7 @@ static void merge_pairs(Work *work, PairTable *own)
     pthread_mutex_lock(&work->lock);
     for (size_t i = 0; i < own->pairs.count; i++) {
         const PreemptionPair *pair = &own->pairs.items[i];
-        PreemptionPair *merged = core_usage_pair(&work->pairs, pair->preemptor, pair->victim);
+        PreemptionPair *merged = core_usage_pair(&work->pairs, *pair);
         if (merged != NULL) {
             merged->count += pair->count;
             merged->time = times_add(merged->time, pair->time);
@@ -111,8 +120,11 @@ static uint64_t list_entities(Work *work)
     for (size_t i = 0; i < catalog.count && !work->stopped; i++) {
         const Entity *entity = catalog.items[i].entity;
         const Metric *metrics = NULL;
-        if (entity->kind == KIND_CALL ||
-            (entity->kind != KIND_CORE && samples_metrics(work->trace, entity, &metrics) == 0))
+        /* An instruction block that only has reads and writes never runs. */
+        const bool never_runs =
+            entity->type == TYPE_INSTRUCTION_BLOCK && entity_track(entity, TRACK_STATES) == NULL;
+        if (entity->kind == KIND_CALL || never_runs ||
+            (entity->kind != KIND_CORE && samples_metrics(entity, &metrics) == 0))
             continue;
         work->stopped = !VECTOR_TRY_ROOM(&work->statistics->entities);
         if (!work->stopped)
@@ -127,6 +139,8 @@ static int compare_pairs(const void *a, const void *b)
 {
     const PreemptionPair *left = a;
     const PreemptionPair *right = b;
+    if (left->is_schedule_point != right->is_schedule_point)
+        return left->is_schedule_point ? 1 : -1;
     if (left->count != right->count)
         return COMPARE(right->count, left->count);
     return COMPARE(map_pack(left->victim, left->preemptor),
@@ -179,10 +193,21 @@ void statistics_free(Statistics *statistics)
     VECTOR_FREE(&statistics->pairs);
 }
 
+Time statistics_worst(const EntityStatistics *entity, Metric metric, bool with_sleeping)
+{
+    const Summary *summary = &entity->metrics[metric];
+    const Sample *unfinished = metric < METRIC_COUNT_OF_JOBS ? &entity->unfinished[metric] : NULL;
+    const bool counts = unfinished != NULL && unfinished->is_unfinished &&
+                        (with_sleeping || !unfinished->is_asleep);
+    return MAX(summary->count > 0 ? summary->figures[FIGURE_MAX] : TIME_UNKNOWN,
+               counts ? unfinished->value : TIME_UNKNOWN);
+}
+
 double statistics_load(const EntityStatistics *entity)
 {
     const double load = cells_load(entity->entity, &entity->total);
-    return entity->total.span > 0 ? load / entity->total.span : NAN;
+    return entity->total.span > 0 && !entity->entity->is_signalling ? load / entity->total.span
+                                                                    : NAN;
 }
 
 bool statistics_knows_contention(const Trace *trace, const EntityStatistics *semaphore)

@@ -16,16 +16,21 @@ typedef struct {
     uint64_t deadline_misses;
     Summary metrics[METRIC_COUNT];
     Sample worst_job; /* by worst_is_job_worse(); its metric is METRIC_COUNT if there is none */
+    /* For each metric, the unfinished job that has got furthest; `is_unfinished` is false if none.
+     */
+    Sample unfinished[METRIC_COUNT_OF_JOBS];
+
     /* Cores only. */
     uint64_t switches;
     Time os_overhead; /* TIME_UNKNOWN if the trace tags nothing as overhead */
 } EntityStatistics;
 
 typedef struct {
-    EntityId preemptor; /* ENTITY_NONE if the core stayed empty */
+    EntityId preemptor; /* ENTITY_NONE if the core stayed empty or idle */
     EntityId victim;
     uint64_t count;
-    Time time; /* for which the preemptor then had the core */
+    Time time; /* for which the preemptor then had the core; at a schedule point, the gap */
+    bool is_schedule_point; /* the victim itself was next */
 } PreemptionPair;
 
 typedef VECTOR(PreemptionPair) PreemptionPairs;
@@ -35,7 +40,7 @@ typedef struct {
     TimeRange range;
     uint64_t events;
     VECTOR(EntityStatistics) entities; /* by kind, then by name */
-    PreemptionPairs pairs;             /* the most frequent first */
+    PreemptionPairs pairs;             /* the most frequent first; schedule points last */
 } Statistics;
 
 /*
@@ -46,7 +51,9 @@ bool statistics_compute(const Trace *trace, const DeadlineRules *deadlines, Time
                         Statistics *statistics, Progress *progress);
 void statistics_free(Statistics *statistics);
 
-/* The share of the range that the entity was busy or on a core; NAN for an empty range. */
+/* The greatest sample, an unfinished job's among them; TIME_UNKNOWN if there is none. */
+Time statistics_worst(const EntityStatistics *entity, Metric metric, bool with_sleeping);
+/* The share of the range that the entity was busy or on a core; NAN if that means nothing. */
 double statistics_load(const EntityStatistics *entity);
 /* False where the trace has no way to tell that someone had to wait. */
 bool statistics_knows_contention(const Trace *trace, const EntityStatistics *semaphore);

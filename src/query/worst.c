@@ -1,8 +1,8 @@
 #include "query/worst.h"
 
 /* What being late means for an entity: the first of these that it has samples of. */
-static const Metric LATENESS[] = {METRIC_RESPONSE, METRIC_OFF_CORE, METRIC_GROSS,
-                                  METRIC_WAIT,     METRIC_HOLD,     METRIC_DURATION};
+static const Metric LATENESS[] = {METRIC_RESPONSE, METRIC_OFF_CORE, METRIC_GROSS,       METRIC_WAIT,
+                                  METRIC_HOLD,     METRIC_DURATION, METRIC_GIVE_TO_TAKE};
 
 static size_t precedence(Metric metric)
 {
@@ -28,12 +28,12 @@ bool worst_choose_ranking(const Statistics *statistics, const Entity *entity, Ra
         Time worst = -1;
         for (size_t row = 0; row < statistics->entities.count; row++) {
             const EntityStatistics *each = &statistics->entities.items[row];
-            const Summary *summary = &each->metrics[LATENESS[i]];
+            const Time greatest = statistics_worst(each, LATENESS[i], false);
             const bool wanted = entity != NULL
                                     ? each->entity == entity
                                     : entity_is_process(each->entity) && !each->entity->idle;
-            if (wanted && summary->count > 0 && summary->figures[FIGURE_MAX] > worst) {
-                worst = summary->figures[FIGURE_MAX];
+            if (wanted && greatest > worst) {
+                worst = greatest;
                 *ranking = (Ranking){each->entity, LATENESS[i], statistics->range, false};
             }
         }

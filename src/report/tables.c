@@ -1,5 +1,7 @@
 #include "report/tables.h"
 
+#include <math.h>
+
 #include "query/ruler.h"
 
 const char *const TABLE_TITLES[TABLE_COUNT] = {"Tasks",      "Cores",     "Runnables",
@@ -60,10 +62,10 @@ bool tables_has_rows(const Statistics *statistics, TableId id)
     return id == TABLE_PREEMPTIONS && statistics->pairs.count > 0;
 }
 
-static void add_metrics(const Trace *trace, const Entity *entity, Table *table)
+static void add_metrics(const Entity *entity, Table *table)
 {
     const Metric *metrics = NULL;
-    const size_t count = samples_metrics(trace, entity, &metrics);
+    const size_t count = samples_metrics(entity, &metrics);
     for (size_t i = 0; i < count; i++) {
         size_t known = 0;
         while (known < table->metric_count && table->metrics[known] != metrics[i])
@@ -73,7 +75,7 @@ static void add_metrics(const Trace *trace, const Entity *entity, Table *table)
     }
 }
 
-void tables_build(const Trace *trace, const Statistics *statistics, TableId id, Table *table)
+void tables_build(const Statistics *statistics, TableId id, Table *table)
 {
     bool has_deadlines = false;
     table->id = id;
@@ -85,7 +87,7 @@ void tables_build(const Trace *trace, const Statistics *statistics, TableId id, 
         if (table_of(entity->entity) != id)
             continue;
         VECTOR_PUSH(&table->rows, (TableRow){.entity = entity});
-        add_metrics(trace, entity->entity, table);
+        add_metrics(entity->entity, table);
         has_deadlines |= entity->deadline != TIME_UNKNOWN;
     }
     for (Column column = 0; column < COLUMN_COUNT; column++)
@@ -128,7 +130,7 @@ TableValue tables_value(const Trace *trace, TableRow row, Column column, Metric 
     case COLUMN_NAME:
         return text_value(trace, entity->id);
     case COLUMN_LOAD:
-        return (TableValue){.kind = of->total.span > 0 ? VALUE_SHARE : VALUE_UNKNOWN,
+        return (TableValue){.kind = !isnan(statistics_load(of)) ? VALUE_SHARE : VALUE_UNKNOWN,
                             .share = statistics_load(of)};
     case COLUMN_BUSY:
         return number(VALUE_TIME, cells_load(entity, &of->total), applies);
@@ -138,7 +140,7 @@ TableValue tables_value(const Trace *trace, TableRow row, Column column, Metric 
         return number(VALUE_TIME, of->os_overhead, applies && of->os_overhead != TIME_UNKNOWN);
     case COLUMN_JOBS:
         return number(VALUE_COUNT, of->counts.jobs,
-                      entity->kind == KIND_RUNNABLE || (applies && trace_has_jobs(trace, entity)));
+                      entity->kind == KIND_RUNNABLE || (applies && entity_has_jobs(entity)));
     case COLUMN_PREEMPTIONS:
         return number(VALUE_COUNT, of->counts.preemptions, applies);
     case COLUMN_MIGRATIONS:

@@ -56,7 +56,7 @@ typedef struct {
 
 bool tables_has_rows(const Statistics *statistics, TableId id);
 /* Replaces the table's contents. Its rows point into the statistics. */
-void tables_build(const Trace *trace, const Statistics *statistics, TableId id, Table *table);
+void tables_build(const Statistics *statistics, TableId id, Table *table);
 
 typedef enum { VALUE_UNKNOWN, VALUE_TEXT, VALUE_COUNT, VALUE_TIME, VALUE_SHARE } ValueKind;
 

@@ -8,6 +8,8 @@
 
 #include "base/buffer.h"
 
+enum { SCREEN_PIECE_BYTES = 76 };
+
 static void add_base64(Buffer *out, Span text)
 {
     static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -27,14 +29,18 @@ static void write_all(int descriptor, Span bytes)
         bytes = span_skip(bytes, count);
 }
 
-/* By default tmux drops OSC 52 from its panes, but passes on what is loaded like this. */
-static void hand_to_tmux(const char *text)
+/*
+ * By default tmux drops OSC 52 from its panes, but passes on what is loaded with -w. Returns false
+ * if it refuses, as it does before 3.2.
+ */
+static bool hand_to_tmux(const char *text, bool to_terminal)
 {
     char words[][16] = {"tmux", "load-buffer", "-w", "-"};
-    char *const arguments[] = {words[0], words[1], words[2], words[3], NULL};
+    char *const arguments[] = {words[0], words[1], words[to_terminal ? 2 : 3],
+                               to_terminal ? words[3] : NULL, NULL};
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
-        return;
+        return false;
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ends[0], STDIN_FILENO);
@@ -48,22 +54,50 @@ static void hand_to_tmux(const char *text)
     if (started)
         write_all(ends[1], span_of(text));
     close(ends[1]);
-    if (started)
-        waitpid(child, NULL, 0);
+    int status = -1;
+    return started && waitpid(child, &status, 0) == child && status == 0;
+}
+
+/* GNU screen shows as text what is beyond a short sequence, but passes the inside of a DCS on. */
+static void write_through_screen(int terminal, Span sequence)
+{
+    Buffer wrapped = {0};
+    while (sequence.length > 0) {
+        const Span piece = {sequence.start, MIN(sequence.length, SCREEN_PIECE_BYTES)};
+        buffer_add_string(&wrapped, "\033P");
+        buffer_add(&wrapped, piece);
+        buffer_add_string(&wrapped, "\033\\");
+        sequence = span_skip(sequence, piece.length);
+    }
+    write_all(terminal, buffer_span(&wrapped));
+    buffer_free(&wrapped);
+}
+
+/* Its own buffer gets the text, and before 3.3 it lets a wrapped sequence through unasked. */
+static void write_through_old_tmux(int terminal, const char *text, Span sequence)
+{
+    hand_to_tmux(text, false);
+    write_all(terminal, span_of("\033Ptmux;\033"));
+    write_all(terminal, sequence);
+    write_all(terminal, span_of("\033\\"));
 }
 
 void clipboard_copy(int terminal, const char *text)
 {
-    const char *term = getenv("TERM");
+    const Span term = span_of(getenv("TERM") != NULL ? getenv("TERM") : "");
+    const bool in_tmux = getenv("TMUX") != NULL;
+    /* These would print the sequence instead of obeying or ignoring it. */
+    const bool prints_it =
+        span_is(term, "linux") || span_starts_with(term, "vt1") || span_starts_with(term, "vt2");
     Buffer sequence = {0};
     buffer_add_string(&sequence, "\033]52;c;");
     add_base64(&sequence, span_of(text));
     buffer_add_byte(&sequence, '\a');
-    /* These would print the sequence instead of obeying or ignoring it. */
-    if (term == NULL || (strcmp(term, "linux") != 0 && strncmp(term, "vt1", 3) != 0 &&
-                         strncmp(term, "vt2", 3) != 0))
+    if (!in_tmux && (getenv("STY") != NULL || span_starts_with(term, "screen")))
+        write_through_screen(terminal, buffer_span(&sequence));
+    else if (!prints_it)
         write_all(terminal, buffer_span(&sequence));
+    if (in_tmux && !hand_to_tmux(text, true))
+        write_through_old_tmux(terminal, text, buffer_span(&sequence));
     buffer_free(&sequence);
-    if (getenv("TMUX") != NULL)
-        hand_to_tmux(text);
 }

@@ -16,6 +16,7 @@ static const char32_t *const GLYPHS[GLYPH_COUNT] = {
     [GLYPH_UNFOLDED] = U"▾--", [GLYPH_PIN] = U"•**",       [GLYPH_HORIZONTAL] = U"──-",
     [GLYPH_VERTICAL] = U"││|", [GLYPH_TICK] = U"┴┴+",      [GLYPH_RANGE] = U"━==",
     [GLYPH_THUMB] = U"┃║H",    [GLYPH_TAGS] = U"╌tt",      [GLYPH_WINDOW] = U"█║H",
+    [GLYPH_BOOST] = U"▲▲^",
 };
 
 uint32_t glyphs_get(GlyphSet set, Glyph glyph)

@@ -38,6 +38,7 @@ typedef enum {
     GLYPH_TICK,
     GLYPH_RANGE,
     GLYPH_THUMB,
+    GLYPH_BOOST,
     GLYPH_COUNT
 } Glyph;
 

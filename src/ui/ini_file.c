@@ -1,17 +1,13 @@
 #include "ui/ini_file.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <ini.h>
 #include <stdlib.h>
-#include <unistd.h>
-
-enum { MOST_BYTES = 16 << 20 };
 
 typedef struct {
     const char *name;
     Span rest;
     int line;
+    Span comment;
     bool expects_entry; /* the line in hand is neither blank, a comment nor a section */
     IniHandler *handler;
     void *context;
@@ -33,8 +29,7 @@ static char *next_line(char *line, int room, void *context)
         return NULL;
     Span text = span_take_line(&parse->rest);
     parse->line++;
-    if (span_starts_with(text, "\xef\xbb\xbf"))
-        text = span_skip(text, 3);
+
     /* To inih an indented line would continue the one before. */
     text = span_trim(text);
     const bool is_comment = text.length == 0 || text.start[0] == '#' || text.start[0] == ';';
@@ -45,6 +40,11 @@ static char *next_line(char *line, int room, void *context)
         text.length = 0;
     parse->expects_entry =
         text.length > 0 && (text.start[0] != '[' || memchr(text.start, ']', text.length) == NULL);
+    parse->comment = text;
+    for (bool after_blank = false;
+         parse->comment.length > 0 && !(after_blank && parse->comment.start[0] == ';');
+         parse->comment = span_skip(parse->comment, 1))
+        after_blank = parse->comment.start[0] == ' ' || parse->comment.start[0] == '\t';
     line[span_move(&text, line, longest)] = '\0';
     return line;
 }
@@ -54,7 +54,7 @@ static int take_entry(void *context, const char *section, const char *key, const
     Parse *parse = context;
     Buffer mistake = {0};
     parse->expects_entry = false;
-    parse->handler(parse->context, (IniEntry){section, key, value}, &mistake);
+    parse->handler(parse->context, (IniEntry){section, key, value, parse->comment}, &mistake);
     if (mistake.length > 0)
         report(parse, buffer_text(&mistake));
     buffer_free(&mistake);
@@ -70,22 +70,6 @@ void ini_file_parse(const char *name, const char *text, IniHandler *handler, voi
                    .context = context,
                    .mistakes = mistakes};
     ini_parse_stream(next_line, &parse, take_entry, &parse);
-}
-
-bool ini_file_read(const char *path, Buffer *text)
-{
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return false;
-    char block[4096];
-    ssize_t count = 0;
-    buffer_set(text, "");
-    while (text->length <= MOST_BYTES && (count = read(descriptor, block, sizeof block)) > 0)
-        buffer_add(text, (Span){block, count});
-    const int cause = count > 0 ? EFBIG : errno;
-    close(descriptor);
-    errno = cause;
-    return count == 0;
 }
 
 bool ini_file_folder(const char *variable, const char *under_home, Buffer *path)

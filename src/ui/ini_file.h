@@ -6,6 +6,7 @@
 
 typedef struct {
     const char *section, *key, *value;
+    Span comment; /* from the ; on, if there is one after the value */
 } IniEntry;
 
 /* Adds a sentence to `mistake` if the entry is wrong. */
@@ -14,9 +15,6 @@ typedef void IniHandler(void *context, IniEntry entry, Buffer *mistake);
 /* Adds a line "NAME:LINE: mistake" to `mistakes` for each. */
 void ini_file_parse(const char *name, const char *text, IniHandler *handler, void *context,
                     Buffer *mistakes);
-
-/* Reads a whole file of at most 16 MiB. False, with errno set, on failure. */
-bool ini_file_read(const char *path, Buffer *text);
 
 /* "$XDG_…/btftop/", or that folder under the home. False if neither is known. */
 bool ini_file_folder(const char *variable, const char *under_home, Buffer *path);

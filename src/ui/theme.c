@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "base/text_file.h"
 #include "ui/embedded.h"
 #include "ui/ini_file.h"
 
@@ -113,14 +114,14 @@ static bool read_theme(const char *name, Buffer *path, Buffer *text)
     for (size_t i = 0;
          strchr(name, '/') == NULL && i < COUNT_OF(USER_FOLDERS) && user_folder(i, path); i++) {
         buffer_printf(path, "%s.ini", name);
-        if (ini_file_read(buffer_text(path), text))
+        if (text_file_read(buffer_text(path), text))
             return true;
     }
     buffer_set(path, name);
     const EmbeddedFile *built_in = find_built_in(name);
     if (built_in != NULL)
         buffer_set(text, built_in->text);
-    return built_in != NULL || ini_file_read(name, text);
+    return built_in != NULL || text_file_read(name, text);
 }
 
 bool theme_load(Theme *theme, const char *name, Buffer *mistakes)

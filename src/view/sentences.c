@@ -1,6 +1,6 @@
 #include "view/sentences.h"
 
-#include "index/track_cursor.h"
+#include "query/event_actor.h"
 
 enum { NOTE_WIDTH = 160 };
 
@@ -64,9 +64,8 @@ static const Phrase PHRASES[] = {
 
 void sentences_add_instance(const Scene *scene, Buffer *out, const Entity *entity, int64_t instance)
 {
-    buffer_printf(
-        out, STRONG "%s%s" PLAIN, scene_name(scene, entity->name).text,
-        entity_instance_suffix(trace_shown_instance(scene->trace, entity, instance)).text);
+    buffer_printf(out, STRONG "%s%s" PLAIN, scene_name(scene, entity->name).text,
+                  entity_instance_suffix(trace_shown_instance(entity, instance)).text);
 }
 
 static FittedText note_of(const Scene *scene, const Event *event)
@@ -84,7 +83,7 @@ static FittedText verb_of(const Scene *scene, const Event *event)
 static ShortText source_suffix(const Scene *scene, const Event *event)
 {
     return entity_instance_suffix(trace_shown_instance(
-        scene->trace, trace_named_entity(scene->trace, event->source), event->source_instance));
+        trace_named_entity(scene->trace, event->source), event->source_instance));
 }
 
 static const char *freertos_pattern(const Entity *target, const Event *event)
@@ -93,10 +92,15 @@ static const char *freertos_pattern(const Entity *target, const Event *event)
         return "%T is switched in on %C";
     if (target->kind == KIND_TASK && event->verb == VERB_PREEMPT)
         return event->note != NOTE_NONE ? "%T on %C: %N" : "%T is switched out on %C";
+    if (target->kind == KIND_TASK && (event->verb == VERB_WAIT || event->verb == VERB_RELEASE))
+        return event->verb == VERB_WAIT ? "%T is suspended by %S" : "%T is resumed by %S";
+    if (target->type == TYPE_STIMULUS && target->kind == KIND_STIMULUS &&
+        event->related != ENTITY_NONE)
+        return "%N, by %O";
     const bool is_object = target->kind == KIND_SEMAPHORE || target->kind == KIND_QUEUE;
     return target->type != TYPE_STIMULUS   ? NULL
-           : is_object                     ? "%T: %N, by %O on %S"
-           : target->kind == KIND_INTERVAL ? "%T: %W{ (%N)}, by %O on %S"
+           : is_object                     ? "%T: %N, by %O"
+           : target->kind == KIND_INTERVAL ? "%T: %W{ (%N)}, by %O"
                                            : NULL;
 }
 
@@ -112,21 +116,21 @@ static const char *pattern_of(const Trace *trace, const Entity *target, const Ev
                                                               : "%T: %V{ %N}, from %S";
 }
 
-static void add_occupant(const Scene *scene, Buffer *out, const Event *event)
+static void add_actor(const Scene *scene, Buffer *out, const Event *event)
 {
-    const Entity *core = trace_named_entity(scene->trace, event->source);
-    TrackCursor cursor;
-    track_open_after(
-        &cursor, core != NULL && core->kind == KIND_CORE ? entity_track(core, TRACK_STATES) : NULL,
-        event->time);
-    if (cursor.last.to != STATE_NONE)
-        sentences_add_instance(scene, out, trace_entity(scene->trace, cursor.last.peer),
-                               cursor.last.instance);
+    const Entity *source = trace_named_entity(scene->trace, event->source);
+    const Entity *task = source != NULL && entity_is_process(source)
+                             ? source
+                             : event_actor_task(scene->trace, event);
+    if (task != NULL)
+        sentences_add_instance(scene, out, task, INSTANCE_NONE);
     else
         buffer_add_string(out, "no known task");
+    if (source != NULL && source->kind == KIND_CORE)
+        buffer_printf(out, " on %s", scene_name(scene, source->name).text);
 }
 
-/* Beyond the table's: V is the event's name, W the target as written, C its core, O who is on that.
+/* Beyond the table's: V is the event's name, W the target as written, C its core, O who made it.
  */
 static void add_field(const Scene *scene, Buffer *out, const Event *event, char field)
 {
@@ -137,7 +141,7 @@ static void add_field(const Scene *scene, Buffer *out, const Event *event, char 
         sentences_add_instance(scene, out, trace_event_target(trace, event),
                                event->target_instance);
     else if (field == 'O')
-        add_occupant(scene, out, event);
+        add_actor(scene, out, event);
     else if (field == 'N' || field == 'V')
         buffer_printf(out, STRONG "%s" PLAIN,
                       (field == 'N' ? note_of : verb_of)(scene, event).text);
@@ -147,6 +151,10 @@ static void add_field(const Scene *scene, Buffer *out, const Event *event, char 
             scene_name(scene, symbols_subject(trace_symbols(trace), event->subject).name).text);
     else if (field == 'C' && core != NULL)
         buffer_add_string(out, scene_name(scene, core->name).text);
+    else if (event_actor_runnable(trace, event) != NULL)
+        buffer_printf(out, "%s in %s%s",
+                      scene_name(scene, event_actor_runnable(trace, event)->name).text,
+                      scene_name(scene, event->source).text, source_suffix(scene, event).text);
     else if (event->source == NAME_NONE)
         buffer_add_string(out, "(unnamed)");
     else
@@ -174,13 +182,16 @@ void sentences_add_event_line(const Scene *scene, Buffer *out, const Event *even
     const Trace *trace = scene->trace;
     const Entity *target = trace_event_target(trace, event);
     const Subject subject = symbols_subject(trace_symbols(trace), event->subject);
-    buffer_printf(
-        out, PLAIN "%s%s " STRONG "%s" PLAIN, scene_name(scene, subject.name).text,
-        entity_instance_suffix(trace_shown_instance(trace, target, event->target_instance)).text,
-        verb_of(scene, event).text);
+    buffer_printf(out, PLAIN "%s%s " STRONG "%s" PLAIN, scene_name(scene, subject.name).text,
+                  entity_instance_suffix(trace_shown_instance(target, event->target_instance)).text,
+                  verb_of(scene, event).text);
     if (event->note != NOTE_NONE)
         buffer_printf(out, " %s", note_of(scene, event).text);
-    if (trace_canonical_name(trace, event->source) != trace_canonical_name(trace, subject.name))
+    const Entity *actor = event->related != ENTITY_NONE ? event_actor_task(trace, event) : NULL;
+    if (actor != NULL)
+        buffer_printf(out, DIM " ← %s", scene_name(scene, actor->name).text);
+    else if (trace_canonical_name(trace, event->source) !=
+             trace_canonical_name(trace, subject.name))
         buffer_printf(out, DIM " ← %s%s", scene_name(scene, event->source).text,
                       source_suffix(scene, event).text);
 }
@@ -193,7 +204,8 @@ void sentences_add_preemption(const Scene *scene, Buffer *out, const Preemption 
                            preemption->preemptor_instance == preemption->victim_instance;
     sentences_add_instance(scene, out, preemption->victim, preemption->victim_instance);
     if (preemption->preemptor == NULL) {
-        buffer_printf(out, " preempted on %s, which nobody took afterwards", core.text);
+        buffer_printf(out, " preempted on %s, which %s", core.text,
+                      preemption->leaves_core_idle ? "then went idle" : "nobody took afterwards");
     } else if (by_itself) {
         buffer_printf(out, " preempted on %s and next there itself: a schedule point", core.text);
     } else {

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "base/text_file.h"
 #include "ui/embedded.h"
 #include "ui/ini_file.h"
 
@@ -93,6 +94,20 @@ static bool parse_key(Span word, Key *key)
            (keys_take(&again, key) && again.length == 0);
 }
 
+/* "next-event = ;" reads as no key and a comment, and so does "= ; n". */
+static bool comment_looks_like_keys(Span comment)
+{
+    Key key = 0;
+    if (comment.length == 0)
+        return false;
+    while (comment.length > 0) {
+        Span word = span_take_word(&comment);
+        if (!keys_take(&word, &key) || word.length > 0)
+            return false;
+    }
+    return true;
+}
+
 static void bind(Settings *settings, IniEntry entry, Buffer *mistake)
 {
     const Action *action = action_find(settings->actions, span_of(entry.key));
@@ -103,6 +118,11 @@ static void bind(Settings *settings, IniEntry entry, Buffer *mistake)
                       "help lists, such as zoom-in",
                       entry.key);
         return;
+    }
+    if (comment_looks_like_keys(entry.comment)) {
+        buffer_printf(mistake, "';' begins a comment: write <Semicolon> for that key");
+        if (entry.value[0] == '\0')
+            return;
     }
     for (Span rest = span_of(entry.value); rest.length > 0;) {
         const Span word = span_take_word(&rest);
@@ -145,7 +165,7 @@ void settings_load(Settings *settings, const char *path)
         buffer_set(&name, path);
     else if (ini_file_folder("XDG_CONFIG_HOME", ".config", &name))
         buffer_add_string(&name, "config.ini");
-    if (ini_file_read(buffer_text(&name), &text))
+    if (text_file_read(buffer_text(&name), &text))
         ini_file_parse(buffer_text(&name), buffer_text(&text), take_entry, settings,
                        &settings->mistakes);
     else if (path != NULL || (errno != ENOENT && errno != ENOTDIR))

@@ -11,6 +11,7 @@
 #include "base/fingerprint.h"
 #include "base/map.h"
 #include "base/output_file.h"
+#include "base/text_file.h"
 #include "ui/ini_file.h"
 
 enum { FORMAT_VERSION = 1, LOCK_ATTEMPTS = 400, LOCK_PAUSE_MS = 5 };
@@ -95,7 +96,7 @@ static bool parse(const char *path, Span text, StateCheck *check, StateRecords *
 bool state_file_read(const char *path, StateCheck *check, StateRecords *records, Buffer *error)
 {
     Buffer text = {0};
-    const bool is_read = ini_file_read(path, &text);
+    const bool is_read = text_file_read_bytes(path, &text);
     const bool is_absent = !is_read && (errno == ENOENT || errno == ENOTDIR);
     if (!is_read && !is_absent)
         buffer_printf(error, "Cannot read the saved state: %s: %s", path, strerror(errno));

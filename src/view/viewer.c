@@ -1,5 +1,6 @@
 #include "view/viewer.h"
 
+#include "query/option_check.h"
 #include "view/actions/preferences.h"
 #include "view/actions/table.h"
 #include "view/events/events_view.h"
@@ -99,6 +100,15 @@ void viewer_resize(Viewer *viewer, int width, int height)
     viewer->shell.scene.body = (Rect){0, 1, MAX(width, 1), MAX(height - 3, 0)};
 }
 
+static bool options_fit(Viewer *viewer)
+{
+    const DocumentState *document = viewer->shell.scene.document;
+    const IndexOptions *options = indexer_options(document_indexer(viewer->shell.document));
+    return option_check_range(document->trace, options->from, options->to, &viewer->failure) &&
+           option_check_idle(document->trace, options, &viewer->failure) &&
+           deadline_rules_check(&document->deadlines, document->trace, &viewer->failure);
+}
+
 static void notice_finish(Viewer *viewer)
 {
     Shell *shell = &viewer->shell;
@@ -114,8 +124,7 @@ static void notice_finish(Viewer *viewer)
         buffer_set(&viewer->failure, status->failure);
     else if (status->failure != NULL)
         shell_warn(shell, "Partial: %s", status->failure);
-    else if (!status->has_paused && !document->has_reloaded &&
-             !deadline_rules_check(&document->deadlines, document->trace, &viewer->failure))
+    else if (!status->has_paused && !document->has_reloaded && !options_fit(viewer))
         return;
     else if (bad_lines->count > 0 && shell->message.text.length == 0)
         shell_warn(shell, "Skipped %s; %s lists them",

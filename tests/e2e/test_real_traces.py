@@ -5,7 +5,7 @@ import re
 import unittest
 from pathlib import Path
 
-from support import Case, by_name, needs_libarchive
+from support import Case, by_name
 
 TRACES = Path(os.environ.get("BTFTOP_TRACES", "")).resolve()
 SIMULATOR = TRACES / "ta-simulator.btf"
@@ -21,22 +21,36 @@ class RealTraces(Case):
             self.assertEqual(actual, expected, where)
             return
         for key, value in expected.items():
-            self.assert_includes(actual.get(key, 0 if where.endswith("state_time") else None), value, f"{where}/{key}")
+            self.assert_includes(actual.get(key, 0 if where.endswith(("state_time", "switch_outs")) else None), value, f"{where}/{key}")
 
-    @needs_libarchive
     def test_figures(self):
-        expectations = sorted(TRACES.glob("*.expected.json"))
+        expectations = sorted(TRACES.glob("expected/*.json"))
         self.assertTrue(expectations)
         for expected in expectations:
-            (trace,) = TRACES.glob(expected.name.replace(".expected.json", ".btf*"))
+            (trace,) = TRACES.glob(expected.stem + ".btf*")
             self.assert_includes(self.stats(trace), json.loads(expected.read_text()), trace.name)
 
-    @needs_libarchive
     def test_only_the_generated_trace_has_a_fault(self):
         for name in ("ta-simulator.btf", "freertos-2cores.btf", "freertos-8cores.btf.gz"):
             self.assertEqual(self.btftop("check", TRACES / name).stdout, "")
         report = self.btftop("check", TRACES / "freertos-128cores.btf.gz", status=1).stdout
         self.assertRegex(report, r"\A[^\n]*:1757: warning: .* 79 lines.*\[time-order\]\n\Z")
+
+    def test_lost_activations_in_the_old_spelling(self):
+        report = json.loads(self.btftop("check", "--format=json", TRACES / "democar.btf.gz", status=1).stdout)
+        self.assertEqual(report["counts"], {"lost-activation": 167})
+
+    def test_real_freertos_states(self):
+        path = TRACES / "freertos-2cores.btf"
+        stats = self.stats(path)
+        reasons = {reason: sum(task["switch_outs"][reason] for task in stats["processes"]) for reason in stats["processes"][0]["switch_outs"]}
+        self.assertEqual(reasons, {"preempted": 1330, "same_task": 1112, "blocked": 88, "deleted": 54, "suspended": 3})
+        for pair in stats["preemption_pairs"]:
+            self.assertNotEqual(pair["victim"], pair["preemptor"])
+            self.assertNotIn("IDLE", pair["preemptor"])
+        self.assert_shows(self.render(path, "GP"), "Preemption 1,330 of 1,330")
+        self.assert_shows(self.render(path, ":row Low[92]<Enter>:1150000<Enter>", size="160x45"), "priority 4 (boosted from 2)", "lent by High[94]")
+        self.assert_shows(self.render(path, ":row PF[84]<Enter>G"), "PF[84] has been deleted", "gone since 1,143,133 µs")
 
     def test_preemptions_forward_and_back(self):
         stops = [("TASK_10MS_DL2 #0 preempted by TASK_1MS #0 on Core_1", "250,100", 76, "629,400"),

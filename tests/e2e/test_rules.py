@@ -25,14 +25,16 @@ class Processes(Case):
 
     def test_the_event_wins_except_for_activate(self):
         path = self.trace("""
-            0,S,0,T,A,0,activate
-            10,C,0,T,A,0,resume
-            20,S,0,T,A,0,activate
-            30,C,0,T,A,0,terminate
-            40,C,0,T,A,0,terminate
+            0,C,0,T,A,0,start
+            0,C,0,T,A,0,terminate
+            0,S,0,T,A,1,activate
+            10,C,0,T,A,1,resume
+            20,S,0,T,A,1,activate
+            30,C,0,T,A,1,terminate
+            40,C,0,T,A,1,terminate
             """)
         self.assertEqual(self.processes(path)["A"]["state_time"], {"active": 10, "running": 20})
-        self.assertEqual(self.findings(path), [("bad-transition", 4), ("bad-transition", 5), ("bad-transition", 7)])
+        self.assertEqual(self.findings(path), [("bad-transition", 6), ("bad-transition", 7), ("bad-transition", 9)])
 
     def test_a_start_mid_life(self):
         path = self.trace("""
@@ -204,7 +206,7 @@ class FreeRtos(Case):
         stats = self.stats(self.trace(self.LINES))
         tasks = by_name(stats["processes"])
         self.assertEqual({name: (task["state_time"], task["preemptions"], task["migrations"]) for name, task in tasks.items()},
-                         {"CS[7]": ({"running": 20, "off": 20}, 2, 1), "Late[2]": ({"off": 45}, 0, 0), "IDLE1": ({"running": 15, "off": 5}, 1, 0)})
+                         {"CS[7]": ({"running": 20, "off": 20}, 0, 1), "Late[2]": ({"off": 45}, 0, 0), "IDLE1": ({"running": 15, "off": 5}, 0, 0)})
         self.assertEqual([core["busy"] for core in stats["cores"]], [10, 10])
         self.assertEqual((stats["semaphores"][0]["hold"]["sum"], stats["intervals"][0]["duration"]["sum"]), (10, 11))
         self.assertNotIn("contentions", stats["semaphores"][0])
@@ -212,7 +214,7 @@ class FreeRtos(Case):
     def test_inspector(self):
         path = self.trace(self.LINES)
         self.assertEqual(self.findings(path), [])
-        self.assert_shows(self.render(path, ":row CS[7]<Enter>:40<Enter>"), "CS[7] is off", "can't tell", "priority 4")
+        self.assert_shows(self.render(path, ":row CS[7]<Enter>:40<Enter>"), "CS[7] is blocked", "an idle task was next", "can't tell", "priority 4")
         self.assert_shows(self.render(path, ":row mutex<Enter>:15<Enter>"), "held by CS[7]")
         self.assert_shows(self.render(path, ":row queue<Enter>:40<Enter>"), "1 item")
         self.assert_shows(self.render(path, "t"), "Tag tag0_event = 99")

@@ -93,8 +93,8 @@ class Timeline(Story):
 
     def test_only_a_long_time_off_the_core_is_dotted(self):
         switches = enumerate((0, 10, 14, 24, 60, 70))
-        lines = "".join(f"{time},Core_0,0,T,[0/0001]A,0,{'preempt' if i % 2 else 'resume'},\n" for i, time in switches)
-        self.assertRegex(row_of(self.render(self.trace(lines)), "A[1]"), "^▆{10} {4}▆{10}·{36}▆{10}")
+        lines = "".join(f"{time},Core_0,0,T,[0/0001]IDLE,0,{'preempt' if i % 2 else 'resume'},\n" for i, time in switches)
+        self.assertRegex(row_of(self.render(self.trace(lines)), "IDLE[1]"), "^▆{10} {4}▆{10}·{36}▆{10}")
 
     def test_unfolding(self):
         self.assertNotRegex(self.see(""), r"Work[^│\n]*│")

@@ -192,6 +192,30 @@ class Endings(OnPty):
         self.assertEqual(terminal.wait(), 0)
 
 
+class Clipboard(OnPty):
+    def copied(self):
+        terminal = self.start(command=[BTFTOP, ENGINE], wait=False)
+        terminal.expect_loaded("Task_1ms")
+        terminal.expect("Copied", terminal.send("py\x0c"))
+        return bytes(terminal.output)
+
+    def assert_is_the_inspector(self, sequence):
+        self.assertTrue(sequence.startswith(b"\x1b]52;c;") and sequence.endswith(b"\a"), sequence)
+        self.assertIn(b"preempted by", base64.b64decode(sequence[7:-1], validate=True))
+
+    def test_gnu_screen_gets_it_in_pieces(self):
+        self.env["STY"] = "1.pts-0"
+        pieces = re.findall(rb"\x1bP(.*?)\x1b\\", self.copied())
+        self.assertLessEqual(max(map(len, pieces)), 76)
+        self.assert_is_the_inspector(b"".join(pieces))
+
+    def test_a_tmux_that_refuses_w(self):
+        os.chmod(self.write('#!/bin/sh\n[ "$2" = - ] && cat >"$HOME/buffer"\n', "bin/tmux"), 0o755)
+        self.env.update(TMUX="old", PATH=f"{self.folder}/bin:{self.env['PATH']}")
+        self.assert_is_the_inspector(re.search(rb"\x1bPtmux;\x1b(.*?)\x1b\\", self.copied())[1])
+        self.assertIn("preempted by", (self.folder / "buffer").read_text())
+
+
 class Memory(OnPty):
     def visit(self, keys, *texts, arguments=(), trace=ENGINE):
         terminal = self.start(command=[BTFTOP, trace, *arguments], size=(160, 50), wait=False)

@@ -1,8 +1,8 @@
 /* Runs the fuzz target on files, with any compiler. Trailing blanks vary the target's choices. */
 #include <stdio.h>
 
+#include "base/text_file.h"
 #include "fuzz/target.h"
-#include "ui/ini_file.h"
 
 enum { VARIANTS = 18 };
 
@@ -10,7 +10,7 @@ int main(int count, char **paths)
 {
     Buffer bytes = {0};
     for (int i = 1; i < count; i++) {
-        if (!ini_file_read(paths[i], &bytes)) {
+        if (!text_file_read_bytes(paths[i], &bytes)) {
             perror(paths[i]);
             return 1;
         }

@@ -89,13 +89,23 @@ static int priority_of(const World *world, const Job *job)
     return task->priority + (task->is_isr ? ISR_PRIORITY : job->holds ? HOLDER_PRIORITY : 0);
 }
 
+/* Without numbers, only this order makes a trace that can be read. */
+static bool waits_its_turn(const World *world, const Job *job)
+{
+    for (const Job *other = world->jobs; other < world->jobs + world->job_slots; other++)
+        if (other->state != SIM_NONE && other->task == job->task && other->instance < job->instance)
+            return true;
+    return false;
+}
+
 static Job *best_candidate(World *world, int core)
 {
     Job *best = NULL;
     for (Job *job = world->jobs; job < world->jobs + world->job_slots; job++) {
         const bool eligible =
             job->state == SIM_ACTIVE || job->state == SIM_READY || job->state == SIM_PARKING;
-        if (!eligible || job->core != core || job->is_silent)
+        if (!eligible || job->core != core || job->is_silent ||
+            ((world->model->style & STYLE_UNNUMBERED) && waits_its_turn(world, job)))
             continue;
         if (best == NULL || priority_of(world, job) > priority_of(world, best) ||
             (priority_of(world, job) == priority_of(world, best) &&

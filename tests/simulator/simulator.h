@@ -55,8 +55,26 @@ typedef enum {
     STYLE_SILENT_ISRS = 1,
     STYLE_NO_SUSPEND = 2,
     STYLE_CORE_CALLS = 4,
-    STYLE_FREERTOS = 8
+    STYLE_FREERTOS = 8,
+    STYLE_UNNUMBERED = 1 << 4,
+    STYLE_START_FOR_RESUME = 1 << 5,
+    STYLE_IDLE_TASKS = 1 << 6,
+    STYLE_WRAPPING_CLOCK = 1 << 7, /* it starts at SIM_WRAP_OFFSET, and has 32 bits */
+    STYLE_SIGNED_CLOCK = 1 << 8,   /* the same, printed signed and starting 2^31 earlier */
+    STYLE_SPINLOCKS = 1 << 9,
+    STYLE_NO_SEMAPHORE_STATES = 1 << 10,
+    STYLE_OLD_SPELLING = 1 << 11,
+    STYLE_CONSOLE_OUTPUT = 1 << 12,
+    /* With STYLE_FREERTOS. The first two need a single core. */
+    STYLE_PARENTHESES = 1 << 13,
+    STYLE_CORE_IS_ONE = 1 << 14,
+    STYLE_ID_SUFFIXES = 1 << 15,
+    STYLE_HEX_IDS = 1 << 16,
+    STYLE_LATE_SWITCH_INS = 1 << 17, /* another line comes between a switch-out and the switch-in */
+
 } SimStyle;
+
+#define SIM_WRAP_OFFSET ((INT64_C(1) << 32) - 5000)
 
 typedef struct {
     uint64_t seed;

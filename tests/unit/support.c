@@ -43,11 +43,16 @@ void support_close(Indexed *indexed)
 
 Simulated *support_simulate(uint64_t seed, unsigned style, int64_t until)
 {
+    return support_run(models_random(seed, style), until);
+}
+
+Simulated *support_run(SimModel model, int64_t until)
+{
     Simulated *simulated = memory_alloc(sizeof *simulated);
     char *bytes = NULL;
     size_t length = 0;
     FILE *stream = open_memstream(&bytes, &length);
-    simulated->model = models_random(seed, style);
+    simulated->model = model;
     simulator_run(&simulated->model, until, UINT64_MAX, stream, &simulated->truth);
     fclose(stream);
     buffer_add(&simulated->text, (Span){bytes, length});

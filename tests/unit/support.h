@@ -16,6 +16,7 @@ TCase *truth_tests(void);
 TCase *cell_tests(void);
 TCase *metric_tests(void);
 TCase *sameness_tests(void);
+TCase *habit_tests(void);
 TCase *viewer_tests(void);
 TCase *background_tests(void);
 
@@ -42,6 +43,7 @@ typedef struct {
 /* The styles in which each seed is tried; STYLE_FREERTOS is apart, since it has no jobs. */
 enum { SUPPORT_STYLES = 8 };
 
+Simulated *support_run(SimModel model, int64_t until);
 Simulated *support_simulate(uint64_t seed, unsigned style, int64_t until);
 void support_free_simulated(Simulated *simulated);
 

@@ -39,8 +39,9 @@ static void step_ranking(Shell *shell, const Sample *from, bool forward)
     navigation_show(shell->navigation, VIEW_TIMELINE);
     navigation_frame(shell->navigation, found.sample.range);
     rows_select_entity(shell->rows, entity);
-    shell_say(shell, "%s %s: %s of %s, %s; %s goes on", METRIC_KEYS[ranking->metric],
-              scene_length(&shell->scene, found.sample.value).text, text_count(found.rank).text,
+    shell_say(shell, "%s %s%s: %s of %s, %s; %s goes on", METRIC_KEYS[ranking->metric],
+              scene_length(&shell->scene, found.sample.value).text,
+              found.sample.is_unfinished ? " so far" : "", text_count(found.rank).text,
               text_count(found.count).text,
               ranking->smallest_first ? "shortest first" : "longest first",
               scene_key_for(&shell->scene, "worst-job").text);
@@ -63,7 +64,7 @@ void worst_job_step(Shell *shell, Invocation call)
     const Metric *metrics = NULL;
     if (entity != NULL && entity->kind == KIND_CALL)
         entity = trace_entity(shell->scene.trace, entity->runnable);
-    if (entity != NULL && samples_metrics(shell->scene.trace, entity, &metrics) == 0)
+    if (entity != NULL && samples_metrics(entity, &metrics) == 0)
         entity = NULL;
     if (entity != NULL && entity == walk_of(shell)->ranking.entity &&
         walk_of(shell)->ranked.rank > 0) {
@@ -88,6 +89,6 @@ void worst_job_step(Shell *shell, Invocation call)
     else if (worst_choose_ranking(statistics.content, entity, &ranking))
         worst_job_begin(shell, ranking);
     else
-        shell_warn(shell, "%s has no finished job to rank",
+        shell_warn(shell, "%s has no job to rank",
                    entity != NULL ? scene_name(&shell->scene, entity->name).text : "This trace");
 }

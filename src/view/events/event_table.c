@@ -39,14 +39,12 @@ static void clear(void *content)
 
 static const SlotKind TABLE = {sizeof(EventTable), clear};
 
-static FittedText with_instance(const Scene *scene, const char *name, const Entity *entity,
-                                int64_t instance)
+static FittedText with_instance(const char *name, const Entity *entity, int64_t instance)
 {
     Buffer text = {0};
     buffer_printf(&text, "%s%s", name,
-                  entity_instance_suffix(entity != NULL
-                                             ? trace_shown_instance(scene->trace, entity, instance)
-                                             : INSTANCE_NONE)
+                  entity_instance_suffix(entity != NULL ? trace_shown_instance(entity, instance)
+                                                        : INSTANCE_NONE)
                       .text);
     const FittedText fitted = text_shorten(buffer_text(&text), MOST_FIELD_WIDTH * 2);
     buffer_free(&text);
@@ -63,10 +61,10 @@ static void format_row(const Scene *scene, const Event *event, EventRow *row)
     row->fields[EVENT_COLUMN_TIME] =
         text_shorten(scene_exact(scene, event->time).text, MOST_FIELD_WIDTH);
     row->fields[EVENT_COLUMN_SOURCE] = with_instance(
-        scene, line.source, trace_named_entity(trace, event->source), event->source_instance);
+        line.source, trace_named_entity(trace, event->source), event->source_instance);
     row->fields[EVENT_COLUMN_TYPE] = text_shorten(line.type, MOST_FIELD_WIDTH);
     row->fields[EVENT_COLUMN_TARGET] =
-        with_instance(scene, line.target, trace_event_target(trace, event), event->target_instance);
+        with_instance(line.target, trace_event_target(trace, event), event->target_instance);
     row->fields[EVENT_COLUMN_EVENT] = text_shorten(line.event, MOST_FIELD_WIDTH);
     row->fields[EVENT_COLUMN_NOTE] = text_shorten(line.note, scene->body.width);
 }

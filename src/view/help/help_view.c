@@ -33,6 +33,7 @@ static void add_marks(GlyphSet glyphs, TextPage *page)
         {GLYPH_PREEMPTOR, "its preemptor"},
         {GLYPH_RUNNING, "ran; lower where it ran for a part of the cell"},
         {GLYPH_SLIVER, "something too short to show: zoom in"},
+        {GLYPH_BOOST, "it inherits a priority from here on"},
         {GLYPH_OVERLAP, "two processes on one core"},
         {GLYPH_INSTANT, "an event"},
         {GLYPH_INSTANTS, "several events"},

@@ -5,6 +5,7 @@
 #include "view/sentences.h"
 #include <inttypes.h>
 
+#include "query/event_actor.h"
 #include "query/finding_text.h"
 
 enum { MESSAGE_WIDTH = 300 };
@@ -44,7 +45,9 @@ static void describe_preemption(Inspection *inspection, const Preemption *preemp
     const Alive change = {{.time = preemption->time,
                            .instance = preemption->victim_instance,
                            .peer = preemption->core != NULL ? preemption->core->id : ENTITY_NONE,
-                           .to = preemption->state},
+                           .from = STATE_RUNNING,
+                           .to = preemption->state,
+                           .marks = MARK_PREEMPTED},
                           preemption->victim_index};
     job_causes_add(inspection, preemption->victim, &change);
     if (preemption->preemptor == NULL || preemption->preemptor == preemption->victim)
@@ -67,12 +70,13 @@ static void explain_job_of(Inspection *inspection, const Entity *entity, int64_t
 
 static void add_state_after(Inspection *inspection, const Entity *target, const Event *event)
 {
+    const int64_t instance = event_actor_instance(target, event);
     Alive begun;
     Change end;
     uint64_t others = 0;
     Progress budget = {.budget = FRAME_BUDGET};
     if ((!entity_is_process(target) && target->kind != KIND_RUNNABLE) ||
-        !job_causes_find(inspection, target, &event->target_instance, &begun, &others) ||
+        !job_causes_find(inspection, target, &instance, &begun, &others) ||
         begun.change.time != event->time)
         return;
     if (intervals_end(entity_track(target, TRACK_STATES), &begun, &end, &budget))
@@ -96,7 +100,7 @@ static void describe_event(Inspection *inspection, uint64_t ordinal)
     add_time_and_line(inspection, event.time, event.line);
     add_state_after(inspection, target, &event);
     if (entity_is_process(target))
-        explain_job_of(inspection, target, event.target_instance);
+        explain_job_of(inspection, target, event_actor_instance(target, &event));
     else if (target->kind == KIND_RUNNABLE)
         explain_job_of(inspection, trace_named_entity(inspection->scene->trace, event.source),
                        event.source_instance);
@@ -132,10 +136,11 @@ static void describe_sample(Inspection *inspection, const Entity *entity,
 {
     const Sample *sample = &ranked->sample;
     sentences_add_instance(inspection->scene, &inspection->headline, entity, sample->instance);
-    buffer_printf(&inspection->headline, ": %s " STRONG "%s" PLAIN ", number %s of %s",
+    buffer_printf(&inspection->headline, ": %s " STRONG "%s" PLAIN "%s, number %s of %s",
                   METRIC_KEYS[sample->metric],
                   times_format_exact(sample->value, trace_unit(inspection->scene->trace)).text,
-                  text_count(ranked->rank).text, text_count(ranked->count).text);
+                  sample->is_unfinished ? " and unfinished" : "", text_count(ranked->rank).text,
+                  text_count(ranked->count).text);
     buffer_printf(&inspection->details, DIM "from " PLAIN "%s" DIM " to " PLAIN "%s",
                   scene_exact(inspection->scene, sample->range.from).text,
                   scene_exact(inspection->scene, sample->range.to).text);

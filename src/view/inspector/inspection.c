@@ -1,6 +1,7 @@
 #include "view/inspector/inspection.h"
 
 #include "query/activation.h"
+#include "query/event_actor.h"
 
 void inspection_clear(Inspection *inspection)
 {
@@ -42,7 +43,10 @@ void inspection_link_event(Inspection *inspection, uint64_t ordinal)
 {
     const Event event = event_store_get(&inspection->scene->trace->events, ordinal);
     const Entity *target = trace_event_target(inspection->scene->trace, &event);
-    const Entity *source = trace_named_entity(inspection->scene->trace, event.source);
+    const Entity *actor =
+        event.related != ENTITY_NONE ? event_actor_task(inspection->scene->trace, &event) : NULL;
+    const Entity *source =
+        actor != NULL ? actor : trace_named_entity(inspection->scene->trace, event.source);
     if (target->kind == KIND_STIMULUS)
         link_activations(inspection, &event, ordinal);
     if (source != NULL && source != target && source->kind != KIND_SYSTEM)

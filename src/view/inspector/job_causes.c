@@ -1,7 +1,10 @@
 #include "view/inspector/job_causes.h"
 
+#include <inttypes.h>
+
 #include "query/activation.h"
 #include "query/current_job.h"
+#include "query/switch_out.h"
 
 enum { MOST_PARTS = 200 };
 
@@ -33,11 +36,15 @@ static bool explain(const Trace *trace, const void *question, void *answer, Prog
     Job *job = &explanation->job;
     /* It is found, loaded and split, and each takes about a walk. */
     progress->total = 3 * track_count(entity_track(asked->process, TRACK_STATES));
-    if (!trace_has_jobs(trace, asked->process))
+    if (!entity_has_jobs(asked->process))
         job_load_interval(trace, asked->process, &asked->change, job);
     else if (!job_load_around(trace, asked->process, &asked->change, job, progress))
         return false;
-    const bool is_split = blame_job(trace, job, &explanation->blame, progress);
+    /* Nobody keeps a task from running that is blocked or suspended, or may be. */
+    const Change *change = &asked->change.change;
+    const bool has_causes = entity_has_jobs(asked->process) || change->to == STATE_READY ||
+                            (change->marks & MARK_PREEMPTED);
+    const bool is_split = !has_causes || blame_job(trace, job, &explanation->blame, progress);
     VECTOR_FREE(&job->changes);
     explanation->is_activated = activation_of_job(trace, job, &explanation->activation, progress);
     return is_split;
@@ -63,8 +70,8 @@ bool job_causes_find(const Inspection *inspection, const Entity *entity, const i
                      Alive *found, uint64_t *others)
 {
     Progress budget = {.budget = FRAME_BUDGET};
-    return current_job_at(inspection->scene->trace, entity, scene_cursor(inspection->scene),
-                          instance, found, others, &budget);
+    return current_job_at(entity, scene_cursor(inspection->scene), instance, found, others,
+                          &budget);
 }
 
 static void add_part(Inspection *inspection, const Job *job, const BlamePart *part)
@@ -73,13 +80,13 @@ static void add_part(Inspection *inspection, const Job *job, const BlamePart *pa
     const Entity *by =
         part->by != NAME_NONE ? trace_named_entity(inspection->scene->trace, part->by) : NULL;
     Buffer label = {0};
-    if (part->cause == CAUSE_ITSELF || part->cause == CAUSE_UNKNOWN)
+    if (part->cause == CAUSE_UNKNOWN && entity != NULL)
+        buffer_printf(&label, "unknown on %s", scene_name(inspection->scene, entity->name).text);
+    else if (part->cause == CAUSE_ITSELF || part->cause == CAUSE_UNKNOWN)
         buffer_set(&label, part->cause == CAUSE_ITSELF ? "itself" : "no core known");
     else if (part->cause == CAUSE_PROCESS)
         buffer_printf(&label, "%s%s", scene_name(inspection->scene, entity->name).text,
-                      entity == job->entity && trace_has_jobs(inspection->scene->trace, entity)
-                          ? " (other job)"
-                          : "");
+                      entity == job->entity && entity_has_jobs(entity) ? " (other job)" : "");
     else if (part->cause == CAUSE_EMPTY_CORE)
         buffer_printf(&label, "empty %s", scene_name(inspection->scene, entity->name).text);
     else
@@ -93,21 +100,47 @@ static void add_part(Inspection *inspection, const Job *job, const BlamePart *pa
                         buffer_text(&label));
     inspection->links.items[inspection->links.count - 1].share = part->time;
     inspection->links.items[inspection->links.count - 1].cause = part->cause;
-    if (part->cause == CAUSE_ITSELF || part->cause == CAUSE_EMPTY_CORE || entity == NULL)
+    if (part->cause == CAUSE_ITSELF || entity == NULL || entity->kind == KIND_CORE)
         inspection->main_link = main_link;
     buffer_free(&label);
+}
+
+static ShortText grounds_of(const Trace *trace, const Entity *task, const Change *change)
+{
+    const SwitchReason reason = switch_out_reason(change);
+    if (change->to == STATE_TASK_SUSPENDED || change->from == STATE_TASK_SUSPENDED)
+        return text_short("by a %s note", change->to == STATE_READY ? "resume" : "suspend");
+    if (reason == REASON_COUNT)
+        return text_short("%s",
+                          task->idle ? "an idle task" : "blocked or ready: the trace can't tell");
+    const SwitchEvidence seen = switch_out_evidence(trace, task, change);
+    if (reason == REASON_SAME_TASK || (seen.next != NULL && seen.next->idle))
+        return text_short("inferred: %s was next",
+                          reason == REASON_SAME_TASK ? "it" : "an idle task");
+    if (seen.own_priority < 0 || seen.next_priority < 0)
+        return text_short("blocked or ready: a priority is unknown");
+    if (change->to == STATE_OFF)
+        return text_short("same priority next: time slice, yield or block");
+    return text_short("inferred: priority %" PRId64 " followed its %" PRId64, seen.next_priority,
+                      seen.own_priority);
+}
+
+static void write_off_line(Inspection *inspection, const Job *stretch, const Change *change)
+{
+    buffer_printf(&inspection->job_line, DIM "%s for " PLAIN "%s" DIM " (%s)",
+                  entity_state_name(stretch->entity, change->to),
+                  scene_length(inspection->scene, times_length(stretch->range)).text,
+                  grounds_of(inspection->scene->trace, stretch->entity, change).text);
+    if (change->to == STATE_BLOCKED)
+        buffer_add_string(&inspection->remark,
+                          DIM "The trace can't tell when it became ready again. ");
 }
 
 static void write_job_line(Inspection *inspection, const Job *job)
 {
     Buffer *line = &inspection->job_line;
     const Time length = times_length(job->range);
-    if (!trace_has_jobs(inspection->scene->trace, job->entity)) {
-        buffer_printf(line,
-                      DIM "off for " PLAIN "%s" DIM " (blocked or ready: the trace can't tell)",
-                      scene_length(inspection->scene, length).text);
-        return;
-    }
+
     const char *kind = job->activated != TIME_UNKNOWN ? "response"
                        : job->started != TIME_UNKNOWN ? "gross"
                                                       : "seen for";
@@ -127,7 +160,7 @@ static void write_job_line(Inspection *inspection, const Job *job)
 void job_causes_add(Inspection *inspection, const Entity *process, const Alive *change)
 {
     const JobQuestion question = {process, *change};
-    if (!trace_has_jobs(inspection->scene->trace, process) && change->change.to != STATE_OFF)
+    if (!entity_has_jobs(process) && change->change.to == STATE_RUNNING)
         return;
     const Answer answer = background_ask(inspection->background, &JOB_CAUSES, &question);
     const Explanation *explanation = answer.content;
@@ -144,7 +177,10 @@ void job_causes_add(Inspection *inspection, const Entity *process, const Alive *
     }
     inspection->extent = explanation->job.range;
     inspection->has_extent = true;
-    write_job_line(inspection, &explanation->job);
+    if (entity_has_jobs(process))
+        write_job_line(inspection, &explanation->job);
+    else
+        write_off_line(inspection, &explanation->job, &change->change);
     for (size_t i = 0; i < MIN(explanation->blame.count, MOST_PARTS); i++)
         add_part(inspection, &explanation->job, &explanation->blame.items[i]);
     const Event *activation = &explanation->activation.event;

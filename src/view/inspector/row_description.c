@@ -2,6 +2,7 @@
 
 #include "query/change_line.h"
 #include "query/steps.h"
+#include "query/switch_out.h"
 #include "view/inspector/job_causes.h"
 #include "view/sentences.h"
 #include <inttypes.h>
@@ -58,10 +59,16 @@ static void describe_instance(Inspection *inspection, const Entity *entity)
     Alive found;
     uint64_t others = 0;
     if (!job_causes_find(inspection, entity, NULL, &found, &others)) {
+        if (entity->is_switched && find_state(inspection, entity, &found)) {
+            add_name(inspection, entity, " has been deleted");
+            buffer_printf(&inspection->details, DIM "gone since " PLAIN "%s",
+                          scene_exact(inspection->scene, found.change.time).text);
+            return;
+        }
         add_name(inspection, entity,
-                 entity->kind == KIND_INTERVAL                      ? " is not open"
-                 : trace_has_jobs(inspection->scene->trace, entity) ? " has no instance alive"
-                                                                    : " has no state yet");
+                 entity->kind == KIND_INTERVAL ? " is not open"
+                 : entity_has_jobs(entity)     ? " has no instance alive"
+                                               : " has no state yet");
         add_cursor_time(inspection);
         return;
     }
@@ -90,6 +97,11 @@ static void describe_instance(Inspection *inspection, const Entity *entity)
 static void describe_core(Inspection *inspection, const Entity *core)
 {
     Alive state;
+    if (scene_cursor(inspection->scene) < core->known_from) {
+        add_name(inspection, core, ": the trace does not tell who had it here");
+        add_cursor_time(inspection);
+        return;
+    }
     const bool known = find_state(inspection, core, &state);
     const Entity *occupant = state.change.to != STATE_NONE
                                  ? trace_entity(inspection->scene->trace, state.change.peer)
@@ -128,8 +140,8 @@ static size_t add_users(Inspection *inspection, const AliveList *users, State st
         const Entity *entity = trace_named_entity(inspection->scene->trace, user->peer);
         if (user->to != state)
             continue;
-        const ShortText suffix = entity_instance_suffix(
-            trace_shown_instance(inspection->scene->trace, entity, user->instance));
+        const ShortText suffix =
+            entity_instance_suffix(trace_shown_instance(entity, user->instance));
         buffer_printf(&inspection->headline, "%s%s " STRONG "%s%s" PLAIN, count == 0 ? "; " : ",",
                       count == 0 ? lead : "", scene_name(inspection->scene, user->peer).text,
                       suffix.text);
@@ -183,7 +195,12 @@ static void describe_resource(Inspection *inspection, const Entity *resource)
     intervals_alive(&cursor, MOST_USERS, &users, &budget);
     add_users(inspection, &users, STATE_HOLDING, is_event ? "set for" : "held by");
     add_users(inspection, &users, STATE_WAITING, "awaited by");
-    if (users.count == 0 && state.change.to == STATE_NONE)
+    const uint64_t unnamed =
+        cursor.sums.live[STATE_HOLDING] + cursor.sums.live[STATE_WAITING] - users.count;
+    if (unnamed > 0)
+        buffer_printf(&inspection->headline, DIM "  (and %s)",
+                      text_plural(unnamed, "earlier user").text);
+    else if (users.count == 0 && state.change.to == STATE_NONE)
         buffer_add_string(&inspection->headline,
                           is_event ? " is neither set nor awaited" : " has no known state");
     VECTOR_FREE(&users);
@@ -196,6 +213,26 @@ static void describe_resource(Inspection *inspection, const Entity *resource)
                             event.time, ordinal, "set by %s",
                             scene_name(inspection->scene, event.source).text);
     }
+}
+
+static void describe_signalling(Inspection *inspection, const Entity *semaphore)
+{
+    Alive give;
+    uint64_t others = 0;
+    add_name(inspection, semaphore, " is a signal, not a lock: ");
+    if (!job_causes_find(inspection, semaphore, NULL, &give, &others)) {
+        buffer_add_string(&inspection->headline, "no traced give is pending");
+        add_cursor_time(inspection);
+        return;
+    }
+    const FittedText giver = scene_name(inspection->scene, give.change.peer);
+    buffer_printf(&inspection->headline, "a give by " STRONG "%s" PLAIN " is pending", giver.text);
+    add_interval(inspection, semaphore, &give);
+    if (others > 0)
+        buffer_printf(&inspection->headline, DIM "  (and %s)",
+                      text_plural(others, "more give").text);
+    inspection_add_link(inspection, trace_named_entity(inspection->scene->trace, give.change.peer),
+                        give.change.time, ORDINAL_NONE, "given by %s", giver.text);
 }
 
 static void describe_signal(Inspection *inspection, const Entity *signal)
@@ -218,10 +255,13 @@ static void describe_signal(Inspection *inspection, const Entity *signal)
         buffer_add_string(&inspection->headline, "; its initial value");
         return;
     }
+    const bool is_read = state.change.marks & MARK_BEGUN;
+    const char *verb = is_read ? "read" : "written";
     const FittedText writer = scene_name(inspection->scene, state.change.peer);
-    buffer_printf(&inspection->headline, "; last written by " STRONG "%s", writer.text);
+    buffer_printf(&inspection->headline, "; %s %s by " STRONG "%s", is_read ? "first" : "last",
+                  verb, writer.text);
     inspection_add_link(inspection, trace_named_entity(inspection->scene->trace, state.change.peer),
-                        state.change.time, ORDINAL_NONE, "written by %s", writer.text);
+                        state.change.time, ORDINAL_NONE, "%s by %s", verb, writer.text);
 }
 
 static void describe_instants(Inspection *inspection, const Entity *entity)
@@ -258,6 +298,8 @@ void row_description_add(Inspection *inspection, const Entity *entity)
     else if (entity_is_process(entity) || kind == KIND_RUNNABLE || kind == KIND_CALL ||
              kind == KIND_INTERVAL)
         describe_instance(inspection, entity);
+    else if (entity->is_signalling)
+        describe_signalling(inspection, entity);
     else if (kind == KIND_SEMAPHORE || kind == KIND_QUEUE || kind == KIND_OS_EVENT)
         describe_resource(inspection, entity);
     else if (kind == KIND_SIGNAL)
@@ -266,13 +308,40 @@ void row_description_add(Inspection *inspection, const Entity *entity)
         describe_instants(inspection, entity);
 }
 
+static void add_settings(Inspection *inspection, const Entity *task)
+{
+    const Scene *scene = inspection->scene;
+    const TaskSettings settings = switch_out_settings_at(task, scene_cursor(scene));
+    Buffer *details = &inspection->details;
+    if (settings.priority < 0 && settings.affinity < 0)
+        return;
+    /* The sentence above may be about another. */
+    if (scene->here->focus.kind != FOCUS_NONE && !scene->here->focus_is_behind)
+        buffer_printf(details, DIM "  %s has", scene_name(scene, task->name).text);
+    else
+        buffer_add_byte(details, ' ');
+    if (settings.priority >= 0)
+        buffer_printf(details, DIM " priority " PLAIN "%" PRId64, settings.priority);
+    if (settings.is_boosted && settings.own_priority >= 0)
+        buffer_printf(details, CAUTION " (boosted from %" PRId64 ")", settings.own_priority);
+    else if (settings.is_boosted)
+        buffer_add_string(details, CAUTION " (boosted)");
+    if (settings.affinity >= 0)
+        buffer_printf(details, DIM " affinity " PLAIN "0x%" PRIx64, settings.affinity);
+    const Entity *lender =
+        settings.is_boosted ? trace_named_entity(scene->trace, settings.lender) : NULL;
+    if (lender != NULL && entity_is_process(lender))
+        inspection_add_link(inspection, lender, scene_cursor(scene), ORDINAL_NONE,
+                            "priority lent by %s", scene_name(scene, lender->name).text);
+}
+
 void row_description_add_remark(Inspection *inspection, const Entity *entity)
 {
     const NameRecord *record = trace_name_record(inspection->scene->trace, entity->name);
     Buffer *details = &inspection->details;
     ShortText scratch;
-    if (entity->priority >= 0)
-        buffer_printf(details, DIM "  priority " PLAIN "%" PRId64, entity->priority);
+    if (entity->is_switched)
+        add_settings(inspection, entity);
     if (record->os_overhead)
         buffer_add_string(details, DIM "  OS overhead");
     if (record->description != NOTE_NONE)

@@ -44,18 +44,19 @@ Metric sorted_table_metric(const Scene *scene)
     return metric < table->metric_count ? table->metrics[metric] : METRIC_COUNT;
 }
 
-static bool is_idle(TableRow row)
+static bool stands_apart(TableRow row)
 {
-    return row.entity != NULL && row.entity->entity->idle;
+    return row.entity != NULL ? row.entity->entity->idle : row.pair->is_schedule_point;
 }
 
 static int compare_rows(const void *a, const void *b)
 {
     const SortedRow *left = a;
     const SortedRow *right = b;
-    /* Idle tasks and what is unknown stay at the bottom, whichever way the rest goes. */
-    if (is_idle(left->row) != is_idle(right->row))
-        return is_idle(left->row) ? 1 : -1;
+    /* Idle tasks, schedule points and what is unknown stay at the bottom, whichever way the rest
+     * goes. */
+    if (stands_apart(left->row) != stands_apart(right->row))
+        return stands_apart(left->row) ? 1 : -1;
     const bool both_known = left->value.kind != VALUE_UNKNOWN && right->value.kind != VALUE_UNKNOWN;
     const int order =
         tables_compare(left->value, right->value) * (both_known ? left->direction : -1);
@@ -107,7 +108,7 @@ static void build(Shell *shell, TableId id)
     TableChoice *choice = choice_of(shell);
     SortedTable *sorted = table_of(shell);
     const bool is_new = id != choice->id || sorted->table.column_count == 0;
-    tables_build(shell->scene.trace, sorted->statistics, id, &sorted->table);
+    tables_build(sorted->statistics, id, &sorted->table);
     if (is_new) {
         *choice = (TableChoice){.id = id,
                                 .column = id == TABLE_CORES         ? COLUMN_LOAD

@@ -56,6 +56,9 @@ static void draw_choices(Frame *frame)
 static FittedText cell_text(const Frame *frame, size_t row, Column column)
 {
     const SortedTable *sorted = sorted_table_read(frame->scene);
+    const PreemptionPair *pair = sorted->table.rows.items[row].pair;
+    if (column == COLUMN_PREEMPTOR && pair != NULL && pair->is_schedule_point)
+        return (FittedText){"(schedule point)"};
     const TableValue value = tables_value(frame->scene->trace, sorted->table.rows.items[row],
                                           column, sorted_table_metric(frame->scene));
     return text_shorten(

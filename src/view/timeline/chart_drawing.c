@@ -31,8 +31,8 @@ static ShortText load_text(const Chart *chart, const Entity *entity)
     if (states == NULL || entity->kind == KIND_SIGNAL || total.span == 0 || load == 0)
         return (ShortText){""};
     const double percent = 100 * load / total.span;
-    if (percent < 0.5 || percent >= 999)
-        return text_short("%s", percent < 0.5 ? "<1%" : ">9×");
+    if (percent < 0.5)
+        return text_short("%s", "<1%");
     return text_short("%.0f%%", load < total.span ? MIN(percent, 99) : percent);
 }
 

@@ -1,5 +1,6 @@
 #include "view/timeline/state_bars.h"
 
+#include "view/timeline/bar_overlays.h"
 #include "view/timeline/core_bars.h"
 #include "view/timeline/value_bars.h"
 
@@ -20,12 +21,16 @@ typedef enum {
     LOOK_WAITING,
     LOOK_POLLING,
     LOOK_PARKING,
+    LOOK_BLOCKED,
+    LOOK_TASK_SUSPENDED,
     LOOK_OFF,
+    LOOK_BOOSTED,
     LOOK_RUNNABLE,
     LOOK_SUSPENDED,
     LOOK_HELD,
     LOOK_USED,
     LOOK_CONTENDED,
+    LOOK_GIVEN,
     LOOK_SET,
     LOOK_OPEN,
     LOOK_FREE,
@@ -44,6 +49,10 @@ static const struct {
     [LOOK_WAITING] = {"waiting", ROLE_WAITING, GLYPH_WAITING},
     [LOOK_POLLING] = {"polling", ROLE_POLLING, GLYPH_POLLING},
     [LOOK_PARKING] = {"parking", ROLE_PARKING, GLYPH_PARKING},
+    [LOOK_BLOCKED] = {"blocked", ROLE_WAITING, GLYPH_WAITING},
+    [LOOK_TASK_SUSPENDED] = {"suspended", ROLE_PARKING, GLYPH_PARKING},
+    [LOOK_BOOSTED] = {"boosted", ROLE_TAG, GLYPH_BOOST},
+    [LOOK_GIVEN] = {"given", ROLE_SIGNAL, GLYPH_READY},
     [LOOK_OFF] = {"off", ROLE_OFF, GLYPH_OFF},
     [LOOK_RUNNABLE] = {"runnable", ROLE_RUNNABLE, GLYPH_RUNNING},
     [LOOK_SUSPENDED] = {"suspended", ROLE_SUSPENDED, GLYPH_SUSPENDED},
@@ -73,6 +82,15 @@ static const Look *looks_of(const Entity *entity)
     static const Look OS_EVENT[STATE_COUNT] = {
         [STATE_HOLDING] = LOOK_SET, [STATE_WAITING] = LOOK_WAITING};
     static const Look INTERVAL[STATE_COUNT] = {[STATE_RUNNING] = LOOK_OPEN};
+    static const Look SWITCHED[STATE_COUNT] = {[STATE_RUNNING] = LOOK_RUNNING,
+                                               [STATE_READY] = LOOK_READY,
+                                               [STATE_BLOCKED] = LOOK_BLOCKED,
+                                               [STATE_TASK_SUSPENDED] = LOOK_TASK_SUSPENDED,
+                                               [STATE_OFF] = LOOK_OFF};
+    static const Look SIGNALLING[STATE_COUNT] = {
+        [STATE_USED] = LOOK_GIVEN, [STATE_RUNNING] = LOOK_GIVEN};
+    if (entity->is_switched || entity->is_signalling)
+        return entity->is_switched ? SWITCHED : SIGNALLING;
     switch (entity->kind) {
     case KIND_RUNNABLE:
     case KIND_CALL:
@@ -89,20 +107,16 @@ static const Look *looks_of(const Entity *entity)
     }
 }
 
-static uint64_t time_on_core(const Cell *cell)
-{
-    return cell->time[STATE_RUNNING] + cell->time[STATE_POLLING];
-}
-
 /* Where a long bar begins or ends, the cell goes to whichever side has more: edges stay crisp. */
 static Cell with_crisp_edge(const Cell *cells, int column, int columns)
 {
     Cell cell = cells[column];
     if (column == 0 || column + 1 == columns || cell.time[STATE_POLLING] > 0)
         return cell;
-    if (cell.time[STATE_RUNNING] > 0 && cells_is_bar_edge(&cell, time_on_core(&cells[column - 1]),
-                                                          time_on_core(&cells[column + 1]))) {
+    if (cell.time[STATE_RUNNING] > 0 && cells_is_bar_edge(&cell, cells_on_core(&cells[column - 1]),
+                                                          cells_on_core(&cells[column + 1]))) {
         cell.time[STATE_RUNNING] = cell.time[STATE_RUNNING] * 2 >= cell.span ? cell.span : 0;
+        cell.excess = 0;
         cell.blip = false;
     }
     return cell;
@@ -129,7 +143,7 @@ static bool is_short_rest(const Cell *cells, int column, int columns)
 static void draw_cell(const Chart *chart, Pen *pen, const Entity *entity, const Cell *cell)
 {
     const Look *looks = looks_of(entity);
-    const uint64_t on_core = time_on_core(cell);
+    const uint64_t on_core = cells_on_core(cell);
     const GlyphSet glyphs = chart->frame->grid.glyphs;
     Look look = looks[on_core > 0 || cell->blip ? STATE_RUNNING : cells_longest_state(cell)];
     if (on_core == 0 && cell->time[STATE_USED] > 0 && look == LOOK_FREE)
@@ -173,7 +187,7 @@ static void draw_instants(const Chart *chart, const Track *track, const Cell *st
         GridCell *beneath = grid_at(pen.grid, pen.x, y);
         if (cells[column].changes == 0 || beneath == NULL)
             continue;
-        const bool on_bar = states != NULL && time_on_core(&states[column]) > 0;
+        const bool on_bar = states != NULL && cells_on_core(&states[column]) > 0;
         if (on_bar &&
             (states[column].changes > LEGIBLE_CHANGES || cells[column].changes > 1 || has_labels))
             beneath->style.attributes |= marked <= MOST_UNDERLINES ? ATTRIBUTE_UNDERLINE : 0;
@@ -200,7 +214,8 @@ void state_bars_draw_row(const Chart *chart, const Row *row, int y)
     }
     /* An OS event has only users, and so has a semaphore whose producer writes no states. */
     const Track *track = entity_track(entity, TRACK_STATES);
-    track = track != NULL ? track : entity_track(entity, TRACK_USERS);
+    if (track == NULL || (entity->type == TYPE_SEMAPHORE && !entity->has_written_states))
+        track = entity_track(entity, TRACK_USERS);
     Cell *cells = chart->cells;
     if (track != NULL && entity->kind == KIND_SIGNAL) {
         value_bars_draw(chart, entity, y);
@@ -221,6 +236,10 @@ void state_bars_draw_row(const Chart *chart, const Row *row, int y)
     }
     draw_instants(chart, entity_track(entity, TRACK_INSTANTS), track != NULL ? cells : NULL,
                   entity->kind == KIND_CORE, y);
+    if (entity->kind == KIND_SEMAPHORE)
+        bar_overlays_name_holders(chart, entity, y);
+    else if (entity->is_switched && bar_overlays_mark_boosts(chart, entity, y))
+        chart->frame->legend |= 1U << LOOK_BOOSTED;
 }
 
 /* To the right of what the pen has written; what has been on the screen, as far as it fits. */

@@ -1,0 +1,94 @@
+/* FreeRTOS mutexes and semaphores. A semaphore is a lock until its use shows that it is a signal.
+ */
+#include "index/track_cursor.h"
+#include "machines/freertos.h"
+#include "machines/recording.h"
+
+static void drop_holders(Builder *builder, Actor *object)
+{
+    while (object->members.count > 0)
+        resource_set_user(builder, object, object->members.newest->peer, INSTANCE_NONE, STATE_NONE);
+}
+
+/* Gives are taken in their order. False for a take of none: an ISR's give is not traced. */
+static bool signal_change(Actor *object, bool is_give, NameId task, Change *change)
+{
+    if (!is_give && object->served == object->queued)
+        return false;
+    *change = is_give ? (Change){.instance = object->queued++, .peer = task, .to = STATE_USED}
+                      : (Change){.instance = object->served++,
+                                 .peer = task,
+                                 .from = STATE_USED,
+                                 .marks = MARK_BEGUN};
+    return true;
+}
+
+/* What was recorded as holds is read again as takes and gives, into a track that replaces them. */
+COLD static void turn_into_signal(Builder *builder, Actor *object)
+{
+    TrackCursor holds;
+    track_open(&holds, object->entity->tracks[TRACK_USERS]);
+    drop_holders(builder, object);
+    if (object->state != STATE_NONE)
+        machine_set_state(builder, object, (Change){.to = STATE_NONE});
+    object->entity->is_signalling = true;
+    Track *track =
+        builder->before_window ? NULL : recording_new_track(builder, object, TRACK_STATES);
+    while (track != NULL && track_step(&holds)) {
+        Change change;
+        if (signal_change(object, holds.last.to == STATE_NONE, holds.last.peer, &change)) {
+            change.time = holds.last.time;
+            track_append(track, builder->arena, change);
+        }
+    }
+    object->entity->tracks[TRACK_USERS] = object->tracks[TRACK_USERS] = NULL;
+    object->entity->tracks[TRACK_STATES] = object->tracks[TRACK_STATES] = track;
+}
+
+static void apply_to_signal(Builder *builder, Actor *object, DialectOperation operation,
+                            NameId task)
+{
+    Change change;
+    if ((operation == OPERATION_GIVE || operation == OPERATION_TAKE) &&
+        signal_change(object, operation == OPERATION_GIVE, task, &change)) {
+        machine_record(builder, object, TRACK_STATES, change);
+        return;
+    }
+    instants_add(builder, object);
+    while (operation == OPERATION_DELETE && signal_change(object, false, task, &change)) {
+        change.marks = 0;
+        machine_record(builder, object, TRACK_STATES, change);
+    }
+}
+
+void freertos_locks_apply(Builder *builder, Actor *object, bool is_mutex,
+                          DialectOperation operation, NameId task)
+{
+    const bool holds = instance_pool_find(builder, object, INSTANCE_NONE, task) != NULL;
+    if (!is_mutex && !object->entity->is_signalling &&
+        operation == (holds ? OPERATION_TAKE : OPERATION_GIVE))
+        turn_into_signal(builder, object);
+    if (object->entity->is_signalling) {
+        apply_to_signal(builder, object, operation, task);
+        return;
+    }
+    if (operation == OPERATION_TAKE) {
+        /* A mutex has one holder, so one whose give is missing from the trace has lost it. */
+        if (is_mutex && !holds)
+            drop_holders(builder, object);
+        resource_set_user(builder, object, task, INSTANCE_NONE, STATE_HOLDING);
+    } else if (operation == OPERATION_GIVE && holds) {
+        resource_set_user(builder, object, task, INSTANCE_NONE, STATE_NONE);
+    } else {
+        instants_add(builder, object);
+        if (operation != OPERATION_OTHER)
+            drop_holders(builder, object);
+    }
+    /* The trace does not tell a semaphore's count, so it is never known to be full. */
+    const State state = operation == OPERATION_DELETE ? STATE_NONE
+                        : object->members.count == 0  ? STATE_FREE
+                        : is_mutex                    ? STATE_FULL
+                                                      : STATE_USED;
+    if (state != object->state)
+        machine_set_state(builder, object, (Change){.to = state});
+}

@@ -1,0 +1,120 @@
+/* What a FreeRTOS trace says about its tasks: switches, suspension, deletion, priority, affinity.
+ */
+#include "machines/freertos.h"
+
+static void set_priority(Builder *builder, Actor *task, int64_t priority, bool is_boosted,
+                         NameId lender)
+{
+    if (priority < 0)
+        return;
+    const State from = task->level < 0 ? STATE_NONE : task->is_boosted ? STATE_BOOSTED : STATE_OFF;
+    task->level = priority;
+    task->is_boosted = is_boosted;
+    machine_record(builder, task, TRACK_PRIORITY,
+                   (Change){.instance = priority,
+                            .peer = lender,
+                            .from = from,
+                            .to = is_boosted ? STATE_BOOSTED : STATE_OFF});
+}
+
+static void apply(Builder *builder, Actor *task, DialectOperation operation, int64_t value,
+                  const Event *event)
+{
+    instants_add(builder, task);
+    switch (operation) {
+    case OPERATION_CREATE:
+        task->is_deleted = task->is_suspended = false;
+        set_priority(builder, task, value, false, NAME_NONE);
+        break;
+    case OPERATION_DELETE:
+        task->is_deleted = true;
+        break;
+    case OPERATION_SUSPEND:
+    case OPERATION_RESUME:
+        task->is_suspended = operation == OPERATION_SUSPEND;
+        break;
+    case OPERATION_SET_PRIORITY:
+        /* The kernel leaves an inherited priority in force until the mutex is given. */
+        if (!task->is_boosted || value > task->level)
+            set_priority(builder, task, value, false, NAME_NONE);
+        break;
+    case OPERATION_INHERIT:
+        set_priority(builder, task, value, true, freertos_acting_task(builder, event));
+        break;
+    case OPERATION_DISINHERIT:
+        set_priority(builder, task, value, false, NAME_NONE);
+        break;
+    case OPERATION_SET_AFFINITY:
+        if (value >= 0)
+            machine_record(builder, task, TRACK_AFFINITY, (Change){.instance = value});
+        break;
+    default:
+        break;
+    }
+    switches_follow_flags(builder, task);
+}
+
+/* The task that the following event switches in on this core, if that can be told already. */
+static ALWAYS_INLINE const Actor *peek_next(const Builder *builder, const Event *event,
+                                            const Actor *core)
+{
+    const Event *next = event + 1;
+    if (next == builder->batch_end || next->verb != VERB_RESUME || next->time >= builder->attention)
+        return NULL;
+    const Binding *binding = &builder->bindings.items[next->subject];
+    return binding->machine == freertos_tasks_handle && binding->core == core && core != NULL
+               ? binding->actor
+               : NULL;
+}
+
+/* Older versions write a suspension and its end as `wait` and `release`. */
+COLD static bool handle_other(Builder *builder, Actor *task, const Event *event)
+{
+    const NoteMeaning *meaning = freertos_read_note(builder, NULL, event->note);
+    const DialectOperation operation = event->verb == VERB_WAIT      ? OPERATION_SUSPEND
+                                       : event->verb == VERB_RELEASE ? OPERATION_RESUME
+                                                                     : meaning->operation;
+    const bool is_about_life = operation == OPERATION_CREATE || operation == OPERATION_DELETE;
+    if ((operation == OPERATION_WAS_READY || operation == OPERATION_WAS_BLOCKED) &&
+        task->resident == NULL) {
+        process_move(builder, instance_pool_add(builder, task, 0, NAME_NONE),
+                     operation == OPERATION_WAS_READY ? STATE_READY : STATE_BLOCKED, NULL, 0);
+        return true;
+    }
+    if (event->verb == VERB_PREEMPT && !is_about_life)
+        return false;
+    apply(builder, task, operation, meaning->value, event);
+    return true;
+}
+
+void freertos_tasks_handle(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
+{
+    Actor *task = binding->actor;
+    Actor *core = binding->core;
+    if (UNLIKELY(core == NULL)) {
+        core = freertos_source_core(builder, event->source);
+        if (core != NULL)
+            actors_relate(builder, event, core);
+    }
+    if (event->verb == VERB_RESUME)
+        switches_in(builder, task, core);
+    else if (LIKELY(event->verb == VERB_PREEMPT && event->note == NOTE_NONE) ||
+             !handle_other(builder, task, event))
+        switches_out(builder, task, core, peek_next(builder, event, core));
+}
+
+/* "delete CS[7]" belongs on the row of CS[7]. */
+void freertos_tasks_handle_note(Builder *builder, Binding *binding, Event *event,
+                                UNUSED Name *source)
+{
+    const NoteMeaning meaning = *freertos_read_note(builder, binding->name, event->note);
+    Name *name = actors_name(builder, meaning.task);
+    instants_add(builder, binding->actor);
+    /* In a trace that begins mid-life, this may be the first that is heard of the task. */
+    if (name->is_nobody ||
+        (!name->is_task && (name->meaning == NULL || !name->meaning->entity->is_switched)))
+        return;
+    Actor *task = actors_get(builder, TYPE_TASK, KIND_TASK, name);
+    actors_relate(builder, event, task);
+    apply(builder, task, meaning.operation, meaning.value, event);
+}
