@@ -127,35 +127,35 @@ libbtftop_a_SOURCES = \
 	src/indexer/odd_lines.c \
 	src/indexer/pipeline.c src/indexer/pipeline.h \
 	src/indexer/sorter.c src/indexer/sorter.h \
-	src/query/activation.c src/query/activation.h \
-	src/query/blame.c src/query/blame.h \
 	src/query/catalog.c src/query/catalog.h \
-	src/query/cells.c src/query/cells.h \
-	src/query/change_line.c src/query/change_line.h \
-	src/query/comparison.c src/query/comparison.h \
-	src/query/core_usage.c src/query/core_usage.h \
-	src/query/current_job.c src/query/current_job.h \
-	src/query/deadline_rules.c src/query/deadline_rules.h \
-	src/query/deadlines.c src/query/deadlines.h \
-	src/query/distribution.c src/query/distribution.h \
-	src/query/event_actor.c src/query/event_actor.h \
-	src/query/finding_set.c src/query/finding_set.h \
-	src/query/finding_steps.c src/query/finding_steps.h \
-	src/query/finding_text.c src/query/finding_text.h \
-	src/query/holders.c src/query/holders.h \
-	src/query/intervals.c src/query/intervals.h \
-	src/query/job.c src/query/job.h \
-	src/query/labels.c src/query/labels.h \
 	src/query/option_check.c src/query/option_check.h \
-	src/query/preemption.c src/query/preemption.h \
-	src/query/ruler.c src/query/ruler.h \
-	src/query/samples.c src/query/samples.h \
-	src/query/search.c src/query/search.h \
-	src/query/statistics.c src/query/statistics.h \
-	src/query/steps.c src/query/steps.h \
-	src/query/summary.c src/query/summary.h \
-	src/query/switch_out.c src/query/switch_out.h \
-	src/query/worst.c src/query/worst.h \
+	src/query/chart/cells.c src/query/chart/cells.h \
+	src/query/chart/labels.c src/query/chart/labels.h \
+	src/query/chart/ruler.c src/query/chart/ruler.h \
+	src/query/events/change_line.c src/query/events/change_line.h \
+	src/query/events/event_actor.c src/query/events/event_actor.h \
+	src/query/events/preemption.c src/query/events/preemption.h \
+	src/query/events/search.c src/query/events/search.h \
+	src/query/events/steps.c src/query/events/steps.h \
+	src/query/figures/comparison.c src/query/figures/comparison.h \
+	src/query/figures/core_usage.c src/query/figures/core_usage.h \
+	src/query/figures/distribution.c src/query/figures/distribution.h \
+	src/query/figures/samples.c src/query/figures/samples.h \
+	src/query/figures/statistics.c src/query/figures/statistics.h \
+	src/query/figures/summary.c src/query/figures/summary.h \
+	src/query/figures/worst.c src/query/figures/worst.h \
+	src/query/findings/finding_set.c src/query/findings/finding_set.h \
+	src/query/findings/finding_steps.c src/query/findings/finding_steps.h \
+	src/query/findings/finding_text.c src/query/findings/finding_text.h \
+	src/query/jobs/activation.c src/query/jobs/activation.h \
+	src/query/jobs/blame.c src/query/jobs/blame.h \
+	src/query/jobs/current_job.c src/query/jobs/current_job.h \
+	src/query/jobs/deadline_rules.c src/query/jobs/deadline_rules.h \
+	src/query/jobs/deadlines.c src/query/jobs/deadlines.h \
+	src/query/jobs/holders.c src/query/jobs/holders.h \
+	src/query/jobs/intervals.c src/query/jobs/intervals.h \
+	src/query/jobs/job.c src/query/jobs/job.h \
+	src/query/jobs/switch_out.c src/query/jobs/switch_out.h \
 	src/report/btf_line.c src/report/btf_line.h \
 	src/report/facts.c src/report/facts.h \
 	src/report/tables.c src/report/tables.h \

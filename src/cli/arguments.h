@@ -4,7 +4,7 @@
 
 #include "base/vector.h"
 #include "index/options.h"
-#include "query/deadline_rules.h"
+#include "query/jobs/deadline_rules.h"
 
 typedef enum { EXIT_FINE = 0, EXIT_FOUND = 1, EXIT_TROUBLE = 2 } ExitStatus;
 

@@ -3,7 +3,7 @@
 
 #include "cli/json.h"
 #include "cli/subcommands.h"
-#include "query/finding_text.h"
+#include "query/findings/finding_text.h"
 
 /* A code with more findings than this is cut to its first few. Each error is a fact of its own. */
 enum { MOST_ERRORS = 1000, MOST_OTHERS = 100, SHOWN_OF_MANY = 10 };

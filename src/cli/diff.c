@@ -5,7 +5,7 @@
 #include "cli/json.h"
 #include "cli/subcommands.h"
 #include "cli/text_table.h"
-#include "query/comparison.h"
+#include "query/figures/comparison.h"
 
 typedef struct {
     const LoadedTrace *old, *new;

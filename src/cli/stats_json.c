@@ -1,7 +1,7 @@
 /* `stats --format json`. What the trace cannot tell is left out. doc/metrics.md has the keys. */
 #include "cli/json.h"
 #include "cli/subcommands.h"
-#include "query/blame.h"
+#include "query/jobs/blame.h"
 #include "report/tables.h"
 
 static const char *const TABLE_KEYS[TABLE_PREEMPTIONS] = {"processes", "cores", "runnables",

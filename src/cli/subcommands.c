@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-#include "query/finding_text.h"
+#include "query/findings/finding_text.h"
 #include "query/option_check.h"
 
 ExitStatus subcommands_complain(const char *format, ...)

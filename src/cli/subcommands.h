@@ -4,9 +4,9 @@
 
 #include "cli/arguments.h"
 #include "indexer/indexer.h"
-#include "query/deadlines.h"
-#include "query/finding_set.h"
-#include "query/statistics.h"
+#include "query/figures/statistics.h"
+#include "query/findings/finding_set.h"
+#include "query/jobs/deadlines.h"
 
 typedef ExitStatus Subcommand(const Arguments *arguments);
 

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 
 #include "query/catalog.h"
-#include "query/current_job.h"
-#include "query/switch_out.h"
+#include "query/jobs/current_job.h"
+#include "query/jobs/switch_out.h"
 
 enum { MOST_QUEUE_ITEMS = 1000, MOST_CHAIN_EVENTS = 3 };
 

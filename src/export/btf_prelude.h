@@ -3,7 +3,7 @@
 #define BTFTOP_EXPORT_BTF_PRELUDE_H
 
 #include "export/export.h"
-#include "query/intervals.h"
+#include "query/jobs/intervals.h"
 #include "report/btf_line.h"
 
 /* A job or a run that the prelude left off its core. */

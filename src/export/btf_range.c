@@ -1,6 +1,6 @@
 /* A range of a trace as a trace of its own. */
 #include "export/btf_prelude.h"
-#include "query/steps.h"
+#include "query/events/steps.h"
 
 static int compare_sleepers(const void *a, const void *b)
 {

@@ -3,7 +3,7 @@
 #define BTFTOP_EXPORT_EXPORT_H
 
 #include "base/progress.h"
-#include "query/finding_set.h"
+#include "query/findings/finding_set.h"
 
 typedef enum { EXPORT_PERFETTO, EXPORT_SVG, EXPORT_BTF, EXPORT_FORMAT_COUNT } ExportFormat;
 

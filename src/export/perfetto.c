@@ -4,8 +4,8 @@
 #include "base/quoting.h"
 #include "export/export.h"
 #include "query/catalog.h"
-#include "query/finding_text.h"
-#include "query/intervals.h"
+#include "query/findings/finding_text.h"
+#include "query/jobs/intervals.h"
 
 typedef enum {
     GROUP_CORES = 1,

@@ -2,8 +2,8 @@
 #include "base/quoting.h"
 #include "export/export.h"
 #include "query/catalog.h"
-#include "query/labels.h"
-#include "query/ruler.h"
+#include "query/chart/labels.h"
+#include "query/chart/ruler.h"
 
 enum {
     LABEL_WIDTH = 250,

@@ -2,7 +2,7 @@
 #ifndef BTFTOP_REPORT_FACTS_H
 #define BTFTOP_REPORT_FACTS_H
 
-#include "query/finding_set.h"
+#include "query/findings/finding_set.h"
 
 /* Gets each line in turn. A heading has no value. Neither text is safe to show yet. */
 typedef void FactSink(void *context, const char *label, const char *value);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "query/ruler.h"
+#include "query/chart/ruler.h"
 
 const char *const TABLE_TITLES[TABLE_COUNT] = {"Tasks",      "Cores",     "Runnables",
                                                "Semaphores", "Intervals", "Preemptions"};

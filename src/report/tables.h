@@ -2,7 +2,7 @@
 #ifndef BTFTOP_REPORT_TABLES_H
 #define BTFTOP_REPORT_TABLES_H
 
-#include "query/statistics.h"
+#include "query/figures/statistics.h"
 
 typedef enum {
     TABLE_PROCESSES,

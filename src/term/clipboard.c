@@ -84,7 +84,8 @@ static void write_through_old_tmux(int terminal, const char *text, Span sequence
 
 void clipboard_copy(int terminal, const char *text)
 {
-    const Span term = span_of(getenv("TERM") != NULL ? getenv("TERM") : "");
+    const char *name = getenv("TERM");
+    const Span term = span_of(name != NULL ? name : "");
     const bool in_tmux = getenv("TMUX") != NULL;
     /* These would print the sequence instead of obeying or ignoring it. */
     const bool prints_it =

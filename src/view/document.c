@@ -1,8 +1,8 @@
 #include "view/document.h"
 
 #include "query/catalog.h"
-#include "query/deadlines.h"
-#include "query/statistics.h"
+#include "query/figures/statistics.h"
+#include "query/jobs/deadlines.h"
 
 struct Document {
     DocumentState state;

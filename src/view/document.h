@@ -6,9 +6,9 @@
 #define BTFTOP_VIEW_DOCUMENT_H
 
 #include "base/slots.h"
-#include "query/deadline_rules.h"
-#include "query/finding_set.h"
-#include "query/labels.h"
+#include "query/chart/labels.h"
+#include "query/findings/finding_set.h"
+#include "query/jobs/deadline_rules.h"
 #include "view/background.h"
 
 typedef struct Document Document;

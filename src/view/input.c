@@ -1,6 +1,6 @@
 #include "view/input.h"
 
-#include "query/search.h"
+#include "query/events/search.h"
 #include "view/actions/command_line.h"
 #include "view/actions/searching.h"
 

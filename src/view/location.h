@@ -2,8 +2,8 @@
 #ifndef BTFTOP_VIEW_LOCATION_H
 #define BTFTOP_VIEW_LOCATION_H
 
-#include "query/finding_steps.h"
-#include "query/samples.h"
+#include "query/figures/samples.h"
+#include "query/findings/finding_steps.h"
 #include "view/row_marks.h"
 #include "view/viewport.h"
 

@@ -1,7 +1,7 @@
 #include "view/row_layout.h"
 
-#include "query/cells.h"
-#include "query/search.h"
+#include "query/chart/cells.h"
+#include "query/events/search.h"
 
 enum { MOST_DEPTH = 6, INDENT = 2, LABEL_EXTRAS = 9 };
 

@@ -2,7 +2,7 @@
 #ifndef BTFTOP_VIEW_SCENE_H
 #define BTFTOP_VIEW_SCENE_H
 
-#include "query/ruler.h"
+#include "query/chart/ruler.h"
 #include "view/bookmarks.h"
 #include "view/document.h"
 #include "view/rows.h"

@@ -1,6 +1,6 @@
 #include "view/sentences.h"
 
-#include "query/event_actor.h"
+#include "query/events/event_actor.h"
 
 enum { NOTE_WIDTH = 160 };
 

@@ -2,7 +2,7 @@
 #ifndef BTFTOP_VIEW_SENTENCES_H
 #define BTFTOP_VIEW_SENTENCES_H
 
-#include "query/preemption.h"
+#include "query/events/preemption.h"
 #include "ui/pen.h"
 #include "view/scene.h"
 

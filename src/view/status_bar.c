@@ -1,6 +1,6 @@
 #include "view/status_bar.h"
 
-#include "query/search.h"
+#include "query/events/search.h"
 #include "view/measure.h"
 
 static void draw_measure(Frame *frame, Pen *pen)

@@ -3,7 +3,7 @@
 #define BTFTOP_VIEW_VIEWER_H
 
 #include "indexer/indexer.h"
-#include "query/deadline_rules.h"
+#include "query/jobs/deadline_rules.h"
 #include "view/host.h"
 #include "view/settings.h"
 

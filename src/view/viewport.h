@@ -2,7 +2,7 @@
 #ifndef BTFTOP_VIEW_VIEWPORT_H
 #define BTFTOP_VIEW_VIEWPORT_H
 
-#include "query/cells.h"
+#include "query/chart/cells.h"
 
 typedef struct {
     Axis axis;

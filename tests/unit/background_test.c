@@ -1,7 +1,7 @@
 /* Work that must not hold up a key. Nothing is timed: the work is held at a gate instead. */
 #include <semaphore.h>
 
-#include "query/blame.h"
+#include "query/jobs/blame.h"
 #include "unit/viewer_support.h"
 
 enum { MANY = 30000 };

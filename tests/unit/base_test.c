@@ -1,6 +1,6 @@
 #include "base/arena.h"
 #include "base/heap.h"
-#include "query/summary.h"
+#include "query/figures/summary.h"
 #include "unit/support.h"
 
 START_TEST(varints_come_back_at_every_width)

@@ -1,5 +1,5 @@
 /* Cells against a summary by brute force, at random zooms. */
-#include "query/cells.h"
+#include "query/chart/cells.h"
 #include "unit/support.h"
 
 enum { UNTIL = 40000, COLUMNS = 60, ZOOMS = 25, WRITES = 9000 };

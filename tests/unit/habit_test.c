@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "index/track_cursor.h"
-#include "query/finding_set.h"
-#include "query/statistics.h"
+#include "query/figures/statistics.h"
+#include "query/findings/finding_set.h"
 #include "unit/support.h"
 
 enum { UNTIL = 12000, SEEDS = 4 };

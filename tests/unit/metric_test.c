@@ -1,7 +1,7 @@
 /* Metrics, deadlines and the split of each job, against the simulator's truth. */
-#include "query/blame.h"
-#include "query/deadlines.h"
-#include "query/statistics.h"
+#include "query/figures/statistics.h"
+#include "query/jobs/blame.h"
+#include "query/jobs/deadlines.h"
 #include "unit/support.h"
 
 enum { UNTIL = 15000, DEADLINE = 90 };

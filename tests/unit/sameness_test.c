@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "export/export.h"
-#include "query/cells.h"
-#include "query/finding_set.h"
+#include "query/chart/cells.h"
+#include "query/findings/finding_set.h"
 #include "unit/support.h"
 
 enum { UNTIL = 12000, LONG_UNTIL = 900000 };

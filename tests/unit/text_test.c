@@ -1,4 +1,4 @@
-#include "query/labels.h"
+#include "query/chart/labels.h"
 #include "ui/grid.h"
 #include "unit/support.h"
 

@@ -1,8 +1,8 @@
 /* The index against what the simulator knows to have happened. */
-#include "query/finding_set.h"
-#include "query/intervals.h"
-#include "query/preemption.h"
-#include "query/steps.h"
+#include "query/events/preemption.h"
+#include "query/events/steps.h"
+#include "query/findings/finding_set.h"
+#include "query/jobs/intervals.h"
 #include "unit/support.h"
 
 enum { UNTIL = 12000, RUNS = 3 * SUPPORT_STYLES };

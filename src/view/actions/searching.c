@@ -1,6 +1,6 @@
 #include "view/actions/searching.h"
 
-#include "query/search.h"
+#include "query/events/search.h"
 #include "view/actions/stepping.h"
 #include "view/events/events_view.h"
 

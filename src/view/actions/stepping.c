@@ -1,7 +1,7 @@
 #include "view/actions/stepping.h"
 
-#include "query/preemption.h"
-#include "query/steps.h"
+#include "query/events/preemption.h"
+#include "query/events/steps.h"
 #include "view/inspector/inspector.h"
 
 enum { MOST_STRETCHES_SHOWN = 2 };

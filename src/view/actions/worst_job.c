@@ -1,6 +1,6 @@
 #include "view/actions/worst_job.h"
 
-#include "query/worst.h"
+#include "query/figures/worst.h"
 #include "view/measure.h"
 
 typedef struct {

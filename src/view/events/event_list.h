@@ -2,7 +2,7 @@
 #ifndef BTFTOP_VIEW_EVENTS_EVENT_LIST_H
 #define BTFTOP_VIEW_EVENTS_EVENT_LIST_H
 
-#include "query/search.h"
+#include "query/events/search.h"
 #include "view/shell.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #include "view/actions/stepping.h"
 #include <inttypes.h>
 
-#include "query/finding_text.h"
+#include "query/findings/finding_text.h"
 
 enum { MOST_UNFOLDED_AT_FIRST = 8, LINE_WIDTH = 10, TIME_WIDTH = 14, DETAIL_LINES = 3 };
 

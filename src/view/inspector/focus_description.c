@@ -1,12 +1,12 @@
 #include "view/inspector/focus_description.h"
 
-#include "query/preemption.h"
+#include "query/events/preemption.h"
 #include "view/inspector/job_causes.h"
 #include "view/sentences.h"
 #include <inttypes.h>
 
-#include "query/event_actor.h"
-#include "query/finding_text.h"
+#include "query/events/event_actor.h"
+#include "query/findings/finding_text.h"
 
 enum { MESSAGE_WIDTH = 300 };
 

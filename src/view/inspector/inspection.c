@@ -1,7 +1,7 @@
 #include "view/inspector/inspection.h"
 
-#include "query/activation.h"
-#include "query/event_actor.h"
+#include "query/events/event_actor.h"
+#include "query/jobs/activation.h"
 
 void inspection_clear(Inspection *inspection)
 {

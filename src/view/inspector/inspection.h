@@ -2,7 +2,7 @@
 #ifndef BTFTOP_VIEW_INSPECTOR_INSPECTION_H
 #define BTFTOP_VIEW_INSPECTOR_INSPECTION_H
 
-#include "query/blame.h"
+#include "query/jobs/blame.h"
 #include "ui/pen.h"
 #include "view/scene.h"
 

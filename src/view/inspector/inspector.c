@@ -1,6 +1,6 @@
 #include "view/inspector/inspector.h"
 
-#include "query/steps.h"
+#include "query/events/steps.h"
 #include "view/inspector/focus_description.h"
 #include "view/inspector/job_causes.h"
 #include "view/inspector/row_description.h"

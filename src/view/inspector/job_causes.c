@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 
-#include "query/activation.h"
-#include "query/current_job.h"
-#include "query/switch_out.h"
+#include "query/jobs/activation.h"
+#include "query/jobs/current_job.h"
+#include "query/jobs/switch_out.h"
 
 enum { MOST_PARTS = 200 };
 

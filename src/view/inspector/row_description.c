@@ -1,8 +1,8 @@
 #include "view/inspector/row_description.h"
 
-#include "query/change_line.h"
-#include "query/steps.h"
-#include "query/switch_out.h"
+#include "query/events/change_line.h"
+#include "query/events/steps.h"
+#include "query/jobs/switch_out.h"
 #include "view/inspector/job_causes.h"
 #include "view/sentences.h"
 #include <inttypes.h>

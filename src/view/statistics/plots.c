@@ -1,6 +1,6 @@
 #include "view/statistics/plots.h"
 
-#include "query/distribution.h"
+#include "query/figures/distribution.h"
 #include "view/statistics/sorted_table.h"
 
 enum { AXIS_WIDTH = 10 };

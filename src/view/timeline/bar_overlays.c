@@ -1,6 +1,6 @@
 #include "view/timeline/bar_overlays.h"
 
-#include "query/holders.h"
+#include "query/jobs/holders.h"
 
 enum { LEAST_NAME_CELLS = 3 };
 

@@ -1,0 +1,15 @@
+/* Which line of the file caused a change. These return 0 if none is found. */
+#ifndef BTFTOP_QUERY_EVENTS_CHANGE_LINE_H
+#define BTFTOP_QUERY_EVENTS_CHANGE_LINE_H
+
+#include "base/progress.h"
+#include "index/trace.h"
+
+/* The line that began a state: the row's last event at that time, preferably its own. */
+uint64_t change_line_of_state(const Trace *trace, const Entity *entity, const Change *change,
+                              Progress *progress);
+/* The first line of a job that outlived the instant of its birth. The reader is the trace's. */
+uint64_t change_line_of_birth(const Trace *trace, EventReader *reader, const Entity *process,
+                              int64_t instance, Time born);
+
+#endif

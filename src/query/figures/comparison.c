@@ -1,0 +1,206 @@
+#include "query/figures/comparison.h"
+
+/* Keeps a change of exactly the limit from failing by a rounding error. */
+static const double TOLERANCE = 1e-9;
+
+static const struct {
+    Metric metric;
+    Figure figure;
+    bool is_gated;
+} COMPARED[] = {
+    {METRIC_RESPONSE, FIGURE_MAX, true},     {METRIC_RESPONSE, FIGURE_P99, false},
+    {METRIC_RESPONSE, FIGURE_MEAN, false},   {METRIC_NET, FIGURE_MAX, true},
+    {METRIC_NET, FIGURE_MEAN, false},        {METRIC_GROSS, FIGURE_MAX, false},
+    {METRIC_START_DELAY, FIGURE_MAX, false}, {METRIC_SLICE, FIGURE_MAX, false},
+    {METRIC_SLICE, FIGURE_MEAN, false},      {METRIC_OFF_CORE, FIGURE_MAX, false},
+};
+
+typedef struct {
+    const Trace *trace;
+    const EntityStatistics *of;
+} Side;
+
+static const char *name_of(Side side)
+{
+    return trace_entity_name(side.trace, side.of->entity);
+}
+
+static void add(Comparison *comparison, Difference difference, double limit)
+{
+    if (isnan(difference.old) && isnan(difference.new))
+        return;
+    if (difference.old == difference.new)
+        difference.change = 0;
+    else if (difference.old == 0)
+        difference.change = difference.new *INFINITY;
+    else
+        difference.change = (difference.new - difference.old) / difference.old * 100;
+    difference.is_regression = difference.change > limit + TOLERANCE;
+    comparison->regressions += difference.is_regression;
+    VECTOR_PUSH(&comparison->differences, difference);
+}
+
+static double figure_of(Side side, Metric metric, Figure figure, bool with_unfinished,
+                        TimeUnit unit)
+{
+    const Summary *summary = &side.of->metrics[metric];
+    const Time exact = with_unfinished      ? statistics_worst(side.of, metric, true)
+                       : summary->count > 0 ? summary->figures[figure]
+                                            : TIME_UNKNOWN;
+    if (exact == TIME_UNKNOWN)
+        return NAN;
+    const double value = figure == FIGURE_MEAN ? summary_mean(summary) : exact;
+    return value * times_unit_ratio(trace_unit(side.trace), unit);
+}
+
+static double preemption_rate(Side side)
+{
+    const double per_second = times_unit_ratio(UNIT_S, trace_unit(side.trace));
+    return side.of->total.span > 0 ? per_second * side.of->counts.preemptions / side.of->total.span
+                                   : NAN;
+}
+
+static const Sample *oldest_unfinished(const EntityStatistics *process)
+{
+    const Sample *sample =
+        &process->unfinished[process->unfinished[METRIC_RESPONSE].is_unfinished ? METRIC_RESPONSE
+                                                                                : METRIC_GROSS];
+    return sample->is_unfinished ? sample : NULL;
+}
+
+/* `new.of` is NULL if the process is gone altogether. */
+static void check_completion(Comparison *comparison, Side old, Side new, double limit)
+{
+    if (old.of->counts.jobs == 0 || old.of->entity->idle ||
+        (new.of != NULL &&new.of->counts.jobs > 0))
+        return;
+    comparison->regressions += isfinite(limit);
+    VECTOR_PUSH(&comparison->differences,
+                (Difference){.kind = ENTITY_KINDS[old.of->entity->kind].noun,
+                             .name = name_of(old),
+                             .metric = {"jobs"},
+                             .quantity = QUANTITY_COUNT,
+                             .old = old.of->counts.jobs,
+                             .change = -100,
+                             .is_regression = isfinite(limit),
+                             .unfinished = new.of != NULL ? oldest_unfinished(new.of) : NULL,
+                             .new_unit = trace_unit(new.trace)});
+}
+
+static void compare_times(Comparison *comparison, Side old, Side new, Difference difference,
+                          double limit)
+{
+    /* The age of a job that is never meant to end only measures the trace. */
+    const bool ends = old.of->counts.jobs + new.of->counts.jobs > 0 && !new.of->entity->idle;
+    const bool has_response = old.of->metrics[METRIC_RESPONSE].count > 0;
+    for (size_t i = 0; i < COUNT_OF(COMPARED); i++) {
+        const Metric metric = COMPARED[i].metric;
+        const Figure figure = COMPARED[i].figure;
+        const bool with_unfinished = ends && figure == FIGURE_MAX && metric < METRIC_COUNT_OF_JOBS;
+        const Sample *unfinished = with_unfinished ? &new.of->unfinished[metric] : NULL;
+        difference.metric = text_short("%s_%s", METRIC_KEYS[metric], FIGURE_KEYS[figure]);
+        difference.old = figure_of(old, metric, figure, with_unfinished, comparison->unit);
+        difference.new = figure_of(new, metric, figure, with_unfinished, comparison->unit);
+        difference.unfinished = unfinished != NULL && unfinished->is_unfinished &&
+                                        unfinished->value == statistics_worst(new.of, metric, true)
+                                    ? unfinished
+                                    : NULL;
+        const bool is_gated = COMPARED[i].is_gated || (metric == METRIC_GROSS && !has_response);
+        add(comparison, difference, is_gated && !new.of->entity->idle ? limit : INFINITY);
+    }
+}
+
+static void compare_entity(Comparison *comparison, Side old, Side new, double limit)
+{
+    const bool is_core = old.of->entity->kind == KIND_CORE;
+    Difference difference = {.kind = ENTITY_KINDS[old.of->entity->kind].noun,
+                             .name = name_of(old),
+                             .metric = {"load"},
+                             .quantity = QUANTITY_SHARE,
+                             .old = statistics_load(old.of),
+                             .new = statistics_load(new.of),
+                             .new_unit = trace_unit(new.trace)};
+    comparison->shared++;
+    add(comparison, difference, is_core ? limit : INFINITY);
+    if (is_core)
+        return;
+    difference.metric = (ShortText){"preemptions_per_s"};
+    difference.quantity = QUANTITY_RATE;
+    difference.old = preemption_rate(old);
+    difference.new = preemption_rate(new);
+    add(comparison, difference, INFINITY);
+    difference.quantity = QUANTITY_TIME;
+    compare_times(comparison, old, new, difference, limit);
+    check_completion(comparison, old, new, limit);
+}
+
+/* Cores and processes come first in the statistics. `of` is NULL after them. */
+static Side side_at(Run run, size_t index)
+{
+    const EntityStatistics *entity =
+        index < run.statistics->entities.count ? &run.statistics->entities.items[index] : NULL;
+    return (Side){run.trace, entity != NULL && entity->entity->kind <= KIND_TASK ? entity : NULL};
+}
+
+static int compare_sides(Side old, Side new)
+{
+    if (old.of == NULL || new.of == NULL)
+        return old.of == NULL ? 1 : -1;
+    const EntityKind old_kind = old.of->entity->kind;
+    const EntityKind new_kind = new.of->entity->kind;
+    return old_kind != new_kind ? COMPARE(old_kind, new_kind)
+                                : text_compare_natural(name_of(old), name_of(new));
+}
+
+/* An ISR need not fire in every run, and where as many tasks are new as are gone, they may be
+ * renamed. */
+static void check_vanished(Comparison *comparison, Run old, Run new, double limit)
+{
+    int64_t balance = 0;
+    for (size_t i = 0; i < comparison->turnover.count; i++)
+        if (comparison->turnover.items[i].entity->entity->kind == KIND_TASK)
+            balance += comparison->turnover.items[i].added ? 1 : -1;
+    for (size_t i = 0; i < comparison->turnover.count && balance < 0; i++) {
+        const Turnover *gone = &comparison->turnover.items[i];
+        if (!gone->added && gone->entity->entity->kind == KIND_TASK)
+            check_completion(comparison, (Side){old.trace, gone->entity}, (Side){new.trace, NULL},
+                             limit);
+    }
+}
+
+static int compare_differences(const void *a, const void *b)
+{
+    const Difference *left = a;
+    const Difference *right = b;
+    const double left_size = isnan(left->change) ? -1 : fabs(left->change);
+    const double right_size = isnan(right->change) ? -1 : fabs(right->change);
+    if (left_size != right_size)
+        return COMPARE(right_size, left_size);
+    const int by_name = text_compare_natural(left->name, right->name);
+    return by_name != 0 ? by_name : strcmp(left->metric.text, right->metric.text);
+}
+
+void comparison_make(Run old, Run new, double limit, Comparison *comparison)
+{
+    comparison->unit = MIN(trace_unit(old.trace), trace_unit(new.trace));
+    for (size_t i = 0, k = 0; side_at(old, i).of != NULL || side_at(new, k).of != NULL;) {
+        const int order = compare_sides(side_at(old, i), side_at(new, k));
+        const Side only = order < 0 ? side_at(old, i) : side_at(new, k);
+        if (order == 0)
+            compare_entity(comparison, side_at(old, i), side_at(new, k), limit);
+        else
+            VECTOR_PUSH(&comparison->turnover, (Turnover){ENTITY_KINDS[only.of->entity->kind].noun,
+                                                          name_of(only), order > 0, only.of});
+
+        i += order <= 0;
+        k += order >= 0;
+    }
+    check_vanished(comparison, old, new, limit);
+    VECTOR_SORT(&comparison->differences, compare_differences);
+}
+
+void comparison_free(Comparison *comparison)
+{
+    VECTOR_FREE(&comparison->differences);
+    VECTOR_FREE(&comparison->turnover);
+}

@@ -1,0 +1,47 @@
+/* Two runs side by side. Loads and rates make traces of different lengths comparable. */
+#ifndef BTFTOP_QUERY_FIGURES_COMPARISON_H
+#define BTFTOP_QUERY_FIGURES_COMPARISON_H
+
+#include "query/figures/statistics.h"
+
+typedef enum { QUANTITY_TIME, QUANTITY_SHARE, QUANTITY_RATE, QUANTITY_COUNT } Quantity;
+
+typedef struct {
+    const char *kind, *name;
+    ShortText metric; /* "load", "response_max" */
+    Quantity quantity;
+    double old, new; /* a time is in the comparison's unit; NAN if the trace does not tell */
+    double change;   /* in percent of the old; infinite from 0; NAN if either is unknown */
+    bool is_regression;
+    const Sample
+        *unfinished;   /* the job of the new run that is behind the figure; NULL if none is */
+    TimeUnit new_unit; /* that job's */
+} Difference;
+
+typedef struct {
+    const char *kind, *name;
+    bool added; /* or else removed */
+    const EntityStatistics *entity;
+} Turnover;
+
+typedef struct {
+    const Trace *trace;
+    const Statistics *statistics;
+} Run;
+
+/* All zeros is empty. It points into both traces. */
+typedef struct {
+    TimeUnit unit;                  /* the finer of the two */
+    VECTOR(Difference) differences; /* the largest change first */
+    VECTOR(Turnover) turnover;
+    size_t regressions, shared; /* the second counts the entities that both runs have */
+} Comparison;
+
+/*
+ * A worst response or net time, or a core's load, that grew by over `limit` percent regressed; an
+ * unfinished job counts with its age. So did a process that no longer completes a job.
+ */
+void comparison_make(Run old, Run new, double limit, Comparison *comparison);
+void comparison_free(Comparison *comparison);
+
+#endif

@@ -1,0 +1,275 @@
+#include "query/figures/samples.h"
+
+#include "query/jobs/blame.h"
+#include "query/jobs/intervals.h"
+
+const char *const METRIC_KEYS[METRIC_COUNT] = {
+    "response", "start_delay", "gross", "net",      "activate_to_activate", "slice",
+    "off_core", "hold",        "wait",  "duration", "give_to_take",
+};
+
+typedef struct {
+    SampleSink *sink;
+    void *context;
+    SampleCounts counts;
+    bool has_jobs;
+    /* Without jobs: what the time spent in each state is a sample of; METRIC_COUNT for none. */
+    Metric state_metrics[STATE_COUNT];
+    Time last_activation;
+    uint64_t last_activation_index;
+} Walk;
+
+size_t samples_metrics(const Entity *entity, const Metric **metrics)
+{
+    static const Metric OF_PROCESS[] = {METRIC_RESPONSE, METRIC_START_DELAY, METRIC_GROSS,
+                                        METRIC_NET, METRIC_ACTIVATE_TO_ACTIVATE};
+    static const Metric OF_SWITCHED_TASK[] = {METRIC_SLICE, METRIC_OFF_CORE};
+    static const Metric OF_RUNNABLE[] = {METRIC_NET, METRIC_GROSS};
+    static const Metric OF_SEMAPHORE[] = {METRIC_HOLD, METRIC_WAIT};
+    static const Metric OF_SIGNALLING[] = {METRIC_GIVE_TO_TAKE};
+    static const Metric OF_INTERVAL[] = {METRIC_DURATION};
+    if (entity_is_process(entity)) {
+        const bool has_jobs = entity_has_jobs(entity);
+        *metrics = has_jobs ? OF_PROCESS : OF_SWITCHED_TASK;
+        return has_jobs ? COUNT_OF(OF_PROCESS) : COUNT_OF(OF_SWITCHED_TASK);
+    }
+    switch (entity->kind) {
+    case KIND_RUNNABLE:
+    case KIND_CALL:
+        *metrics = OF_RUNNABLE;
+        return COUNT_OF(OF_RUNNABLE);
+    case KIND_SEMAPHORE:
+        if (entity->is_signalling) {
+            *metrics = OF_SIGNALLING;
+            return COUNT_OF(OF_SIGNALLING);
+        }
+        *metrics = OF_SEMAPHORE;
+        return COUNT_OF(OF_SEMAPHORE);
+    case KIND_INTERVAL:
+        *metrics = OF_INTERVAL;
+        return COUNT_OF(OF_INTERVAL);
+    default:
+        *metrics = NULL;
+        return 0;
+    }
+}
+
+static void emit(const Walk *walk, Sample *sample, Metric metric, Time value)
+{
+    sample->metric = metric;
+    sample->value = value;
+    walk->sink(walk->context, sample);
+}
+
+static void finish_job(Walk *walk, const Instance *job, const Change *end)
+{
+    Sample sample = {.range = {job->first, end->time},
+                     .instance = end->instance,
+                     .peer = end->peer,
+                     .first_index = job->first_index};
+    walk->counts.jobs++;
+    if (job->activated != TIME_UNKNOWN) {
+        emit(walk, &sample, METRIC_RESPONSE, times_between(job->activated, end->time));
+        emit(walk, &sample, METRIC_START_DELAY, times_between(job->activated, job->started));
+    }
+    emit(walk, &sample, METRIC_GROSS, times_between(job->started, end->time));
+    emit(walk, &sample, METRIC_NET, job->net);
+}
+
+static void note_activation(Walk *walk, const Change *change, uint64_t index)
+{
+    Sample sample = {.range = {walk->last_activation, change->time},
+                     .instance = change->instance,
+                     .first_index = walk->last_activation_index};
+    if (walk->last_activation != TIME_UNKNOWN)
+        emit(walk, &sample, METRIC_ACTIVATE_TO_ACTIVATE, times_length(sample.range));
+    walk->last_activation = change->time;
+    walk->last_activation_index = index;
+}
+
+static void follow_job(Walk *walk, Instance *job, const Change *change, uint64_t index)
+{
+    const bool begun = change->marks & MARK_BEGUN;
+    if (change->from == STATE_NONE) {
+        job->is_whole = begun;
+        job->first = change->time;
+        job->first_index = index;
+    }
+    if (state_is_on_core(change->from) && job->first != TIME_UNKNOWN)
+        job->net = times_add(job->net, times_between(job->latest.time, change->time));
+    if (begun && change->to == STATE_ACTIVE) {
+        job->activated = change->time;
+        note_activation(walk, change, index);
+    } else if (begun && job->started == TIME_UNKNOWN) {
+        job->started = change->time;
+    } else if (change->to == STATE_NONE && job->started != TIME_UNKNOWN && job->is_whole) {
+        finish_job(walk, job, change);
+    }
+}
+
+static void leave_unfinished(const Walk *walk, const Trace *trace, const Entity *entity,
+                             const Instance *job, Progress *progress)
+{
+    const Time end = MAX(trace_span(trace).to, job->latest.time);
+    const Entity *awaited =
+        job->latest.to == STATE_WAITING
+            ? blame_awaited(trace, entity, (TimeRange){job->first, job->latest.time}, progress)
+            : NULL;
+    Sample sample = {.range = {job->first, end},
+                     .instance = job->latest.instance,
+                     .peer = job->latest.peer,
+                     .first_index = job->first_index,
+                     .is_unfinished = true,
+                     .is_asleep =
+                         entity->idle || (awaited != NULL && awaited->kind == KIND_OS_EVENT)};
+    const bool has_started = job->started != TIME_UNKNOWN || job->activated == TIME_UNKNOWN;
+    if (job->activated != TIME_UNKNOWN) {
+        emit(walk, &sample, METRIC_RESPONSE, times_between(job->activated, end));
+        emit(walk, &sample, METRIC_START_DELAY,
+             times_between(job->activated, has_started ? job->started : end));
+    }
+    if (has_started) {
+        emit(walk, &sample, METRIC_GROSS, times_between(MAX(job->started, job->first), end));
+        emit(walk, &sample, METRIC_NET,
+             times_add(job->net, state_is_on_core(job->latest.to)
+                                     ? times_between(job->latest.time, end)
+                                     : 0));
+    }
+}
+
+/* `latest` has the state that `change` ends, if that began inside the range. */
+static void follow_state(Walk *walk, Instance *instance, const Change *change, uint64_t index)
+{
+    const Metric metric = walk->state_metrics[change->from];
+    if (metric == walk->state_metrics[change->to])
+        return;
+    /* A deletion ends no time off the core, and no give. */
+    const bool is_cut = (metric == METRIC_OFF_CORE && change->to == STATE_NONE) ||
+                        (metric == METRIC_GIVE_TO_TAKE && !(change->marks & MARK_BEGUN));
+    /* A request that is granted at once was no wait. */
+    const bool is_granted = metric == METRIC_WAIT && (instance->latest.marks & MARK_BEGUN) &&
+                            instance->first == change->time;
+    walk->counts.contentions -= is_granted;
+    if (metric != METRIC_COUNT && instance->first != TIME_UNKNOWN && !is_cut && !is_granted) {
+        Sample sample = {.range = {instance->first, change->time},
+                         .instance = change->instance,
+                         .peer = instance->latest.peer,
+                         .first_index = instance->first_index};
+        emit(walk, &sample, metric, times_length(sample.range));
+    }
+    instance->first = change->time;
+    instance->first_index = index;
+}
+
+/* Returns the track that has the samples. */
+static const Track *prepare(Walk *walk, const Entity *entity)
+{
+    Metric *metrics = walk->state_metrics;
+    const Track *users = entity_track(entity, TRACK_USERS);
+    for (State state = STATE_NONE; state < STATE_COUNT; state++)
+        metrics[state] = METRIC_COUNT;
+    if (entity->kind == KIND_SEMAPHORE && users != NULL) {
+        metrics[STATE_HOLDING] = METRIC_HOLD;
+        metrics[STATE_WAITING] = METRIC_WAIT;
+        return users;
+    }
+    if (entity->is_signalling) {
+        metrics[STATE_USED] = METRIC_GIVE_TO_TAKE;
+    } else if (entity->kind == KIND_SEMAPHORE) {
+        metrics[STATE_USED] = metrics[STATE_FULL] = metrics[STATE_OVERFULL] = METRIC_HOLD;
+    } else if (entity->kind == KIND_INTERVAL) {
+        metrics[STATE_RUNNING] = METRIC_DURATION;
+    } else if (!entity_has_jobs(entity)) {
+        metrics[STATE_RUNNING] = METRIC_SLICE;
+        metrics[STATE_OFF] = metrics[STATE_READY] = metrics[STATE_BLOCKED] =
+            metrics[STATE_TASK_SUSPENDED] = METRIC_OFF_CORE;
+    } else {
+        walk->has_jobs = true;
+    }
+    return entity_track(entity, TRACK_STATES);
+}
+
+SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange range,
+                          SampleSink *sink, void *context, Progress *progress)
+{
+    Walk walk = {.sink = sink, .context = context, .last_activation = TIME_UNKNOWN};
+    const Track *track = prepare(&walk, entity);
+    const State contended =
+        track == entity_track(entity, TRACK_USERS) ? STATE_WAITING : STATE_OVERFULL;
+    InstanceSet instances = {0};
+    TrackCursor cursor;
+    track_open_at(&cursor, track, range.from);
+    while (track_has_next(&cursor) && cursor.next.time <= range.to && progress_step(progress, 1)) {
+        const Change *change = &cursor.next;
+        const MapKey key = track_key(track, change);
+        Instance *instance = intervals_find(&instances, key);
+        if (instance == NULL && (instance = intervals_add(&instances, key)) == NULL)
+            break;
+        walk.counts.preemptions += change->marks & MARK_PREEMPTED;
+        walk.counts.migrations += (change->marks & MARK_MIGRATED) != 0;
+        walk.counts.contentions += change->to == contended;
+        const SwitchReason reason = entity->is_switched ? switch_out_reason(change) : REASON_COUNT;
+        if (reason != REASON_COUNT)
+            walk.counts.switch_outs[reason]++;
+        (walk.has_jobs ? follow_job : follow_state)(&walk, instance, change, cursor.index);
+        instance->latest = *change;
+        if (change->to == STATE_NONE)
+            intervals_remove(&instances, instance);
+        track_step(&cursor);
+    }
+    if (walk.has_jobs && range.to >= trace_span(trace).to) {
+        for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
+            walk.counts.unfinished += cursor.sums.live[state];
+        for (size_t i = 0; i < instances.live.count && progress_step(progress, 1); i++)
+            if (instances.live.items[i].first != TIME_UNKNOWN)
+                leave_unfinished(&walk, trace, entity, &instances.live.items[i], progress);
+    }
+    intervals_free(&instances);
+    return walk.counts;
+}
+
+typedef struct {
+    const Ranking *ranking;
+    const Sample *from;
+    int direction;
+    uint64_t before_from;
+    bool found;
+    RankedSample result;
+} RankSearch;
+
+/* Negative if `a` comes first. Equal values keep their order in time. */
+static int compare_ranks(const Ranking *ranking, const Sample *a, const Sample *b)
+{
+    if (a->value == b->value)
+        return COMPARE(a->first_index, b->first_index);
+    return (a->value < b->value) == ranking->smallest_first ? -1 : 1;
+}
+
+static void consider(void *context, const Sample *sample)
+{
+    RankSearch *search = context;
+    if (sample->metric != search->ranking->metric || sample->is_asleep ||
+        (sample->is_unfinished && search->ranking->smallest_first))
+        return;
+    search->result.count++;
+    const int side =
+        search->from != NULL ? compare_ranks(search->ranking, sample, search->from) : 1;
+    search->before_from += side < 0 || (side == 0 && search->direction > 0);
+    if (side == search->direction &&
+        (!search->found ||
+         compare_ranks(search->ranking, sample, &search->result.sample) == -side)) {
+        search->found = true;
+        search->result.sample = *sample;
+    }
+}
+
+RankedSample samples_step(const Trace *trace, const Ranking *ranking, const Sample *from,
+                          bool forward, Progress *progress)
+{
+    RankSearch search = {
+        .ranking = ranking, .from = from, .direction = forward || from == NULL ? 1 : -1};
+    samples_walk(trace, ranking->entity, ranking->range, consider, &search, progress);
+    if (search.found && !progress_cancelled(progress))
+        search.result.rank = search.before_from + (search.direction > 0);
+    return search.result;
+}

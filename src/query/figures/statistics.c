@@ -1,0 +1,217 @@
+#include "query/figures/statistics.h"
+
+#include "base/threads.h"
+#include "query/catalog.h"
+#include "query/figures/core_usage.h"
+#include "query/figures/worst.h"
+#include "query/jobs/deadlines.h"
+
+/* Below this many events, starting threads costs more than it gains. */
+enum { PARALLEL_EVENTS = 100000 };
+
+typedef struct {
+    const Trace *trace;
+    Statistics *statistics;
+    OverheadIndex overhead;
+    const DeadlineRules *deadlines;
+    atomic_size_t next_entity;
+
+    atomic_bool stopped;
+    pthread_mutex_t lock; /* for the rest */
+    Progress *progress;
+    PairTable pairs;
+} Work;
+
+typedef struct {
+    Work *work;
+    EntityStatistics *entity;
+    VECTOR(Time) values[METRIC_COUNT];
+    PairTable pairs;
+} Worker;
+
+static bool share_progress(void *context, UNUSED double fraction)
+{
+    Work *work = context;
+    pthread_mutex_lock(&work->lock);
+    if (!progress_step(work->progress, PROGRESS_STEPS_PER_REPORT))
+        work->stopped = true;
+    pthread_mutex_unlock(&work->lock);
+    return !work->stopped;
+}
+
+static void collect(void *context, const Sample *sample)
+{
+    Worker *worker = context;
+    if (sample->is_unfinished) {
+        Sample *furthest = &worker->entity->unfinished[sample->metric];
+        /* One that is awake tells more than one that sleeps, however old. */
+        if (!furthest->is_unfinished ||
+            (furthest->is_asleep != sample->is_asleep ? furthest->is_asleep
+                                                      : sample->value > furthest->value))
+            *furthest = *sample;
+        return;
+    }
+    if (worst_is_job_worse(sample, &worker->entity->worst_job))
+        worker->entity->worst_job = *sample;
+    if (VECTOR_TRY_ROOM(&worker->values[sample->metric]))
+        VECTOR_PUSH(&worker->values[sample->metric], sample->value);
+    else
+        worker->work->stopped = true;
+}
+
+static void measure(Worker *worker, EntityStatistics *entity, Progress *progress)
+{
+    const Work *work = worker->work;
+    const TimeRange range = work->statistics->range;
+    worker->entity = entity;
+    entity->worst_job.metric = METRIC_COUNT;
+    entity->deadline = deadline_rules_limit(work->deadlines, work->trace, entity->entity);
+    entity->deadline_misses =
+        deadlines_count_misses(work->trace, entity->entity, entity->deadline, range, progress);
+    entity->total = cells_total(entity_track(entity->entity, TRACK_STATES), range);
+    if (entity->entity->kind == KIND_CORE) {
+        core_usage_walk(work->trace, &work->overhead, range, entity, &worker->pairs, progress);
+        return;
+    }
+    entity->counts = samples_walk(work->trace, entity->entity, range, collect, worker, progress);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        entity->metrics[metric] =
+            summary_of(worker->values[metric].items, worker->values[metric].count);
+        worker->values[metric].count = 0;
+    }
+}
+
+static void merge_pairs(Work *work, PairTable *own)
+{
+    pthread_mutex_lock(&work->lock);
+    for (size_t i = 0; i < own->pairs.count; i++) {
+        const PreemptionPair *pair = &own->pairs.items[i];
+        PreemptionPair *merged = core_usage_pair(&work->pairs, *pair);
+        if (merged != NULL) {
+            merged->count += pair->count;
+            merged->time = times_add(merged->time, pair->time);
+        }
+    }
+    pthread_mutex_unlock(&work->lock);
+    VECTOR_FREE(&own->pairs);
+    map_free(&own->numbers);
+}
+
+static void *run_worker(void *context)
+{
+    Work *work = context;
+    Worker worker = {.work = work};
+    Progress progress = {.report = share_progress, .context = work};
+    for (size_t i = work->next_entity++; i < work->statistics->entities.count && !work->stopped;
+         i = work->next_entity++)
+        measure(&worker, &work->statistics->entities.items[i], &progress);
+    merge_pairs(work, &worker.pairs);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        VECTOR_FREE(&worker.values[metric]);
+    return NULL;
+}
+
+/* Returns how many changes are to be walked. */
+static uint64_t list_entities(Work *work)
+{
+    Catalog catalog = {0};
+    uint64_t changes = 0;
+    catalog_list(work->trace, &catalog);
+    for (size_t i = 0; i < catalog.count && !work->stopped; i++) {
+        const Entity *entity = catalog.items[i].entity;
+        const Metric *metrics = NULL;
+        /* An instruction block that only has reads and writes never runs. */
+        const bool never_runs =
+            entity->type == TYPE_INSTRUCTION_BLOCK && entity_track(entity, TRACK_STATES) == NULL;
+        if (entity->kind == KIND_CALL || never_runs ||
+            (entity->kind != KIND_CORE && samples_metrics(entity, &metrics) == 0))
+            continue;
+        work->stopped = !VECTOR_TRY_ROOM(&work->statistics->entities);
+        if (!work->stopped)
+            VECTOR_PUSH(&work->statistics->entities, (EntityStatistics){.entity = entity});
+        changes += cells_total(entity_track(entity, TRACK_STATES), work->statistics->range).changes;
+    }
+    VECTOR_FREE(&catalog);
+    return changes;
+}
+
+static int compare_pairs(const void *a, const void *b)
+{
+    const PreemptionPair *left = a;
+    const PreemptionPair *right = b;
+    if (left->is_schedule_point != right->is_schedule_point)
+        return left->is_schedule_point ? 1 : -1;
+    if (left->count != right->count)
+        return COMPARE(right->count, left->count);
+    return COMPARE(map_pack(left->victim, left->preemptor),
+                   map_pack(right->victim, right->preemptor));
+}
+
+bool statistics_compute(const Trace *trace, const DeadlineRules *deadlines, TimeRange range,
+                        Statistics *statistics, Progress *progress)
+{
+    const TimeRange span = trace_span(trace);
+    MemoryWatch watch = {0};
+    MemoryWatch *outer_watch = memory_watch(&watch);
+    statistics_free(statistics);
+    range.from = CLAMP(range.from, span.from, span.to);
+    range.to = CLAMP(range.to, range.from, span.to);
+    statistics->range = range;
+    statistics->events = event_store_count_through(&trace->events, range.to) -
+                         event_store_count_before(&trace->events, range.from);
+    Work work = {.trace = trace,
+                 .statistics = statistics,
+                 .progress = progress,
+                 .deadlines = deadlines,
+                 .lock = PTHREAD_MUTEX_INITIALIZER};
+    const uint64_t changes = list_entities(&work);
+    if (progress != NULL) {
+        progress->total = changes;
+        /* No threads are started for what would exceed its budget anyway. */
+        progress->cancelled |= progress->budget != 0 && changes > progress->budget;
+        work.stopped = work.stopped || progress->cancelled;
+    }
+    core_usage_index_overhead(trace, &work.overhead);
+    threads_run(statistics->events > PARALLEL_EVENTS && !work.stopped ? threads_available() : 1,
+                run_worker, &work);
+    map_free(&work.overhead.calls);
+    map_free(&work.pairs.numbers);
+    pthread_mutex_destroy(&work.lock);
+    statistics->pairs = work.pairs.pairs;
+    VECTOR_SORT(&statistics->pairs, compare_pairs);
+
+    memory_watch(outer_watch);
+    if (!work.stopped && !watch.exhausted)
+        return true;
+    statistics_free(statistics);
+    return false;
+}
+
+void statistics_free(Statistics *statistics)
+{
+    VECTOR_FREE(&statistics->entities);
+    VECTOR_FREE(&statistics->pairs);
+}
+
+Time statistics_worst(const EntityStatistics *entity, Metric metric, bool with_sleeping)
+{
+    const Summary *summary = &entity->metrics[metric];
+    const Time finished = summary->count > 0 ? summary->figures[FIGURE_MAX] : TIME_UNKNOWN;
+    if (metric >= METRIC_COUNT_OF_JOBS)
+        return finished;
+    const Sample *unfinished = &entity->unfinished[metric];
+    const bool counts = unfinished->is_unfinished && (with_sleeping || !unfinished->is_asleep);
+    return counts ? MAX(finished, unfinished->value) : finished;
+}
+
+double statistics_load(const EntityStatistics *entity)
+{
+    const double load = cells_load(entity->entity, &entity->total);
+    return entity->total.span > 0 && !entity->entity->is_signalling ? load / entity->total.span
+                                                                    : NAN;
+}
+
+bool statistics_knows_contention(const Trace *trace, const EntityStatistics *semaphore)
+{
+    return trace->dialect != DIALECT_FREERTOS || semaphore->counts.contentions > 0;
+}

@@ -1,0 +1,61 @@
+/* The figures of every entity over a range of time. */
+#ifndef BTFTOP_QUERY_FIGURES_STATISTICS_H
+#define BTFTOP_QUERY_FIGURES_STATISTICS_H
+
+#include "base/vector.h"
+#include "query/chart/cells.h"
+#include "query/figures/samples.h"
+#include "query/figures/summary.h"
+#include "query/jobs/deadline_rules.h"
+
+typedef struct {
+    const Entity *entity;
+    Cell total;
+    SampleCounts counts;
+    Time deadline; /* TIME_UNKNOWN if none */
+    uint64_t deadline_misses;
+    Summary metrics[METRIC_COUNT];
+    Sample worst_job; /* by worst_is_job_worse(); its metric is METRIC_COUNT if there is none */
+    /* For each metric, the unfinished job that has got furthest; `is_unfinished` is false if none.
+     */
+    Sample unfinished[METRIC_COUNT_OF_JOBS];
+
+    /* Cores only. */
+    uint64_t switches;
+    Time os_overhead; /* TIME_UNKNOWN if the trace tags nothing as overhead */
+} EntityStatistics;
+
+typedef struct {
+    EntityId preemptor; /* ENTITY_NONE if the core stayed empty or idle */
+    EntityId victim;
+    uint64_t count;
+    Time time; /* for which the preemptor then had the core; at a schedule point, the gap */
+    bool is_schedule_point; /* the victim itself was next */
+} PreemptionPair;
+
+typedef VECTOR(PreemptionPair) PreemptionPairs;
+
+/* All zeros is empty. */
+typedef struct {
+    TimeRange range;
+    uint64_t events;
+    VECTOR(EntityStatistics) entities; /* by kind, then by name */
+    PreemptionPairs pairs;             /* the most frequent first; schedule points last */
+} Statistics;
+
+/*
+ * The range is cut to the trace. False if it was cancelled or memory ran out. Any of several
+ * threads may report the progress, one at a time.
+ */
+bool statistics_compute(const Trace *trace, const DeadlineRules *deadlines, TimeRange range,
+                        Statistics *statistics, Progress *progress);
+void statistics_free(Statistics *statistics);
+
+/* The greatest sample, an unfinished job's among them; TIME_UNKNOWN if there is none. */
+Time statistics_worst(const EntityStatistics *entity, Metric metric, bool with_sleeping);
+/* The share of the range that the entity was busy or on a core; NAN if that means nothing. */
+double statistics_load(const EntityStatistics *entity);
+/* False where the trace has no way to tell that someone had to wait. */
+bool statistics_knows_contention(const Trace *trace, const EntityStatistics *semaphore);
+
+#endif

@@ -1,0 +1,44 @@
+#include "query/figures/worst.h"
+
+/* What being late means for an entity: the first of these that it has samples of. */
+static const Metric LATENESS[] = {METRIC_RESPONSE, METRIC_OFF_CORE, METRIC_GROSS,       METRIC_WAIT,
+                                  METRIC_HOLD,     METRIC_DURATION, METRIC_GIVE_TO_TAKE};
+
+static size_t precedence(Metric metric)
+{
+    size_t position = 0;
+    while (position < COUNT_OF(LATENESS) && LATENESS[position] != metric)
+        position++;
+    return position;
+}
+
+bool worst_is_job_worse(const Sample *sample, const Sample *worst)
+{
+    if (sample->metric != METRIC_RESPONSE && sample->metric != METRIC_GROSS)
+        return false;
+    if (worst->metric != sample->metric)
+        return precedence(sample->metric) < precedence(worst->metric);
+    return sample->value > worst->value ||
+           (sample->value == worst->value && sample->first_index < worst->first_index);
+}
+
+bool worst_choose_ranking(const Statistics *statistics, const Entity *entity, Ranking *ranking)
+{
+    for (size_t i = 0; i < COUNT_OF(LATENESS); i++) {
+        Time worst = -1;
+        for (size_t row = 0; row < statistics->entities.count; row++) {
+            const EntityStatistics *each = &statistics->entities.items[row];
+            const Time greatest = statistics_worst(each, LATENESS[i], false);
+            const bool wanted = entity != NULL
+                                    ? each->entity == entity
+                                    : entity_is_process(each->entity) && !each->entity->idle;
+            if (wanted && greatest > worst) {
+                worst = greatest;
+                *ranking = (Ranking){each->entity, LATENESS[i], statistics->range, false};
+            }
+        }
+        if (worst >= 0)
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,38 @@
+/* Why a job took as long as it did: its time, split into parts that add up exactly. */
+#ifndef BTFTOP_QUERY_JOBS_BLAME_H
+#define BTFTOP_QUERY_JOBS_BLAME_H
+
+#include "query/jobs/job.h"
+
+typedef enum {
+    CAUSE_ITSELF,
+    CAUSE_PROCESS,    /* had the core on which the job next ran */
+    CAUSE_EMPTY_CORE, /* nobody had that core, or an idle task */
+    CAUSE_POLLING,
+    CAUSE_WAITING,
+    CAUSE_UNKNOWN, /* the job never had a core, or the trace does not tell who had it then */
+    CAUSE_COUNT
+} Cause;
+
+extern const char *const CAUSE_KEYS[CAUSE_COUNT];
+
+typedef struct {
+    Cause cause;
+    /* The process, the core, or the semaphore or OS event; NULL if the trace does not tell. */
+    const Entity *entity;
+    NameId by; /* the holder or the setter */
+    Time time;
+    /* The longest single stretch: where to look. For an OS event, when it was set. */
+    Time longest, at;
+} BlamePart;
+
+typedef VECTOR(BlamePart) Blame;
+
+/* The largest part first. Replaces the contents. False if it was cancelled. */
+bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress);
+
+/* The semaphore or OS event that the process last asked for within the range; NULL if none. */
+const Entity *blame_awaited(const Trace *trace, const Entity *process, TimeRange range,
+                            Progress *progress);
+
+#endif
