@@ -19,6 +19,7 @@ btftop_SOURCES = \
 	src/term/terminal.c src/term/terminal.h \
 	src/cli/arguments.c src/cli/arguments.h \
 	src/cli/check.c \
+	src/cli/diagnose_command.c \
 	src/cli/diff.c \
 	src/cli/export_command.c \
 	src/cli/info.c \
@@ -132,6 +133,19 @@ libbtftop_a_SOURCES = \
 	src/query/chart/cells.c src/query/chart/cells.h \
 	src/query/chart/labels.c src/query/chart/labels.h \
 	src/query/chart/ruler.c src/query/chart/ruler.h \
+	src/query/diagnosis/background_tasks.c src/query/diagnosis/background_tasks.h \
+	src/query/diagnosis/diagnose.c src/query/diagnosis/diagnose.h \
+	src/query/diagnosis/diagnosis.c src/query/diagnosis/diagnosis.h \
+	src/query/diagnosis/examination.c src/query/diagnosis/examination.h \
+	src/query/diagnosis/folding.c src/query/diagnosis/folding.h \
+	src/query/diagnosis/inheritances.c src/query/diagnosis/inheritances.h \
+	src/query/diagnosis/inversions.c src/query/diagnosis/inversions.h \
+	src/query/diagnosis/job_times.c src/query/diagnosis/job_times.h \
+	src/query/diagnosis/kernel_faults.c src/query/diagnosis/kernel_faults.h \
+	src/query/diagnosis/lock_waits.c src/query/diagnosis/lock_waits.h \
+	src/query/diagnosis/overloads.c src/query/diagnosis/overloads.h \
+	src/query/diagnosis/ranks.c src/query/diagnosis/ranks.h \
+	src/query/diagnosis/standstills.c src/query/diagnosis/standstills.h \
 	src/query/events/change_line.c src/query/events/change_line.h \
 	src/query/events/event_actor.c src/query/events/event_actor.h \
 	src/query/events/preemption.c src/query/events/preemption.h \
@@ -140,6 +154,8 @@ libbtftop_a_SOURCES = \
 	src/query/figures/comparison.c src/query/figures/comparison.h \
 	src/query/figures/core_usage.c src/query/figures/core_usage.h \
 	src/query/figures/distribution.c src/query/figures/distribution.h \
+	src/query/figures/peak_load.c src/query/figures/peak_load.h \
+	src/query/figures/periods.c src/query/figures/periods.h \
 	src/query/figures/samples.c src/query/figures/samples.h \
 	src/query/figures/statistics.c src/query/figures/statistics.h \
 	src/query/figures/summary.c src/query/figures/summary.h \
@@ -149,6 +165,8 @@ libbtftop_a_SOURCES = \
 	src/query/findings/finding_text.c src/query/findings/finding_text.h \
 	src/query/jobs/activation.c src/query/jobs/activation.h \
 	src/query/jobs/blame.c src/query/jobs/blame.h \
+	src/query/jobs/blame_parts.c src/query/jobs/blame_parts.h \
+	src/query/jobs/costs.c src/query/jobs/costs.h \
 	src/query/jobs/current_job.c src/query/jobs/current_job.h \
 	src/query/jobs/deadline_rules.c src/query/jobs/deadline_rules.h \
 	src/query/jobs/deadlines.c src/query/jobs/deadlines.h \
@@ -157,6 +175,8 @@ libbtftop_a_SOURCES = \
 	src/query/jobs/job.c src/query/jobs/job.h \
 	src/query/jobs/switch_out.c src/query/jobs/switch_out.h \
 	src/report/btf_line.c src/report/btf_line.h \
+	src/report/cause_text.c src/report/cause_text.h \
+	src/report/diagnosis_text.c src/report/diagnosis_text.h \
 	src/report/facts.c src/report/facts.h \
 	src/report/tables.c src/report/tables.h \
 	src/export/btf_prelude.c src/export/btf_prelude.h \

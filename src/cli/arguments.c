@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/threads.h"
+#include "query/diagnosis/diagnosis.h"
 
 enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
 
@@ -18,6 +19,7 @@ static const struct {
     [COMMAND_INFO] = {"info", "TRACE", "what is in it"},
     [COMMAND_STATS] = {"stats", "TRACE", "loads, response times and the worst jobs"},
     [COMMAND_CHECK] = {"check", "TRACE", "findings, as FILE:LINE: severity: message [code]"},
+    [COMMAND_DIAGNOSE] = {"diagnose", "TRACE", "what is wrong with the traced system"},
     [COMMAND_RENDER] = {"render", "TRACE", "the viewer's screen, as text"},
     [COMMAND_EXPORT] = {"export", "TRACE", "a range for Perfetto, as a picture, or as BTF"},
     [COMMAND_DIFF] = {"diff", "OLD NEW", "compare two runs"},
@@ -26,7 +28,7 @@ static const struct {
 static const struct {
     const char *name;
     char letter;
-    const char *value; /* NULL if it takes none */
+    const char *value; /* NULL if it takes none; in brackets if it may be left out */
     unsigned commands;
     const char *help;
 } FLAGS[FLAG_COUNT] = {
@@ -44,6 +46,8 @@ static const struct {
     [FLAG_FAIL_ABOVE] = {"fail-above", 0, "PERCENT", FOR(DIFF),
                          "diff: exit 1 if a worst time or a load grew by more"},
     [FLAG_ALL] = {"all", 0, NULL, FOR(CHECK), "check: list a finding however often it repeats"},
+    [FLAG_DIAGNOSE] = {"diagnose", 0, "[=CODE,...]", FOR(CHECK),
+                       "check: diagnoses are errors too; all, or these"},
     [FLAG_DIALECT] = {"dialect", 0, "NAME", FOR_ALL, "auto, standard or freertos"},
     [FLAG_IDLE] = {"idle", 0, "GLOB", FOR_ALL, "the idle tasks, or none; repeatable"},
     [FLAG_WRAP] = {"wrap", 0, "BITS", FOR_ALL, "a clock that wraps: auto, none or 32"},
@@ -68,18 +72,26 @@ static const struct {
     [FLAG_VERSION] = {"version", 'V', NULL, FOR_ALL, "show the version"},
 };
 
+static int argument_kind(Flag flag)
+{
+    return FLAGS[flag].value == NULL     ? no_argument
+           : FLAGS[flag].value[0] == '[' ? optional_argument
+                                         : required_argument;
+}
+
 void arguments_print_help(FILE *stream)
 {
     fputs("btftop: a Gantt chart of a BTF (Best Trace Format) trace, in the terminal\n\nUsage:\n",
           stream);
     for (Command command = 0; command < COMMAND_COUNT; command++)
-        fprintf(stream, "  btftop %-7s%-9s %s\n", COMMANDS[command].name,
+        fprintf(stream, "  btftop %-9s%-9s %s\n", COMMANDS[command].name,
                 COMMANDS[command].operands, COMMANDS[command].help);
     fputs("\nOptions:\n", stream);
     for (Flag flag = 0; flag < FLAG_COUNT; flag++) {
         const ShortText letter = FLAGS[flag].letter != 0 ? text_short("-%c, ", FLAGS[flag].letter)
                                                          : text_short("%s", "");
-        const ShortText usage = text_short("%s--%s %s", letter.text, FLAGS[flag].name,
+        const ShortText usage = text_short("%s--%s%s%s", letter.text, FLAGS[flag].name,
+                                           argument_kind(flag) == required_argument ? " " : "",
                                            FLAGS[flag].value != NULL ? FLAGS[flag].value : "");
         fprintf(stream, "  %-*s%s\n", HELP_COLUMN - 2, usage.text, FLAGS[flag].help);
     }
@@ -96,9 +108,30 @@ static Flag flag_of(int code)
     return code - FIRST_FLAG_CODE;
 }
 
+static bool take_diagnosis_codes(Arguments *arguments, const char *list, Buffer *error)
+{
+    if (list == NULL)
+        arguments->diagnosis_codes = ~0U;
+    for (const char *rest = list; rest != NULL;
+         rest = strchr(rest, ',') != NULL ? strchr(rest, ',') + 1 : NULL) {
+        const Span word = span_trim((Span){rest, strcspn(rest, ",")});
+        const size_t code = span_choose(word, DIAGNOSIS_CODES, DIAGNOSIS_CODE_COUNT);
+        if (code == DIAGNOSIS_CODE_COUNT) {
+            buffer_printf(error, "bad value '%s' for --diagnose: expected ",
+                          text_excerpt(word).text);
+            buffer_add_choices(error, DIAGNOSIS_CODES, DIAGNOSIS_CODE_COUNT);
+            return false;
+        }
+        arguments->diagnosis_codes |= 1U << code;
+    }
+    return true;
+}
+
 static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer *error)
 {
     arguments->values[flag] = value != NULL ? value : "";
+    if (flag == FLAG_DIAGNOSE)
+        return take_diagnosis_codes(arguments, value, error);
     if (flag == FLAG_IDLE)
         VECTOR_PUSH(&arguments->idle_globs, value);
     if (flag == FLAG_DEADLINE_FILE || (flag == FLAG_DEADLINE && arguments->values[flag][0] == '@'))
@@ -114,8 +147,8 @@ static bool read_flags(int count, char **words, Arguments *arguments, Buffer *er
     Buffer letters = {0};
     buffer_add_byte(&letters, ':');
     for (Flag flag = 0; flag < FLAG_COUNT; flag++) {
-        options[flag] = (struct option){FLAGS[flag].name, FLAGS[flag].value != NULL, NULL,
-                                        FIRST_FLAG_CODE + flag};
+        options[flag] =
+            (struct option){FLAGS[flag].name, argument_kind(flag), NULL, FIRST_FLAG_CODE + flag};
         if (FLAGS[flag].letter != 0)
             buffer_printf(&letters, "%c%s", FLAGS[flag].letter,
                           FLAGS[flag].value != NULL ? ":" : "");

@@ -13,6 +13,7 @@ typedef enum {
     COMMAND_INFO,
     COMMAND_STATS,
     COMMAND_CHECK,
+    COMMAND_DIAGNOSE,
     COMMAND_RENDER,
     COMMAND_EXPORT,
     COMMAND_DIFF,
@@ -28,6 +29,7 @@ typedef enum {
     FLAG_DEADLINE_FILE,
     FLAG_FAIL_ABOVE,
     FLAG_ALL,
+    FLAG_DIAGNOSE,
     FLAG_DIALECT,
     FLAG_IDLE,
     FLAG_WRAP,
@@ -61,6 +63,7 @@ typedef struct {
     IndexOptions index;  /* with no window: see `from` and `to` */
     TimeSpec from, to;
     DeadlineRules deadlines;
+    unsigned diagnosis_codes; /* a bit for each that check is to report */
     VECTOR(const char *) idle_globs;
     uint64_t max_memory;
 } Arguments;

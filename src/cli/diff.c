@@ -183,7 +183,7 @@ static ExitStatus compare(const Arguments *arguments, const LoadedTrace *old,
     Statistics after = {0};
     Comparison comparison = {0};
     ExitStatus status = EXIT_TROUBLE;
-    if (subcommands_measure(old, &before) && subcommands_measure(new, &after)) {
+    if (subcommands_measure(old, false, &before) && subcommands_measure(new, false, &after)) {
         comparison_make((Run){old->trace, &before}, (Run){new->trace, &after}, limit, &comparison);
         PRINTERS[arguments->format](&(Report){old, new, &comparison, limit});
         status = comparison.regressions > 0 ? EXIT_FOUND : EXIT_FINE;

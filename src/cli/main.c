@@ -10,9 +10,9 @@
 #include "term/signals.h"
 
 static Subcommand *const SUBCOMMANDS[COMMAND_COUNT] = {
-    [COMMAND_VIEW] = view_run,   [COMMAND_INFO] = info_run,      [COMMAND_STATS] = stats_run,
-    [COMMAND_CHECK] = check_run, [COMMAND_RENDER] = view_render, [COMMAND_EXPORT] = export_run,
-    [COMMAND_DIFF] = diff_run,
+    [COMMAND_VIEW] = view_run,   [COMMAND_INFO] = info_run,         [COMMAND_STATS] = stats_run,
+    [COMMAND_CHECK] = check_run, [COMMAND_RENDER] = view_render,    [COMMAND_EXPORT] = export_run,
+    [COMMAND_DIFF] = diff_run,   [COMMAND_DIAGNOSE] = diagnose_run,
 };
 
 static volatile sig_atomic_t reader_has_left;

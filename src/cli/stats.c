@@ -4,6 +4,7 @@
 #include "base/quoting.h"
 #include "cli/subcommands.h"
 #include "cli/text_table.h"
+#include "report/cause_text.h"
 #include "report/tables.h"
 
 enum { MOST_PAIRS_AS_TEXT = 20 };
@@ -54,10 +55,36 @@ static void print_pairs(const Trace *trace, const Table *pairs)
     print_part(trace, "Schedule points: it was next itself, after a gap", &part, METRIC_COUNT);
 }
 
+static void print_costs(const Trace *trace, const Table *processes)
+{
+    static const char *const TITLES[] = {"name", "cause", "for", "of its time"};
+    TextTable text = {.columns = COUNT_OF(TITLES), .left_columns = 2};
+    Buffer label = {0};
+    for (size_t row = 0; row < processes->rows.count; row++) {
+        const EntityStatistics *process = processes->rows.items[row].entity;
+        const BlamePart *part = blame_main_culprit(&process->causes);
+        if (part == NULL)
+            continue;
+        if (text.cells.count == 0)
+            puts("\nTasks: who costs it most");
+        for (size_t i = text.cells.count; i < COUNT_OF(TITLES); i++)
+            text_table_add(&text, TITLES[i]);
+        cause_text(trace, process->entity, part, &label);
+        text_table_add(&text, trace_entity_name(trace, process->entity));
+        text_table_add(&text, buffer_text(&label));
+        add_value(&text, trace, (TableValue){.kind = VALUE_TIME, .integer = part->time});
+        add_value(&text, trace,
+                  (TableValue){.kind = VALUE_SHARE,
+                               .share = 1.0 * part->time / blame_total(&process->causes)});
+    }
+    text_table_flush(&text, stdout);
+    buffer_free(&label);
+}
+
 static void print_text(const LoadedTrace *loaded, const Statistics *statistics)
 {
-    static const TableId ORDER[] = {TABLE_CORES, TABLE_PROCESSES, TABLE_RUNNABLES, TABLE_SEMAPHORES,
-                                    TABLE_INTERVALS};
+    static const TableId ORDER[] = {TABLE_CORES,      TABLE_PROCESSES, TABLE_RUNNABLES,
+                                    TABLE_SEMAPHORES, TABLE_INTERVALS, TABLE_TICKS};
     const Trace *trace = loaded->trace;
     Table table = {0};
     text_print_line(stdout, "%s: %s from %s to %s", loaded->name,
@@ -65,13 +92,15 @@ static void print_text(const LoadedTrace *loaded, const Statistics *statistics)
                     times_format_exact(statistics->range.from, trace_unit(trace)).text,
                     times_format_exact(statistics->range.to, trace_unit(trace)).text);
     for (size_t i = 0; i < COUNT_OF(ORDER); i++) {
-        tables_build(statistics, ORDER[i], &table);
-        if (table.rows.count > 0)
+        tables_build(trace, statistics, ORDER[i], &table);
+        if (table.rows.count > 0 && table.id != TABLE_TICKS)
             print_part(trace, TABLE_TITLES[table.id], &table, METRIC_COUNT);
+        if (table.id == TABLE_PROCESSES)
+            print_costs(trace, &table);
         for (size_t metric = 0; metric < table.metric_count; metric++)
             print_part(trace, TABLE_TITLES[table.id], &table, table.metrics[metric]);
     }
-    tables_build(statistics, TABLE_PREEMPTIONS, &table);
+    tables_build(trace, statistics, TABLE_PREEMPTIONS, &table);
     print_pairs(trace, &table);
     VECTOR_FREE(&table.rows);
 }
@@ -91,11 +120,15 @@ static void print_csv_header(void)
 {
     fputs("kind", stdout);
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
-        printf(",%s", tables_column_key(column));
+        if (!tables_column_is_last_in_csv(column))
+            printf(",%s", tables_column_key(column));
     fputs(",unit", stdout);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         for (Column column = COLUMN_SAMPLES; column < COLUMN_COUNT; column++)
             printf(",%s_%s", METRIC_KEYS[metric], tables_column_key(column));
+    for (Column column = 0; column < COLUMN_SAMPLES; column++)
+        if (tables_column_is_last_in_csv(column))
+            printf(",%s", tables_column_key(column));
     putchar('\n');
 }
 
@@ -103,11 +136,15 @@ static void print_csv_row(const Trace *trace, TableRow row)
 {
     fputs(row.entity == NULL ? "preemption" : ENTITY_KINDS[row.entity->entity->kind].noun, stdout);
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
-        print_field(tables_value(trace, row, column, METRIC_COUNT));
+        if (!tables_column_is_last_in_csv(column))
+            print_field(tables_value(trace, row, column, METRIC_COUNT));
     printf(",%s", times_unit_name(trace_unit(trace)));
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         for (Column column = COLUMN_SAMPLES; column < COLUMN_COUNT; column++)
             print_field(tables_value(trace, row, column, metric));
+    for (Column column = 0; column < COLUMN_SAMPLES; column++)
+        if (tables_column_is_last_in_csv(column))
+            print_field(tables_value(trace, row, column, METRIC_COUNT));
     putchar('\n');
 }
 
@@ -128,7 +165,8 @@ ExitStatus stats_run(const Arguments *arguments)
     Statistics statistics = {0};
     if (!subcommands_load(arguments, arguments->traces[0], 0, &loaded))
         return EXIT_TROUBLE;
-    const bool measured = subcommands_measure(&loaded, &statistics);
+    const bool measured =
+        subcommands_measure(&loaded, arguments->format != FORMAT_CSV, &statistics);
     if (measured)
         PRINTERS[arguments->format](&loaded, &statistics);
     statistics_free(&statistics);

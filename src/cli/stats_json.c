@@ -1,11 +1,13 @@
 /* `stats --format json`. What the trace cannot tell is left out. doc/metrics.md has the keys. */
+#include <math.h>
+
 #include "cli/json.h"
 #include "cli/subcommands.h"
 #include "query/jobs/blame.h"
 #include "report/tables.h"
 
-static const char *const TABLE_KEYS[TABLE_PREEMPTIONS] = {"processes", "cores", "runnables",
-                                                          "semaphores", "intervals"};
+static const char *const TABLE_KEYS[TABLE_PREEMPTIONS] = {"processes",  "cores",     "runnables",
+                                                          "semaphores", "intervals", "ticks"};
 
 static void print_value(Json *json, const char *key, TableValue value)
 {
@@ -44,6 +46,14 @@ static void print_part(Json *json, const Trace *trace, const BlamePart *part)
     json_close(json, '}');
 }
 
+static void print_parts(Json *json, const char *key, const Trace *trace, const Blame *blame)
+{
+    json_open(json, key, '[');
+    for (size_t i = 0; i < blame->count; i++)
+        print_part(json, trace, &blame->items[i]);
+    json_close(json, ']');
+}
+
 static void print_worst_job(Json *json, const Trace *trace, const EntityStatistics *process)
 {
     const Sample *worst = &process->worst_job;
@@ -56,10 +66,7 @@ static void print_worst_job(Json *json, const Trace *trace, const EntityStatisti
         json_string(json, "metric", METRIC_KEYS[worst->metric]);
         json_integer(json, "from", job.range.from);
         json_integer(json, "to", job.range.to);
-        json_open(json, "parts", '[');
-        for (size_t i = 0; i < blame.count; i++)
-            print_part(json, trace, &blame.items[i]);
-        json_close(json, ']');
+        print_parts(json, "parts", trace, &blame);
         json_close(json, '}');
     }
     job_free(&job);
@@ -115,14 +122,19 @@ static void print_entity(Json *json, const Trace *trace, TableRow row)
         json_integer(json, "jobs", 0);
     if (statistics->deadline != TIME_UNKNOWN)
         json_integer(json, "deadline", statistics->deadline);
+    if (entity->kind == KIND_CORE && !isnan(statistics->peak.load))
+        json_integer(json, "peak_to", statistics->peak.range.to);
     if (entity->is_signalling)
         json_boolean(json, "signal", true);
-    (entity->is_switched ? print_switches : print_state_time)(json, statistics);
+    if (!entity->is_tick)
+        (entity->is_switched ? print_switches : print_state_time)(json, statistics);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         if (statistics->metrics[metric].count > 0)
             print_metric(json, metric, &statistics->metrics[metric]);
     if (entity_is_process(entity) && statistics->counts.jobs > 0)
         print_worst_job(json, trace, statistics);
+    if (statistics->causes.count > 0)
+        print_parts(json, "causes", trace, &statistics->causes);
     json_close(json, '}');
 }
 
@@ -153,7 +165,7 @@ void stats_json_print(const LoadedTrace *loaded, const Statistics *statistics)
     json_string(&json, "unit", times_unit_name(trace_unit(trace)));
     json_string(&json, "dialect", DIALECT_NAMES[trace->dialect]);
     for (TableId id = 0; id < TABLE_PREEMPTIONS; id++) {
-        tables_build(statistics, id, &table);
+        tables_build(trace, statistics, id, &table);
         json_open(&json, TABLE_KEYS[id], '[');
         for (size_t row = 0; row < table.rows.count; row++)
             print_entity(&json, trace, table.rows.items[row]);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
+#include "query/diagnosis/diagnose.h"
 #include "query/findings/finding_text.h"
 #include "query/option_check.h"
 
@@ -117,6 +118,12 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
                              loaded->name);
         usable = false;
     }
+    if (usable && (flags & LOAD_DIAGNOSES) &&
+        !diagnose_trace(loaded->trace, loaded->deadlines, &loaded->diagnoses, NULL)) {
+        subcommands_complain("%s: not enough memory for the diagnoses; raise --max-memory",
+                             loaded->name);
+        usable = false;
+    }
     if (!usable)
         subcommands_unload(loaded);
     else if (!(flags & LOAD_QUIETLY) && status.failure == NULL)
@@ -129,12 +136,15 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
 void subcommands_unload(LoadedTrace *loaded)
 {
     deadlines_free_misses(&loaded->misses);
+    diagnosis_free_all(&loaded->diagnoses);
     indexer_free(loaded->indexer);
 }
 
-bool subcommands_measure(const LoadedTrace *loaded, Statistics *statistics)
+bool subcommands_measure(const LoadedTrace *loaded, bool with_causes, Statistics *statistics)
 {
-    if (statistics_compute(loaded->trace, loaded->deadlines, loaded->range, statistics, NULL))
+    if (statistics_compute(loaded->trace,
+                           &(StatisticsRequest){loaded->deadlines, loaded->range, with_causes},
+                           statistics, NULL))
         return true;
     subcommands_complain(
         "%s: not enough memory for the statistics; raise --max-memory, or narrow the range",

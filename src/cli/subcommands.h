@@ -4,13 +4,15 @@
 
 #include "cli/arguments.h"
 #include "indexer/indexer.h"
+#include "query/diagnosis/diagnosis.h"
 #include "query/figures/statistics.h"
 #include "query/findings/finding_set.h"
 #include "query/jobs/deadlines.h"
 
 typedef ExitStatus Subcommand(const Arguments *arguments);
 
-Subcommand view_run, view_render, info_run, stats_run, check_run, export_run, diff_run;
+Subcommand view_run, view_render, info_run, stats_run, check_run, diagnose_run, export_run,
+    diff_run;
 
 /* Prints "btftop: " and a safe line to standard error. Returns EXIT_TROUBLE. */
 ExitStatus subcommands_complain(const char *format, ...) PRINTF_LIKE(1, 2);
@@ -21,6 +23,7 @@ typedef enum {
     LOAD_QUIETLY = 4,    /* say nothing of warnings */
     LOAD_MISSES = 8,     /* find the missed deadlines */
     LOAD_UNWATCHED = 16, /* nothing is read before the index is complete */
+    LOAD_DIAGNOSES = 32,
 } LoadFlag;
 
 typedef struct {
@@ -29,6 +32,7 @@ typedef struct {
     const Trace *trace;
     const DeadlineRules *deadlines;
     DeadlineMisses misses;
+    Diagnoses diagnoses;
     FindingSet findings;
     const char *name;
     TimeRange range; /* --from to --to, within the trace */
@@ -43,7 +47,7 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
                       LoadedTrace *loaded);
 void subcommands_unload(LoadedTrace *loaded);
 /* Complains on failure. */
-bool subcommands_measure(const LoadedTrace *loaded, Statistics *statistics);
+bool subcommands_measure(const LoadedTrace *loaded, bool with_causes, Statistics *statistics);
 
 /* The formats of `stats`. */
 void stats_json_print(const LoadedTrace *loaded, const Statistics *statistics);

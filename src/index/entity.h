@@ -11,7 +11,8 @@
  *   semaphore, event  users    the user's         the user's name
  *   signalling sem.   states   a give's number    the giver's name; at its end, the taker's
  *   FreeRTOS task     priority the priority       who lent it
- *   FreeRTOS task     affinity the mask
+ *   FreeRTOS task     affinity the mask, or -1
+ *   process, mutex    instants an InstantKind     for a misuse, the task that made it
  *
  * MARK_BEGUN is set on a signal's value that was seen in a read, on a wait that is inferred from a
  * request, and on the end of a give that was taken.
@@ -54,6 +55,14 @@ typedef enum {
     TRACK_ROLE_COUNT
 } TrackRole;
 
+typedef enum {
+    INSTANT_PLAIN,
+    INSTANT_LOST_ACTIVATION,
+    INSTANT_FOREIGN_GIVE,  /* while another task holds the mutex */
+    INSTANT_DOUBTFUL_GIVE, /* the same, but it has been taken while it was held, too */
+    INSTANT_DELETED_HELD,
+} InstantKind;
+
 typedef struct {
     const char *noun;
     TrackKeying keying; /* of the states */
@@ -73,6 +82,7 @@ typedef struct {
     EntityId runnable; /* of a call */
     bool idle;
     bool is_switched; /* a FreeRTOS task, which has no jobs */
+    bool is_tick;     /* FreeRTOS's tick interrupt */
 
     /* A core's processor, a processor's ECU, or the call in which a call was first made. */
     _Atomic EntityId parent;

@@ -139,7 +139,7 @@ const Entity *trace_event_target(const Trace *trace, const Event *event);
 /* The core that a FreeRTOS target's prefix names. */
 const Entity *trace_subject_core(const Trace *trace, SubjectId subject);
 
-/* Missed deadlines are not stored: query/finding_set.h has them with the rest. */
+/* Missed deadlines are not stored: query/findings/finding_set.h has them with the rest. */
 const FindingList *trace_findings(const Trace *trace, FindingCode code);
 
 /* The instance as it should be shown: FreeRTOS tasks have none. */

@@ -128,6 +128,8 @@ Actor *actors_get(Builder *builder, TypeId type, EntityKind kind, Name *name)
         return actor;
     actor = new_actor(builder, key, type, kind, name);
     actor->entity->idle = kind == KIND_TASK && is_idle(builder, actor);
+    actor->entity->is_tick = kind == KIND_STIMULUS && builder->freertos != NULL &&
+                             dialect_is_tick(interner_get(&builder->symbols->names, name->id));
     publish(builder, actor);
     check_sense(builder, actor);
     if (rank_as_source(actor) > rank_as_source(name->meaning)) {

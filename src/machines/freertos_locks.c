@@ -61,6 +61,16 @@ static void apply_to_signal(Builder *builder, Actor *object, DialectOperation op
     }
 }
 
+/* For what a task that does not hold the mutex does to it, or a deletion. */
+static InstantKind misuse_of(const Actor *mutex, DialectOperation operation)
+{
+    if (mutex->members.count == 0 || (operation != OPERATION_GIVE && operation != OPERATION_DELETE))
+        return INSTANT_PLAIN;
+    if (operation == OPERATION_DELETE)
+        return INSTANT_DELETED_HELD;
+    return mutex->was_taken_twice ? INSTANT_DOUBTFUL_GIVE : INSTANT_FOREIGN_GIVE;
+}
+
 void freertos_locks_apply(Builder *builder, Actor *object, bool is_mutex,
                           DialectOperation operation, NameId task)
 {
@@ -74,13 +84,17 @@ void freertos_locks_apply(Builder *builder, Actor *object, bool is_mutex,
     }
     if (operation == OPERATION_TAKE) {
         /* A mutex has one holder, so one whose give is missing from the trace has lost it. */
-        if (is_mutex && !holds)
+        if (is_mutex && !holds && object->members.count > 0) {
+            object->was_taken_twice = true;
             drop_holders(builder, object);
+        }
         resource_set_user(builder, object, task, INSTANCE_NONE, STATE_HOLDING);
     } else if (operation == OPERATION_GIVE && holds) {
         resource_set_user(builder, object, task, INSTANCE_NONE, STATE_NONE);
     } else {
-        instants_add(builder, object);
+        machine_record(builder, object, TRACK_INSTANTS,
+                       (Change){.instance = is_mutex ? misuse_of(object, operation) : INSTANT_PLAIN,
+                                .peer = task});
         if (operation != OPERATION_OTHER)
             drop_holders(builder, object);
     }

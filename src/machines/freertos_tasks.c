@@ -24,6 +24,9 @@ static void apply(Builder *builder, Actor *task, DialectOperation operation, int
     switch (operation) {
     case OPERATION_CREATE:
         task->is_deleted = task->is_suspended = false;
+        /* A new task with the number of an old one has no mask yet. */
+        if (task->tracks[TRACK_AFFINITY] != NULL)
+            machine_record(builder, task, TRACK_AFFINITY, (Change){.instance = -1});
         set_priority(builder, task, value, false, NAME_NONE);
         break;
     case OPERATION_DELETE:

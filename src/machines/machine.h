@@ -83,6 +83,7 @@ struct Actor {
         unsettled; /* switch-outs, of this task or on this core, whose reason is not known yet */
     uint64_t open_switch; /* of a core: that switch-out's number, from 1 */
     uint32_t generations; /* how often this address was used again */
+    bool was_taken_twice; /* a mutex, with no give between */
     Actor *newest_object; /* that has had this address */
 };
 

@@ -113,8 +113,10 @@ COLD static void report_illegal(Builder *builder, const Actor *process, const Li
 
 static void handle_notice(Builder *builder, Actor *process, const Event *event)
 {
-    instants_add(builder, process);
-    if (event->verb == VERB_MTA_LIMIT_EXCEEDED)
+    const bool is_lost = event->verb == VERB_MTA_LIMIT_EXCEEDED;
+    machine_record(builder, process, TRACK_INSTANTS,
+                   (Change){.instance = is_lost ? INSTANT_LOST_ACTIVATION : INSTANT_PLAIN});
+    if (is_lost)
         builder_report(
             builder, builder_finding(builder, FINDING_LOST_ACTIVATION, process),
             "an activation of %s was lost: its limit of multiple activations was reached",

@@ -10,6 +10,7 @@ typedef enum {
     TABLE_RUNNABLES,
     TABLE_SEMAPHORES,
     TABLE_INTERVALS,
+    TABLE_TICKS,
     TABLE_PREEMPTIONS,
     TABLE_COUNT
 } TableId;
@@ -20,12 +21,22 @@ typedef enum {
     COLUMN_NAME,
     COLUMN_PREEMPTOR,
     COLUMN_LOAD,
+    COLUMN_PEAK_LOAD,
+    COLUMN_PEAK_AT,
+    COLUMN_RISK,
+    COLUMN_PERIOD,
+    COLUMN_SLACK,
+    COLUMN_JITTER,
+    COLUMN_OVERRUNS,
+    COLUMN_UNFINISHED,
     COLUMN_BUSY,
     COLUMN_SWITCHES,
     COLUMN_OS_OVERHEAD,
     COLUMN_JOBS,
     COLUMN_PREEMPTIONS,
     COLUMN_MIGRATIONS,
+    COLUMN_BOOSTS,
+    COLUMN_BOOST_TIME,
     COLUMN_MISSES,
     COLUMN_CONTENTIONS,
     COLUMN_PREEMPTED_FOR,
@@ -38,6 +49,8 @@ typedef enum {
 /* The key in JSON and CSV, and a heading. */
 const char *tables_column_key(Column column);
 const char *tables_column_title(Column column);
+/* In CSV it follows the metrics, so that the columns before them keep their places. */
+bool tables_column_is_last_in_csv(Column column);
 
 /* Either `entity` or `pair` is set. */
 typedef struct {
@@ -54,11 +67,19 @@ typedef struct {
     size_t metric_count;
 } Table;
 
+bool tables_has_column(const Table *table, Column column);
 bool tables_has_rows(const Statistics *statistics, TableId id);
 /* Replaces the table's contents. Its rows point into the statistics. */
-void tables_build(const Statistics *statistics, TableId id, Table *table);
+void tables_build(const Trace *trace, const Statistics *statistics, TableId id, Table *table);
 
-typedef enum { VALUE_UNKNOWN, VALUE_TEXT, VALUE_COUNT, VALUE_TIME, VALUE_SHARE } ValueKind;
+typedef enum {
+    VALUE_UNKNOWN,
+    VALUE_TEXT,
+    VALUE_COUNT,
+    VALUE_TIME,
+    VALUE_MOMENT,
+    VALUE_SHARE
+} ValueKind;
 
 typedef struct {
     ValueKind kind;

@@ -32,7 +32,8 @@ static void free_misses(void *answer)
 static bool measure(const Trace *trace, const void *question, void *answer, Progress *progress)
 {
     const RangeQuestion *asked = question;
-    return statistics_compute(trace, asked->deadlines, asked->range, answer, progress);
+    return statistics_compute(trace, &(StatisticsRequest){asked->deadlines, asked->range, false},
+                              answer, progress);
 }
 
 static void free_statistics(void *answer)

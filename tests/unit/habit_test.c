@@ -17,7 +17,8 @@ typedef struct {
 static void measure(Measured *run, Span text)
 {
     run->indexed = support_index(text, (IndexOptions){.chunk_bytes = 3000});
-    ck_assert(statistics_compute(run->indexed->trace, NULL, TIMES_ALL, &run->statistics, NULL));
+    ck_assert(statistics_compute(run->indexed->trace, &(StatisticsRequest){.range = TIMES_ALL},
+                                 &run->statistics, NULL));
     ck_assert_uint_eq(
         finding_set_count((FindingSet){.trace = run->indexed->trace}, SEVERITY_WARNING), 0);
 }

@@ -70,7 +70,8 @@ START_TEST(metrics_are_the_true_ones_in_any_range)
     for (int round = 0; round < 4; round++) {
         const TimeRange range = {round > 0 ? simulator_random(&random, UNTIL / 2) : 0,
                                  round > 0 ? UNTIL - simulator_random(&random, UNTIL / 2) : UNTIL};
-        ck_assert(statistics_compute(indexed->trace, NULL, range, &statistics, NULL));
+        ck_assert(statistics_compute(indexed->trace, &(StatisticsRequest){.range = range},
+                                     &statistics, NULL));
         uint64_t paired = 0;
         for (size_t i = 0; i < statistics.pairs.count; i++)
             paired += statistics.pairs.items[i].count;

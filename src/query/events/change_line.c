@@ -2,7 +2,7 @@
 
 #include "query/events/steps.h"
 
-enum { EVENTS_AT_ONE_CHANGE = 64 };
+enum { EVENTS_AT_ONE_CHANGE = 64, EVENTS_AT_ONE_TIME = 4096 };
 
 uint64_t change_line_of_state(const Trace *trace, const Entity *entity, const Change *change,
                               Progress *progress)
@@ -45,6 +45,30 @@ uint64_t change_line_of_birth(const Trace *trace, EventReader *reader, const Ent
             continue;
         /* What ends at this instant is an earlier job with the same number. */
         line = event->verb == VERB_TERMINATE ? 0 : line != 0 ? line : event->line;
+    }
+    return line;
+}
+
+uint64_t change_line_at(const Trace *trace, const Entity *entity, int64_t instance, Time time)
+{
+    const uint64_t count = trace_event_count(trace);
+    const uint64_t first = MIN(event_store_count_before(&trace->events, time), count - 1);
+    EventReader reader;
+    uint64_t line = 0;
+    int best = -1;
+    event_store_open(&reader, &trace->events);
+    for (uint64_t ordinal = first; ordinal < MIN(count, first + EVENTS_AT_ONE_TIME); ordinal++) {
+        const Event *event = event_store_read(&reader, ordinal);
+        if (ordinal > first && event->time != time)
+            break;
+        const bool is_target = trace_event_target(trace, event) == entity;
+        const bool is_telling = instance != INSTANCE_NONE
+                                    ? event->target_instance == entity_written_instance(instance)
+                                    : event->verb == VERB_WAITING;
+        const int score =
+            steps_event_concerns(trace, event, entity) + is_target + (is_target && is_telling);
+        line = score > best ? event->line : line;
+        best = MAX(best, score);
     }
     return line;
 }

@@ -12,4 +12,10 @@ uint64_t change_line_of_state(const Trace *trace, const Entity *entity, const Ch
 uint64_t change_line_of_birth(const Trace *trace, EventReader *reader, const Entity *process,
                               int64_t instance, Time born);
 
+/*
+ * Of the lines at that time, the first that is most about the entity and its instance, which may be
+ * INSTANCE_NONE. If no line has that time, the next one.
+ */
+uint64_t change_line_at(const Trace *trace, const Entity *entity, int64_t instance, Time time);
+
 #endif

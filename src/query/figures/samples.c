@@ -4,8 +4,21 @@
 #include "query/jobs/intervals.h"
 
 const char *const METRIC_KEYS[METRIC_COUNT] = {
-    "response", "start_delay", "gross", "net",      "activate_to_activate", "slice",
-    "off_core", "hold",        "wait",  "duration", "give_to_take",
+    "response",
+    "start_delay",
+    "gross",
+    "net",
+    "activate_to_activate",
+    "slice",
+    "off_core",
+    "hold",
+    "wait",
+    "duration",
+    "give_to_take",
+    "start_to_start",
+    "end_to_start",
+    "ready_to_running",
+    "tick_gap",
 };
 
 typedef struct {
@@ -17,14 +30,24 @@ typedef struct {
     Metric state_metrics[STATE_COUNT];
     Time last_activation;
     uint64_t last_activation_index;
+    InstanceSet instances;
+    /* The job that started last. Its range has no end until it has one. */
+    Sample last_job;
+    MapKey last_key;
+    Time last_start;
 } Walk;
 
 size_t samples_metrics(const Entity *entity, const Metric **metrics)
 {
-    static const Metric OF_PROCESS[] = {METRIC_RESPONSE, METRIC_START_DELAY, METRIC_GROSS,
-                                        METRIC_NET, METRIC_ACTIVATE_TO_ACTIVATE};
-    static const Metric OF_SWITCHED_TASK[] = {METRIC_SLICE, METRIC_OFF_CORE};
-    static const Metric OF_RUNNABLE[] = {METRIC_NET, METRIC_GROSS};
+    static const Metric OF_PROCESS[] = {
+        METRIC_RESPONSE,    METRIC_START_DELAY,          METRIC_GROSS,
+        METRIC_NET,         METRIC_ACTIVATE_TO_ACTIVATE, METRIC_START_TO_START,
+        METRIC_END_TO_START};
+    static const Metric OF_SWITCHED_TASK[] = {METRIC_SLICE, METRIC_OFF_CORE,
+                                              METRIC_READY_TO_RUNNING};
+    static const Metric OF_RUNNABLE[] = {METRIC_NET, METRIC_GROSS, METRIC_START_TO_START,
+                                         METRIC_END_TO_START};
+    static const Metric OF_TICK[] = {METRIC_TICK_GAP};
     static const Metric OF_SEMAPHORE[] = {METRIC_HOLD, METRIC_WAIT};
     static const Metric OF_SIGNALLING[] = {METRIC_GIVE_TO_TAKE};
     static const Metric OF_INTERVAL[] = {METRIC_DURATION};
@@ -49,8 +72,8 @@ size_t samples_metrics(const Entity *entity, const Metric **metrics)
         *metrics = OF_INTERVAL;
         return COUNT_OF(OF_INTERVAL);
     default:
-        *metrics = NULL;
-        return 0;
+        *metrics = entity->is_tick ? OF_TICK : NULL;
+        return entity->is_tick ? COUNT_OF(OF_TICK) : 0;
     }
 }
 
@@ -74,6 +97,37 @@ static void finish_job(Walk *walk, const Instance *job, const Change *end)
     }
     emit(walk, &sample, METRIC_GROSS, times_between(job->started, end->time));
     emit(walk, &sample, METRIC_NET, job->net);
+}
+
+static void note_end(Walk *walk, const Instance *job, const Change *end, uint64_t index)
+{
+    Sample sample = {
+        .range = {end->time, end->time}, .instance = end->instance, .first_index = index};
+    /* Negative: the next job started before this one ended. */
+    if (job->next_started != TIME_UNKNOWN)
+        emit(walk, &sample, METRIC_END_TO_START, times_between(end->time, job->next_started));
+    else
+        walk->last_job.range.to = end->time;
+}
+
+static void note_start(Walk *walk, const Instance *job, uint64_t index)
+{
+    Sample sample = walk->last_job;
+    const Time ended = sample.range.to;
+    sample.range.to = job->started;
+    if (walk->last_start != TIME_UNKNOWN) {
+        Instance *earlier =
+            ended == TIME_UNKNOWN ? intervals_find(&walk->instances, walk->last_key) : NULL;
+        emit(walk, &sample, METRIC_START_TO_START, times_between(walk->last_start, job->started));
+        if (ended != TIME_UNKNOWN)
+            emit(walk, &sample, METRIC_END_TO_START, times_between(ended, job->started));
+        else if (earlier != NULL && earlier != job)
+            earlier->next_started = job->started;
+    }
+    walk->last_start = job->started;
+    walk->last_key = job->key;
+    walk->last_job = (Sample){
+        .range = {job->started, TIME_UNKNOWN}, .instance = job->key.first, .first_index = index};
 }
 
 static void note_activation(Walk *walk, const Change *change, uint64_t index)
@@ -102,8 +156,11 @@ static void follow_job(Walk *walk, Instance *job, const Change *change, uint64_t
         note_activation(walk, change, index);
     } else if (begun && job->started == TIME_UNKNOWN) {
         job->started = change->time;
-    } else if (change->to == STATE_NONE && job->started != TIME_UNKNOWN && job->is_whole) {
-        finish_job(walk, job, change);
+        note_start(walk, job, index);
+    } else if (change->to == STATE_NONE && job->started != TIME_UNKNOWN) {
+        if (job->is_whole)
+            finish_job(walk, job, change);
+        note_end(walk, job, change, index);
     }
 }
 
@@ -137,9 +194,37 @@ static void leave_unfinished(const Walk *walk, const Trace *trace, const Entity 
     }
 }
 
+/* Where the scheduler ran and kept the same task, nobody waited for the core. */
+static void note_readiness(const Walk *walk, const Instance *task, const Change *change,
+                           uint64_t index)
+{
+    const Change *ready = &task->latest;
+    if (ready->to != STATE_READY || change->to != STATE_RUNNING ||
+        switch_out_reason(ready) == REASON_SAME_TASK)
+        return;
+    Sample sample = {
+        .range = {ready->time, change->time}, .peer = change->peer, .first_index = index - 1};
+    emit(walk, &sample, METRIC_READY_TO_RUNNING, times_length(sample.range));
+}
+
+static void walk_ticks(const Walk *walk, const Entity *tick, TimeRange range, Progress *progress)
+{
+    TrackCursor cursor;
+    track_open_at(&cursor, entity_track(tick, TRACK_INSTANTS), range.from);
+    while (track_step(&cursor) && track_has_next(&cursor) && cursor.next.time <= range.to &&
+           progress_step(progress, 1)) {
+        Sample sample = {.range = {cursor.last.time, cursor.next.time},
+                         .instance = INSTANCE_NONE,
+                         .first_index = cursor.index - 1};
+        emit(walk, &sample, METRIC_TICK_GAP, times_length(sample.range));
+    }
+}
+
 /* `latest` has the state that `change` ends, if that began inside the range. */
 static void follow_state(Walk *walk, Instance *instance, const Change *change, uint64_t index)
 {
+    if (walk->state_metrics[STATE_RUNNING] == METRIC_SLICE)
+        note_readiness(walk, instance, change, index);
     const Metric metric = walk->state_metrics[change->from];
     if (metric == walk->state_metrics[change->to])
         return;
@@ -192,18 +277,25 @@ static const Track *prepare(Walk *walk, const Entity *entity)
 SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange range,
                           SampleSink *sink, void *context, Progress *progress)
 {
-    Walk walk = {.sink = sink, .context = context, .last_activation = TIME_UNKNOWN};
+    Walk walk = {.sink = sink,
+                 .context = context,
+                 .last_activation = TIME_UNKNOWN,
+                 .last_start = TIME_UNKNOWN};
+    if (entity->is_tick) {
+        walk_ticks(&walk, entity, range, progress);
+        return walk.counts;
+    }
     const Track *track = prepare(&walk, entity);
     const State contended =
         track == entity_track(entity, TRACK_USERS) ? STATE_WAITING : STATE_OVERFULL;
-    InstanceSet instances = {0};
+    InstanceSet *instances = &walk.instances;
     TrackCursor cursor;
     track_open_at(&cursor, track, range.from);
     while (track_has_next(&cursor) && cursor.next.time <= range.to && progress_step(progress, 1)) {
         const Change *change = &cursor.next;
         const MapKey key = track_key(track, change);
-        Instance *instance = intervals_find(&instances, key);
-        if (instance == NULL && (instance = intervals_add(&instances, key)) == NULL)
+        Instance *instance = intervals_find(instances, key);
+        if (instance == NULL && (instance = intervals_add(instances, key)) == NULL)
             break;
         walk.counts.preemptions += change->marks & MARK_PREEMPTED;
         walk.counts.migrations += (change->marks & MARK_MIGRATED) != 0;
@@ -214,17 +306,17 @@ SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange ra
         (walk.has_jobs ? follow_job : follow_state)(&walk, instance, change, cursor.index);
         instance->latest = *change;
         if (change->to == STATE_NONE)
-            intervals_remove(&instances, instance);
+            intervals_remove(instances, instance);
         track_step(&cursor);
     }
     if (walk.has_jobs && range.to >= trace_span(trace).to) {
         for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
             walk.counts.unfinished += cursor.sums.live[state];
-        for (size_t i = 0; i < instances.live.count && progress_step(progress, 1); i++)
-            if (instances.live.items[i].first != TIME_UNKNOWN)
-                leave_unfinished(&walk, trace, entity, &instances.live.items[i], progress);
+        for (size_t i = 0; i < instances->live.count && progress_step(progress, 1); i++)
+            if (instances->live.items[i].first != TIME_UNKNOWN)
+                leave_unfinished(&walk, trace, entity, &instances->live.items[i], progress);
     }
-    intervals_free(&instances);
+    intervals_free(instances);
     return walk.counts;
 }
 

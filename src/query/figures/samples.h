@@ -18,6 +18,10 @@ typedef enum {
     METRIC_WAIT,
     METRIC_DURATION,
     METRIC_GIVE_TO_TAKE,
+    METRIC_START_TO_START,
+    METRIC_END_TO_START,
+    METRIC_READY_TO_RUNNING,
+    METRIC_TICK_GAP,
     METRIC_COUNT,
     /* The first few, which measure one job. */
     METRIC_COUNT_OF_JOBS = METRIC_NET + 1

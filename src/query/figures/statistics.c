@@ -1,9 +1,12 @@
 #include "query/figures/statistics.h"
 
 #include "base/threads.h"
+#include "index/track_cursor.h"
 #include "query/catalog.h"
 #include "query/figures/core_usage.h"
+#include "query/figures/periods.h"
 #include "query/figures/worst.h"
+#include "query/jobs/costs.h"
 #include "query/jobs/deadlines.h"
 
 /* Below this many events, starting threads costs more than it gains. */
@@ -13,7 +16,7 @@ typedef struct {
     const Trace *trace;
     Statistics *statistics;
     OverheadIndex overhead;
-    const DeadlineRules *deadlines;
+    const StatisticsRequest *request;
     atomic_size_t next_entity;
 
     atomic_bool stopped;
@@ -42,6 +45,9 @@ static bool share_progress(void *context, UNUSED double fraction)
 static void collect(void *context, const Sample *sample)
 {
     Worker *worker = context;
+    const Time period = worker->entity->period;
+    worker->entity->overruns +=
+        sample->metric == METRIC_RESPONSE && period != TIME_UNKNOWN && sample->value > period;
     if (sample->is_unfinished) {
         Sample *furthest = &worker->entity->unfinished[sample->metric];
         /* One that is awake tells more than one that sleeps, however old. */
@@ -59,20 +65,36 @@ static void collect(void *context, const Sample *sample)
         worker->work->stopped = true;
 }
 
+static void count_boosts(EntityStatistics *task, TimeRange range, Progress *progress)
+{
+    const Track *priorities = entity_track(task->entity, TRACK_PRIORITY);
+    TrackCursor cursor;
+    task->boost_time = cells_total(priorities, range).time[STATE_BOOSTED];
+    for (track_open_at(&cursor, priorities, range.from);
+         track_step(&cursor) && cursor.last.time <= range.to && progress_step(progress, 1);)
+        task->boosts += cursor.last.to == STATE_BOOSTED && cursor.last.from != STATE_BOOSTED;
+}
+
 static void measure(Worker *worker, EntityStatistics *entity, Progress *progress)
 {
     const Work *work = worker->work;
     const TimeRange range = work->statistics->range;
     worker->entity = entity;
     entity->worst_job.metric = METRIC_COUNT;
-    entity->deadline = deadline_rules_limit(work->deadlines, work->trace, entity->entity);
+    entity->deadline = deadline_rules_limit(work->request->deadlines, work->trace, entity->entity);
     entity->deadline_misses =
         deadlines_count_misses(work->trace, entity->entity, entity->deadline, range, progress);
     entity->total = cells_total(entity_track(entity->entity, TRACK_STATES), range);
+    entity->period = periods_find(entity->entity, range, progress);
+    if (entity->entity->is_switched)
+        count_boosts(entity, range, progress);
     if (entity->entity->kind == KIND_CORE) {
+        entity->peak = peak_load_find(work->trace, entity->entity, range);
         core_usage_walk(work->trace, &work->overhead, range, entity, &worker->pairs, progress);
         return;
     }
+    if (work->request->with_causes && entity_is_process(entity->entity) && !entity->entity->idle)
+        costs_sum(work->trace, entity->entity, range, &entity->causes, progress);
     entity->counts = samples_walk(work->trace, entity->entity, range, collect, worker, progress);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
         entity->metrics[metric] =
@@ -147,9 +169,10 @@ static int compare_pairs(const void *a, const void *b)
                    map_pack(right->victim, right->preemptor));
 }
 
-bool statistics_compute(const Trace *trace, const DeadlineRules *deadlines, TimeRange range,
+bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
                         Statistics *statistics, Progress *progress)
 {
+    TimeRange range = request->range;
     const TimeRange span = trace_span(trace);
     MemoryWatch watch = {0};
     MemoryWatch *outer_watch = memory_watch(&watch);
@@ -162,7 +185,7 @@ bool statistics_compute(const Trace *trace, const DeadlineRules *deadlines, Time
     Work work = {.trace = trace,
                  .statistics = statistics,
                  .progress = progress,
-                 .deadlines = deadlines,
+                 .request = request,
                  .lock = PTHREAD_MUTEX_INITIALIZER};
     const uint64_t changes = list_entities(&work);
     if (progress != NULL) {
@@ -189,6 +212,8 @@ bool statistics_compute(const Trace *trace, const DeadlineRules *deadlines, Time
 
 void statistics_free(Statistics *statistics)
 {
+    for (size_t i = 0; i < statistics->entities.count; i++)
+        VECTOR_FREE(&statistics->entities.items[i].causes);
     VECTOR_FREE(&statistics->entities);
     VECTOR_FREE(&statistics->pairs);
 }
@@ -204,11 +229,30 @@ Time statistics_worst(const EntityStatistics *entity, Metric metric, bool with_s
     return counts ? MAX(finished, unfinished->value) : finished;
 }
 
+Time statistics_limit(const EntityStatistics *process)
+{
+    return periods_limit(process->deadline, process->period);
+}
+
+Metric statistics_limited_metric(const EntityStatistics *process)
+{
+    return statistics_worst(process, METRIC_RESPONSE, true) != TIME_UNKNOWN ? METRIC_RESPONSE
+                                                                            : METRIC_GROSS;
+}
+
+double statistics_risk(const EntityStatistics *process, bool with_sleeping)
+{
+    return periods_risk(
+        statistics_worst(process, statistics_limited_metric(process), with_sleeping),
+        statistics_limit(process));
+}
+
 double statistics_load(const EntityStatistics *entity)
 {
     const double load = cells_load(entity->entity, &entity->total);
-    return entity->total.span > 0 && !entity->entity->is_signalling ? load / entity->total.span
-                                                                    : NAN;
+    return entity->total.span > 0 && !entity->entity->is_signalling && !entity->entity->is_tick
+               ? load / entity->total.span
+               : NAN;
 }
 
 bool statistics_knows_contention(const Trace *trace, const EntityStatistics *semaphore)

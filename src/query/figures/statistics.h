@@ -4,23 +4,33 @@
 
 #include "base/vector.h"
 #include "query/chart/cells.h"
+#include "query/figures/peak_load.h"
 #include "query/figures/samples.h"
 #include "query/figures/summary.h"
+#include "query/jobs/blame.h"
 #include "query/jobs/deadline_rules.h"
 
 typedef struct {
     const Entity *entity;
     Cell total;
     SampleCounts counts;
-    Time deadline; /* TIME_UNKNOWN if none */
-    uint64_t deadline_misses;
+    Time deadline, period; /* TIME_UNKNOWN if none */
+    uint64_t deadline_misses, overruns;
     Summary metrics[METRIC_COUNT];
     Sample worst_job; /* by worst_is_job_worse(); its metric is METRIC_COUNT if there is none */
     /* For each metric, the unfinished job that has got furthest; `is_unfinished` is false if none.
      */
     Sample unfinished[METRIC_COUNT_OF_JOBS];
 
+    Blame causes; /* of a process, if they were asked for */
+
+    /* FreeRTOS tasks only: the inherited priorities that began in the range, and their time in it.
+     */
+    uint64_t boosts;
+    Time boost_time;
+
     /* Cores only. */
+    LoadStretch peak;
     uint64_t switches;
     Time os_overhead; /* TIME_UNKNOWN if the trace tags nothing as overhead */
 } EntityStatistics;
@@ -43,16 +53,28 @@ typedef struct {
     PreemptionPairs pairs;             /* the most frequent first; schedule points last */
 } Statistics;
 
+typedef struct {
+    const DeadlineRules *deadlines;
+    TimeRange range;
+    bool with_causes;
+} StatisticsRequest;
+
 /*
  * The range is cut to the trace. False if it was cancelled or memory ran out. Any of several
  * threads may report the progress, one at a time.
  */
-bool statistics_compute(const Trace *trace, const DeadlineRules *deadlines, TimeRange range,
+bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
                         Statistics *statistics, Progress *progress);
 void statistics_free(Statistics *statistics);
 
 /* The greatest sample, an unfinished job's among them; TIME_UNKNOWN if there is none. */
 Time statistics_worst(const EntityStatistics *entity, Metric metric, bool with_sleeping);
+/* Its deadline, or else its period; TIME_UNKNOWN if it has neither. */
+Time statistics_limit(const EntityStatistics *process);
+/* What is held against that limit: the response, or without activations the gross time. */
+Metric statistics_limited_metric(const EntityStatistics *process);
+/* NAN if there is no limit, or no job. */
+double statistics_risk(const EntityStatistics *process, bool with_sleeping);
 /* The share of the range that the entity was busy or on a core; NAN if that means nothing. */
 double statistics_load(const EntityStatistics *entity);
 /* False where the trace has no way to tell that someone had to wait. */

@@ -44,6 +44,11 @@ static size_t nearest_rank_index(uint64_t count, unsigned percent)
     return (count * percent + 99) / 100 - 1;
 }
 
+Time summary_percentile(Time *values, size_t count, unsigned percent)
+{
+    return select_nth(values, count, nearest_rank_index(count, percent));
+}
+
 Summary summary_of(Time *values, size_t count)
 {
     Summary summary = {.count = count};
@@ -56,7 +61,10 @@ Summary summary_of(Time *values, size_t count)
         figures[FIGURE_MAX] = MAX(figures[FIGURE_MAX], values[i]);
         figures[FIGURE_SUM] = times_add(figures[FIGURE_SUM], values[i]);
     }
-    figures[FIGURE_MEAN] = (figures[FIGURE_SUM] + summary.count / 2) / summary.count;
+    const Time samples = count;
+    figures[FIGURE_MEAN] =
+        times_add(figures[FIGURE_SUM], (figures[FIGURE_SUM] < 0 ? -samples : samples) / 2) /
+        samples;
     const size_t median = nearest_rank_index(count, 50);
     figures[FIGURE_P50] = select_nth(values, count, median);
     figures[FIGURE_P99] =

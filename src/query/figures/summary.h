@@ -26,6 +26,8 @@ typedef struct {
 
 /* Reorders the values. */
 Summary summary_of(Time *values, size_t count);
+/* Reorders the values, of which there is at least one. */
+Time summary_percentile(Time *values, size_t count, unsigned percent);
 double summary_mean(const Summary *summary);
 
 #endif

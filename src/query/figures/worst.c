@@ -1,8 +1,9 @@
 #include "query/figures/worst.h"
 
 /* What being late means for an entity: the first of these that it has samples of. */
-static const Metric LATENESS[] = {METRIC_RESPONSE, METRIC_OFF_CORE, METRIC_GROSS,       METRIC_WAIT,
-                                  METRIC_HOLD,     METRIC_DURATION, METRIC_GIVE_TO_TAKE};
+static const Metric LATENESS[] = {
+    METRIC_RESPONSE, METRIC_READY_TO_RUNNING, METRIC_GROSS,        METRIC_SLICE,   METRIC_WAIT,
+    METRIC_HOLD,     METRIC_DURATION,         METRIC_GIVE_TO_TAKE, METRIC_TICK_GAP};
 
 static size_t precedence(Metric metric)
 {
@@ -22,8 +23,28 @@ bool worst_is_job_worse(const Sample *sample, const Sample *worst)
            (sample->value == worst->value && sample->first_index < worst->first_index);
 }
 
+static const EntityStatistics *most_at_risk(const Statistics *statistics)
+{
+    const EntityStatistics *found = NULL;
+    double greatest = -1;
+    for (size_t row = 0; row < statistics->entities.count; row++) {
+        const double risk = statistics_risk(&statistics->entities.items[row], false);
+        if (risk > greatest) {
+            greatest = risk;
+            found = &statistics->entities.items[row];
+        }
+    }
+    return found;
+}
+
 bool worst_choose_ranking(const Statistics *statistics, const Entity *entity, Ranking *ranking)
 {
+    const EntityStatistics *at_risk = entity == NULL ? most_at_risk(statistics) : NULL;
+    if (at_risk != NULL) {
+        *ranking = (Ranking){at_risk->entity, statistics_limited_metric(at_risk), statistics->range,
+                             false};
+        return true;
+    }
     for (size_t i = 0; i < COUNT_OF(LATENESS); i++) {
         Time worst = -1;
         for (size_t row = 0; row < statistics->entities.count; row++) {

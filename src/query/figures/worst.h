@@ -11,8 +11,8 @@
 bool worst_is_job_worse(const Sample *sample, const Sample *worst);
 
 /*
- * The ranking whose first is the entity's worst. With NULL, that of the process which has the
- * worst of all. False if there is nothing to rank.
+ * The ranking whose first is the entity's worst. With NULL, that of the process most at risk,
+ * or without limits of the one that has the worst of all. False if there is nothing to rank.
  */
 bool worst_choose_ranking(const Statistics *statistics, const Entity *entity, Ranking *ranking);
 

@@ -31,6 +31,14 @@ typedef VECTOR(BlamePart) Blame;
 /* The largest part first. Replaces the contents. False if it was cancelled. */
 bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress);
 
+/* The same for a core: who had it within the range. */
+bool blame_core(const Trace *trace, const Entity *core, TimeRange range, Blame *blame,
+                Progress *progress);
+
+Time blame_total(const Blame *blame);
+/* The largest part that names a process, a semaphore or an OS event; NULL if none does. */
+const BlamePart *blame_main_culprit(const Blame *blame);
+
 /* The semaphore or OS event that the process last asked for within the range; NULL if none. */
 const Entity *blame_awaited(const Trace *trace, const Entity *process, TimeRange range,
                             Progress *progress);

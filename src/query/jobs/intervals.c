@@ -63,7 +63,8 @@ Instance *intervals_add(InstanceSet *set, MapKey key)
     VECTOR_PUSH(&set->live, (Instance){.key = key,
                                        .first = TIME_UNKNOWN,
                                        .activated = TIME_UNKNOWN,
-                                       .started = TIME_UNKNOWN});
+                                       .started = TIME_UNKNOWN,
+                                       .next_started = TIME_UNKNOWN});
     return &set->live.items[set->live.count - 1];
 }
 

@@ -31,7 +31,7 @@ typedef struct {
     MapKey key;
     Change latest;
     /* For the walker's own use; TIME_UNKNOWN and 0 to begin with. */
-    Time first, activated, started, net;
+    Time first, activated, started, next_started, net;
     uint64_t first_index;
     bool is_whole; /* it was seen to begin */
     uint32_t lane;

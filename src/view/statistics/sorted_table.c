@@ -108,7 +108,7 @@ static void build(Shell *shell, TableId id)
     TableChoice *choice = choice_of(shell);
     SortedTable *sorted = table_of(shell);
     const bool is_new = id != choice->id || sorted->table.column_count == 0;
-    tables_build(sorted->statistics, id, &sorted->table);
+    tables_build(shell->scene.trace, sorted->statistics, id, &sorted->table);
     if (is_new) {
         *choice = (TableChoice){.id = id,
                                 .column = id == TABLE_CORES         ? COLUMN_LOAD

@@ -1,0 +1,65 @@
+#include "query/diagnosis/background_tasks.h"
+
+#include "query/chart/cells.h"
+#include "query/jobs/switch_out.h"
+
+enum { LEAST_PREEMPTIONS_TO_NAME = 10 };
+static const double LEAST_READY_SHARE = 0.9;
+
+static int64_t lowest_priority(const Examination *examination)
+{
+    int64_t lowest = INT64_MAX;
+    for (const Entity *task = NULL; (task = examination_next(examination, task)) != NULL;) {
+        const int64_t priority =
+            task->is_switched && !task->idle
+                ? switch_out_settings_at(task, examination->span.to).own_priority
+                : -1;
+        lowest = priority >= 0 ? MIN(lowest, priority) : lowest;
+    }
+    return lowest;
+}
+
+/* One that is driven by a clock, and cannot keep up, has jobs that queue or are lost. */
+static bool falls_behind(const Examination *examination, const Entity *task)
+{
+    TrackCursor cursor;
+    for (track_open(&cursor, entity_track(task, TRACK_INSTANTS));
+         track_step(&cursor) && progress_step(examination->progress, 1);)
+        if (cursor.last.instance == INSTANT_LOST_ACTIVATION)
+            return true;
+    uint64_t alive = 0;
+    for (track_open(&cursor, entity_track(task, TRACK_STATES));
+         track_step(&cursor) && progress_step(examination->progress, 1);) {
+        alive += (cursor.last.from == STATE_NONE) - (cursor.last.to == STATE_NONE);
+        /* One that chains itself has two jobs until it terminates. */
+        if (alive > 2 ||
+            (alive > 1 && cursor.last.from == STATE_NONE && cursor.sums.live[STATE_RUNNING] == 0))
+            return true;
+    }
+    return false;
+}
+
+void background_tasks_find(const Examination *examination, Map *tasks)
+{
+    const int64_t lowest = lowest_priority(examination);
+    for (const Entity *task = NULL; (task = examination_next(examination, task)) != NULL;) {
+        if (task->kind != KIND_TASK || task->idle)
+            continue;
+        const Cell total = cells_total(entity_track(task, TRACK_STATES), examination->span);
+        /* Among equals a time slice and a block look alike; only the lowest are given the benefit.
+         */
+        const bool shares_time =
+            task->is_switched &&
+            switch_out_settings_at(task, examination->span.to).own_priority == lowest &&
+            total.time[STATE_BLOCKED] == 0;
+        const uint64_t ready = total.time[STATE_RUNNING] + total.time[STATE_READY] +
+                               total.time[STATE_ACTIVE] + (shares_time ? total.time[STATE_OFF] : 0);
+        if (total.time[STATE_RUNNING] > 0 && ready >= LEAST_READY_SHARE * total.span &&
+            !falls_behind(examination, task)) {
+            map_put(tasks, (MapKey){task->id, 0}, 1);
+            /* In a trace of a few lines, every task is there throughout. */
+            if (total.preemptions >= LEAST_PREEMPTIONS_TO_NAME)
+                examination->found->background_task = task;
+        }
+    }
+}

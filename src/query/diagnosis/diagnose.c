@@ -1,0 +1,107 @@
+#include "query/diagnosis/diagnose.h"
+
+#include "query/diagnosis/background_tasks.h"
+#include "query/diagnosis/folding.h"
+#include "query/diagnosis/inheritances.h"
+#include "query/diagnosis/inversions.h"
+#include "query/diagnosis/job_times.h"
+#include "query/diagnosis/kernel_faults.h"
+#include "query/diagnosis/overloads.h"
+#include "query/diagnosis/standstills.h"
+#include "query/events/change_line.h"
+
+static int compare_occurrences(const void *a, const void *b)
+{
+    const Occurrence *left = a;
+    const Occurrence *right = b;
+    return left->range.from != right->range.from ? COMPARE(left->range.from, right->range.from)
+                                                 : COMPARE(left->instance, right->instance);
+}
+
+static void sort_occurrences(const Diagnoses *diagnoses)
+{
+    for (size_t i = 0; i < diagnoses->list.count; i++) {
+        Diagnosis *diagnosis = &diagnoses->list.items[i];
+        const Occurrence worst = *diagnosis_worst(diagnosis);
+        VECTOR_SORT(&diagnosis->occurrences, compare_occurrences);
+        diagnosis->worst = diagnosis_occurrences_from(diagnosis, worst.range.from);
+        while (diagnosis_worst(diagnosis)->value != worst.value)
+            diagnosis->worst++;
+    }
+}
+
+/* With a deadline, a late job is an error instead. A task that chains itself has no period to keep.
+ */
+static void drop_moot_overruns(const Examination *examination, const Map *background_tasks)
+{
+    Diagnoses *found = examination->found;
+    size_t kept = 0;
+    for (size_t i = 0; i < found->list.count; i++) {
+        Diagnosis *diagnosis = &found->list.items[i];
+        if (diagnosis->code == DIAGNOSIS_OVERRUN &&
+            (deadline_rules_limit(examination->deadlines, examination->trace, diagnosis->entity) !=
+                 TIME_UNKNOWN ||
+             map_get(background_tasks, (MapKey){diagnosis->entity->id, 0}) != 0))
+            diagnosis_free(diagnosis);
+        else
+            found->list.items[kept++] = *diagnosis;
+    }
+    found->list.count = kept;
+}
+
+static void complete(const Trace *trace, Diagnosis *diagnosis)
+{
+    const Occurrence *worst = diagnosis_worst(diagnosis);
+    diagnosis_add_other(diagnosis, worst->holder);
+    diagnosis_add_other(diagnosis, worst->lock);
+    diagnosis_add_other(diagnosis, worst->culprit);
+    if (diagnosis->code == DIAGNOSIS_AFFINITY)
+        diagnosis_add_other(diagnosis, worst->core);
+    diagnosis->line = diagnose_line(trace, diagnosis, worst);
+}
+
+uint64_t diagnose_line(const Trace *trace, const Diagnosis *diagnosis, const Occurrence *occurrence)
+{
+    const bool is_inheritance =
+        diagnosis->code == DIAGNOSIS_INVERSION && diagnosis->entity->is_switched;
+    const Entity *target = is_inheritance             ? occurrence->holder
+                           : occurrence->lock != NULL ? occurrence->lock
+                                                      : diagnosis->entity;
+    return change_line_at(trace, target,
+                          target == diagnosis->entity ? occurrence->instance : INSTANCE_NONE,
+                          occurrence->range.from);
+}
+
+bool diagnose_trace(const Trace *trace, const DeadlineRules *deadlines, Diagnoses *diagnoses,
+                    Progress *progress)
+{
+    MemoryWatch watch = {0};
+    MemoryWatch *outer_watch = memory_watch(&watch);
+    Map background_tasks = {0};
+    Examination examination = {.trace = trace,
+                               .deadlines = deadlines,
+                               .span = trace_span(trace),
+                               .entity_count = trace_entity_count(trace),
+                               .progress = progress,
+                               .found = diagnoses,
+                               .shortest_period = TIME_UNKNOWN};
+    diagnosis_free_all(diagnoses);
+    if (progress != NULL)
+        progress->total = trace_event_count(trace);
+    job_times_examine(&examination);
+    standstills_examine(&examination);
+    inversions_examine(&examination);
+    inheritances_examine(&examination);
+    kernel_faults_examine(&examination);
+    background_tasks_find(&examination, &background_tasks);
+    sort_occurrences(diagnoses);
+    overloads_examine(&examination, &background_tasks);
+    map_free(&examination.numbers);
+    drop_moot_overruns(&examination, &background_tasks);
+    map_free(&background_tasks);
+    for (size_t i = 0; i < diagnoses->list.count && progress_step(progress, EVENT_BLOCK_SIZE); i++)
+        complete(trace, &diagnoses->list.items[i]);
+    folding_arrange(&examination);
+    memory_watch(outer_watch);
+    return !progress_cancelled(progress) && !watch.exhausted;
+}

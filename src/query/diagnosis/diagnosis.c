@@ -1,0 +1,62 @@
+#include "query/diagnosis/diagnosis.h"
+
+const char *const DIAGNOSIS_CODES[DIAGNOSIS_CODE_COUNT] = {
+    "deadlock", "stuck", "inversion",   "overrun",  "overload",
+    "outlier",  "drift", "lock-misuse", "affinity", "tick-gap"};
+
+bool diagnosis_involves(const Diagnosis *diagnosis, const Entity *entity)
+{
+    for (size_t i = 0; i < diagnosis->others.count; i++)
+        if (diagnosis->others.items[i] == entity)
+            return true;
+    return entity == diagnosis->entity;
+}
+
+void diagnosis_add_other(Diagnosis *diagnosis, const Entity *other)
+{
+    if (other != NULL && !diagnosis_involves(diagnosis, other))
+        VECTOR_PUSH(&diagnosis->others, other);
+}
+
+size_t diagnosis_occurrences_from(const Diagnosis *diagnosis, Time time)
+{
+    size_t low = 0;
+    for (size_t high = diagnosis->occurrences.count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (diagnosis->occurrences.items[middle].range.from < time)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+void diagnosis_free(Diagnosis *diagnosis)
+{
+    VECTOR_FREE(&diagnosis->occurrences);
+    VECTOR_FREE(&diagnosis->others);
+}
+
+size_t diagnosis_look_up(const Diagnoses *diagnoses, DiagnosisCode code, EntityId entity)
+{
+    for (size_t i = 0; diagnoses != NULL && i < diagnoses->list.count; i++)
+        if (diagnoses->list.items[i].code == code && diagnoses->list.items[i].entity->id == entity)
+            return i;
+    return SIZE_MAX;
+}
+
+Time diagnosis_period_of(const Diagnoses *diagnoses, const Entity *process)
+{
+    return diagnoses != NULL && process->id <= diagnoses->periods.count
+               ? diagnoses->periods.items[process->id - 1]
+               : TIME_UNKNOWN;
+}
+
+void diagnosis_free_all(Diagnoses *diagnoses)
+{
+    for (size_t i = 0; i < diagnoses->list.count; i++)
+        diagnosis_free(&diagnoses->list.items[i]);
+    VECTOR_FREE(&diagnoses->list);
+    VECTOR_FREE(&diagnoses->periods);
+    *diagnoses = (Diagnoses){0};
+}

@@ -1,0 +1,36 @@
+/* The work in hand, which each kind of check adds its occurrences to. */
+#ifndef BTFTOP_QUERY_DIAGNOSIS_EXAMINATION_H
+#define BTFTOP_QUERY_DIAGNOSIS_EXAMINATION_H
+
+#include "query/diagnosis/diagnosis.h"
+#include "query/jobs/deadline_rules.h"
+
+typedef struct {
+    const Trace *trace;
+    const DeadlineRules *deadlines;
+    /* A growing trace is taken as it was at the start. */
+    TimeRange span;
+    EntityId entity_count;
+    Progress *progress;
+    Diagnoses *found;
+    Map numbers;          /* of the diagnoses */
+    Time shortest_period; /* of a process or of the tick; TIME_UNKNOWN if there is none */
+} Examination;
+
+/* These two return a diagnosis that is valid until the next is added; the second, NULL if there is
+ * none. */
+Diagnosis *examination_add(Examination *examination, DiagnosisCode code, const Entity *entity,
+                           Occurrence occurrence);
+Diagnosis *examination_get(const Examination *examination, DiagnosisCode code,
+                           const Entity *entity);
+
+/* The entity with the next id; with NULL, the first. NULL at the end, or once the work is
+ * cancelled. */
+const Entity *examination_next(const Examination *examination, const Entity *entity);
+/* The process that a lock's user or a caller stands for; NULL if that name is none. */
+const Entity *examination_process(const Examination *examination, NameId name);
+void examination_note_period(Examination *examination, Time period);
+/* Puts who had the core most within the occurrence's range into it. */
+void examination_blame_core(const Examination *examination, Occurrence *occurrence);
+
+#endif

@@ -1,0 +1,158 @@
+#include "query/diagnosis/folding.h"
+
+/* More overloaded cores than this are one fault of the system. */
+enum { MOST_OVERLOADS_APART = 3 };
+
+static int compare_diagnoses(const void *a, const void *b)
+{
+    const Diagnosis *left = a;
+    const Diagnosis *right = b;
+    if (left->code != right->code)
+        return COMPARE(left->code, right->code);
+    /* A runnable can only be folded under its caller if that comes first. */
+    if (entity_is_process(left->entity) != entity_is_process(right->entity))
+        return entity_is_process(left->entity) ? -1 : 1;
+    return left->weight != right->weight ? COMPARE(right->weight, left->weight)
+                                         : COMPARE(left->entity->id, right->entity->id);
+}
+
+static bool overlaps(const Diagnosis *diagnosis, TimeRange range)
+{
+    const size_t end = diagnosis_occurrences_from(diagnosis, times_add(range.to, 1));
+    return end > 0 && diagnosis->occurrences.items[end - 1].range.to >= range.from;
+}
+
+/* One that also happens apart from the cause is a fault of its own. */
+static bool happens_only_with(const Diagnosis *effect, const Diagnosis *cause)
+{
+    for (size_t i = 0; i < effect->occurrences.count; i++)
+        if (!overlaps(cause, effect->occurrences.items[i].range))
+            return false;
+    return true;
+}
+
+static bool is_held_up_by(const Diagnosis *effect, const Diagnosis *cause)
+{
+    for (size_t i = 0; i < effect->others.count; i++)
+        if (effect->others.items[i]->kind != KIND_CORE &&
+            diagnosis_involves(cause, effect->others.items[i]))
+            return true;
+    return diagnosis_involves(cause, effect->entity);
+}
+
+static bool is_called_by(const Trace *trace, const Entity *runnable, const Entity *process)
+{
+    for (EntityId id = runnable->id; id <= trace_entity_count(trace); id++) {
+        const Entity *call = trace_entity(trace, id);
+        if (call->kind == KIND_CALL && call->runnable == runnable->id &&
+            call->caller == process->name)
+            return true;
+    }
+    return false;
+}
+
+static bool follows_from(const Trace *trace, const Diagnosis *effect, const Diagnosis *cause)
+{
+    const bool is_same_kind = effect->code == cause->code;
+    switch (cause->code) {
+    case DIAGNOSIS_DEADLOCK:
+    case DIAGNOSIS_STUCK:
+        return effect->code != DIAGNOSIS_DEADLOCK && effect->code <= DIAGNOSIS_OVERLOAD &&
+               is_held_up_by(effect, cause) && happens_only_with(effect, cause);
+    case DIAGNOSIS_INVERSION:
+        return (effect->code == DIAGNOSIS_OVERRUN || effect->code == DIAGNOSIS_OUTLIER) &&
+               (effect->entity == cause->entity || (effect->entity->kind == KIND_RUNNABLE &&
+                                                    diagnosis_involves(effect, cause->entity))) &&
+               happens_only_with(effect, cause);
+    case DIAGNOSIS_OUTLIER:
+    case DIAGNOSIS_DRIFT:
+        return is_same_kind && effect->entity->kind == KIND_RUNNABLE &&
+               is_called_by(trace, effect->entity, cause->entity) &&
+               happens_only_with(effect, cause);
+    default:
+        return false;
+    }
+}
+
+static size_t count_runnables(const Trace *trace, const Entity *process)
+{
+    size_t count = 0;
+    for (EntityId id = 1; id <= trace_entity_count(trace); id++)
+        count += trace_entity(trace, id)->kind == KIND_CALL &&
+                 trace_entity(trace, id)->caller == process->name;
+    return count;
+}
+
+/* Where one of a task's several runnables explains its times, the runnable is the news. */
+static void name_the_runnable(const Trace *trace, Diagnoses *found, Diagnosis *head)
+{
+    Diagnosis *folded = &found->list.items[head->first_folded];
+    if (head->folded_count == 0 ||
+        (head->code != DIAGNOSIS_OUTLIER && head->code != DIAGNOSIS_DRIFT))
+        return;
+    if (head->folded_count == 1 && count_runnables(trace, head->entity) > 1) {
+        const Diagnosis task = *head;
+        *head = *folded;
+        *folded = task;
+        head->first_folded = task.first_folded;
+        head->folded_count = 1;
+        folded->folded_count = 0;
+    }
+    for (size_t i = 0; i < head->folded_count; i++)
+        diagnosis_add_other(head, folded[i].entity);
+}
+
+/* For each diagnosis, the index of the one that it goes under, or its own. */
+static void choose_heads(const Examination *examination, size_t *heads)
+{
+    const Diagnosis *list = examination->found->list.items;
+    const size_t count = examination->found->list.count;
+    size_t overloads = 0;
+    for (size_t i = 0; i < count; i++) {
+        heads[i] = i;
+        for (size_t cause = 0;
+             cause < i && heads[i] == i && progress_step(examination->progress, 1); cause++)
+            if (follows_from(examination->trace, &list[i], &list[cause]))
+                heads[i] = heads[cause];
+        overloads += heads[i] == i && list[i].code == DIAGNOSIS_OVERLOAD;
+    }
+    for (size_t i = 0, first = SIZE_MAX; i < count && overloads > MOST_OVERLOADS_APART; i++) {
+        if (heads[i] == i && list[i].code == DIAGNOSIS_OVERLOAD)
+            heads[i] = first = MIN(first, i);
+    }
+}
+
+void folding_arrange(const Examination *examination)
+{
+    Diagnoses *found = examination->found;
+    const size_t count = found->list.count;
+    VECTOR_SORT(&found->list, compare_diagnoses);
+    Diagnosis *sorted = found->list.items;
+    size_t *heads = memory_alloc((count + 1) * sizeof *heads);
+    size_t *places = memory_alloc((count + 1) * sizeof *places);
+    Diagnosis *arranged = memory_alloc((count + 1) * sizeof *arranged);
+    choose_heads(examination, heads);
+    for (size_t i = 0; i < count; i++) {
+        sorted[heads[i]].folded_count += heads[i] != i;
+        places[i] = found->count;
+        found->count += heads[i] == i;
+    }
+    for (size_t i = 0, next = found->count; i < count; i++) {
+        Diagnosis *head = &arranged[places[heads[i]]];
+        if (heads[i] != i) {
+            arranged[head->first_folded + head->folded_count++] = sorted[i];
+            continue;
+        }
+        *head = sorted[i];
+        head->first_folded = next;
+        next += head->folded_count;
+        head->folded_count = 0;
+    }
+    for (size_t i = 0; i < count; i++)
+        sorted[i] = arranged[i];
+    for (size_t i = 0; i < found->count; i++)
+        name_the_runnable(examination->trace, found, &sorted[i]);
+    memory_free(arranged);
+    memory_free(places);
+    memory_free(heads);
+}

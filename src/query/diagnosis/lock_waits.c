@@ -1,0 +1,146 @@
+#include "query/diagnosis/lock_waits.h"
+
+#include "query/figures/samples.h"
+
+enum { MOST_USERS = 256 };
+
+static uint64_t count_alive(const TrackSums *sums)
+{
+    uint64_t alive = 0;
+    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
+        alive += sums->live[state];
+    return alive;
+}
+
+/* Whether the job behind a lock's user has ended since. Its number may not be the job's own. */
+static bool has_ended(const Examination *examination, const Entity *process, const Change *use)
+{
+    TrackCursor cursor;
+    track_open_after(&cursor, entity_track(process, TRACK_STATES), use->time);
+    const uint64_t alive = count_alive(&cursor.sums);
+    const bool is_alone = alive - cursor.sums.live[STATE_ACTIVE] <= 1;
+    while (alive > 0 && track_step(&cursor) && cursor.last.time <= examination->span.to &&
+           progress_step(examination->progress, 1))
+        if (cursor.last.to == STATE_NONE &&
+            (is_alone || entity_written_instance(cursor.last.instance) == use->instance))
+            return true;
+    return alive == 0;
+}
+
+/* A wait that timed out has no line that ends it. */
+static bool still_waits(const Examination *examination, const LockWait *wait)
+{
+    TrackCursor end;
+    track_open_after(&end, entity_track(wait->waiter, TRACK_STATES), examination->span.to);
+    const uint32_t *live = end.sums.live;
+    const bool is_held_up = live[STATE_WAITING] + live[STATE_POLLING] + live[STATE_PARKING] > 0;
+    const bool may_spin = (wait->request.marks & MARK_BEGUN) || end.last.time <= wait->request.time;
+    if ((!is_held_up && !may_spin) || has_ended(examination, wait->waiter, &wait->request))
+        return false;
+    const Entity *awaited =
+        blame_awaited(examination->trace, wait->waiter,
+                      (TimeRange){wait->request.time, examination->span.to}, examination->progress);
+    return awaited == wait->lock || (is_held_up && awaited == NULL);
+}
+
+/*
+ * A user that asks for what it holds has replaced its own hold. Finds that hold; false if such a
+ * request was ever granted, since the semaphore then signals.
+ */
+static bool find_own_take(const Examination *examination, const Track *users, const Alive *request,
+                          Change *take)
+{
+    TrackCursor cursor;
+    for (track_open(&cursor, users); cursor.index < request->index && track_step(&cursor);) {
+        if ((cursor.last.from == STATE_HOLDING && cursor.last.to == STATE_WAITING) ||
+            !progress_step(examination->progress, 1))
+            return false;
+        if (map_keys_equal(track_key(users, &cursor.last), track_key(users, &request->change)))
+            *take = cursor.last;
+    }
+    return true;
+}
+
+static void note_hold(void *context, const Sample *sample)
+{
+    Time *longest = context;
+    if (sample->metric == METRIC_HOLD)
+        *longest = MAX(*longest, sample->value);
+}
+
+static void add_waits(const Examination *examination, const Entity *lock, const TrackCursor *end,
+                      LockWaits *waits)
+{
+    AliveList users = {0};
+    Change sole_take = {0};
+    Time longest_hold = TIME_UNKNOWN;
+    intervals_alive(end, MOST_USERS, &users, examination->progress);
+    for (size_t i = 0; i < users.count; i++)
+        if (users.items[i].change.to == STATE_HOLDING && end->sums.live[STATE_HOLDING] == 1)
+            sole_take = users.items[i].change;
+    for (size_t i = 0; i < users.count; i++) {
+        const Change *request = &users.items[i].change;
+        LockWait wait = {.waiter = examination_process(examination, request->peer),
+                         .lock = lock,
+                         .request = *request,
+                         .take = sole_take};
+        if (request->to != STATE_WAITING || wait.waiter == NULL ||
+            !still_waits(examination, &wait) ||
+            (request->from == STATE_HOLDING &&
+             !find_own_take(examination, end->track, &users.items[i], &wait.take)))
+            continue;
+        wait.holder = examination_process(examination, wait.take.peer);
+        if (wait.holder != NULL && has_ended(examination, wait.holder, &wait.take)) {
+            /* Some locks are taken by one job and given by a later one. */
+            if (longest_hold == TIME_UNKNOWN) {
+                longest_hold = 0;
+                samples_walk(examination->trace, lock, examination->span, note_hold, &longest_hold,
+                             examination->progress);
+            }
+            wait.is_abandoned =
+                times_between(wait.take.time, examination->span.to) / 2 > longest_hold;
+            wait.holder = wait.is_abandoned ? wait.holder : NULL;
+        }
+        VECTOR_PUSH(waits, wait);
+    }
+    VECTOR_FREE(&users);
+}
+
+static int compare_waits(const void *a, const void *b)
+{
+    const LockWait *left = a;
+    const LockWait *right = b;
+    return left->waiter != right->waiter ? COMPARE(left->waiter->id, right->waiter->id)
+                                         : COMPARE(left->request.instance, right->request.instance);
+}
+
+void lock_waits_find(const Examination *examination, LockWaits *waits)
+{
+    for (const Entity *lock = NULL; (lock = examination_next(examination, lock)) != NULL;) {
+        TrackCursor end;
+        if (lock->kind != KIND_SEMAPHORE)
+            continue;
+        track_open_after(&end, entity_track(lock, TRACK_USERS), examination->span.to);
+        if (end.sums.live[STATE_WAITING] > 0)
+            add_waits(examination, lock, &end, waits);
+    }
+    VECTOR_SORT(waits, compare_waits);
+}
+
+const LockWait *lock_waits_of(const LockWaits *waits, const Entity *process, int64_t instance)
+{
+    size_t low = 0;
+    for (size_t high = waits->count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (waits->items[middle].waiter->id < process->id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (; low < waits->count && waits->items[low].waiter == process; low++) {
+        const int64_t own = waits->items[low].request.instance;
+        if (own == instance || own == INSTANCE_NONE || instance == INSTANCE_NONE)
+            return &waits->items[low];
+    }
+    return NULL;
+}

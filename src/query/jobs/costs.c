@@ -1,0 +1,212 @@
+/*
+ * Many jobs can wait at once, so blaming each by itself would take quadratic time. The waits are
+ * gathered by what was waited for, and each of those is swept once.
+ */
+#include "query/jobs/costs.h"
+
+#include "query/jobs/blame_parts.h"
+#include "query/jobs/switch_out.h"
+
+/* Waits are swept whenever this many have gathered, which bounds the memory. */
+enum { BATCH = 1 << 18 };
+
+typedef VECTOR(Time) Times;
+
+typedef struct {
+    Cause cause;
+    const Entity *entity; /* a core, a semaphore or an OS event; may be NULL */
+    Times starts, ends;
+    bool is_unsorted;
+    BlamePart gaps; /* in which that core is known to have been empty */
+} Waits;
+
+typedef struct {
+    BlameParts parts;
+    const Entity *process;
+    TimeRange range;
+    VECTOR(Waits) waits;
+    Map numbers;
+    size_t gathered;
+    BlamePart itself;
+} Summing;
+
+static int compare_times(const void *a, const void *b)
+{
+    const Time *left = a;
+    const Time *right = b;
+    return COMPARE(*left, *right);
+}
+
+static void blame_stretch(BlameParts *parts, const Waits *waits, TimeRange range)
+{
+    if (waits->cause == CAUSE_PROCESS)
+        blame_parts_add_occupants(parts, waits->entity, range);
+    else if (waits->entity != NULL && waits->entity->kind == KIND_SEMAPHORE)
+        blame_parts_add_holders(parts, waits->cause, waits->entity, range);
+    else
+        blame_parts_add(parts, (BlamePart){.cause = waits->cause,
+                                           .entity = waits->entity,
+                                           .time = times_length(range),
+                                           .at = range.from});
+}
+
+static void sweep(BlameParts *parts, Waits *waits)
+{
+    const size_t count = waits->starts.count;
+    if (waits->is_unsorted) {
+        VECTOR_SORT(&waits->starts, compare_times);
+        VECTOR_SORT(&waits->ends, compare_times);
+    }
+    Time since = TIME_MIN;
+    for (size_t started = 0, ended = 0; ended < count && progress_step(parts->progress, 1);) {
+        const bool starts =
+            started < count && waits->starts.items[started] < waits->ends.items[ended];
+        const Time until = starts ? waits->starts.items[started] : waits->ends.items[ended];
+        if (started > ended && until > since) {
+            parts->more_jobs = started - ended - 1;
+            blame_stretch(parts, waits, (TimeRange){since, until});
+        }
+        since = until;
+        started += starts;
+        ended += !starts;
+    }
+    parts->more_jobs = 0;
+    waits->starts.count = waits->ends.count = 0;
+    waits->is_unsorted = false;
+}
+
+static void sweep_all(Summing *summing)
+{
+    for (size_t i = 0; i < summing->waits.count; i++)
+        sweep(&summing->parts, &summing->waits.items[i]);
+    summing->gathered = 0;
+}
+
+static void add_directly(BlamePart *part, TimeRange range)
+{
+    part->time = times_add(part->time, times_length(range));
+    part->at = times_length(range) > part->longest ? range.from : part->at;
+    part->longest = MAX(part->longest, times_length(range));
+}
+
+static Waits *waits_for(Summing *summing, Cause cause, const Entity *entity)
+{
+    const MapKey key = {cause, entity != NULL ? entity->id : ENTITY_NONE};
+    uint64_t number = map_get(&summing->numbers, key);
+    if (number == 0) {
+        VECTOR_PUSH(&summing->waits,
+                    (Waits){.cause = cause,
+                            .entity = entity,
+                            .gaps = {.cause = CAUSE_EMPTY_CORE, .entity = entity}});
+        number = summing->waits.count;
+        map_put(&summing->numbers, key, number);
+    }
+    return &summing->waits.items[number - 1];
+}
+
+static void add_wait(Summing *summing, Cause cause, const Entity *entity, TimeRange range)
+{
+    if (range.to <= range.from)
+        return;
+    Waits *waits = waits_for(summing, cause, entity);
+    const size_t count = waits->starts.count;
+    waits->is_unsorted |= count > 0 && (range.from < waits->starts.items[count - 1] ||
+                                        range.to < waits->ends.items[count - 1]);
+    VECTOR_PUSH(&waits->starts, range.from);
+    VECTOR_PUSH(&waits->ends, range.to);
+    if (++summing->gathered == BATCH)
+        sweep_all(summing);
+}
+
+static bool wants_core(const Entity *process, const Change *change)
+{
+    if (process->is_switched)
+        return change->to == STATE_READY || (change->marks & MARK_PREEMPTED);
+    return change->to == STATE_ACTIVE || change->to == STATE_READY || change->to == STATE_PARKING;
+}
+
+/* Ends the job's latest state. `job->activated` is since when it has wanted a core. */
+static void leave_state(Summing *summing, Instance *job, const Change *next)
+{
+    const Trace *trace = summing->parts.trace;
+    const Entity *process = summing->process;
+    const State state = job->latest.to;
+    const TimeRange range = {MAX(job->latest.time, summing->range.from), next->time};
+    if (state == STATE_RUNNING) {
+        add_directly(&summing->itself, range);
+    } else if (process->is_switched && switch_out_reason(&job->latest) == REASON_SAME_TASK &&
+               next->peer == job->latest.peer) {
+        /* Nobody else had the core meanwhile, so there is nothing to look up. */
+        add_directly(&waits_for(summing, CAUSE_PROCESS, trace_entity(trace, next->peer))->gaps,
+                     range);
+    } else if (wants_core(process, &job->latest)) {
+        job->activated = job->activated != TIME_UNKNOWN ? job->activated : range.from;
+        if (wants_core(process, next))
+            return;
+        add_wait(summing, CAUSE_PROCESS, trace_entity(trace, next->peer),
+                 (TimeRange){job->activated, range.to});
+        job->activated = TIME_UNKNOWN;
+    } else if (!process->is_switched && state != STATE_NONE && range.to > range.from) {
+        add_wait(summing, state == STATE_POLLING ? CAUSE_POLLING : CAUSE_WAITING,
+                 blame_awaited(trace, process, (TimeRange){job->first, job->latest.time},
+                               summing->parts.progress),
+                 range);
+    }
+}
+
+static void follow_jobs(Summing *summing, InstanceSet *jobs)
+{
+    const Track *track = entity_track(summing->process, TRACK_STATES);
+    Progress *progress = summing->parts.progress;
+    AliveList alive = {0};
+    TrackCursor cursor;
+    track_open_at(&cursor, track, summing->range.from);
+    intervals_alive(&cursor, SIZE_MAX, &alive, progress);
+    Instance *job = NULL;
+    for (size_t i = 0;
+         i < alive.count &&
+         (job = intervals_add(jobs, track_key(track, &alive.items[i].change))) != NULL;
+         i++)
+        job->latest = alive.items[i].change;
+    VECTOR_FREE(&alive);
+    while (track_step(&cursor) && cursor.last.time <= summing->range.to &&
+           progress_step(progress, 1)) {
+        const MapKey key = track_key(track, &cursor.last);
+        if ((job = intervals_find(jobs, key)) != NULL)
+            leave_state(summing, job, &cursor.last);
+        else if ((job = intervals_add(jobs, key)) != NULL)
+            job->first = cursor.last.time;
+        else
+            return;
+        job->latest = cursor.last;
+        if (cursor.last.to == STATE_NONE)
+            intervals_remove(jobs, job);
+    }
+}
+
+bool costs_sum(const Trace *trace, const Entity *process, TimeRange range, Blame *blame,
+               Progress *progress)
+{
+    Summing summing = {
+        .parts = {.trace = trace, .blame = blame, .progress = progress, .instance = INT64_MIN},
+        .process = process,
+        .range = range,
+        .itself = {.cause = CAUSE_ITSELF, .entity = process}};
+    InstanceSet jobs = {0};
+    blame->count = 0;
+    follow_jobs(&summing, &jobs);
+    for (size_t i = 0; i < jobs.live.count && progress_step(progress, 1); i++)
+        leave_state(&summing, &jobs.live.items[i],
+                    &(Change){.time = range.to, .peer = jobs.live.items[i].latest.peer});
+    sweep_all(&summing);
+    blame_parts_add(&summing.parts, summing.itself);
+    for (size_t i = 0; i < summing.waits.count; i++) {
+        blame_parts_add(&summing.parts, summing.waits.items[i].gaps);
+        VECTOR_FREE(&summing.waits.items[i].starts);
+        VECTOR_FREE(&summing.waits.items[i].ends);
+    }
+    VECTOR_FREE(&summing.waits);
+    map_free(&summing.numbers);
+    intervals_free(&jobs);
+    return blame_parts_finish(&summing.parts) && !memory_exhausted();
+}
