@@ -45,6 +45,7 @@ libbtftop_a_SOURCES = \
 	src/base/interner.c src/base/interner.h \
 	src/base/invariant.h \
 	src/base/map.c src/base/map.h \
+	src/base/matcher.c src/base/matcher.h \
 	src/base/memory.c src/base/memory.h \
 	src/base/output_file.c src/base/output_file.h \
 	src/base/paged.c src/base/paged.h \
@@ -52,6 +53,7 @@ libbtftop_a_SOURCES = \
 	src/base/quoting.c src/base/quoting.h \
 	src/base/slots.c src/base/slots.h \
 	src/base/span.c src/base/span.h \
+	src/base/spelling.c src/base/spelling.h \
 	src/base/text.c src/base/text.h \
 	src/base/text_file.c src/base/text_file.h \
 	src/base/threads.c src/base/threads.h \
@@ -65,6 +67,7 @@ libbtftop_a_SOURCES = \
 	src/ui/ini_file.c src/ui/ini_file.h \
 	src/ui/keys.c src/ui/keys.h \
 	src/ui/pen.c src/ui/pen.h \
+	src/ui/plot.c src/ui/plot.h \
 	src/ui/prompt.c src/ui/prompt.h \
 	src/ui/theme.c src/ui/theme.h \
 	src/ui/widgets.c src/ui/widgets.h \
@@ -131,7 +134,10 @@ libbtftop_a_SOURCES = \
 	src/query/catalog.c src/query/catalog.h \
 	src/query/option_check.c src/query/option_check.h \
 	src/query/chart/cells.c src/query/chart/cells.h \
+	src/query/chart/coloring.c src/query/chart/coloring.h \
+	src/query/chart/families.c src/query/chart/families.h \
 	src/query/chart/labels.c src/query/chart/labels.h \
+	src/query/chart/occupancy.c src/query/chart/occupancy.h \
 	src/query/chart/ruler.c src/query/chart/ruler.h \
 	src/query/diagnosis/background_tasks.c src/query/diagnosis/background_tasks.h \
 	src/query/diagnosis/diagnose.c src/query/diagnosis/diagnose.h \
@@ -151,6 +157,7 @@ libbtftop_a_SOURCES = \
 	src/query/events/preemption.c src/query/events/preemption.h \
 	src/query/events/search.c src/query/events/search.h \
 	src/query/events/steps.c src/query/events/steps.h \
+	src/query/events/tags.c src/query/events/tags.h \
 	src/query/figures/comparison.c src/query/figures/comparison.h \
 	src/query/figures/core_usage.c src/query/figures/core_usage.h \
 	src/query/figures/distribution.c src/query/figures/distribution.h \
@@ -187,6 +194,7 @@ libbtftop_a_SOURCES = \
 	src/view/action.c src/view/action.h \
 	src/view/background.c src/view/background.h \
 	src/view/bookmarks.c src/view/bookmarks.h \
+	src/view/course_plot.c src/view/course_plot.h \
 	src/view/document.c src/view/document.h \
 	src/view/frame.c src/view/frame.h \
 	src/view/host.h \
@@ -212,6 +220,7 @@ libbtftop_a_SOURCES = \
 	src/view/work.c src/view/work.h \
 	src/view/actions/bookmarking.c src/view/actions/bookmarking.h \
 	src/view/actions/command_line.c src/view/actions/command_line.h \
+	src/view/actions/diagnosing.c src/view/actions/diagnosing.h \
 	src/view/actions/exporting.c src/view/actions/exporting.h \
 	src/view/actions/movement.c src/view/actions/movement.h \
 	src/view/actions/preferences.c src/view/actions/preferences.h \
@@ -223,15 +232,20 @@ libbtftop_a_SOURCES = \
 	src/view/events/event_list.c src/view/events/event_list.h \
 	src/view/events/event_table.c src/view/events/event_table.h \
 	src/view/events/events_view.c src/view/events/events_view.h \
+	src/view/findings/finding_lines.c src/view/findings/finding_lines.h \
 	src/view/findings/findings_view.c src/view/findings/findings_view.h \
 	src/view/help/help_view.c src/view/help/help_view.h \
 	src/view/info/info_view.c src/view/info/info_view.h \
+	src/view/inspector/core_causes.c src/view/inspector/core_causes.h \
+	src/view/inspector/diagnosis_description.c src/view/inspector/diagnosis_description.h \
 	src/view/inspector/focus_description.c src/view/inspector/focus_description.h \
 	src/view/inspector/inspection.c src/view/inspector/inspection.h \
 	src/view/inspector/inspector.c src/view/inspector/inspector.h \
 	src/view/inspector/inspector_pane.c src/view/inspector/inspector_pane.h \
 	src/view/inspector/job_causes.c src/view/inspector/job_causes.h \
 	src/view/inspector/row_description.c src/view/inspector/row_description.h \
+	src/view/inspector/summary_description.c src/view/inspector/summary_description.h \
+	src/view/statistics/cost_line.c src/view/statistics/cost_line.h \
 	src/view/statistics/plots.c src/view/statistics/plots.h \
 	src/view/statistics/sorted_table.c src/view/statistics/sorted_table.h \
 	src/view/statistics/statistics_view.c src/view/statistics/statistics_view.h \
@@ -241,10 +255,16 @@ libbtftop_a_SOURCES = \
 	src/view/timeline/chart.h \
 	src/view/timeline/chart_drawing.c src/view/timeline/chart_drawing.h \
 	src/view/timeline/core_bars.c src/view/timeline/core_bars.h \
+	src/view/timeline/core_shares.c src/view/timeline/core_shares.h \
+	src/view/timeline/family_bars.c src/view/timeline/family_bars.h \
+	src/view/timeline/heat_map.c src/view/timeline/heat_map.h \
 	src/view/timeline/layout.c src/view/timeline/layout.h \
+	src/view/timeline/load_stack.c src/view/timeline/load_stack.h \
 	src/view/timeline/overview.c src/view/timeline/overview.h \
 	src/view/timeline/row_actions.c src/view/timeline/row_actions.h \
+	src/view/timeline/span_marks.c src/view/timeline/span_marks.h \
 	src/view/timeline/state_bars.c src/view/timeline/state_bars.h \
+	src/view/timeline/tall_rows.c src/view/timeline/tall_rows.h \
 	src/view/timeline/timeline_mouse.c src/view/timeline/timeline_mouse.h \
 	src/view/timeline/timeline_view.c src/view/timeline/timeline_view.h \
 	src/view/timeline/value_bars.c src/view/timeline/value_bars.h
@@ -271,7 +291,8 @@ dist_pkgdata_DATA = $(CONFIG)
 dist_samples_DATA = \
 	samples/engine-slower.btf \
 	samples/engine.btf \
-	samples/freertos.btf
+	samples/freertos.btf \
+	samples/lander.btf
 dist_bash_DATA = src/cli/completions/btftop
 dist_zsh_DATA = src/cli/completions/_btftop
 dist_man_MANS = doc/btftop.1
@@ -279,9 +300,11 @@ dist_doc_DATA = README.md
 dist_manual_DATA = \
 	doc/architecture.md \
 	doc/configuration.md \
+	doc/diagnoses.md \
 	doc/metrics.md \
 	doc/performance.md \
 	doc/reading.md \
+	doc/screen.md \
 	doc/walk-through.md \
 	doc/screenshot.png
 
@@ -299,8 +322,10 @@ endif
 LDADD = $(CHECKED_LIBRARY) $(LIBRARY_LIBS)
 
 SIMULATOR = \
+	tests/simulator/faults.c tests/simulator/faults.h \
 	tests/simulator/models.c \
 	tests/simulator/simulator.c tests/simulator/simulator.h \
+	tests/simulator/steps.h \
 	tests/simulator/world.h \
 	tests/simulator/writer.c
 
@@ -322,6 +347,7 @@ tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/background_test.c \
 	tests/unit/base_test.c \
 	tests/unit/cell_test.c \
+	tests/unit/diagnosis_test.c \
 	tests/unit/habit_test.c \
 	tests/unit/list_test.c \
 	tests/unit/main.c \
@@ -362,6 +388,7 @@ samples: tests/simulate$(EXEEXT)
 	tests/simulate engine 60ms 4 >$(srcdir)/samples/engine.btf
 	tests/simulate engine 40ms 2 115 >$(srcdir)/samples/engine-slower.btf
 	tests/simulate freertos 60ms 1 >$(srcdir)/samples/freertos.btf
+	tests/simulate lander 140ms 1 >$(srcdir)/samples/lander.btf
 
 .PHONY: bench samples
 
@@ -376,6 +403,8 @@ EXTRA_DIST = \
 	tests/e2e/support.py \
 	tests/e2e/terminals.py \
 	tests/e2e/test_bad_input.py \
+	tests/e2e/test_diagnoses.py \
+	tests/e2e/test_evidence.py \
 	tests/e2e/test_forms.py \
 	tests/e2e/test_gates.py \
 	tests/e2e/test_manual.py \

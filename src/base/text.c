@@ -170,7 +170,11 @@ Span text_wrap(Span *text, int width)
     Span line = {text->start, 0};
     size_t before_space = 0;
     for (Span rest = *text; rest.length > 0; line.length = text->length - rest.length) {
-        before_space = rest.start[0] == ' ' ? line.length : before_space;
+        /* A number stays with its unit. */
+        const bool follows_digit =
+            line.length > 0 && rest.start[-1] >= '0' && rest.start[-1] <= '9';
+        before_space = rest.start[0] == ' ' && (!follows_digit || before_space == 0) ? line.length
+                                                                                     : before_space;
         width -= text_character_width(text_take_character(&rest));
         if (width < 0 && line.length > 0) {
             line.length = before_space > 0 ? before_space : line.length;

@@ -57,6 +57,11 @@ static inline bool times_equal(TimeRange a, TimeRange b)
     return a.from == b.from && a.to == b.to;
 }
 
+static inline bool times_contain(TimeRange range, Time time)
+{
+    return time >= range.from && time <= range.to;
+}
+
 Time times_multiply(Time a, int64_t factor);
 /* The greatest multiple of `step` that is not above `time`. */
 Time times_floor(Time time, Time step);

@@ -3,6 +3,7 @@
 #include <getopt.h>
 #include <stdlib.h>
 
+#include "base/spelling.h"
 #include "base/threads.h"
 #include "query/diagnosis/diagnosis.h"
 
@@ -141,6 +142,27 @@ static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer
            deadline_rules_parse(&arguments->deadlines, span_of(arguments->values[flag]), error);
 }
 
+static void refuse_flag(const char *word, Buffer *error)
+{
+    const char *name = word + strspn(word, "-");
+    Spelling spelling = {.typed = {name, strcspn(name, "=")}};
+    for (Flag flag = 0; flag < FLAG_COUNT; flag++)
+        spelling_offer(&spelling, FLAGS[flag].name);
+    buffer_printf(error, "unknown option '%s'", word);
+    spelling_add_hint(&spelling, "--", error);
+    buffer_add_string(error, "; btftop --help lists them");
+}
+
+static void refuse_command(const char *word, Buffer *error)
+{
+    Spelling spelling = {.typed = span_of(word)};
+    for (Command command = COMMAND_INFO; command < COMMAND_COUNT; command++)
+        spelling_offer(&spelling, COMMANDS[command].name);
+    buffer_printf(error, "no command '%s'", word);
+    spelling_add_hint(&spelling, "", error);
+    buffer_add_string(error, ", and the viewer takes one trace; btftop --help lists the commands");
+}
+
 static bool read_flags(int count, char **words, Arguments *arguments, Buffer *error)
 {
     struct option options[FLAG_COUNT + 1] = {{0}};
@@ -161,8 +183,7 @@ static bool read_flags(int count, char **words, Arguments *arguments, Buffer *er
         else if (code == '?' && optopt > 0 && optopt < FIRST_FLAG_CODE)
             buffer_printf(error, "unknown option '-%c'; btftop --help lists them", optopt);
         else if (code == '?')
-            buffer_printf(error, "unknown option '%s'; btftop --help lists them",
-                          words[optind - 1]);
+            refuse_flag(words[optind - 1], error);
         valid = code != ':' && code != '?' && take_flag(arguments, flag_of(code), optarg, error);
     }
     buffer_free(&letters);
@@ -179,10 +200,7 @@ static bool read_operands(int count, char **words, Arguments *arguments, Buffer 
     const int wanted = command == COMMAND_DIFF ? 2 : 1;
     if (count - first != wanted) {
         if (command == COMMAND_VIEW && count > 1)
-            buffer_printf(
-                error,
-                "no command '%s', and the viewer takes one trace; btftop --help lists the commands",
-                words[0]);
+            refuse_command(words[0], error);
         else
             buffer_printf(error, "usage: btftop %s%s[OPTIONS] %s; btftop --help tells more",
                           COMMANDS[command].name, first ? " " : "", COMMANDS[command].operands);

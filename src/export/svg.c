@@ -280,7 +280,7 @@ void svg_write(const Export *export, FILE *stream)
     picture->out = stream;
     picture->axis = (Axis){export->range.from, scale, length / scale + 1, export->range};
     picture->cell_width = CHART_WIDTH / exact_columns;
-    labels_update(&picture->labels, export->trace);
+    labels_update(&picture->labels, export->trace, true);
     choose_rows(picture, export);
     const int width = LABEL_WIDTH + CHART_WIDTH + 3 * MARGIN;
     const int bottom = TOP + ROW_HEIGHT * picture->rows.count;

@@ -51,9 +51,11 @@ static void report_chunk(void *context, const Chunk *chunk)
     const bool idle = chunk->status == CHUNK_IDLE;
     const int64_t now = times_clock_ms();
     const uint64_t lines = indexer->intake.lines_before;
-    if (idle && indexer->intake.saw_event && chunk->text.count == 0)
+    const bool pauses_first =
+        idle && indexer->intake.saw_event && chunk->text.count == 0 && !indexer->has_paused;
+    if (pauses_first)
         indexer->has_paused = true;
-    const bool news = indexer->unshown || lines != indexer->woken_lines ||
+    const bool news = pauses_first || indexer->unshown || lines != indexer->woken_lines ||
                       indexer->current != indexer->woken_trace;
     if (!news || (!idle && now < indexer->next_wake_ms))
         return;

@@ -71,7 +71,7 @@ static void say_deadlock(const Sentence *sentence)
     size_t members = 1;
     while (2 * members < diagnosis->others.count && cycle[2 * members]->kind == KIND_SEMAPHORE)
         members++;
-    say(sentence, "Deadlock from %M: %N waits for %N", sentence->at->range.from, diagnosis->entity,
+    say(sentence, "From %M on, %N waits for %N", sentence->at->range.from, diagnosis->entity,
         cycle[0]);
     for (size_t i = 1; i < MIN(members, MOST_NAMED_IN_CYCLE); i++)
         say(sentence, ", held by %N, which waits for %N", cycle[2 * i - 1], cycle[2 * i]);

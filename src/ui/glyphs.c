@@ -6,18 +6,23 @@
 
 /* Full, basic, ASCII. */
 static const char32_t *const GLYPHS[GLYPH_COUNT] = {
-    [GLYPH_RUNNING] = U"▆█#",  [GLYPH_READY] = U"━==",     [GLYPH_ACTIVE] = U"┄--",
-    [GLYPH_WAITING] = U"∼~~",  [GLYPH_POLLING] = U"▒%%",   [GLYPH_PARKING] = U"═&&",
-    [GLYPH_OFF] = U"···",      [GLYPH_SUSPENDED] = U"──-", [GLYPH_OVERLAP] = U"▚XX",
-    [GLYPH_SOLID] = U"██#",    [GLYPH_SLIVER] = U"▏│|",    [GLYPH_INSTANT] = U"↑↑^",
-    [GLYPH_INSTANTS] = U"⇑**", [GLYPH_NOTICE] = U"◇oo",    [GLYPH_ERROR] = U"✖XX",
-    [GLYPH_WARNING] = U"!!!",  [GLYPH_TAG] = U"◆TT",       [GLYPH_CURSOR] = U"▼▼v",
-    [GLYPH_VICTIM] = U"◀<<",   [GLYPH_PREEMPTOR] = U"▶>>", [GLYPH_FOLDED] = U"▸++",
-    [GLYPH_UNFOLDED] = U"▾--", [GLYPH_PIN] = U"•**",       [GLYPH_HORIZONTAL] = U"──-",
-    [GLYPH_VERTICAL] = U"││|", [GLYPH_TICK] = U"┴┴+",      [GLYPH_RANGE] = U"━==",
-    [GLYPH_THUMB] = U"┃║H",    [GLYPH_TAGS] = U"╌tt",      [GLYPH_WINDOW] = U"█║H",
-    [GLYPH_BOOST] = U"▲▲^",
+    [GLYPH_RUNNING] = U"▆█#",  [GLYPH_READY] = U"━==",      [GLYPH_ACTIVE] = U"┄--",
+    [GLYPH_WAITING] = U"∼~~",  [GLYPH_POLLING] = U"▒%%",    [GLYPH_PARKING] = U"═&&",
+    [GLYPH_OFF] = U"···",      [GLYPH_SUSPENDED] = U"──-",  [GLYPH_OVERLAP] = U"▚XX",
+    [GLYPH_SOLID] = U"██#",    [GLYPH_SLIVER] = U"▏│|",     [GLYPH_INSTANT] = U"↑↑^",
+    [GLYPH_INSTANTS] = U"⇑**", [GLYPH_NOTICE] = U"◇oo",     [GLYPH_ERROR] = U"✖XX",
+    [GLYPH_WARNING] = U"!!!",  [GLYPH_TAG] = U"◆TT",        [GLYPH_CURSOR] = U"▼▼v",
+    [GLYPH_VICTIM] = U"◀<<",   [GLYPH_PREEMPTOR] = U"▶>>",  [GLYPH_FOLDED] = U"▸++",
+    [GLYPH_UNFOLDED] = U"▾--", [GLYPH_PIN] = U"•**",        [GLYPH_HORIZONTAL] = U"──-",
+    [GLYPH_VERTICAL] = U"││|", [GLYPH_TICK] = U"┴┴+",       [GLYPH_RANGE] = U"━==",
+    [GLYPH_THUMB] = U"┃║H",    [GLYPH_TAGS] = U"╌tt",       [GLYPH_WINDOW] = U"█║H",
+    [GLYPH_BOOST] = U"▲▲^",    [GLYPH_CONTENDED] = U"▓▓@",  [GLYPH_DIAGNOSIS] = U"●•@",
+    [GLYPH_SWATCH] = U"▌▌|",   [GLYPH_SPAN_START] = U"├├[", [GLYPH_SPAN_END] = U"┤┤]",
+    [GLYPH_LIMIT] = U"┊::",    [GLYPH_LEVEL] = U"╌--",      [GLYPH_POINT] = U"••o",
+    [GLYPH_READ] = U"╷''",
 };
+
+static const double HAIRLINE_SHARE = 0.03;
 
 uint32_t glyphs_get(GlyphSet set, Glyph glyph)
 {
@@ -26,15 +31,22 @@ uint32_t glyphs_get(GlyphSet set, Glyph glyph)
 
 uint32_t glyphs_share(GlyphSet set, double share, int tallest)
 {
+    if (share < HAIRLINE_SHARE)
+        return '_';
     if (set == GLYPHS_FULL) {
-        const int eighths = share >= 1 ? tallest : CLAMP(share * tallest + 0.5, 1, tallest - 1);
+        const int eighths = share >= 1 ? tallest : 1 + share * (tallest - 1);
         return U'▁' + eighths - 1;
     }
     if (share >= 1)
         return glyphs_get(set, GLYPH_SOLID);
     if (set == GLYPHS_BASIC)
         return share < 0.5 ? U'░' : U'▒';
-    return share < 0.25 ? '_' : share < 0.65 ? ':' : '+';
+    return share < 0.3 ? ',' : share < 0.65 ? ':' : '+';
+}
+
+uint32_t glyphs_shade(GlyphSet set, int shade)
+{
+    return (set == GLYPHS_ASCII ? U" .:+#" : U" ░▒▓█")[CLAMP(shade, 0, GLYPH_SHADES)];
 }
 
 uint32_t glyphs_width(GlyphSet set, int eighths)
@@ -50,7 +62,7 @@ uint32_t glyphs_substitute(GlyphSet set, uint32_t character)
 {
     /* What the program's own sentences use, as in GLYPHS. */
     static const char32_t *const PROSE[] = {U"µµu", U"→→>", U"←←<", U"↑↑^", U"↓↓v",
-                                            U"··.", U"…~~", U"–--", U"××x"};
+                                            U"··.", U"…~~", U"–--", U"××x", U"ΣΣ+"};
     if (character < 0x80 || set == GLYPHS_FULL)
         return character;
     for (size_t i = 0; i < COUNT_OF(PROSE); i++)

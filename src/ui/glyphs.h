@@ -39,14 +39,25 @@ typedef enum {
     GLYPH_RANGE,
     GLYPH_THUMB,
     GLYPH_BOOST,
+    GLYPH_CONTENDED,
+    GLYPH_DIAGNOSIS,
+    GLYPH_SWATCH,
+    GLYPH_SPAN_START,
+    GLYPH_SPAN_END,
+    GLYPH_LIMIT,
+    GLYPH_LEVEL,
+    GLYPH_POINT,
+    GLYPH_READ,
     GLYPH_COUNT
 } Glyph;
 
-enum { GLYPH_HEIGHTS = 8 };
+enum { GLYPH_HEIGHTS = 8, GLYPH_SHADES = 4 };
 
 uint32_t glyphs_get(GlyphSet set, Glyph glyph);
-/* A bar of 1 to `tallest` eighths for a share above 0. Only a share of 1 gets the tallest. */
+/* For a share above 0: a hairline, or a bar of 1 to `tallest` eighths. Only 1 gets the tallest. */
 uint32_t glyphs_share(GlyphSet set, double share, int tallest);
+/* From 0, which is blank, to GLYPH_SHADES, which is solid. */
+uint32_t glyphs_shade(GlyphSet set, int shade);
 /* A bar of 0 to 8 eighths of a cell's width. */
 uint32_t glyphs_width(GlyphSet set, int eighths);
 /* The character itself, or what stands in for it where the set lacks it. */

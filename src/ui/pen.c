@@ -84,3 +84,29 @@ int pen_markup_width(const char *markup)
     buffer_free(&plain);
     return width;
 }
+
+void pen_wrap_markup(Buffer *markup, int width, Buffer *line)
+{
+    Buffer plain = {0};
+    pen_strip_markup(buffer_text(markup), &plain);
+    Span rest = buffer_span(&plain);
+    const size_t taken = rest.length > 0 ? text_wrap(&rest, width).length : 0;
+    const size_t passed = plain.length - rest.length;
+    char role = PLAIN[0];
+    size_t end = 0;
+    buffer_truncate(line, 0);
+    for (size_t bytes = 0; bytes < passed; end++) {
+        const char byte = markup->bytes[end];
+        const bool is_role = strchr(MARKUP_BYTES, byte) != NULL;
+        role = is_role ? byte : role;
+        if (bytes < taken)
+            buffer_add_byte(line, byte);
+        bytes += !is_role;
+    }
+    const bool has_rest = rest.length > 0;
+    buffer_truncate(&plain, 0);
+    if (has_rest)
+        buffer_printf(&plain, "%c%s", role, markup->bytes + end);
+    buffer_set(markup, buffer_text(&plain));
+    buffer_free(&plain);
+}

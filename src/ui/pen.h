@@ -35,6 +35,11 @@ static inline Style pen_style(const Pen *pen, Role role)
 void pen_text(Pen *pen, Role role, const char *text);
 void pen_printf(Pen *pen, Role role, const char *format, ...) PRINTF_LIKE(3, 4);
 void pen_markup(Pen *pen, const char *markup);
+/*
+ * Takes what fits into a line of that width off the markup, up to a space, and replaces `line` by
+ * it. What is left begins with the role that it had. Its text must be safe.
+ */
+void pen_wrap_markup(Buffer *markup, int width, Buffer *line);
 void pen_glyph(Pen *pen, Role role, Glyph glyph);
 /* In a field of that width, to its left or its right. The pen ends up after the field. */
 void pen_left(Pen *pen, Role role, int width, const char *text);

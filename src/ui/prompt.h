@@ -11,6 +11,7 @@ typedef enum {
     PROMPT_SEARCH,
     PROMPT_ROW_FILTER,
     PROMPT_EVENT_FILTER,
+    PROMPT_LINE_FILTER,
     PROMPT_KIND_COUNT
 } PromptKind;
 

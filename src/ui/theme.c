@@ -37,16 +37,31 @@ static bool parse_style(Span text, Style *style)
     return true;
 }
 
-static bool parse_palette(Span text, Theme *theme)
+/* Changes nothing on failure. */
+static bool parse_colors(Span text, Color colors[THEME_MOST_PALETTE], size_t *count)
 {
-    Theme parsed = *theme;
-    for (parsed.palette_size = 0; text.length > 0; parsed.palette_size++) {
-        Color *color = &parsed.palette[parsed.palette_size];
-        if (parsed.palette_size == THEME_MOST_PALETTE ||
-            !colors_parse(span_take_word(&text), color) || *color < 0)
+    Color parsed[THEME_MOST_PALETTE] = {0};
+    size_t size = 0;
+    for (; text.length > 0; size++)
+        if (size == THEME_MOST_PALETTE || !colors_parse(span_take_word(&text), &parsed[size]) ||
+            parsed[size] < 0)
             return false;
-    }
-    *theme = parsed;
+    memcpy(colors, parsed, sizeof parsed);
+    *count = size;
+    return true;
+}
+
+/* "running = palette or 71": the second is for where there is no task, or no palette. */
+static bool take_style(Theme *theme, Role role, Span text)
+{
+    Span rest = text;
+    Style style;
+    const bool is_own = role == ROLE_RUNNING && span_is(span_take_word(&rest), "palette") &&
+                        span_is(span_take_word(&rest), "or");
+    if (!parse_style(is_own ? rest : text, &style))
+        return false;
+    theme->styles[role] = style;
+    theme->runs_in_own_color = role == ROLE_RUNNING ? is_own : theme->runs_in_own_color;
     return true;
 }
 
@@ -68,7 +83,7 @@ static void take_entry(void *context, IniEntry entry, Buffer *mistake)
 {
     Theme *theme = context;
     const Role role = span_choose(span_of(entry.key), ROLE_NAMES, ROLE_COUNT);
-    Style style;
+    const bool is_heat = strcmp(entry.key, "heat") == 0;
     if (strcmp(entry.section, "theme") == 0 && strcmp(entry.key, "base") == 0) {
         const EmbeddedFile *base = find_built_in(entry.value);
         if (base != NULL) {
@@ -79,17 +94,16 @@ static void take_entry(void *context, IniEntry entry, Buffer *mistake)
         add_built_in_names(mistake);
     } else if (strcmp(entry.section, "colors") != 0) {
         buffer_add_string(mistake, "expected 'base' under [theme], or a role under [colors]");
-    } else if (strcmp(entry.key, "palette") == 0) {
-        if (!parse_palette(span_of(entry.value), theme))
-            buffer_add_string(
-                mistake,
-                "bad palette: expected up to 32 colours, each 0 to 255, #rrggbb or a name");
+    } else if (is_heat || strcmp(entry.key, "palette") == 0) {
+        if (!parse_colors(span_of(entry.value), is_heat ? theme->heat : theme->palette,
+                          is_heat ? &theme->heat_size : &theme->palette_size))
+            buffer_printf(mistake,
+                          "bad %s: expected up to 32 colours, each 0 to 255, #rrggbb or a name",
+                          entry.key);
     } else if (role == ROLE_COUNT) {
-        buffer_printf(mistake, "no role '%s': expected palette, ", entry.key);
+        buffer_printf(mistake, "no role '%s': expected palette, heat,  ", entry.key);
         buffer_add_choices(mistake, ROLE_NAMES, ROLE_COUNT);
-    } else if (parse_style(span_of(entry.value), &style)) {
-        theme->styles[role] = style;
-    } else {
+    } else if (!take_style(theme, role, span_of(entry.value))) {
         buffer_printf(
             mistake,
             "bad style '%s': expected [COLOUR] [on COLOUR] [bold] [dim] [underline] [reverse], "
@@ -187,6 +201,7 @@ Theme theme_reduce(const Theme *theme, ColorDepth depth)
             *style = (Style){text->foreground, COLOR_KEEP, style->attributes | ATTRIBUTE_DIM};
     }
     reduce_palette(&reduced, depth);
+    reduced.heat_size = depth == DEPTH_256 && reduced.palette_size > 0 ? reduced.heat_size : 0;
     reduced.can_tint = depth == DEPTH_256 && reduced.styles[ROLE_CURSOR].background >= 0;
     return reduced;
 }

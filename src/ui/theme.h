@@ -46,6 +46,9 @@ typedef struct {
     Style styles[ROLE_COUNT];
     Color palette[THEME_MOST_PALETTE]; /* for the tasks in a core's row */
     size_t palette_size;
+    bool runs_in_own_color;         /* a running task's bar is from the palette */
+    Color heat[THEME_MOST_PALETTE]; /* for the loads of many cores, from low to high */
+    size_t heat_size;
     bool can_tint; /* there are shades enough to mark a column by its background */
 } Theme;
 

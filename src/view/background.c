@@ -265,3 +265,8 @@ void background_begin_frame(Background *background)
     for (size_t i = 0; i < background->topics.count; i++)
         background->topics.items[i].due_ms = 0;
 }
+
+bool background_always_final(UNUSED const void *answer)
+{
+    return true;
+}

@@ -31,6 +31,9 @@ typedef struct {
     double fraction;
 } Answer;
 
+/* An `is_final` for a question about a fixed range. */
+bool background_always_final(const void *answer);
+
 /* The indexer is woken whenever an answer is ready. Both must outlive it. */
 Background *background_new(const Trace *trace, const Indexer *indexer);
 /* Stops all work. Takes NULL. */

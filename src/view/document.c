@@ -1,6 +1,8 @@
 #include "view/document.h"
 
 #include "query/catalog.h"
+#include "query/diagnosis/diagnose.h"
+#include "query/events/tags.h"
 #include "query/figures/statistics.h"
 #include "query/jobs/deadlines.h"
 
@@ -41,6 +43,34 @@ static void free_statistics(void *answer)
     statistics_free(answer);
 }
 
+static bool diagnose(const Trace *trace, const void *question, void *answer, Progress *progress)
+{
+    const RangeQuestion *asked = question;
+    return diagnose_trace(trace, asked->deadlines, answer, progress);
+}
+
+static void free_diagnoses(void *answer)
+{
+    diagnosis_free_all(answer);
+}
+
+static bool find_tags(const Trace *trace, UNUSED const void *question, void *answer,
+                      Progress *progress)
+{
+    progress->total = ordinals_count(&trace->tags) * (EVENT_BLOCK_SIZE / 4);
+    return tags_find_stops(trace, answer, progress);
+}
+
+static void free_tags(void *answer)
+{
+    TagStops *stops = answer;
+    VECTOR_FREE(stops);
+}
+
+const Inquiry DOCUMENT_DIAGNOSES = {
+    sizeof(RangeQuestion), sizeof(Diagnoses), is_same_range, diagnose, free_diagnoses, NULL};
+const Inquiry DOCUMENT_TAGS = {
+    sizeof(RangeQuestion), sizeof(TagStops), is_same_range, find_tags, free_tags, NULL};
 const Inquiry DOCUMENT_MISSES = {
     sizeof(RangeQuestion), sizeof(DeadlineMisses), is_same_range, find_misses, free_misses, NULL};
 const Inquiry DOCUMENT_STATISTICS = {
@@ -68,7 +98,8 @@ static void begin_edition(Document *document, const Trace *trace)
     state->edition++;
     state->name = indexer_name(document->indexer);
     state->findings = (FindingSet){.trace = trace};
-    state->misses = (Answer){0};
+    state->misses = state->diagnosing = (Answer){0};
+    state->diagnoses = NULL;
     document->background = background_new(trace, document->indexer);
 }
 
@@ -119,12 +150,17 @@ void document_use_threads(Document *document, bool uses_threads)
     document->uses_threads = uses_threads;
 }
 
-void document_update_misses(Document *document)
+void document_update_verdicts(Document *document)
 {
     DocumentState *state = &document->state;
+    const RangeQuestion question = document_question(document, TIMES_ALL);
+    /* The middle of a file is no end: what is open there would look stuck. */
+    if (state->has_finished || state->status.has_paused || state->diagnoses != NULL) {
+        state->diagnosing = background_ask(document->background, &DOCUMENT_DIAGNOSES, &question);
+        state->diagnoses = state->diagnosing.content;
+    }
     if (state->deadlines.count == 0)
         return;
-    const RangeQuestion question = document_question(document, TIMES_ALL);
     state->misses = background_ask(document->background, &DOCUMENT_MISSES, &question);
     const DeadlineMisses *misses = state->misses.content;
     state->findings.misses = misses != NULL ? &misses->list : NULL;
@@ -145,13 +181,12 @@ bool document_catch_up(Document *document)
     state->has_finished = state->status.state != INDEX_RUNNING;
     state->change = indexer_file_change(document->indexer);
     if (state->labels.by_entity.count != trace_entity_count(trace) ||
-        trace_entity_count(trace) == 0) {
-        labels_update(&state->labels, trace);
+        trace_entity_count(trace) == 0)
         catalog_count_kinds(trace, state->kind_counts);
-    }
+    labels_update(&state->labels, trace, state->has_finished);
     background_configure(document->background, document->uses_threads, !state->has_finished);
     background_begin_frame(document->background);
-    document_update_misses(document);
+    document_update_verdicts(document);
     return state->has_finished && !had_finished;
 }
 
@@ -180,4 +215,11 @@ void document_set_deadline(Document *document, Span pattern, TimeSpec limit)
     end_edition(document);
     deadline_rules_add(&document->state.deadlines, pattern, limit);
     begin_edition(document, trace);
+}
+
+Time document_limit(const DocumentState *state, const Entity *process, bool *is_deadline)
+{
+    const Time deadline = deadline_rules_limit(&state->deadlines, state->trace, process);
+    *is_deadline = deadline != TIME_UNKNOWN;
+    return *is_deadline ? deadline : diagnosis_period_of(state->diagnoses, process);
 }

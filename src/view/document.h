@@ -7,6 +7,7 @@
 
 #include "base/slots.h"
 #include "query/chart/labels.h"
+#include "query/diagnosis/diagnosis.h"
 #include "query/findings/finding_set.h"
 #include "query/jobs/deadline_rules.h"
 #include "view/background.h"
@@ -23,7 +24,9 @@ typedef struct {
     bool has_finished, has_reloaded, follows_file;
     DeadlineRules deadlines;
     FindingSet findings;
-    Answer misses; /* how far the deadlines have been checked */
+    Answer misses;              /* how far the deadlines have been checked */
+    const Diagnoses *diagnoses; /* NULL until there are any */
+    Answer diagnosing;
     Labels labels;
     uint32_t kind_counts[KIND_COUNT];
     Slots caches;
@@ -49,6 +52,10 @@ bool document_reload(Document *document, Buffer *error);
 /* A limit that is not given clears the deadline. Begins a new edition. */
 void document_set_deadline(Document *document, Span pattern, TimeSpec limit);
 
+/* Its deadline, or else its period as far as the diagnoses know it; TIME_UNKNOWN if it has neither.
+ */
+Time document_limit(const DocumentState *state, const Entity *process, bool *is_deadline);
+
 /* Questions for the background. */
 typedef struct {
     const DeadlineRules *deadlines;
@@ -56,10 +63,12 @@ typedef struct {
 } RangeQuestion;
 
 extern const Inquiry DOCUMENT_MISSES;     /* gives DeadlineMisses, whatever the range */
+extern const Inquiry DOCUMENT_DIAGNOSES;  /* gives Diagnoses, likewise */
+extern const Inquiry DOCUMENT_TAGS;       /* gives TagStops, likewise */
 extern const Inquiry DOCUMENT_STATISTICS; /* gives Statistics */
 
 RangeQuestion document_question(const Document *document, TimeRange range);
-/* Takes the latest answer about the missed deadlines into the state. */
-void document_update_misses(Document *document);
+/* Takes the latest answers about the missed deadlines and the diagnoses into the state. */
+void document_update_verdicts(Document *document);
 
 #endif

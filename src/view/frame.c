@@ -17,7 +17,7 @@ void frame_apply_settings(Frame *frame)
 
 void frame_clear(Frame *frame)
 {
-    frame->hotspots.count = 0;
+    frame->hotspots.count = frame->legend = 0;
     grid_clear(&frame->grid, frame->theme.styles[ROLE_TEXT]);
 }
 
@@ -48,11 +48,55 @@ void frame_draw_list_line(Frame *frame, Pen pen, size_t index, size_t selected)
         pen_text(&pen, ROLE_TEXT, ">");
 }
 
+static Style from_palette(const Theme *theme, uint32_t number)
+{
+    return theme->palette_size > 0
+               ? (Style){theme->palette[number % theme->palette_size], COLOR_KEEP, 0}
+               : theme->styles[ROLE_CROWD];
+}
+
 Style frame_process_style(const Frame *frame, const Entity *process)
 {
+    return from_palette(&frame->theme,
+                        labels_of(&frame->scene->document->labels, process->id).number);
+}
+
+Style frame_family_style(const Frame *frame, uint32_t family)
+{
+    return from_palette(&frame->theme, family - 1);
+}
+
+Style frame_running_style(const Frame *frame, const Entity *process)
+{
     const Theme *theme = &frame->theme;
-    if (theme->palette_size == 0)
-        return theme->styles[ROLE_CROWD];
-    const uint32_t number = labels_of(&frame->scene->document->labels, process->id).number;
-    return (Style){theme->palette[number % theme->palette_size], COLOR_KEEP, 0};
+    return process->idle ? theme->styles[ROLE_OFF]
+           : theme->runs_in_own_color && theme->palette_size > 0
+               ? frame_process_style(frame, process)
+               : theme->styles[ROLE_RUNNING];
+}
+
+Style frame_cause_style(const Frame *frame, Cause cause, const Entity *entity)
+{
+    if (cause == CAUSE_ITSELF || cause == CAUSE_PROCESS)
+        return (cause == CAUSE_ITSELF ? frame_running_style : frame_process_style)(frame, entity);
+    return frame->theme.styles[cause == CAUSE_POLLING   ? ROLE_POLLING
+                               : cause == CAUSE_WAITING ? ROLE_WAITING
+                                                        : ROLE_DIM];
+}
+
+int frame_draw_wrapped(Frame *frame, Rect rect, int indent, const char *markup)
+{
+    Buffer rest = {0};
+    Buffer line = {0};
+    int count = 0;
+    for (buffer_set(&rest, markup); rest.length > 0 && count < rect.height; count++) {
+        Pen pen = frame_pen(frame, rect, count);
+        pen.x += 1 + (count > 0 ? indent : 0);
+        if (count + 1 < rect.height)
+            pen_wrap_markup(&rest, MAX(pen.right - pen.x - 1, 1), &line);
+        pen_markup(&pen, buffer_text(count + 1 < rect.height ? &line : &rest));
+    }
+    buffer_free(&rest);
+    buffer_free(&line);
+    return count;
 }

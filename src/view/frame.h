@@ -3,6 +3,7 @@
 #ifndef BTFTOP_VIEW_FRAME_H
 #define BTFTOP_VIEW_FRAME_H
 
+#include "query/jobs/blame.h"
 #include "ui/widgets.h"
 #include "view/scene.h"
 
@@ -34,10 +35,22 @@ void frame_clear(Frame *frame);
 Pen frame_pen(Frame *frame, Rect rect, int line);
 /* 1 is the last line. */
 Pen frame_pen_from_bottom(Frame *frame, int line);
+/* On up to the rectangle's lines, of which the last is cut and all but the first are indented.
+ * Returns how many it took. */
+int frame_draw_wrapped(Frame *frame, Rect rect, int indent, const char *markup);
+
 void frame_add_hotspot(Frame *frame, Rect rect, ActionRun *run, int64_t variant);
 /* Highlights a list's line if it is the selected one, and makes it clickable. */
 void frame_draw_list_line(Frame *frame, Pen pen, size_t index, size_t selected);
 /* The colour that stands for the process everywhere. */
 Style frame_process_style(const Frame *frame, const Entity *process);
+
+/* That, or the colour of the state, as the theme has it. */
+Style frame_running_style(const Frame *frame, const Entity *process);
+/* For a part of a blame. */
+Style frame_cause_style(const Frame *frame, Cause cause, const Entity *entity);
+
+/* For a family of processes, by its number among the labels. */
+Style frame_family_style(const Frame *frame, uint32_t family);
 
 #endif

@@ -1,18 +1,18 @@
 #include "view/input.h"
 
-#include "query/events/search.h"
+#include "base/matcher.h"
 #include "view/actions/command_line.h"
 #include "view/actions/searching.h"
 
 static void toggle_regex(Prompt *prompt)
 {
     const char *text = buffer_text(&prompt->text);
-    const size_t length = strlen(SEARCH_REGEX_PREFIX);
+    const size_t length = strlen(MATCHER_REGEX_PREFIX);
     Buffer toggled = {0};
-    if (strncmp(text, SEARCH_REGEX_PREFIX, length) == 0)
+    if (strncmp(text, MATCHER_REGEX_PREFIX, length) == 0)
         buffer_set(&toggled, text + length);
     else
-        buffer_printf(&toggled, SEARCH_REGEX_PREFIX "%s", text);
+        buffer_printf(&toggled, MATCHER_REGEX_PREFIX "%s", text);
     prompt_set(prompt, buffer_text(&toggled));
     buffer_free(&toggled);
 }

@@ -2,9 +2,11 @@
 #ifndef BTFTOP_VIEW_LOCATION_H
 #define BTFTOP_VIEW_LOCATION_H
 
+#include "query/diagnosis/diagnosis.h"
+#include "query/events/preemption.h"
 #include "query/figures/samples.h"
 #include "query/findings/finding_steps.h"
-#include "view/row_marks.h"
+#include "view/row_layout.h"
 #include "view/viewport.h"
 
 typedef enum {
@@ -18,18 +20,41 @@ typedef enum {
 } ViewId;
 
 /* What the cursor stands on, which is more exact than its time. */
-typedef enum { FOCUS_NONE, FOCUS_EVENT, FOCUS_PREEMPTION, FOCUS_FINDING, FOCUS_SAMPLE } FocusKind;
+typedef enum {
+    FOCUS_NONE,
+    FOCUS_SUMMARY, /* no place, but the trace as a whole */
+    FOCUS_EVENT,
+    FOCUS_PREEMPTION,
+    FOCUS_FINDING,
+    FOCUS_SAMPLE,
+    FOCUS_DIAGNOSIS,
+    FOCUS_STRETCH, /* of a core */
+    FOCUS_CAUSE,   /* the selected row, reached from `entity` */
+} FocusKind;
 
 typedef struct {
     FocusKind kind;
-    uint64_t ordinal; /* ORDINAL_NONE where no event stands for it */
-    int part;         /* of a preemption */
+    uint64_t ordinal;        /* ORDINAL_NONE where no event stands for it */
+    int part;                /* of a preemption */
+    PreemptionFilter filter; /* which preemptions are being stepped through */
+    uint64_t number, count;  /* among those; 0 if unknown */
     FindingPlace finding;
-    EntityId entity; /* of a sample */
+    EntityId entity; /* of a sample, a diagnosis or a stretch */
+    EntityId lock;   /* on the way to a cause */
     RankedSample sample;
+    DiagnosisCode code;
+    size_t occurrence;
+    TimeRange stretch;
 } Focus;
 
 #define FOCUS_NOTHING ((Focus){.kind = FOCUS_NONE, .ordinal = ORDINAL_NONE})
+
+#define FOCUS_ON_SUMMARY ((Focus){.kind = FOCUS_SUMMARY, .ordinal = ORDINAL_NONE})
+
+static inline bool location_is_place(const Focus *focus)
+{
+    return focus->kind > FOCUS_SUMMARY;
+}
 
 typedef enum { MEASURE_NONE, MEASURE_OPEN, MEASURE_DONE } MeasureState;
 
@@ -63,6 +88,8 @@ typedef struct {
     Focus focus;
     uint64_t edition; /* in which the focus means something */
     RowKey row;
+    RowsStaging staging;
+    size_t top;
     ViewId view;
 } Place;
 

@@ -14,7 +14,7 @@ static void offer(Time candidate, TimeRange cell, Time time, Time *best)
 
 Time measure_snap(const Scene *scene, Time time)
 {
-    if (scene->here->focus.kind != FOCUS_NONE && time == scene_cursor(scene))
+    if (location_is_place(&scene->here->focus) && time == scene_cursor(scene))
         return time;
     const Axis *axis = &scene->here->viewport.axis;
     const int column = cells_column(axis, time);

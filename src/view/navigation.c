@@ -23,7 +23,7 @@ Navigation *navigation_new(const DocumentState *document, Rows *rows)
     navigation->rows = rows;
     navigation->here = (Location){
         .viewport = {.axis = {.scale = 1, .columns = 1}, .cursor = TIME_MIN, .fitted = true},
-        .focus = FOCUS_NOTHING,
+        .focus = FOCUS_ON_SUMMARY,
         .sticks_to_end = document->status.is_live,
         .link = LINK_NONE};
     return navigation;
@@ -42,7 +42,8 @@ const Location *navigation_location(const Navigation *navigation)
 
 void navigation_adapt(Navigation *navigation, int columns)
 {
-    if (navigation->edition != navigation->document->edition)
+    if (navigation->edition != navigation->document->edition &&
+        location_is_place(&navigation->here.focus))
         navigation->here.focus = FOCUS_NOTHING;
     navigation->edition = navigation->document->edition;
     viewport_adapt(&navigation->here.viewport, columns, trace_span(navigation->document->trace));
@@ -52,7 +53,13 @@ Place navigation_here(const Navigation *navigation)
 {
     const Location *here = &navigation->here;
     const Row *row = rows_selected(navigation->rows);
-    return (Place){here->viewport, here->focus, navigation->edition, row != NULL ? row->key : 0,
+    const bool has_left_summary = here->focus.kind == FOCUS_SUMMARY && here->focus_is_behind;
+    return (Place){here->viewport,
+                   has_left_summary ? FOCUS_NOTHING : here->focus,
+                   navigation->edition,
+                   row != NULL ? row->key : 0,
+                   navigation->rows->staging,
+                   navigation->rows->top,
                    here->view};
 }
 
@@ -67,7 +74,11 @@ void navigation_go(Navigation *navigation, const Place *place)
     here->focus = place->edition == navigation->edition ? place->focus : FOCUS_NOTHING;
     here->view = place->view;
     here->focus_is_behind = here->sticks_to_end = navigation->is_awaiting = false;
+    rows_set_staging(navigation->rows,
+                     place->edition == navigation->edition ? place->staging : (RowsStaging){0});
     rows_select_key(navigation->rows, place->row);
+    if (place->edition == navigation->edition)
+        rows_scroll_to(navigation->rows, place->top);
 }
 
 void navigation_keep_up(Navigation *navigation)
@@ -79,8 +90,11 @@ void navigation_keep_up(Navigation *navigation)
         (document->has_finished || (trace_event_count(document->trace) > 0 && wanted <= span.to))) {
         navigation->is_awaiting = false;
         navigation->awaited.view = navigation->here.view;
+        const bool shows_summary = navigation->here.focus.kind == FOCUS_SUMMARY;
         if (wanted >= span.from && wanted <= span.to)
             navigation_go(navigation, &navigation->awaited);
+        if (shows_summary)
+            navigation->here.focus = FOCUS_ON_SUMMARY;
     }
     if (navigation->here.sticks_to_end)
         viewport_move_cursor(&navigation->here.viewport, span.to);
@@ -195,6 +209,7 @@ void navigation_jump(Navigation *navigation, Focus focus, Time time, Time length
         navigation_remember(navigation);
     take_control(navigation);
     navigation_set_focus(navigation, focus);
+    rows_show_evidence(navigation->rows, NULL, 0);
     if (navigation->here.view != VIEW_EVENTS)
         navigation->here.view = VIEW_TIMELINE;
     if (length == 0) {
@@ -216,6 +231,13 @@ void navigation_jump_to_event(Navigation *navigation, uint64_t ordinal)
 void navigation_frame(Navigation *navigation, TimeRange range)
 {
     viewport_fit(&navigation->here.viewport, range);
+}
+
+void navigation_keep_window(Navigation *navigation, const Viewport *before)
+{
+    const Time cursor = navigation->here.viewport.cursor;
+    navigation->here.viewport = *before;
+    viewport_move_cursor(&navigation->here.viewport, cursor);
 }
 
 void navigation_center_cursor(Navigation *navigation)
@@ -242,6 +264,8 @@ void navigation_fit_trace(Navigation *navigation)
     if (!navigation->here.viewport.fitted)
         navigation_remember(navigation);
     viewport_fit_trace(shown_viewport(navigation));
+    if (!location_is_place(&navigation->here.focus))
+        rows_end_evidence(navigation->rows);
 }
 
 void navigation_fit(Navigation *navigation, TimeRange range)

@@ -48,10 +48,12 @@ void navigation_leave_focus_behind(Navigation *navigation);
 void navigation_jump(Navigation *navigation, Focus focus, Time time, Time length);
 void navigation_jump_to_event(Navigation *navigation, uint64_t ordinal);
 
-/* The window. All but the first two show the timeline. */
+/* The window. All but the first three show the timeline. */
 
 /* After a jump: fits what it led to. */
 void navigation_frame(Navigation *navigation, TimeRange range);
+/* After a jump: takes its change of the window back. The cursor must lie in that one. */
+void navigation_keep_window(Navigation *navigation, const Viewport *before);
 void navigation_center_cursor(Navigation *navigation);
 void navigation_fit_trace(Navigation *navigation);
 /* Records a jump. */

@@ -1,9 +1,11 @@
 #include "view/row_layout.h"
 
+#include "base/matcher.h"
 #include "query/chart/cells.h"
-#include "query/events/search.h"
+#include "query/chart/families.h"
 
 enum { MOST_DEPTH = 6, INDENT = 2, LABEL_EXTRAS = 9 };
+enum { LEAST_TALL_LINES = 5, MOST_TALL_LINES = 14, LEAST_LINES_FOR_TALL = 7, MOST_HEAT_LINES = 64 };
 
 const char *const ROWS_GROUP_NAMES[GROUP_COUNT] = {
     "Pinned",    "Cores",      "ISRs",           "Tasks",   "Semaphores",
@@ -18,12 +20,24 @@ typedef struct {
     RowGroup group;
     uint64_t rank;
     size_t position; /* by name */
+    size_t next_of_kin;
 } Member;
+
+/* What stands directly under a heading: one member, or a family of them. */
+typedef struct {
+    size_t first, last, count; /* the members are linked by `next_of_kin` */
+    uint64_t rank;
+    double load;
+    RowKey family;
+} Unit;
 
 typedef struct {
     Rows *rows;
     const Trace *trace;
-    Search *filter;
+    Matcher filter;
+    bool has_filter;
+    size_t cores;
+    size_t group_sizes[GROUP_COUNT];
     VECTOR(Member) members;
     Map first_child;
 } Build;
@@ -54,13 +68,21 @@ static RowKey key_of(const Build *build, const Entity *entity)
     return build->rows->entity_keys.items[entity->id - 1];
 }
 
+static bool has_heat_map(const Build *build)
+{
+    const size_t height = MAX(build->rows->built_for.height, 0);
+    return !build->has_filter && height >= LEAST_LINES_FOR_TALL && build->cores >= height;
+}
+
 static bool is_active(const Entity *entity, TimeRange window)
 {
     for (TrackRole role = 0; role < TRACK_ROLE_COUNT; role++) {
         const Cell total = cells_total(entity_track(entity, role), window);
         const State longest = cells_longest_state(&total);
-        if (total.changes > 0 ||
-            (longest != STATE_NONE && longest != STATE_OFF && entity->kind != KIND_SIGNAL))
+        const bool sleeps =
+            entity->is_switched && (longest == STATE_BLOCKED || longest == STATE_TASK_SUSPENDED);
+        if (total.changes > 0 || (longest != STATE_NONE && longest != STATE_OFF &&
+                                  entity->kind != KIND_SIGNAL && !sleeps))
             return true;
     }
     return false;
@@ -71,18 +93,51 @@ static bool is_hardware_above_cores(const Entity *entity)
     return entity->kind == KIND_ECU || entity->kind == KIND_PROCESSOR;
 }
 
+/* Its place among the evidence, while that leads; else ROWS_MOST_EVIDENCE. */
+static size_t evidence_rank(const Build *build, const Entity *entity)
+{
+    const RowsStaging *staging = &build->rows->staging;
+    size_t rank = staging->makes_way ? 0 : ROWS_MOST_EVIDENCE;
+    while (rank < ROWS_MOST_EVIDENCE && staging->evidence[rank] != entity->id)
+        rank++;
+    return rank;
+}
+
+static bool is_guest(const Build *build, const Entity *entity)
+{
+    return key_of(build, entity) == build->rows->staging.guest ||
+           evidence_rank(build, entity) < ROWS_MOST_EVIDENCE;
+}
+
+static bool has_nothing_to_show(const Build *build, const Entity *entity)
+{
+    const TimeRange range = build->rows->staging.range;
+    if (entity->kind != KIND_CORE)
+        return entity->idle || !is_active(entity, range);
+    /* One or two cores are the frame of the picture, and a heat map has them all. */
+    const Cell total = cells_total(entity_track(entity, TRACK_STATES), range);
+    return build->cores > 2 && !has_heat_map(build) && cells_load(entity, &total) == 0;
+}
+
 static bool is_shown(const Build *build, const Entity *entity)
 {
     Rows *rows = build->rows;
+    if (is_guest(build, entity))
+        return true;
     if (row_marks_has(&rows->marks, key_of(build, entity), ROW_HIDDEN)) {
         rows->hidden_count++;
         return false;
     }
-    if (build->filter != NULL && entity->kind != KIND_CALL &&
-        !search_matches_name(build->filter, entity->name))
+    if (build->has_filter && entity->kind != KIND_CALL &&
+        !matcher_matches(&build->filter, trace_entity_name(build->trace, entity)))
         return false;
-    return !rows->only_active || is_hardware_above_cores(entity) ||
-           is_active(entity, rows->built_for.window);
+    if (is_hardware_above_cores(entity))
+        return true;
+    if (rows->only_active)
+        return is_active(entity, rows->built_for.window);
+    const bool is_quiet = rows->staging.makes_way && has_nothing_to_show(build, entity);
+    rows->quiet_count += is_quiet && entity->kind != KIND_CALL;
+    return !is_quiet;
 }
 
 static uint64_t rank_of(const Build *build, const Entity *entity)
@@ -91,7 +146,7 @@ static uint64_t rank_of(const Build *build, const Entity *entity)
     const Track *states = entity_track(entity, TRACK_STATES);
     if (context->sort == SORT_APPEARANCE || entity->kind == KIND_CALL)
         return entity->id;
-    if (context->sort == SORT_NAME)
+    if (context->sort == SORT_NAME || context->sort == SORT_AUTO)
         return 0;
     const Cell total = cells_total(states, context->window);
     return UINT64_MAX -
@@ -101,12 +156,12 @@ static uint64_t rank_of(const Build *build, const Entity *entity)
 /* Calls hang under their process, and the hardware under its own parent unless a filter is on. */
 static Member member_for(const Build *build, const Entity *entity, size_t position)
 {
-    Member member = {entity, entity->parent, row_layout_group_of(entity), rank_of(build, entity),
-                     position};
+    Member member = {
+        entity, entity->parent, row_layout_group_of(entity), rank_of(build, entity), position, 0};
     if (entity->kind == KIND_CALL) {
         const Entity *caller = trace_named_entity(build->trace, entity->caller);
         member.parent = caller != NULL && entity_is_process(caller) ? caller->id : entity->id;
-    } else if (build->filter != NULL) {
+    } else if (build->has_filter) {
         member.parent = ENTITY_NONE;
     }
     return member;
@@ -130,8 +185,9 @@ static void collect_members(Build *build)
     for (size_t i = 0; i < rows->catalog.count; i++) {
         const Entity *entity = rows->catalog.items[i].entity;
         const Member member = member_for(build, entity, i);
+        build->group_sizes[member.group] += entity->kind != KIND_CALL;
         if (row_marks_has(&rows->marks, key_of(build, entity), ROW_PINNED))
-            VECTOR_PUSH(&build->members, (Member){entity, ENTITY_NONE, GROUP_PINNED, 0, i});
+            VECTOR_PUSH(&build->members, (Member){entity, ENTITY_NONE, GROUP_PINNED, 0, i, 0});
         if (member.parent != entity->id && is_shown(build, entity))
             VECTOR_PUSH(&build->members, member);
     }
@@ -160,11 +216,28 @@ static int nesting_of(const Build *build, const Entity *call)
     return nesting;
 }
 
+Row row_layout_single(const Rows *rows, const Entity *entity)
+{
+    const RowKey key =
+        entity->id <= rows->entity_keys.count ? rows->entity_keys.items[entity->id - 1] : 0;
+    const int lines = rows->built_for.height;
+    const bool is_tall = key != 0 && key == rows->staging.tall && lines >= LEAST_LINES_FOR_TALL;
+    return (Row){
+        .entity = entity,
+        .group = row_layout_group_of(entity),
+        .key = key,
+        .depth = 1,
+        .height =
+            is_tall ? CLAMP(lines * 2 / 5, LEAST_TALL_LINES + (lines > 10), MOST_TALL_LINES) : 1};
+}
+
 static void add_entity(Build *build, const Entity *entity, RowGroup group, int depth)
 {
     Rows *rows = build->rows;
     size_t first = 0;
-    Row row = {.entity = entity, .group = group, .key = key_of(build, entity), .depth = depth};
+    Row row = row_layout_single(rows, entity);
+    row.group = group;
+    row.depth = depth;
     row.members = count_children(build, entity, &first);
     row.unfolded = is_hardware_above_cores(entity)
                        ? !row_marks_has(&rows->marks, row.key, ROW_FOLDED)
@@ -174,17 +247,6 @@ static void add_entity(Build *build, const Entity *entity, RowGroup group, int d
         const Entity *child = build->members.items[first + i].entity;
         add_entity(build, child, group, MIN(depth + 1 + nesting_of(build, child), MOST_DEPTH));
     }
-}
-
-/* The first groups are what the chart is for. Of the others, those that fit start unfolded. */
-static bool starts_unfolded(const Build *build, RowGroup group, size_t lines_before,
-                            size_t lines_from_here)
-{
-    const size_t height = MAX(build->rows->built_for.height, 0);
-    if (group <= GROUP_TASKS || build->filter != NULL || lines_before == 0)
-        return true;
-    /* The runnables are under their tasks already. */
-    return group != GROUP_RUNNABLES && lines_before + lines_from_here <= height;
 }
 
 /* Those under a processor too: the heading of a group with one ECU must not say 1. */
@@ -197,6 +259,124 @@ static size_t count_cores(const Build *build)
     return cores;
 }
 
+/* The first groups are what the chart is for. Of the others, those that fit start unfolded. */
+static bool starts_unfolded(const Build *build, RowGroup group, size_t lines_before,
+                            size_t lines_from_here)
+{
+    const size_t height = MAX(build->rows->built_for.height, 0);
+    if (group == GROUP_CORES)
+        return !has_heat_map(build);
+    if (group <= GROUP_TASKS || build->has_filter || lines_before == 0)
+        return true;
+    if (build->rows->staging.makes_way && group > GROUP_OS_EVENTS)
+        return false;
+    /* The runnables are under their tasks already. */
+    return group != GROUP_RUNNABLES && lines_before + lines_from_here <= height;
+}
+
+static int compare_units(const void *a, const void *b)
+{
+    const Unit *left = a;
+    const Unit *right = b;
+    if (left->rank != right->rank)
+        return COMPARE(left->rank, right->rank);
+    return left->load != right->load ? COMPARE(right->load, left->load)
+                                     : COMPARE(left->first, right->first);
+}
+
+/* Over the whole trace, so that panning moves no row. Events count where nothing has a load. */
+static double weight_of(const Build *build, const Entity *entity)
+{
+    const Cell total = cells_total(entity_track(entity, TRACK_STATES), trace_span(build->trace));
+    if (entity->idle)
+        return -1;
+    return entity_is_process(entity) || entity->kind == KIND_RUNNABLE ? cells_on_core(&total)
+                                                                      : entity->event_count;
+}
+
+typedef VECTOR(Unit) Units;
+
+static void gather_units(Build *build, RowGroup group, size_t first, size_t count, Units *units)
+{
+    Rows *rows = build->rows;
+    const bool is_large = group > GROUP_CORES && build->group_sizes[group] > FAMILIES_FROM_ENTITIES;
+    const bool goes_by_load = is_large && rows->built_for.sort == SORT_AUTO;
+    const bool has_families =
+        (goes_by_load || (is_large && rows->built_for.sort == SORT_NAME)) && !build->has_filter;
+    Buffer key = {0};
+    Map families = {0};
+    units->count = 0;
+    for (size_t i = first; i < first + count; i++) {
+        const Entity *entity = build->members.items[i].entity;
+        const size_t rank = group > GROUP_CORES ? evidence_rank(build, entity) : 0;
+        RowKey family = 0;
+        if (has_families && rank == ROWS_MOST_EVIDENCE) {
+            buffer_truncate(&key, 0);
+            buffer_printf(&key, "family %s: ", ROWS_GROUP_NAMES[group]);
+            buffer_add(&key, families_stem(trace_entity_name(build->trace, entity)));
+            family = row_marks_key(&rows->marks, buffer_text(&key));
+        }
+        uint64_t number = family != 0 ? map_get(&families, (MapKey){family, 0}) : 0;
+        if (number == 0) {
+            VECTOR_PUSH(units, (Unit){.first = i, .last = i, .rank = rank, .family = family});
+            map_put(&families, (MapKey){family, 0}, number = units->count);
+        }
+        Unit *unit = &units->items[number - 1];
+        build->members.items[unit->last].next_of_kin = i;
+        unit->last = i;
+        unit->count++;
+        unit->load += goes_by_load ? weight_of(build, entity) : 0;
+    }
+    VECTOR_SORT(units, compare_units);
+    map_free(&families);
+    buffer_free(&key);
+}
+
+static size_t count_lines(const Units *units)
+{
+    size_t lines = 0;
+    for (size_t i = 0; i < units->count; i++)
+        lines += units->items[i].count >= FAMILIES_LEAST_MEMBERS ? 1 : units->items[i].count;
+    return lines;
+}
+
+static void add_unit(Build *build, const Unit *unit, RowGroup group)
+{
+    Rows *rows = build->rows;
+    const Member *members = build->members.items;
+    const bool is_family = unit->count >= FAMILIES_LEAST_MEMBERS;
+    const bool is_open = !is_family || row_marks_has(&rows->marks, unit->family, ROW_UNFOLDED);
+    if (is_family)
+        VECTOR_PUSH(
+            &rows->list,
+            (Row){.group = group,
+                  .key = unit->family,
+                  .members = unit->count,
+                  .first_member = rows->kin.count,
+                  .stem_length =
+                      families_stem(trace_entity_name(build->trace, members[unit->first].entity))
+                          .length,
+                  .depth = 1,
+                  .height = 1,
+                  .unfolded = is_open,
+                  .is_family = true});
+    for (size_t i = unit->first, left = unit->count; left > 0; i = members[i].next_of_kin, left--) {
+        if (is_family)
+            VECTOR_PUSH(&rows->kin, members[i].entity);
+        if (is_open || is_guest(build, members[i].entity))
+            add_entity(build, members[i].entity, group, 1 + is_family);
+    }
+}
+
+/* Two cores fit on a line, and the tasks keep a third of the screen. */
+static int heat_lines(const Build *build)
+{
+    const int lines = build->rows->built_for.height;
+    const int room = build->rows->staging.makes_way ? lines / 4 : lines * 2 / 3;
+    const int wanted = MIN((build->cores + 1) / 2, MOST_HEAT_LINES);
+    return MIN(wanted, MAX(room - 1, 1));
+}
+
 static void add_groups(Build *build)
 {
     Rows *rows = build->rows;
@@ -205,26 +385,38 @@ static void add_groups(Build *build)
     for (size_t i = 0; i < build->members.count && build->members.items[i].parent == ENTITY_NONE;
          i++)
         groups += counts[build->members.items[i].group]++ == 0;
+    Units units = {0};
     size_t next = 0;
     /* As if the user had folded and unfolded nothing, so that doing so moves no other group. */
     size_t lines = 0;
     for (RowGroup group = 0; group < GROUP_COUNT; next += counts[group++]) {
         if (counts[group] == 0)
             continue;
+        const size_t cores = group == GROUP_CORES ? count_cores(build) : 0;
         Row heading = {.group = group,
                        .key = row_layout_group_key(&rows->marks, group),
-                       .members =
-                           MAX(counts[group], group == GROUP_CORES ? count_cores(build) : 0)};
-        const bool fits = starts_unfolded(build, group, lines, counts[group] + groups--);
-        const size_t first_line = rows->list.count;
+                       .members = MAX(counts[group], cores),
+                       .height = 1};
+        gather_units(build, group, next, counts[group], &units);
+        const bool fits = starts_unfolded(build, group, lines, count_lines(&units) + groups--);
         heading.unfolded = row_marks_has(&rows->marks, heading.key, ROW_UNFOLDED) ||
                            (fits && !row_marks_has(&rows->marks, heading.key, ROW_FOLDED));
+        heading.height +=
+            !heading.unfolded && group == GROUP_CORES && !fits ? heat_lines(build) : 0;
+        const size_t first_line = rows->list.count;
         VECTOR_PUSH(&rows->list, heading);
-        for (size_t i = 0; heading.unfolded && i < counts[group]; i++)
-            add_entity(build, build->members.items[next + i].entity, group, 1);
-        lines +=
-            group == GROUP_CORES ? rows->list.count - first_line : 1 + (fits ? counts[group] : 0);
+        for (size_t i = 0; heading.unfolded && i < units.count; i++)
+            add_unit(build, &units.items[i], group);
+        for (size_t i = 0; !heading.unfolded && i < build->members.count; i++) {
+            const Member *member = &build->members.items[i];
+            if (member->group == group && member->entity->kind != KIND_CALL &&
+                is_guest(build, member->entity))
+                add_entity(build, member->entity, group, 1);
+        }
+        lines += group == GROUP_CORES ? rows->list.count - first_line + heading.height - 1
+                                      : 1 + (fits ? count_lines(&units) : 0);
     }
+    VECTOR_FREE(&units);
 }
 
 /* Over all entities with states, so that folding and filtering don't shift the chart. */
@@ -246,15 +438,21 @@ static void measure_labels(Rows *rows)
 void row_layout_build(Rows *rows)
 {
     Build build = {.rows = rows, .trace = rows->built_for.trace};
-    Buffer ignored = {0};
-    if (rows->filter.length > 0)
-        build.filter = search_new(build.trace, buffer_text(&rows->filter), &ignored);
-    rows->list.count = rows->hidden_count = 0;
+    build.has_filter =
+        rows->filter.length > 0 && matcher_init(&build.filter, buffer_text(&rows->filter), NULL);
+    bool matches_as_phrase = !build.has_filter;
+    for (size_t i = 0; i < rows->catalog.count && !matches_as_phrase; i++)
+        matches_as_phrase = matcher_matches(&build.filter, rows->catalog.items[i].name);
+    if (!matches_as_phrase)
+        matcher_split(&build.filter);
+    while (build.cores < rows->catalog.count &&
+           rows->catalog.items[build.cores].entity->kind == KIND_CORE)
+        build.cores++;
+    rows->list.count = rows->kin.count = rows->hidden_count = rows->quiet_count = 0;
     collect_members(&build);
     add_groups(&build);
     measure_labels(rows);
-    search_free(build.filter);
-    buffer_free(&ignored);
+    matcher_free(&build.filter);
     VECTOR_FREE(&build.members);
     map_free(&build.first_child);
 }

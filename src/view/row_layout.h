@@ -30,13 +30,33 @@ extern const char *const ROWS_GROUP_NAMES[GROUP_COUNT];
 enum { OVERHEAD_MARK_WIDTH = sizeof " OS" - 1 };
 
 typedef struct {
-    const Entity *entity; /* NULL for a group's heading */
+    const Entity *entity; /* NULL for a group's heading, and for a family */
     RowGroup group;
     RowKey key;
-    uint32_t members; /* of a heading; of a process, its runnables */
-    uint8_t depth;
-    bool unfolded;
+    uint32_t members; /* of a heading or a family; of a process, its runnables */
+    /* A family's members are in `kin` from here. Their names share so many bytes. */
+    uint32_t first_member, stem_length;
+    uint8_t depth, height;
+    bool unfolded, is_family;
 } Row;
+
+static inline bool row_layout_is_heading(const Row *row)
+{
+    return row->entity == NULL && !row->is_family;
+}
+
+enum { ROWS_MOST_EVIDENCE = 8 };
+
+/* How the rows are arranged for the moment. It goes into the history with each place. */
+typedef struct {
+    EntityId evidence[ROWS_MOST_EVIDENCE]; /* kept on the screen; ENTITY_NONE after the last */
+    /* If so, rows that have nothing within the range make way, and the evidence leads. */
+    bool makes_way;
+    TimeRange range;
+    RowKey guest; /* has a row, even if it is folded away, hidden or filtered out */
+    RowKey tall;
+    uint8_t tall_kind; /* which of the row's plots */
+} RowsStaging;
 
 /* What the list depends on, beyond the marks and the filters. */
 typedef struct {
@@ -45,6 +65,7 @@ typedef struct {
     RowSort sort;
     TimeRange window;
     int height;
+    bool is_complete;
 } RowsContext;
 
 /* Others read it, and change it through rows.h alone. */
@@ -53,14 +74,16 @@ typedef struct {
     RowMarks marks;
     Buffer filter;
     bool only_active;
+    RowsStaging staging;
     RowsContext built_for;
     Catalog catalog;
     VECTOR(RowKey) entity_keys; /* by entity */
 
     /* What it gives. */
     VECTOR(Row) list;
+    VECTOR(const Entity *) kin;
     int label_width; /* that the longest name would need */
-    size_t hidden_count;
+    size_t hidden_count, quiet_count;
 
     size_t selected, top;
     RowKey wanted; /* to be selected once it exists */
@@ -68,6 +91,8 @@ typedef struct {
 } Rows;
 
 void row_layout_build(Rows *rows);
+/* For an entity by itself, as where it is docked. */
+Row row_layout_single(const Rows *rows, const Entity *entity);
 RowGroup row_layout_group_of(const Entity *entity);
 RowKey row_layout_group_key(RowMarks *marks, RowGroup group);
 

@@ -32,13 +32,27 @@ bool rows_can_dock(const Rows *rows);
 void rows_select(Rows *rows, size_t index);
 /* Selects that row now, or once it exists. */
 void rows_select_key(Rows *rows, RowKey key);
-/* Also unfolds, unhides and drops filters as need be. */
+/* One that has no row gets one, as a guest. */
 void rows_select_entity(Rows *rows, const Entity *entity);
 void rows_reveal(Rows *rows, size_t index);
 /* Without selecting them; the earlier ones win if not all fit. Some may be NULL. */
 void rows_reveal_entities(Rows *rows, const Entity *const *entities, size_t count);
 void rows_scroll(Rows *rows, int lines);
+void rows_scroll_to(Rows *rows, size_t top);
 /* False if the selected row has nothing to unfold. */
 bool rows_toggle_fold(Rows *rows);
+
+/* These take effect at once. */
+void rows_set_staging(Rows *rows, RowsStaging staging);
+void rows_show_evidence(Rows *rows, const Entity *const *entities, size_t count);
+/* Scrolls to the top. Unless the evidence is then in view, rows with nothing in the window go. */
+void rows_make_way(Rows *rows, TimeRange window);
+/* False if there was none. */
+bool rows_end_evidence(Rows *rows);
+/* A key of 0 makes none tall. */
+void rows_set_tall(Rows *rows, RowKey key, uint8_t kind);
+
+/* Of a heading or a family; safe for markup. */
+FittedText rows_title(const Rows *rows, const Row *row);
 
 #endif

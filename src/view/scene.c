@@ -1,5 +1,7 @@
 #include "view/scene.h"
 
+#include "ui/pen.h"
+
 enum { NAME_WIDTH = 64 };
 
 TimeDisplay scene_time_display(const Scene *scene)
@@ -35,4 +37,9 @@ FittedText scene_name(const Scene *scene, NameId name)
 ShortText scene_key_for(const Scene *scene, const char *action)
 {
     return settings_hint(scene->settings, action);
+}
+
+Wording scene_wording(const Scene *scene)
+{
+    return (Wording){scene->trace, scene_time_display(scene), STRONG, PLAIN};
 }

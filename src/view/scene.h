@@ -3,6 +3,7 @@
 #define BTFTOP_VIEW_SCENE_H
 
 #include "query/chart/ruler.h"
+#include "report/diagnosis_text.h"
 #include "view/bookmarks.h"
 #include "view/document.h"
 #include "view/rows.h"
@@ -17,8 +18,9 @@ typedef struct Scene {
     const Rows *rows;
     const Bookmarks *bookmarks;
     const Settings *settings;
-    const Slots *states; /* each view's own */
-    Rect body;           /* between the title and the status line */
+    const Buffer *filters; /* by view */
+    const Slots *states;   /* each view's own */
+    Rect body;             /* between the title and the status line */
 } Scene;
 
 TimeDisplay scene_time_display(const Scene *scene);
@@ -28,6 +30,8 @@ ShortText scene_exact(const Scene *scene, Time time);
 ShortText scene_length(const Scene *scene, Time length);
 /* Safe for markup. */
 FittedText scene_name(const Scene *scene, NameId name);
+/* For the sentences of diagnoses, as markup. */
+Wording scene_wording(const Scene *scene);
 ShortText scene_key_for(const Scene *scene, const char *action);
 
 static inline size_t scene_option(const Scene *scene, OptionId option)

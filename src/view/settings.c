@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "base/spelling.h"
 #include "base/text_file.h"
 #include "ui/embedded.h"
 #include "ui/ini_file.h"
@@ -10,7 +11,7 @@ static const char *const SWITCH[] = {"off", "on"};
 static const char *const DEPTHS[DEPTH_COUNT] = {"auto", "256", "16", "8", "none"};
 static const char *const GLYPH_SETS[GLYPHS_COUNT] = {"auto", "full", "basic", "ascii"};
 static const char *const UNITS[] = {"ps", "ns", "us", "ms", "s", "auto"};
-static const char *const SORTS[SORT_COUNT] = {"name", "load", "preemptions", "appearance"};
+static const char *const SORTS[SORT_COUNT] = {"auto", "load", "preemptions", "appearance", "name"};
 
 #define CHOICES(array) array, COUNT_OF(array)
 
@@ -62,7 +63,13 @@ bool settings_set(Settings *settings, const char *name, const char *value, Buffe
         buffer_add_choices(error, option->choices, option->choice_count);
         return false;
     }
-    buffer_printf(error, "no option '%s': expected theme", name);
+    Spelling spelling = {.typed = span_of(name)};
+    spelling_offer(&spelling, "theme");
+    for (OptionId id = 0; id < OPTION_COUNT; id++)
+        spelling_offer(&spelling, SETTINGS_OPTIONS[id].name);
+    buffer_printf(error, "no option '%s'", name);
+    spelling_add_hint(&spelling, "", error);
+    buffer_add_string(error, ": expected theme");
     for (OptionId id = 0; id < OPTION_COUNT; id++)
         buffer_printf(error, ", %s", SETTINGS_OPTIONS[id].name);
     return false;

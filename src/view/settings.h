@@ -17,7 +17,14 @@ typedef enum {
     OPTION_COUNT
 } OptionId;
 
-typedef enum { SORT_NAME, SORT_LOAD, SORT_PREEMPTIONS, SORT_APPEARANCE, SORT_COUNT } RowSort;
+typedef enum {
+    SORT_AUTO,
+    SORT_LOAD,
+    SORT_PREEMPTIONS,
+    SORT_APPEARANCE,
+    SORT_NAME,
+    SORT_COUNT
+} RowSort;
 
 /* An option's value is the index of one of its choices. */
 typedef struct {

@@ -64,6 +64,23 @@ bool shell_await_misses(Shell *shell)
         return true;
     const RangeQuestion question = document_question(shell->document, TIMES_ALL);
     shell_await(shell, "Checking deadlines", &DOCUMENT_MISSES, &question);
-    document_update_misses(shell->document);
+    document_update_verdicts(shell->document);
     return !shell_was_cancelled(shell);
+}
+
+const Diagnoses *shell_await_diagnoses(Shell *shell)
+{
+    const DocumentState *document = shell->scene.document;
+    if (document->diagnoses == NULL && document->diagnosing.is_pending) {
+        const RangeQuestion question = document_question(shell->document, TIMES_ALL);
+        shell_await(shell, "Diagnosing", &DOCUMENT_DIAGNOSES, &question);
+        document_update_verdicts(shell->document);
+        if (shell_was_cancelled(shell))
+            return NULL;
+    }
+    if (document->diagnoses == NULL)
+        shell_warn(shell, document->diagnosing.has_failed
+                              ? "Not enough memory for the diagnoses"
+                              : "The diagnoses come once the trace has been read");
+    return document->diagnoses;
 }

@@ -24,6 +24,7 @@ struct Shell {
     Work work;
 
     Prompt prompt;
+    Buffer filters[VIEW_COUNT]; /* of the views that have lines */
     const Action *awaiting_letter;
     Message message;
     unsigned requests;
@@ -44,6 +45,8 @@ Progress *shell_begin_work(Shell *shell, const char *title, uint64_t total);
 Answer shell_await(Shell *shell, const char *title, const Inquiry *inquiry, const void *question);
 /* Waits until the deadlines are checked. False, and a message, if that was cancelled. */
 bool shell_await_misses(Shell *shell);
+/* The same for the diagnoses. NULL, and a message, if there are none to be had. */
+const Diagnoses *shell_await_diagnoses(Shell *shell);
 /* Says so if the work was cancelled. */
 bool shell_was_cancelled(Shell *shell);
 

@@ -32,13 +32,20 @@ static Pen draw_status(Frame *frame, const Message *message, const Prompt *promp
     else if (prompt->kind == PROMPT_EVENT_FILTER)
         pen_text(&pen, ROLE_DIM, SEARCH_FILTER_SYNTAX);
     else if (prompt->kind == PROMPT_COMMAND)
-        pen_text(&pen, ROLE_DIM, "A time (12.5ms, +200us) or an action; Tab completes");
+        pen_text(&pen, ROLE_DIM, "A time (12.5ms, +200us, 12ms..14ms) or an action; Tab completes");
+    else if (prompt->kind != PROMPT_CLOSED && prompt->kind != PROMPT_SEARCH)
+        pen_text(&pen, ROLE_DIM,
+                 "A|B or A B for either; a capital makes case count; Ctrl-R for a regex");
     else if (prompt->kind != PROMPT_CLOSED)
         pen_text(&pen, ROLE_DIM, "A capital makes case count; Ctrl-R toggles a regular expression");
     else if (frame->scene->document->change != SOURCE_UNCHANGED)
         pen_printf(&pen, ROLE_WARNING, "The file %s; %s reloads it",
                    describe_change(frame->scene->document->change),
                    scene_key_for(frame->scene, "reload").text);
+    else if (frame->scene->filters[frame->scene->here->view].length > 0)
+        pen_printf(&pen, ROLE_ACCENT, "filter: %s (%s clears it)",
+                   buffer_text(&frame->scene->filters[frame->scene->here->view]),
+                   scene_key_for(frame->scene, "leave").text);
     else if (frame->scene->here->measure.state != MEASURE_NONE)
         draw_measure(frame, &pen);
     return pen;
@@ -91,15 +98,16 @@ static int draw_hint_list(Frame *frame, Pen *pen, const char *const *hints, int 
 static void draw_hints(Frame *frame, const View *view, Pen *pen)
 {
     static const char *const ALWAYS[] = {"help help", "quit quit", NULL};
-    const int room = pen->right - pen->x + 2;
+    const int room = pen->right - pen->x;
     draw_hint_list(frame, pen, view->hints, room - draw_hint_list(frame, NULL, ALWAYS, room));
-    pen->right += 2;
+
     draw_hint_list(frame, pen, ALWAYS, pen->right - pen->x);
 }
 
 static void draw_prompt(Frame *frame, const Prompt *prompt, Pen *pen)
 {
-    static const char *const LEADS[PROMPT_KIND_COUNT] = {"", ":", "/", "rows: ", "events: "};
+    static const char *const LEADS[PROMPT_KIND_COUNT] = {"",       ":",        "/",
+                                                         "rows: ", "events: ", "filter: "};
 
     pen_text(pen, ROLE_STRONG, LEADS[prompt->kind]);
     Buffer head = {0};

@@ -59,6 +59,10 @@ static void add_alerts(const Frame *frame, Buffer *markup)
         buffer_add_string(markup, ALARM " deadlines unchecked ");
     else if (frame->scene->document->misses.is_pending && frame->scene->document->has_finished)
         buffer_add_string(markup, CAUTION " checking deadlines ");
+    const Diagnoses *diagnoses = frame->scene->document->diagnoses;
+    if (diagnoses != NULL && diagnoses->count > 0)
+        buffer_printf(markup, ALARM " %s %s ", text_count(diagnoses->count).text,
+                      diagnoses->count == 1 ? "diagnosis" : "diagnoses");
     if (errors > 0)
         buffer_printf(markup, ALARM " %s ", text_plural(errors, "error").text);
     if (warnings > 0)

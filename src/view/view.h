@@ -5,6 +5,15 @@
 #include "view/frame.h"
 #include "view/host.h"
 
+/* A view's content as lines of text, which search, copy and its filter in the shell go by. */
+typedef struct {
+    size_t (*count)(Shell *shell);
+    /* Replaces the text. The index SIZE_MAX asks for a line of titles, which may be empty. */
+    void (*write)(Shell *shell, size_t index, Buffer *text);
+    size_t (*selected)(Shell *shell);
+    void (*select)(Shell *shell, size_t index);
+} ViewLines;
+
 /* Any but `draw` and `move` may be NULL. */
 typedef struct {
     const char *title;
@@ -27,6 +36,10 @@ typedef struct {
     int (*page_lines)(Shell *shell);
     void (*open)(Shell *shell);
     void (*next_pane)(Shell *shell, int direction);
+    /* In place of the steps through a diagnosis, and of following the inspector's cause. */
+    void (*step_in_time)(Shell *shell, int direction);
+    void (*follow_cause)(Shell *shell);
+    const ViewLines *lines;
     /* Takes back one thing. False if there is none, so that the view is to be left. */
     bool (*leave)(Shell *shell);
     /* Gets the wheel, a press on no hotspot, and the drags and the release that follow it. */

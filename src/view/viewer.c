@@ -50,6 +50,7 @@ Viewer *viewer_new(ViewerSetup setup, Indexer *indexer)
                            .rows = shell->rows,
                            .bookmarks = shell->bookmarks,
                            .settings = shell->settings,
+                           .filters = shell->filters,
                            .states = &shell->states};
     viewer->frame = (Frame){.scene = &shell->scene, .is_plain_text = setup.is_plain_text};
     viewer_resize(viewer, 1, 1);
@@ -67,6 +68,8 @@ void viewer_free(Viewer *viewer)
     navigation_free(shell->navigation);
     document_free(shell->document);
     prompt_free(&shell->prompt);
+    for (ViewId view = 0; view < VIEW_COUNT; view++)
+        buffer_free(&shell->filters[view]);
     buffer_free(&shell->message.text);
     buffer_free(&shell->clipboard);
     rows_free(&viewer->rows);

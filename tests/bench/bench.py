@@ -63,6 +63,7 @@ def bench_subcommands(trace: Path, folder: Path, rounds: int) -> float:
         "cold": [BTFTOP, "info", str(trace)],
         "info": [BTFTOP, "info", str(trace)],
         "stats": [BTFTOP, "stats", str(trace)],
+        "diagnose": [BTFTOP, "diagnose", str(trace)],
         "mawk": ["mawk", "-F,", "{n[$5]++}", str(trace)],
         "tenth": [BTFTOP, "info", str(tenth)],
         "gzip": ["gzip", "-dc", f"{tenth}.gz"],
@@ -82,6 +83,7 @@ def bench_subcommands(trace: Path, folder: Path, rounds: int) -> float:
     report("info, ten times the input", cost["info"].peak_bytes / cost["tenth"].peak_bytes, 11, "x the memory")
     compare("info on gzip, a tenth of the input", "packed", "gzip", 1.2, "x gzip -dc")
     compare("stats", "stats", "info", 2, "x info")
+    compare("diagnose", "diagnose", "info", 2, "x info")
     report("stats, peak memory", cost["stats"].peak_bytes / size, 0.5, "x the file")
     return cost["info"].seconds
 

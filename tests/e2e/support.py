@@ -14,6 +14,7 @@ BUILD = Path(os.environ.get("BTFTOP_BUILD", TOP / "build"))
 BTFTOP = str(BUILD / "btftop")
 ENGINE = str(TOP / "samples" / "engine.btf")
 FREERTOS = str(TOP / "samples" / "freertos.btf")
+LANDER = str(TOP / "samples" / "lander.btf")
 HEADER = "#version 2.1.5\n#timescale ns\n"
 PATIENCE = 60  # seconds; only so that a hang ends
 SANITIZED = re.search(rb"__[at]san_init", Path(BTFTOP).read_bytes()) is not None
@@ -37,7 +38,7 @@ def row_of(screen, name):
     """The chart's part of the line that has this label."""
     for line in screen.splitlines()[4:]:
         parts = re.split("[│┃║]" if "│" in screen else "[|H]", line, maxsplit=1)
-        if len(parts) == 2 and name in parts[0].replace(">", " ").split():
+        if len(parts) == 2 and name in re.sub("[>▌]", " ", parts[0]).split():
             return parts[1]
     raise AssertionError(f"no row {name} in\n{screen}")
 
@@ -78,6 +79,9 @@ class Case(unittest.TestCase):
     def findings(self, path, *arguments):
         report = json.loads(self.btftop("check", "--format=json", path, *arguments, status=(0, 1)).stdout)
         return [(finding["code"], finding["line"]) for finding in report["findings"]]
+
+    def diagnoses(self, path, *arguments):
+        return json.loads(self.btftop("diagnose", "--format=json", path, *arguments).stdout)["diagnoses"]
 
     def render(self, path, keys="", *arguments, size="120x40", **options):
         return self.btftop("render", path, "--size", size, "--keys", keys, *arguments, **options).stdout

@@ -2,7 +2,7 @@
 import re
 import subprocess
 
-from support import ENGINE, TOP, Case
+from support import LANDER, TOP, Case
 
 
 def read(path):
@@ -42,6 +42,10 @@ class InStep(Case):
         self.assertEqual(set(re.findall(r"^\| (error|warning|note) \| `(.*?)`", read("doc/reading.md"), re.M)),
                          {(severity.lower(), code) for code, severity in codes})
 
+    def test_diagnosis_codes(self):
+        codes = re.findall(r'"([a-z-]+)"', read("src/query/diagnosis/diagnosis.c").split("DIAGNOSIS_CODES")[1].split(";")[0])
+        self.assertEqual(re.findall(r"^\| `([a-z-]+)` \|", read("doc/diagnoses.md"), re.M), codes)
+
     def test_bash_completes(self):
         def complete(*words):
             script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _btftop; echo "${COMPREPLY[*]}"'
@@ -57,11 +61,10 @@ class InStep(Case):
 class WalkThrough(Case):
     def test_each_step_shows_what_it_says(self):
         page = read("doc/walk-through.md")
-        deadline = re.search(r"^btftop --deadline '(.*)' samples/engine.btf", page, re.M)[1]
         steps = re.findall(r"^\| `(.*?)` \| `(.*?)` \|", page, re.M)
         self.assertEqual(len(steps), page.count("\n| `"))
         typed = ""
         for keys, text in steps:
             typed += keys
-            self.assert_shows(self.render(ENGINE, typed, "--deadline", deadline), text)
-        self.assertIn("[deadline]", self.btftop("check", "--deadline", deadline, ENGINE, status=1).stdout)
+            self.assert_shows(self.render(LANDER, typed), text)
+        self.assertIn("[inversion]", self.btftop("check", "--diagnose", LANDER, status=1).stdout)

@@ -5,7 +5,7 @@ import re
 import unittest
 from pathlib import Path
 
-from support import Case, by_name
+from support import Case, by_name, row_of
 
 TRACES = Path(os.environ.get("BTFTOP_TRACES", "")).resolve()
 SIMULATOR = TRACES / "ta-simulator.btf"
@@ -78,3 +78,51 @@ class RealTraces(Case):
         screen = self.render(SIMULATOR, ":line 1037<Enter>", size="200x50")
         self.assert_shows(screen, "TASK_InputProcessing #5 starts polling")
         self.assertTrue(re.search(r"polling SEM_DataElement1, held by TASK_WritingActuator +224.9 µs", screen), screen)
+
+    def test_known_diagnoses(self):
+        def found(name, code):
+            return {each["entity"]: each for each in self.diagnoses(TRACES / name) if each["code"] == code}
+        self.assertEqual({name: each["count"] for name, each in found("ta-simulator.btf", "overrun").items()}, {"TASK_InputProcessing": 10, "TASK_1MS": 5})
+        (overload,) = found("ta-simulator.btf", "overload").values()
+        self.assertTrue(overload["entity"] == "Core_1" and overload["from"] < 1e6 and 44e6 <= overload["to"] < 47e6, overload)
+        (inversion,) = self.diagnoses(TRACES / "freertos-2cores.btf")
+        self.assertEqual([inversion[key] for key in ("entity", "others", "count", "from", "to", "line")],
+                         ["High[94]", ["Low[92]", "mutex 0x8001a470"], 3, 1148353, 1157032, 7295])
+        self.assertEqual(list(found("democar.btf.gz", "overload")), ["Core_1"])
+        for trace in TRACES.glob("*.btf*"):
+            self.assertLessEqual(len(self.diagnoses(trace)), 5, trace.name)
+
+    def test_known_periods_boosts_and_ticks(self):
+        tasks = self.processes(SIMULATOR)
+        self.assertEqual((tasks["TASK_5MS"]["period"], tasks["TASK_CalcEngineSpeed"].get("period")), (2000000, None))
+        self.assertEqual(sorted(task["period"] for task in self.processes(TRACES / "democar.btf.gz").values()), [5000000, 10000000, 20000000])
+        path = TRACES / "freertos-8cores.btf.gz"
+        low = self.processes(path, "--from=3085000", "--to=3310000")["Low[266]"]
+        self.assertEqual((low["boosts"], low["boost_time"]), (3, 102404))
+        gaps = self.stats(path)["ticks"][0]["tick_gap"]
+        self.assertEqual((round(gaps["mean"]), round(gaps["max"], -2)), (945, 3300))
+
+    def test_five_keys_answer_the_usual_questions(self):
+        for trace, keys, texts in (
+            # Which task is most at risk, and why?
+            (SIMULATOR, ["W"], ("TASK_InputProcessing #205", "period 2 ms", "│ TASK_1MS")),
+            # Who preempts a task most, and when?
+            (SIMULATOR, ["W", "3", "<S-Tab>", "<Enter>"], ("TASK_InputProcessing by TASK_1MS: 1 of 201", "at 2,250,100 ns")),
+            (SIMULATOR, ["3", "j", "j", "<S-Tab>", "<Enter>"], ("TASK_5MS by TASK_", "preempted by")),
+            # Which core is overloaded, and when?
+            (SIMULATOR, ["!", "!", "!"], ("overload: Core_1", "from 0 ns")),
+            (TRACES / "democar.btf.gz", ["j", "W"], ("Core_1 is 100.0% busy",)),
+            # Who held the lock?
+            (TRACES / "freertos-2cores.btf", ["!", "c"], ("Low[92] is",)),
+            (SIMULATOR, ["~", "c"], ("TASK_InputProcessing #15 is running",)),
+            # Does a task's time drift?
+            (SIMULATOR, ["W", "0", "z", "z"], ("net", "trend ")),
+            (SIMULATOR, ["3", "v", "v", "v"], ("net in the whole trace", "trend ")),
+        ):
+            self.assertLessEqual(len(keys), 5)
+            self.assert_shows(self.render(trace, "".join(keys), size="80x24"), *texts)
+
+    def test_a_search_lands_with_the_whole_inversion(self):
+        screen = self.render(TRACES / "freertos-2cores.btf", "/inherit<Enter>", size="80x24")
+        for name in ("Core_0", "High[94]", "Low[92]", "0x8001a470"):
+            self.assertTrue(row_of(screen, name).strip(), name)

@@ -73,7 +73,7 @@ class Timeline(Story):
             3600000000000,C,0,T,Long,0,terminate
             """)
         screen = self.render(path)
-        self.assertEqual((row_of(screen, "Brief").strip(), row_of(screen, "Instant").strip()), ("▁", "▏"))
+        self.assertEqual((row_of(screen, "Brief").strip(), row_of(screen, "Instant").strip()), ("_", "▏"))
         self.assertEqual((row_of(screen, "Long").count("▅"), row_of(screen, "C").count("▏")), (1, 1))
         self.assert_shows(self.render(path, "p"), "1 ns / cell")
 
@@ -88,7 +88,7 @@ class Timeline(Story):
 
     def test_signals_are_a_plot_and_then_values(self):
         path = self.trace("".join(f"{i * 100},A,0,SIG,Level,0,write,{1000 + i}\n" for i in range(500)))
-        self.assertRegex(row_of(self.render(path), "Level"), "^▁+▂+▃+▄+▅+▆+▇")
+        self.assertRegex(row_of(self.render(path), "Level"), "^_+▁+▂+▃+▄+▅+▆+▇")
         self.assertRegex(row_of(self.render(path, "wwwww"), "Level"), "┃1001─+┃1002─")
 
     def test_only_a_long_time_off_the_core_is_dotted(self):
@@ -129,10 +129,10 @@ class Steps(Story):
         self.assertGreaterEqual(row_of(self.render(path, "p"), "Brief").count("▆"), 4)
 
     def test_rows_of_a_preemption_are_docked_when_out_of_view(self):
-        others = "".join(f"{i},D,0,T,M{i},0,start\n{i + 1},D,0,T,M{i},0,terminate\n" for i in range(60))
+        others = "".join(f"{i},D,0,T,M{i}x,0,start\n{i + 1},D,0,T,M{i}x,0,terminate\n" for i in range(60))
         path = self.trace(others + "100,C,0,T,Z,0,start\n110,C,0,T,Z,0,preempt\n110,C,0,T,Y,0,start\n")
-        self.assertRegex(self.render(path, "p"), r">▾ Cores(.|\n)* M0 (.|\n)*\n─{120}\n◀ +Z .*\n▶ +Y .*\n─ Inspector")
-        self.assertNotRegex(self.render(path, "p:row Z<Enter>"), r"M0 +│")
+        self.assertRegex(self.render(path, ":sort name<Enter>p"), r">▾ Cores(.|\n)* M0x (.|\n)*\n─{120}\n◀ +Z .*\n▶ +Y .*\n─ Inspector")
+        self.assertNotRegex(self.render(path, ":sort name<Enter>p:row Z<Enter>"), r"M0x +│")
 
     def test_preemptions_share_a_time_and_keep_to_the_row(self):
         self.see("p", "Low #0 preempted by High #0 on C1", "at 1,000 ns  line 9  ready for 2 µs  resumes at 3,000 ns", "1 of 3")
@@ -141,7 +141,7 @@ class Steps(Story):
         self.see("pppp", "No later preemption", "line 23")
         self.see("pP", "No earlier preemption")
         self.see("jpp", "line 23", "2 of 2 (the last) on C1")
-        self.see(":row High<Enter>p", "No preemption of High")
+        self.see(":row High<Enter>p", "High is never preempted", "Low #0 preempted by High #0")
         self.see("GP", "line 23")
         self.assertRegex(self.see("p"), r">▾ Cores(.|\n)*\n▶ +High(.|\n)*\n◀ +▸ Low")
 
@@ -166,7 +166,7 @@ class Steps(Story):
 
     def test_search(self):
         self.see("/overh", "High #1 reports an error")
-        self.see("/overh<Esc>", "at 0 ns")
+        self.see("j/overh<Esc>", "from 0 ns")
         self.see("/LOCK<Enter>", "No match")
         self.see("/lock<Enter>n", "Low #0 has to wait for Lock")
         self.see("/re:^(first|second)$<Enter>nnN", "second")
@@ -206,7 +206,7 @@ class Answers(Story):
         self.see("3jhhhh<Enter>", "High #1: response 500 ns, number 1 of 2")
 
     def test_tables_and_scopes(self):
-        self.assertRegex(self.see("3", "histogram of response", "over time"), r">Low +72.2% +1 +2 +0 +1 +9 µs")
+        self.assertRegex(self.see("3", "histogram of response", "over time"), r">Low +72.2% .* 1 +2 +0 +1 +9 µs")
         self.assertRegex(self.see("3I"), r"\n.High .*\n.Low .*\n Other .*–")
         self.assertRegex(self.see("3vvv", "net in the whole trace"), r"Low .* 6.5 µs")
         self.assertRegex(self.see("3<S-Tab>"), r"Low +High +2 +2.5 µs")
@@ -235,7 +235,7 @@ class Configuration(Story):
         content = "[options]\ncolors = many\nwhat is this\n  unit = ms\n[keys]\nfly = z\nquit = <Quit>\n"
         path = self.write(content, "elsewhere/btftop/config.ini")
         result = self.btftop("render", self.trace(STORY), env={"XDG_CONFIG_HOME": str(self.folder / "elsewhere")})
-        self.assert_shows(result.stdout, "config.ini:2: bad value 'many' for colors: expected auto, 256, 16, 8 or none", "at 0 ms", "q quit")
+        self.assert_shows(result.stdout, "config.ini:2: bad value 'many' for colors: expected auto, 256, 16, 8 or none", "0 ms", "q quit")
         self.assertEqual(re.findall(r"config.ini:(\d+): .*expected", result.stderr), ["2", "3", "6", "7"])
         self.assertEqual(open(path).read(), content)
 

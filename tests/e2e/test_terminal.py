@@ -52,9 +52,9 @@ class Terms(OnPty):
         return set(re.findall(rb"\x1b\[((?:[34]8[;:][0-9;:]+)|[349][0-7]|10[0-7])m", terminal.output)) - {b"37", b"40"}
 
     def test_colors(self):
-        self.assertIn(b"38;5;71", self.colors())
-        self.assertIn(b"38;5;71", self.colors("--colors=256", term="xterm"))
-        self.assertIn(b"38:2::95:175:95", self.colors(term="xterm-direct"))
+        self.assertIn(b"38;5;108", self.colors())
+        self.assertIn(b"38;5;108", self.colors("--colors=256", term="xterm"))
+        self.assertIn(b"38:2::135:175:135", self.colors(term="xterm-direct"))
         self.assertLessEqual({b"32", b"33"}, eight := self.colors(term="xterm"))
         self.assertEqual([color for color in eight if not re.fullmatch(rb"[34][0-7]", color)], [])
         self.assertIn(b"90", self.colors(term="xterm-16color"))
@@ -233,7 +233,7 @@ class Memory(OnPty):
 
     def test_it_remembers(self):
         self.visit(":12ms\r:bookmark a 100% odd\r:row Task_5ms\r*:row Task_Diag\rx:34ms\r")
-        self.visit("", "34,000,000", "Pinned", "1 row hidden")
+        self.visit("", "34 ms", "Pinned", "1 row hidden")
         self.visit("'a", "12,000,000", "Bookmark a: 100% odd")
         saved = self.state_file().read_bytes()
         self.assertNotIn("Pinned", self.visit("Gmb", "Bookmark b", arguments=["--no-state"]) + self.render(ENGINE, "Gmb"))

@@ -31,7 +31,7 @@ class Use(InTmux):
         tmux.expect("42")
 
     def labels(self, tmux):
-        return re.findall(r"^ {5}(\w+) [^│┃\n]*[│┃]", tmux.screen(), re.M)
+        return re.findall(r"^ {4}[ ▌](\w+) [^│┃\n]*[│┃]", tmux.screen(), re.M)
 
     def test_the_mouse(self):
         # The chart is 101 columns of 100 ns, from column 19.
@@ -75,6 +75,7 @@ class Live(InTmux):
 
     def test_a_growing_file(self):
         tmux, path = self.follow()
+        tmux.keys("Escape")
         self.append(path, "1000,C,0,T,First,0,terminate\n2000,C,0,T,Sec")
         tmux.expect("2 events", "at 1,000 ns", without="warning")
         self.append(path, "ond,0,start\n")
@@ -103,6 +104,13 @@ class Live(InTmux):
         tmux.keys("Escape")
         tmux.expect("replaced")
 
+    def test_diagnoses_keep_up(self):
+        tmux, path = self.follow()
+        tmux.expect("Nothing stands out so far")
+        self.append(path, "10,First,0,SEM,A,0,assigned\n20,D,0,T,Second,0,start\n20,Second,0,SEM,B,0,assigned\n"
+                          "30,First,0,SEM,B,0,waiting\n30,C,0,T,First,0,poll\n40,Second,0,SEM,A,0,waiting\n40,D,0,T,Second,0,poll\n")
+        tmux.expect("1 diagnosis", "First waits for B, held by Second")
+
     def test_a_fifo(self):
         fifo = self.folder / "fifo"
         os.mkfifo(fifo)
@@ -111,5 +119,5 @@ class Live(InTmux):
             writer.write("#timescale us\n5,Core_0,0,C,Core_0,0,set_frequency,1\n")
             tmux.expect("1 event", "live")
             writer.write("7,[0/0000],0,T,[0/0001]Main,0,resume,\n")
-            tmux.expect("Main[1]", "at 7 µs")
+            tmux.expect("Main[1]", " 7 µs")
         tmux.expect("Main[1]", without="live")

@@ -12,8 +12,10 @@
 enum { MEMORY_CEILING = 512 << 20 };
 
 static const char *const TOURS[] = {
-    "pppPj.c[f}j\r\tjj\r",   "e3\rWWBv\tS4j\rE5",    "tjjwwl.,jjw }j\r f2jG\r",
-    "/a\rnN}}\rj}\rjj}\rj0", "GwwwhPjxX*oAuur\\t\r", "}j\rj.c}}\rj.c}}\rj.y",
+    "!c[>!<~\t\rjzjjjzz!",     "3c3(\r3>>\rW3\t\r3\t\t\t\t\rpp4\r",
+    "pppPj.c[f}j\r\tjj\r",     "e3\rWWBv\tS4j\rE5",
+    "tjjwwl.,jjw }j\r f2jG\r", "/a\rnN}}\rj}\rjj}\rj0",
+    "GwwwhPjxX*oAuur\\t\r",    "}j\rj.c}}\rj.c}}\rj.y",
 };
 
 static void assert_printable(const Grid *grid)

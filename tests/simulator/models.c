@@ -1,25 +1,6 @@
-/* The systems that the simulator runs: two for the samples, and random ones for the tests. */
+/* The systems that the simulator runs: three for the samples, and random ones for the tests. */
 #include "base/compiler.h"
-#include "simulator/simulator.h"
-
-#define WORK(low, high)                                                                            \
-    {                                                                                              \
-        STEP_WORK, NULL, low, high                                                                 \
-    }
-#define CALL(name)                                                                                 \
-    {                                                                                              \
-        STEP_CALL, name, 0, 0                                                                      \
-    }
-#define RETURN                                                                                     \
-    {                                                                                              \
-        STEP_RETURN, NULL, 0, 0                                                                    \
-    }
-#define RUNNABLE(name, low, high) CALL(name), WORK(low, high), RETURN
-#define LOCKED(number, low, high)                                                                  \
-    {STEP_LOCK, NULL, number, 0}, WORK(low, high),                                                 \
-    {                                                                                              \
-        STEP_UNLOCK, NULL, number, 0                                                               \
-    }
+#include "simulator/steps.h"
 
 SimModel models_engine(void)
 {
@@ -247,6 +228,79 @@ SimModel models_freertos(void)
                       .task_count = COUNT_OF(TASKS),
                       .work_percent = 100,
                       .semaphores = {"0x20001a80", "0x20001b60"}};
+    for (size_t i = 0; i < COUNT_OF(TASKS); i++)
+        model.tasks[i] = TASKS[i];
+    return model;
+}
+
+/* A slow task shares the bus with the fastest, and the radio, between them in priority, does not.
+ */
+SimModel models_lander(void)
+{
+    static const SimTask TASKS[] = {
+        {"Task_Attitude",
+         "keeps the lander upright",
+         false,
+         false,
+         0,
+         9,
+         2,
+         5000000,
+         900000,
+         0,
+         {RUNNABLE("ReadGyros", 220000, 300000), LOCKED(0, 150000, 220000),
+          RUNNABLE("FireThrusters", 350000, 520000)}},
+        {"Task_Radio",
+         NULL,
+         false,
+         false,
+         0,
+         5,
+         1,
+         30000000,
+         5500000,
+         0,
+         {RUNNABLE("SendFrames", 4300000, 5200000)}},
+        {"Task_Weather",
+         NULL,
+         false,
+         false,
+         0,
+         1,
+         1,
+         20000000,
+         14000000,
+         0,
+         {RUNNABLE("ReadSensors", 500000, 900000), LOCKED(0, 1900000, 2500000)}},
+        {"Task_Altimeter",
+         NULL,
+         false,
+         false,
+         1,
+         8,
+         1,
+         2500000,
+         300000,
+         0,
+         {RUNNABLE("FilterEcho", 420000, 640000), {STEP_WRITE, "Altitude", 200, 1800}}},
+        {"Task_Camera",
+         NULL,
+         false,
+         false,
+         1,
+         2,
+         1,
+         20000000,
+         1500000,
+         0,
+         {RUNNABLE("Expose", 900000, 1300000), RUNNABLE("Compress", 4500000, 7500000)}},
+    };
+    SimModel model = {.seed = 1,
+                      .locking = LOCKING_PLAIN,
+                      .core_count = 2,
+                      .task_count = COUNT_OF(TASKS),
+                      .work_percent = 100,
+                      .semaphores = {"BusMutex", "FlashMutex"}};
     for (size_t i = 0; i < COUNT_OF(TASKS); i++)
         model.tasks[i] = TASKS[i];
     return model;

@@ -4,7 +4,6 @@
 
 #include "simulator/world.h"
 
-/* A semaphore's holder outranks every task, so that nobody polls for one who cannot run. */
 enum { HOLDER_PRIORITY = 1000, ISR_PRIORITY = 2000, MIGRATION_ODDS = 3 };
 
 static bool is_on_core(SimState state)
@@ -73,8 +72,14 @@ static void activate(World *world, int task, const Job *by)
     const int core = model->core != SIM_ANY_CORE
                          ? model->core
                          : simulator_random(&world->random, world->model->core_count);
+    const SimTwist *twist = &world->model->twists[task];
+    const int64_t number = world->instances[task];
+    const bool is_twisted =
+        number >= twist->first_job && number - twist->first_job < twist->job_count &&
+        (twist->one_in == 0 || simulator_random(&world->random, twist->one_in) == 0);
     *slot = (Job){.task = task,
-                  .core = core,
+                  .core = (core + (is_twisted && twist->strays)) % world->model->core_count,
+                  .is_twisted = is_twisted,
                   .state = SIM_ACTIVE,
                   .instance = world->instances[task]++,
                   .since = world->now,
@@ -86,7 +91,10 @@ static void activate(World *world, int task, const Job *by)
 static int priority_of(const World *world, const Job *job)
 {
     const SimTask *task = world_task(world, job);
-    return task->priority + (task->is_isr ? ISR_PRIORITY : job->holds ? HOLDER_PRIORITY : 0);
+    const bool has_ceiling = job->holds != 0 && world->model->locking == LOCKING_CEILING;
+    return MAX(task->priority, job->lent_priority) + (task->is_isr  ? ISR_PRIORITY
+                                                      : has_ceiling ? HOLDER_PRIORITY
+                                                                    : 0);
 }
 
 /* Without numbers, only this order makes a trace that can be read. */
@@ -180,13 +188,22 @@ static void lock(World *world, Job *job, int number)
 {
     if (world->holders[number] == NULL) {
         world->holders[number] = job;
-        job->holds = number + 1;
+        job->holds |= 1U << number;
         writer_semaphore(world, job, number, "assigned", "lock");
         return;
     }
     job->wants = number + 1;
     writer_semaphore(world, job, number, "waiting", "overfull");
-    change(world, job, SIM_POLLING, "poll");
+    Job *holder = world->holders[number];
+    if (world->model->locking == LOCKING_INHERITS &&
+        priority_of(world, holder) < priority_of(world, job)) {
+        holder->lent_priority = priority_of(world, job);
+        writer_priority(world, job, holder);
+    }
+    if (world->model->locking == LOCKING_CEILING)
+        change(world, job, SIM_POLLING, "poll");
+    else
+        change(world, job, SIM_WAITING, "wait");
 }
 
 static void unlock(World *world, Job *job, int number)
@@ -197,22 +214,28 @@ static void unlock(World *world, Job *job, int number)
         if (other->state != SIM_NONE && other->wants == number + 1 && waiting++ == 0)
             next = other;
     }
-    job->holds = 0;
+    job->holds &= ~(1U << number);
     world->holders[number] = next;
     writer_semaphore(world, job, number, "released", next == NULL ? "unlock" : NULL);
+    if (job->lent_priority != 0) {
+        job->lent_priority = 0;
+        writer_priority(world, job, job);
+    }
     if (next == NULL)
         return;
     next->wants = 0;
-    next->holds = number + 1;
+    next->holds |= 1U << number;
     writer_semaphore(world, next, number, "assigned", waiting == 1 ? "full" : NULL);
     change(world, next, next->state == SIM_POLLING ? SIM_RUNNING : SIM_READY,
-           next->state == SIM_POLLING ? "run" : "release_parking");
+           next->state == SIM_POLLING   ? "run"
+           : next->state == SIM_WAITING ? "release"
+                                        : "release_parking");
 }
 
 static void set_event(World *world, Job *job, const Step *step)
 {
     for (Job *other = world->jobs; other < world->jobs + world->job_slots; other++) {
-        if (other->state == SIM_WAITING && other->task == step->low) {
+        if (other->state == SIM_WAITING && other->wants == 0 && other->task == step->low) {
             writer_action(world, job, "EVENT", other->awaits, "set_event",
                           world_task(world, other)->name);
             change(world, other, SIM_READY, "release");
@@ -240,6 +263,18 @@ static void report(World *world, const Job *job, const Step *step)
         world->truth->errors += step->kind == STEP_ERROR;
 }
 
+static int64_t work_of(World *world, const Job *job, const Step *step)
+{
+    const SimTwist *twist = &world->model->twists[job->task];
+    int64_t work = (step->low + simulator_random(&world->random, step->high - step->low + 1)) *
+                   world->model->work_percent / 100;
+    if (job->is_twisted && twist->work_percent != 0)
+        work = work * twist->work_percent / 100;
+    return work + (twist->jobs_to_double_work != 0
+                       ? work * job->instance / twist->jobs_to_double_work
+                       : 0);
+}
+
 static void perform(World *world, Job *job, const Step *step)
 {
     switch (step->kind) {
@@ -247,9 +282,7 @@ static void perform(World *world, Job *job, const Step *step)
         terminate(world, job);
         break;
     case STEP_WORK:
-        job->work_left =
-            (step->low + simulator_random(&world->random, step->high - step->low + 1)) *
-            world->model->work_percent / 100;
+        job->work_left = work_of(world, job, step);
         break;
     case STEP_CALL:
         job->calls[job->depth] = (Call){step->name, world->call_count++, world->now};
@@ -302,7 +335,9 @@ static void settle(World *world)
             if (job->awaits != NULL)
                 writer_action(world, job, "EVENT", job->awaits, "clear_event", "");
             job->awaits = NULL;
-            perform(world, job, &world_task(world, job)->steps[job->step++]);
+            const Step *twisted = job->is_twisted ? world->model->twists[job->task].steps : NULL;
+            perform(world, job,
+                    (twisted != NULL ? twisted : world_task(world, job)->steps) + job->step++);
             busy = true;
         }
     }
@@ -320,13 +355,28 @@ static void activate_due(World *world)
             world->next_activation[i] += task->period +
                                          simulator_random(&world->random, 2 * task->jitter + 1) -
                                          task->jitter;
+            if (world->instances[i] == world->model->twists[i].most_activations)
+                world->next_activation[i] = INT64_MAX;
         }
     }
 }
 
+static void tick_if_due(World *world)
+{
+    const SimModel *model = world->model;
+    if (model->tick_period == 0 || world->now < world->ticks * model->tick_period)
+        return;
+    if (world->ticks < model->first_missed_tick ||
+        world->ticks >= model->first_missed_tick + model->missed_ticks)
+        writer_tick(world);
+    world->ticks++;
+}
+
 static void advance(World *world, int64_t until)
 {
-    int64_t next = until;
+    int64_t next = world->model->tick_period != 0
+                       ? MIN(until, world->ticks * world->model->tick_period)
+                       : until;
     for (int i = 0; i < world->model->task_count; i++)
         if (world->model->tasks[i].period > 0)
             next = MIN(next, world->next_activation[i]);
@@ -351,6 +401,7 @@ void simulator_run(const SimModel *model, int64_t until, uint64_t most_bytes, FI
     writer_header(world);
     for (; world->now < until && world->bytes < most_bytes && !ferror(stream);
          advance(world, until)) {
+        tick_if_due(world);
         activate_due(world);
         settle(world);
     }

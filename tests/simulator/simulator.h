@@ -25,7 +25,7 @@ typedef enum {
     STEP_WORK, /* for `low` to `high` time units */
     STEP_CALL,
     STEP_RETURN,
-    STEP_LOCK, /* semaphore number `low`, by polling */
+    STEP_LOCK, /* semaphore number `low` */
     STEP_UNLOCK,
     STEP_WAIT,     /* for the OS event `name` */
     STEP_SET,      /* it, for task number `low` */
@@ -76,17 +76,40 @@ typedef enum {
 
 #define SIM_WRAP_OFFSET ((INT64_C(1) << 32) - 5000)
 
+/* How some of a task's jobs differ from the rest. All zeros is not at all. */
+typedef struct {
+    int64_t first_job, job_count;
+    int one_in;        /* of those, chosen at random; 0 for all */
+    int work_percent;  /* 0 for the same */
+    const Step *steps; /* NULL for the same */
+    bool strays;       /* to the next core */
+    /* For all of its jobs. */
+    int64_t jobs_to_double_work, most_activations;
+} SimTwist;
+
+typedef enum {
+    LOCKING_CEILING, /* the holder outranks every task, so that nobody polls for one who cannot run
+                      */
+    LOCKING_PLAIN,   /* a waiter blocks, and the holder keeps its priority */
+    LOCKING_INHERITS,
+} SimLocking;
+
 typedef struct {
     uint64_t seed;
     unsigned style;
+    SimLocking locking;
+    /* With STYLE_FREERTOS, if not 0: a tick and each task's affinity are written. */
+    int64_t tick_period, first_missed_tick, missed_ticks;
     int core_count, task_count;
     int work_percent; /* scales every STEP_WORK */
     const char *semaphores[SIM_SEMAPHORES];
     SimTask tasks[SIM_MOST_TASKS];
+    SimTwist twists[SIM_MOST_TASKS];
 } SimModel;
 
 SimModel models_engine(void);
 SimModel models_freertos(void);
+SimModel models_lander(void);
 SimModel models_random(uint64_t seed, unsigned style);
 
 typedef enum {

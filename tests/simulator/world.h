@@ -16,7 +16,10 @@ typedef struct Job {
     int task, core, step, depth;
     SimState state; /* SIM_NONE in a free slot */
     int64_t instance, since, activated, started, net, work_left;
-    int holds, wants; /* a semaphore's number plus one */
+    unsigned holds;    /* a bit for each semaphore */
+    int wants;         /* a semaphore's number plus one */
+    int lent_priority; /* 0 if none */
+    bool is_twisted;
     const char *awaits;
     struct Job *interrupted; /* of an ISR: whom it displaced without a line */
     bool is_silent;          /* displaced so */
@@ -28,7 +31,7 @@ typedef struct {
     FILE *stream;
     Truth *truth;
     uint64_t random, bytes, lines;
-    int64_t now, call_count;
+    int64_t now, call_count, ticks;
     Job jobs[WORLD_MOST_JOBS];
     int job_slots; /* that have ever been used */
     Job *on_core[SIM_MOST_CORES];
@@ -54,6 +57,8 @@ void writer_semaphore(World *world, const Job *job, int number, const char *even
                       const char *state);
 void writer_action(World *world, const Job *job, const char *type, const char *target,
                    const char *event, const char *note);
+void writer_priority(World *world, const Job *by, const Job *holder);
+void writer_tick(World *world);
 void writer_footer(World *world);
 
 #endif

@@ -86,6 +86,9 @@ static void write_freertos_setup(World *world)
     for (int i = 0; i < SIM_SEMAPHORES; i++)
         line(world, "Core_%d,0,STI,mutex,0,trigger,create %s", core_number(world, 0),
              model->semaphores[i]);
+    for (int task = 0; task < model->task_count && model->tick_period != 0; task++)
+        line(world, "Core_0,0,STI,task,0,trigger,affinity_set %s[%d] 0x%x", model->tasks[task].name,
+             model->core_count + 1 + task, 1U << model->tasks[task].core);
     for (int core = 0; core < model->core_count; core++)
         writer_switch(world, core, NULL);
 }
@@ -119,6 +122,21 @@ void writer_header(World *world)
     for (int i = 0; i < SIM_SEMAPHORES && !has_style(world, STYLE_NO_SEMAPHORE_STATES); i++)
         line(world, "%s,0,SEM,%s,0,free,0", model->semaphores[i], model->semaphores[i]);
     line(world, "SIM,-1,SYS,SYSTEM,0,start");
+}
+
+/* FreeRTOS only. The holder has just been lent a priority, or has lost it. */
+void writer_priority(World *world, const Job *by, const Job *holder)
+{
+    if (is_freertos(world))
+        line(world, "Core_%d,0,STI,task,0,trigger,priority_%sinherit %s[%d] pri:%d",
+             core_number(world, by->core), holder->lent_priority != 0 ? "" : "dis",
+             world_task(world, holder)->name, freertos_id(world, holder),
+             MAX(holder->lent_priority, world_task(world, holder)->priority));
+}
+
+void writer_tick(World *world)
+{
+    line(world, "Core_%d,0,STI,TICK,0,trigger,%" PRId64, core_number(world, 0), world->ticks);
 }
 
 void writer_footer(World *world)

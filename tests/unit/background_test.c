@@ -115,6 +115,7 @@ START_TEST(a_long_job_is_explained_in_the_background_and_only_once)
     Settings settings;
     Viewer *viewer = support_open_viewer(indexed, NULL, &settings);
     viewer_set_host(viewer, PATIENT_HOST, DEPTH_256, GLYPHS_FULL);
+    support_await(viewer, "Nothing stands out");
     support_press(viewer, "W");
     ck_assert(support_shows(viewer, "Explaining the job"));
     support_await(viewer, "120 µs");

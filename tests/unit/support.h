@@ -17,6 +17,7 @@ TCase *cell_tests(void);
 TCase *metric_tests(void);
 TCase *sameness_tests(void);
 TCase *habit_tests(void);
+TCase *diagnosis_tests(void);
 TCase *viewer_tests(void);
 TCase *background_tests(void);
 

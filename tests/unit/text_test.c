@@ -70,7 +70,7 @@ START_TEST(shortened_labels_still_differ)
                               "0,C,0,T,TASK_Watchdog,0,activate\n"),
                       (IndexOptions){0});
     Labels labels = {0};
-    labels_update(&labels, indexed->trace);
+    labels_update(&labels, indexed->trace, true);
     const ShortText shown[] = {labels_shorten(&labels, 1, 20), labels_shorten(&labels, 1, 5),
                                labels_shorten(&labels, 2, 5), labels_shorten(&labels, 3, 5),
                                labels_shorten(&labels, 3, 2)};

@@ -1,5 +1,9 @@
 #include "query/chart/labels.h"
 
+#include "base/interner.h"
+#include "query/chart/coloring.h"
+#include "query/chart/families.h"
+
 enum { LONGEST_LABEL = 48, MOST_RIVALS = 200, LEAST_CUT_WIDTH = 3 };
 
 /* The length of the first word, with its separator, if every task begins with it. */
@@ -40,22 +44,58 @@ static int compare_names(const void *a, const void *b)
     return strcmp(*left, *right);
 }
 
-void labels_update(Labels *labels, const Trace *trace)
+static void number_families(const Labels *labels, const Trace *trace)
+{
+    Interner stems;
+    Map sizes = {0};
+    Map numbers = {0};
+    interner_init(&stems);
+    for (int pass = 0; pass < 2; pass++) {
+        for (EntityId id = 1; id <= labels->by_entity.count; id++) {
+            const Entity *entity = trace_entity(trace, id);
+            if (!entity_is_process(entity) || entity->idle)
+                continue;
+            const MapKey stem = {
+                interner_add(&stems, families_stem(trace_entity_name(trace, entity))),
+                entity->kind};
+            if (pass == 0)
+                map_put(&sizes, stem, map_get(&sizes, stem) + 1);
+            else if (map_get(&sizes, stem) >= FAMILIES_LEAST_MEMBERS &&
+                     map_get(&numbers, stem) == 0)
+                map_put(&numbers, stem, numbers.count + 1);
+            labels->by_entity.items[id - 1].family = map_get(&numbers, stem);
+        }
+    }
+    map_free(&sizes);
+    map_free(&numbers);
+    interner_free(&stems);
+}
+
+void labels_update(Labels *labels, const Trace *trace, bool is_complete)
 {
     const EntityId count = trace_entity_count(trace);
-    if (labels->by_entity.count == count)
+    if (labels->by_entity.count == count && labels->is_final == is_complete)
         return;
+    labels->is_final = is_complete;
     const size_t prefix = shared_prefix_length(trace, count);
     labels->by_entity.count = labels->sorted.count = 0;
     for (EntityId id = 1; id <= count; id++) {
         const Entity *entity = trace_entity(trace, id);
         const char *name =
             trace_entity_name(trace, entity) + (entity->kind == KIND_TASK ? prefix : 0);
-        VECTOR_PUSH(&labels->by_entity, (ProcessLabel){name, labels->sorted.count});
+        VECTOR_PUSH(&labels->by_entity, (ProcessLabel){name, labels->sorted.count, 0});
         if (entity_is_process(entity))
             VECTOR_PUSH(&labels->sorted, name);
     }
     VECTOR_SORT(&labels->sorted, compare_names);
+    if (!is_complete || labels->sorted.count <= COLORING_COLORS)
+        return;
+    uint8_t *colors = coloring_choose(trace, count);
+    for (EntityId id = 1; id <= count; id++)
+        labels->by_entity.items[id - 1].number = colors[id];
+    memory_free(colors);
+    if (labels->sorted.count > FAMILIES_FROM_ENTITIES)
+        number_families(labels, trace);
 }
 
 void labels_free(Labels *labels)
@@ -67,7 +107,7 @@ void labels_free(Labels *labels)
 ProcessLabel labels_of(const Labels *labels, EntityId process)
 {
     return process - 1 < labels->by_entity.count ? labels->by_entity.items[process - 1]
-                                                 : (ProcessLabel){"", 0};
+                                                 : (ProcessLabel){"", 0, 0};
 }
 
 /* Whether another name has the same first `head` and last `tail` bytes. */

@@ -7,17 +7,24 @@
 
 typedef struct {
     const char *name; /* without a prefix that all tasks share */
-    uint32_t number;  /* in order of appearance, so that it stays while the trace grows */
+    uint32_t number;  /* of its colour, which a palette takes modulo its size */
+    uint32_t
+        family; /* from 1, in order of appearance; 0 if it has none, or the trace is not complete */
 } ProcessLabel;
 
 /* All zeros is empty. */
 typedef struct {
     VECTOR(ProcessLabel) by_entity;
     VECTOR(const char *) sorted;
+    bool is_final;
 } Labels;
 
-/* Catches up with the trace's entities. Free the labels before using them on another trace. */
-void labels_update(Labels *labels, const Trace *trace);
+/*
+ * Catches up with the trace's entities. Colours go by appearance; once the trace is complete, and
+ * if there are too few to go round, so that neighbours on a core differ. Free the labels before
+ * using them on another trace.
+ */
+void labels_update(Labels *labels, const Trace *trace, bool is_complete);
 void labels_free(Labels *labels);
 
 /* A process that came after the last update has an empty name. */

@@ -5,6 +5,7 @@
 
 enum { LEAST_PREEMPTIONS_TO_NAME = 10 };
 static const double LEAST_READY_SHARE = 0.9;
+static const double LEAST_KNOWN_SHARE = 0.75;
 
 static int64_t lowest_priority(const Examination *examination)
 {
@@ -54,8 +55,14 @@ void background_tasks_find(const Examination *examination, Map *tasks)
             total.time[STATE_BLOCKED] == 0;
         const uint64_t ready = total.time[STATE_RUNNING] + total.time[STATE_READY] +
                                total.time[STATE_ACTIVE] + (shares_time ? total.time[STATE_OFF] : 0);
-        if (total.time[STATE_RUNNING] > 0 && ready >= LEAST_READY_SHARE * total.span &&
-            !falls_behind(examination, task)) {
+        /* A FreeRTOS task has no state until it first runs, which a start-up may delay. */
+        const uint64_t known = !task->is_switched
+                                   ? total.span
+                                   : total.time[STATE_RUNNING] + total.time[STATE_READY] +
+                                         total.time[STATE_OFF] + total.time[STATE_BLOCKED] +
+                                         total.time[STATE_TASK_SUSPENDED];
+        if (total.time[STATE_RUNNING] > 0 && known >= LEAST_KNOWN_SHARE * total.span &&
+            ready >= LEAST_READY_SHARE * known && !falls_behind(examination, task)) {
             map_put(tasks, (MapKey){task->id, 0}, 1);
             /* In a trace of a few lines, every task is there throughout. */
             if (total.preemptions >= LEAST_PREEMPTIONS_TO_NAME)

@@ -14,6 +14,7 @@ enum {
 };
 static const double OUTLIER_LEAST_LEAP = 1.5;
 static const double DRIFT_LEAST_GROWTH = 1.25;
+static const double DRIFT_CLEAR_STEP = 1.08;
 /* In standard deviations: jobs in a random order get this far once in 4,000 times. */
 static const double DRIFT_LEAST_TREND = 3.5;
 /* An overrunning job whose own time is this far above the median brought it on itself. */
@@ -154,18 +155,31 @@ static bool has_trend(const Timing *timing, Time median)
     return sum > 0 && sum * sum >= DRIFT_LEAST_TREND * DRIFT_LEAST_TREND * variance;
 }
 
+/* Noise may hide one rise, if the others are clear. */
+static bool rises_throughout(const Time medians[DRIFT_PARTS])
+{
+    size_t rises = 0;
+    size_t clear_rises = 0;
+    for (size_t part = 1; part < DRIFT_PARTS; part++) {
+        rises += medians[part] > medians[part - 1];
+        clear_rises += medians[part] >= DRIFT_CLEAR_STEP * medians[part - 1];
+        if (medians[part] * DRIFT_CLEAR_STEP < medians[part - 1])
+            return false;
+    }
+    return medians[0] > 0 && (rises == DRIFT_PARTS - 1 || clear_rises == DRIFT_PARTS - 2);
+}
+
 static void find_drift(Timing *timing, Time median)
 {
     const size_t count = timing->nets.count;
     Time medians[DRIFT_PARTS];
     if (count < DRIFT_LEAST_JOBS || !has_trend(timing, median))
         return;
-    for (size_t part = 0; part < DRIFT_PARTS; part++) {
+    for (size_t part = 0; part < DRIFT_PARTS; part++)
         medians[part] =
             percentile(timing, count * part / DRIFT_PARTS, count * (part + 1) / DRIFT_PARTS, 50);
-        if (medians[part] <= (part > 0 ? medians[part - 1] : 0))
-            return;
-    }
+    if (!rises_throughout(medians))
+        return;
     const Time last = medians[DRIFT_PARTS - 1];
     if (last < DRIFT_LEAST_GROWTH * medians[0])
         return;
@@ -184,13 +198,13 @@ static void explain_overrun(const Timing *timing, Time median)
     if (diagnosis == NULL)
         return;
     const Occurrence *worst = diagnosis_worst(diagnosis);
-    const bool is_own_fault =
-        timing->overrun_net > timing->period || timing->overrun_net > OWN_FAULT_FACTOR * median;
+    const int own_fault =
+        timing->overrun_net > timing->period ? 2 : timing->overrun_net > OWN_FAULT_FACTOR * median;
     Job job = {0};
     Blame blame = {0};
     diagnosis->usual = timing->period;
     /* From 0 to 1 by the excess, and those that others suffer from come first. */
-    diagnosis->weight = is_own_fault + 1 - 1.0 * timing->period / worst->value;
+    diagnosis->weight = own_fault + 1 - 1.0 * timing->period / worst->value;
     if (job_load(examination->trace, timing->entity, worst->change_time, worst->change_index, &job,
                  examination->progress) &&
         blame_job(examination->trace, &job, &blame, examination->progress)) {

@@ -31,6 +31,7 @@ static void find_misuses(Examination *examination, const Entity *lock)
             examination, DIAGNOSIS_LOCK_MISUSE, lock,
             (Occurrence){.range = {misuse->time, misuse->time},
                          .instance = INSTANCE_NONE,
+                         .lock = lock,
                          .holder = examination_process(examination, holds.last.peer),
                          .culprit = examination_process(examination, misuse->peer),
                          .is_abandoned = misuse->instance == INSTANT_DELETED_HELD,

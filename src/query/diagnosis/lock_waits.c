@@ -37,6 +37,9 @@ static bool still_waits(const Examination *examination, const LockWait *wait)
     const bool may_spin = (wait->request.marks & MARK_BEGUN) || end.last.time <= wait->request.time;
     if ((!is_held_up && !may_spin) || has_ended(examination, wait->waiter, &wait->request))
         return false;
+    /* With several jobs under way, the latest request may be another's. */
+    if (is_held_up && count_alive(&end.sums) - live[STATE_ACTIVE] > 1)
+        return true;
     const Entity *awaited =
         blame_awaited(examination->trace, wait->waiter,
                       (TimeRange){wait->request.time, examination->span.to}, examination->progress);
@@ -94,8 +97,9 @@ static void add_waits(const Examination *examination, const Entity *lock, const 
             /* Some locks are taken by one job and given by a later one. */
             if (longest_hold == TIME_UNKNOWN) {
                 longest_hold = 0;
-                samples_walk(examination->trace, lock, examination->span, note_hold, &longest_hold,
-                             examination->progress);
+                samples_walk(examination->trace, lock,
+                             (TimeRange){examination->span.from, wait.take.time}, note_hold,
+                             &longest_hold, examination->progress);
             }
             wait.is_abandoned =
                 times_between(wait.take.time, examination->span.to) / 2 > longest_hold;

@@ -126,8 +126,9 @@ static bool does_harm(const Meter *meter, TimeRange range)
     const Diagnoses *found = meter->examination->found;
     for (const Diagnosis *overrun = found->list.items;
          overrun != NULL && overrun < found->list.items + found->list.count; overrun++) {
-        const size_t end =
-            overrun->code == DIAGNOSIS_OVERRUN ? diagnosis_occurrences_from(overrun, range.to) : 0;
+        const bool counts = overrun->code == DIAGNOSIS_OVERRUN &&
+                            map_get(meter->background_tasks, (MapKey){overrun->entity->id, 0}) == 0;
+        const size_t end = counts ? diagnosis_occurrences_from(overrun, range.to) : 0;
         const Occurrence *latest = end > 0 ? &overrun->occurrences.items[end - 1] : NULL;
         if (latest != NULL && latest->range.to > range.from && latest->core == meter->core)
             return true;

@@ -59,3 +59,11 @@ int64_t event_actor_instance(const Entity *process, const Event *event)
     }
     return event->target_instance;
 }
+
+const Entity *event_actor_subject(const Trace *trace, const Event *event)
+{
+    const Entity *target = trace_event_target(trace, event);
+    const Entity *related = trace_entity(trace, event->related);
+    return target->kind == KIND_STIMULUS && related != NULL && entity_is_process(related) ? related
+                                                                                          : target;
+}

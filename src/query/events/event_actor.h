@@ -11,4 +11,7 @@ const Entity *event_actor_runnable(const Trace *trace, const Event *event);
 /* The key of the job that a process's event is about, which may be a stand-in for its number. */
 int64_t event_actor_instance(const Entity *process, const Event *event);
 
+/* Its target; but for a FreeRTOS note such as "delete CS[7]", that task. */
+const Entity *event_actor_subject(const Trace *trace, const Event *event);
+
 #endif

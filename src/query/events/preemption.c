@@ -196,3 +196,20 @@ bool preemption_resumption(const Preemption *preemption, Change *resumed, Progre
     }
     return false;
 }
+
+bool preemption_step_within(const Trace *trace, PreemptionFilter filter, uint64_t ordinal, int part,
+                            bool forward, Preemption *found, Progress *progress)
+{
+    while (
+        progress_step(progress, EVENT_BLOCK_SIZE) &&
+        preemption_step(trace, trace_entity(trace, filter.victim), ordinal, part, forward, found)) {
+        const bool is_schedule_point = found->preemptor == found->victim &&
+                                       found->preemptor_instance == found->victim_instance;
+        if (found->preemptor == trace_entity(trace, filter.preemptor) &&
+            is_schedule_point == filter.is_schedule_point)
+            return true;
+        ordinal = found->ordinal;
+        part = found->part;
+    }
+    return false;
+}

@@ -38,4 +38,20 @@ uint64_t preemption_number(const Trace *trace, const Entity *scope, const Preemp
 /* The victim's next change onto a core, or its end. False if there is none. */
 bool preemption_resumption(const Preemption *preemption, Change *resumed, Progress *progress);
 
+/* Only some preemptions: those of a pair, or with no victim all that a process causes. */
+typedef struct {
+    EntityId victim,
+        preemptor; /* no preemptor: the core stayed empty or idle. Neither: no filter */
+    bool is_schedule_point;
+} PreemptionFilter;
+
+static inline bool preemption_has_filter(PreemptionFilter filter)
+{
+    return filter.victim != ENTITY_NONE || filter.preemptor != ENTITY_NONE;
+}
+
+/* As preemption_step(), among those. */
+bool preemption_step_within(const Trace *trace, PreemptionFilter filter, uint64_t ordinal, int part,
+                            bool forward, Preemption *found, Progress *progress);
+
 #endif

@@ -1,7 +1,6 @@
 #include "query/events/search.h"
 
 #include <fnmatch.h>
-#include <regex.h>
 
 #include "base/vector.h"
 
@@ -13,9 +12,7 @@ static const char *const FIELD_NAMES[ON_COUNT] = {"", "entity", "type", "event",
 
 typedef struct {
     TermField field;
-    char *text;
-    bool ignores_case, is_regex;
-    regex_t regex;
+    Matcher matcher;
     uint32_t bit; /* terms for one field share it */
 } Term;
 
@@ -34,15 +31,13 @@ struct Search {
 
 static bool term_matches(const Term *term, const char *text)
 {
-    if (term->is_regex)
-        return regexec(&term->regex, text, 0, NULL, 0) == 0;
-    const bool is_glob = term->field != ON_ANY && strpbrk(term->text, "*?") != NULL;
-    if (term->field == ON_ANY || (term->field == ON_NOTE && !is_glob))
-        return (term->ignores_case ? strcasestr(text, term->text) : strstr(text, term->text)) !=
-               NULL;
-    return strcmp(term->text, text) == 0 ||
-           (term->ignores_case && span_is(span_of(text), term->text)) ||
-           fnmatch(term->text, text, term->ignores_case ? FNM_CASEFOLD : 0) == 0;
+    const Matcher *matcher = &term->matcher;
+    if (matcher->is_regex || term->field == ON_ANY ||
+        (term->field == ON_NOTE && strpbrk(matcher->text, "*?") == NULL))
+        return matcher_matches(matcher, text);
+    return strcmp(matcher->text, text) == 0 ||
+           (matcher->ignores_case && span_is(span_of(text), matcher->text)) ||
+           fnmatch(matcher->text, text, matcher->ignores_case ? FNM_CASEFOLD : 0) == 0;
 }
 
 static uint64_t judge_text(const Search *search, TermField field, const char *text)
@@ -129,21 +124,6 @@ static bool is_hopeless(Search *search)
     return (bits & search->required) != search->required;
 }
 
-static bool compile(Term *term, const char *pattern, Buffer *error)
-{
-    const int fault = regcomp(&term->regex, pattern,
-                              REG_EXTENDED | REG_NOSUB | (term->ignores_case ? REG_ICASE : 0));
-    term->is_regex = fault == 0;
-    if (fault != 0) {
-        char cause[128];
-        regerror(fault, &term->regex, cause, sizeof cause);
-        buffer_printf(error,
-                      "%s: expected a POSIX extended regular expression, as in re:^Task_[0-9]+",
-                      cause);
-    }
-    return fault == 0;
-}
-
 static bool add_term(Search *search, TermField field, const char *text, Buffer *error)
 {
     if (search->term_count + ON_COUNT >= MOST_TERMS) {
@@ -152,15 +132,16 @@ static bool add_term(Search *search, TermField field, const char *text, Buffer *
     }
     Term *term = &search->terms[search->term_count++];
     term->field = field;
-    term->text = memory_copy_string(field == ON_TYPE && span_is(span_of(text), "ISR") ? "I" : text);
-    term->ignores_case = field == ON_TYPE || field == ON_EVENT ||
-                         strpbrk(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == NULL;
+    const bool valid = matcher_init(
+        &term->matcher, field == ON_TYPE && span_is(span_of(text), "ISR") ? "I" : text, error);
+    term->matcher.ignores_case |= field == ON_TYPE || field == ON_EVENT;
     term->bit = UINT32_C(1) << (field != ON_ANY ? field : ON_COUNT + search->term_count - 1);
     search->required |= term->bit;
-    const bool is_regex = strncmp(text, SEARCH_REGEX_PREFIX, strlen(SEARCH_REGEX_PREFIX)) == 0;
+
     if (field == ON_ANY || field == ON_NOTE)
-        search->may_match_numbers |= is_regex || strspn(text, "0123456789.-*?") == strlen(text);
-    return !is_regex || compile(term, text + strlen(SEARCH_REGEX_PREFIX), error);
+        search->may_match_numbers |=
+            term->matcher.is_regex || strspn(text, "0123456789.-*?") == strlen(text);
+    return valid;
 }
 
 static Search *new_empty(const Trace *trace)
@@ -198,7 +179,7 @@ static const char *take_word(const char *text, Buffer *word)
 static bool add_word(Search *search, const char *word, Buffer *error)
 {
     const char *equals = strchr(word, '=');
-    if (equals == NULL || strncmp(word, SEARCH_REGEX_PREFIX, strlen(SEARCH_REGEX_PREFIX)) == 0)
+    if (equals == NULL || strncmp(word, MATCHER_REGEX_PREFIX, strlen(MATCHER_REGEX_PREFIX)) == 0)
         return add_term(search, ON_ANY, word, error);
     const Span key = {word, equals - word};
     for (TermField field = ON_ENTITY; field < ON_COUNT; field++)
@@ -225,11 +206,8 @@ void search_free(Search *search)
 {
     if (search == NULL)
         return;
-    for (size_t i = 0; i < search->term_count; i++) {
-        if (search->terms[i].is_regex)
-            regfree(&search->terms[i].regex);
-        memory_free(search->terms[i].text);
-    }
+    for (size_t i = 0; i < search->term_count; i++)
+        matcher_free(&search->terms[i].matcher);
     VECTOR_FREE(&search->names);
     VECTOR_FREE(&search->subjects);
     VECTOR_FREE(&search->verbs);

@@ -2,12 +2,12 @@
 #ifndef BTFTOP_QUERY_EVENTS_SEARCH_H
 #define BTFTOP_QUERY_EVENTS_SEARCH_H
 
+#include "base/matcher.h"
 #include "base/progress.h"
 #include "index/trace.h"
 
 typedef struct Search Search;
 
-#define SEARCH_REGEX_PREFIX "re:"
 #define SEARCH_FILTER_SYNTAX "entity=NAME type=T event=NAME note=TEXT, or plain words"
 
 /*

@@ -6,7 +6,7 @@
 #include "query/chart/cells.h"
 
 /* The stretch slides by cells, so its place is good to a fiftieth of its length. */
-enum { STRETCHES = 20, MOST_CELLS = 1000 };
+enum { STRETCHES = 20, MOST_CELLS = 1000, TIE_ONE_IN = 1000 };
 
 LoadStretch peak_load_over(const Entity *core, TimeRange range)
 {
@@ -29,7 +29,7 @@ LoadStretch peak_load_find(const Trace *trace, const Entity *core, TimeRange ran
     for (int column = 0; column < columns; column++) {
         busy += cells_load(core, &cells[column]) -
                 (column >= width ? cells_load(core, &cells[column - width]) : 0);
-        if (column + 1 >= width && busy > most) {
+        if (column + 1 >= width && (most == 0 ? busy > 0 : busy > most + most / TIE_ONE_IN)) {
             most = busy;
             best = column + 1 - width;
         }

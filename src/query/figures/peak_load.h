@@ -10,7 +10,7 @@ typedef struct {
 } LoadStretch;
 
 LoadStretch peak_load_over(const Entity *core, TimeRange range);
-/* The twentieth of the range in which the core is busiest; of equals, the first. */
+/* The twentieth of the range in which the core is busiest; of those within 0.1%, the first. */
 LoadStretch peak_load_find(const Trace *trace, const Entity *core, TimeRange range);
 
 #endif

@@ -340,6 +340,10 @@ static int compare_ranks(const Ranking *ranking, const Sample *a, const Sample *
 static void consider(void *context, const Sample *sample)
 {
     RankSearch *search = context;
+    const Ranking *ranking = search->ranking;
+    if (ranking->is_narrowed && (!times_contain(ranking->values, sample->value) ||
+                                 !times_contain(ranking->begins, sample->range.from)))
+        return;
     if (sample->metric != search->ranking->metric || sample->is_asleep ||
         (sample->is_unfinished && search->ranking->smallest_first))
         return;

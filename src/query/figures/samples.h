@@ -65,6 +65,10 @@ typedef struct {
     Metric metric;
     TimeRange range;
     bool smallest_first;
+    /* If narrowed, only the samples with such a value that begin at such a time; both ends count.
+     */
+    bool is_narrowed;
+    TimeRange values, begins;
 } Ranking;
 
 /*

@@ -41,8 +41,9 @@ bool worst_choose_ranking(const Statistics *statistics, const Entity *entity, Ra
 {
     const EntityStatistics *at_risk = entity == NULL ? most_at_risk(statistics) : NULL;
     if (at_risk != NULL) {
-        *ranking = (Ranking){at_risk->entity, statistics_limited_metric(at_risk), statistics->range,
-                             false};
+        *ranking = (Ranking){.entity = at_risk->entity,
+                             .metric = statistics_limited_metric(at_risk),
+                             .range = statistics->range};
         return true;
     }
     for (size_t i = 0; i < COUNT_OF(LATENESS); i++) {
@@ -55,7 +56,8 @@ bool worst_choose_ranking(const Statistics *statistics, const Entity *entity, Ra
                                     : entity_is_process(each->entity) && !each->entity->idle;
             if (wanted && greatest > worst) {
                 worst = greatest;
-                *ranking = (Ranking){each->entity, LATENESS[i], statistics->range, false};
+                *ranking = (Ranking){
+                    .entity = each->entity, .metric = LATENESS[i], .range = statistics->range};
             }
         }
         if (worst >= 0)

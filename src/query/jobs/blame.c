@@ -137,3 +137,9 @@ Time blame_total(const Blame *blame)
         total = times_add(total, blame->items[i].time);
     return total;
 }
+
+void blame_clear(void *blame)
+{
+    Blame *parts = blame;
+    VECTOR_FREE(parts);
+}

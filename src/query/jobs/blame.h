@@ -35,6 +35,8 @@ bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progr
 bool blame_core(const Trace *trace, const Entity *core, TimeRange range, Blame *blame,
                 Progress *progress);
 
+/* Frees a Blame, as the `clear` of an answer. */
+void blame_clear(void *blame);
 Time blame_total(const Blame *blame);
 /* The largest part that names a process, a semaphore or an OS event; NULL if none does. */
 const BlamePart *blame_main_culprit(const Blame *blame);

@@ -44,6 +44,16 @@ bool current_job_at(const Entity *entity, Time time, const int64_t *instance, Al
         chosen = with_number(&ending, *instance);
     }
     chosen = chosen != NULL ? chosen : current_job_among(&alive);
+    /* What a job does last has the time of its end. */
+    if (chosen == NULL && entity_has_jobs(entity)) {
+        track_open_at(&cursor, track, time);
+        intervals_alive(&cursor, MOST_INSTANCES, &ending, progress);
+        chosen = current_job_among(&ending);
+        if (chosen == NULL && track_has_next(&cursor) && cursor.next.time == time) {
+            VECTOR_PUSH(&ending, (Alive){cursor.next, cursor.index});
+            chosen = &ending.items[0];
+        }
+    }
     if (chosen != NULL)
         *found = *chosen;
     VECTOR_FREE(&alive);

@@ -10,8 +10,9 @@
 const Alive *current_job_among(const AliveList *alive);
 
 /*
- * The instance that is current after the changes at `time`. With a number, that instance if it is
- * alive or ends just then. `others` gets how many more are alive. False if none is.
+ * The instance that is current after the changes at `time`, or else one that ends just then. With a
+ * number, that instance if it is alive or ends just then. `others` gets how many more are alive.
+ * False if none is.
  */
 bool current_job_at(const Entity *entity, Time time, const int64_t *instance, Alive *found,
                     uint64_t *others, Progress *progress);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "base/spelling.h"
 #include "base/text_file.h"
 
 enum { EXAMPLES = 3 };
@@ -86,6 +87,7 @@ bool deadline_rules_check_pattern(const Trace *trace, const char *pattern, Buffe
     const char *examples[EXAMPLES];
     size_t example_count = 0;
     bool matches_jobless = false;
+    Spelling spelling = {.typed = span_of(pattern)};
     for (EntityId id = 1; id <= trace_entity_count(trace); id++) {
         const Entity *entity = trace_entity(trace, id);
         if (!entity_is_process(entity))
@@ -94,6 +96,7 @@ bool deadline_rules_check_pattern(const Trace *trace, const char *pattern, Buffe
         if (matches && entity_has_jobs(entity))
             return true;
         matches_jobless |= matches;
+        spelling_offer(&spelling, trace_entity_name(trace, entity));
         if (example_count < EXAMPLES)
             examples[example_count++] = trace_entity_name(trace, entity);
     }
@@ -104,6 +107,7 @@ bool deadline_rules_check_pattern(const Trace *trace, const char *pattern, Buffe
         return false;
     }
     buffer_printf(error, "the deadline pattern '%s' matches no task or ISR", pattern);
+    spelling_add_hint(&spelling, "", error);
     if (example_count > 0) {
         buffer_add_string(error, "; expected a glob or a name such as ");
         buffer_add_choices(error, examples, example_count);

@@ -1,5 +1,6 @@
 #include "view/actions/command_line.h"
 
+#include "base/spelling.h"
 #include "view/actions/movement.h"
 
 enum { MOST_LISTED = 40 };
@@ -47,6 +48,17 @@ static const Action *find_by_prefix(const Action *actions, Span prefix)
     return found;
 }
 
+static void refuse(Shell *shell, Span name)
+{
+    Spelling spelling = {.typed = name};
+    for (const Action *action = shell->settings->actions; action->help != NULL; action++)
+        if (action->name != NULL)
+            spelling_offer(&spelling, action->name);
+    shell_warn(shell, "No command '%s'", text_excerpt(name).text);
+    spelling_add_hint(&spelling, "", &shell->message.text);
+    shell_say_more(shell, ": expected a time such as 12.5ms, or an action (Tab lists them)");
+}
+
 void command_line_run(Shell *shell, const char *line)
 {
     const Action *actions = shell->settings->actions;
@@ -63,9 +75,7 @@ void command_line_run(Shell *shell, const char *line)
     Buffer argument = {0};
     buffer_add(&argument, rest);
     if (action == NULL)
-        shell_warn(shell,
-                   "No command '%s': expected a time such as 12.5ms, or an action (Tab lists them)",
-                   text_excerpt(name).text);
+        refuse(shell, name);
     else if (action->argument == NULL && rest.length > 0)
         shell_warn(shell, "'%s' takes no argument", action->name);
     else
@@ -104,6 +114,9 @@ static void collect(const Shell *shell, Span before, Candidates *candidates)
             offer(candidates, actions[i].name);
     for (size_t i = 0; span_is(command, "row") && i < shell->rows->catalog.count; i++)
         if (shell->rows->catalog.items[i].entity->kind != KIND_CALL)
+            offer(candidates, shell->rows->catalog.items[i].name);
+    for (size_t i = 0; span_is(command, "deadline") && i < shell->rows->catalog.count; i++)
+        if (entity_is_process(shell->rows->catalog.items[i].entity))
             offer(candidates, shell->rows->catalog.items[i].name);
     if (span_is(command, "set") && before.length == 0) {
         offer(candidates, "theme");

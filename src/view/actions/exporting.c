@@ -5,9 +5,14 @@
 #include "view/measure.h"
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "base/output_file.h"
 #include "export/export.h"
+#include "view/events/events_view.h"
+#include "view/timeline/timeline_view.h"
+
+enum { MOST_COPIED_LINES = 2000 };
 
 /* No shell stands between the prompt and the file. */
 static void expand_home(const char *path, Buffer *expanded)
@@ -15,6 +20,48 @@ static void expand_home(const char *path, Buffer *expanded)
     const char *home = getenv("HOME");
     const bool in_home = strncmp(path, "~/", 2) == 0 && home != NULL;
     buffer_printf(expanded, "%s%s", in_home ? home : "", path + in_home);
+}
+
+/* What waits for a yes. */
+typedef struct {
+    Buffer argument;
+    ActionRun *run;
+    bool is_agreed;
+} Replacement;
+
+static void clear_replacement(void *content)
+{
+    Replacement *replacement = content;
+    buffer_free(&replacement->argument);
+}
+
+static const SlotKind REPLACEMENT = {sizeof(Replacement), clear_replacement};
+
+static void take_answer(Shell *shell, Invocation call)
+{
+    Replacement *replacement = slots_get(&shell->states, &REPLACEMENT);
+    replacement->is_agreed = span_is(span_of(call.argument), "y");
+    if (replacement->is_agreed)
+        replacement->run(shell, (Invocation){0, buffer_text(&replacement->argument)});
+    else
+        shell_say(shell, "The file is left as it was");
+    replacement->is_agreed = false;
+}
+
+/* If something would be lost, asks instead; a yes runs the action again. */
+static bool may_write(Shell *shell, const char *path, ActionRun *run, const char *argument)
+{
+    static const Action ANSWER = {.name = "answer", .help = "", .run = take_answer};
+    Replacement *replacement = slots_get(&shell->states, &REPLACEMENT);
+    struct stat file;
+    if (replacement->is_agreed || stat(path, &file) != 0 || !S_ISREG(file.st_mode) ||
+        file.st_size == 0 || output_file_is_same(path, shell->scene.document->path))
+        return true;
+    replacement->run = run;
+    buffer_set(&replacement->argument, argument);
+    shell->awaiting_letter = &ANSWER;
+    shell_warn(shell, "Replace it? y or n: %s exists", path);
+    return false;
 }
 
 static void copy_to_file(Shell *shell, const char *path)
@@ -30,23 +77,51 @@ static void copy_to_file(Shell *shell, const char *path)
         written = output_file_commit(&file);
     }
     if (written)
-        shell_say(shell, "Wrote the inspector's text to %s", path);
+        shell_say(shell, "Wrote the text to %s", path);
     else
         shell_warn(shell, "%s: %s", path, strerror(errno));
 }
 
+static void write_lines(Shell *shell, const ViewLines *lines)
+{
+    const size_t count = lines->count(shell);
+    Buffer line = {0};
+    for (size_t i = 0; i <= MIN(count, MOST_COPIED_LINES); i++) {
+        lines->write(shell, i - 1, &line);
+        if (i == 0 && line.length == 0)
+            continue;
+        text_add_safe(&shell->clipboard, buffer_text(&line));
+        buffer_add_byte(&shell->clipboard, '\n');
+    }
+    if (count > MOST_COPIED_LINES)
+        buffer_printf(&shell->clipboard, "and %s\n",
+                      text_plural(count - MOST_COPIED_LINES, "more line").text);
+    buffer_free(&line);
+}
+
+/* Of the view in front. False if that was cancelled. */
+static bool fill_clipboard(Shell *shell)
+{
+    const View *view = shell_view(shell);
+    const Inspection *inspection = view == &TIMELINE_VIEW ? inspector_await(shell) : NULL;
+    buffer_truncate(&shell->clipboard, 0);
+    if (view->lines != NULL)
+        write_lines(shell, view->lines);
+    else if (view == &EVENTS_VIEW)
+        events_view_write_text(shell, &shell->clipboard);
+    else if (inspection != NULL)
+        inspector_pane_write_text(inspection, &shell->clipboard);
+    return view != &TIMELINE_VIEW || inspection != NULL;
+}
+
 void exporting_copy(Shell *shell, Invocation call)
 {
-    const Inspection *inspection = inspector_await(shell);
-    if (inspection == NULL)
-        return;
     Buffer path = {0};
-    buffer_truncate(&shell->clipboard, 0);
-    inspector_pane_write_text(inspection, &shell->clipboard);
     expand_home(call.argument, &path);
-    if (path.length > 0) {
+    if (path.length > 0 && may_write(shell, buffer_text(&path), exporting_copy, call.argument) &&
+        fill_clipboard(shell)) {
         copy_to_file(shell, buffer_text(&path));
-    } else {
+    } else if (path.length == 0 && fill_clipboard(shell)) {
         shell->requests |= REQUEST_COPY;
         shell_say(shell, "Copied, if your terminal allows it; ':copy FILE' writes a file instead");
     }
@@ -55,13 +130,12 @@ void exporting_copy(Shell *shell, Invocation call)
 
 static void export_to(Shell *shell, ExportFormat format, const char *path)
 {
-    const Rows *rows = shell->rows;
+
     if (!shell_await_misses(shell))
         return;
-    VECTOR(const Entity *) shown = {0};
-    for (size_t i = rows->top; i < MIN(rows->list.count, rows->top + rows->built_for.height); i++)
-        if (rows->list.items[i].entity != NULL)
-            VECTOR_PUSH(&shown, rows->list.items[i].entity);
+    EntityList shown = {0};
+    TIMELINE_VIEW.compose(shell);
+    timeline_view_list_entities(&shell->scene, &shown);
     const bool measured = shell->scene.here->measure.state != MEASURE_NONE;
     const Export export = {.trace = shell->scene.trace,
                            .trace_path = shell->scene.document->path,
@@ -90,11 +164,11 @@ void exporting_write(Shell *shell, Invocation call)
     expand_home(format != EXPORT_FORMAT_COUNT ? rest.start : call.argument, &path);
     if (format == EXPORT_FORMAT_COUNT)
         format = export_format_of_path(buffer_text(&path));
-    if (format != EXPORT_FORMAT_COUNT && path.length > 0)
-        export_to(shell, format, buffer_text(&path));
-    else
+    if (format == EXPORT_FORMAT_COUNT || path.length == 0)
         shell_warn(
             shell,
             "Expected 'export FILE' with .json, .svg or .btf, or 'export perfetto|svg|btf FILE'");
+    else if (may_write(shell, buffer_text(&path), exporting_write, call.argument))
+        export_to(shell, format, buffer_text(&path));
     buffer_free(&path);
 }

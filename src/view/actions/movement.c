@@ -16,12 +16,22 @@ void movement_line(Shell *shell, Invocation call)
     shell_view(shell)->move(shell, call.variant);
 }
 
-void movement_page(Shell *shell, Invocation call)
+static int page_lines(Shell *shell)
 {
     const View *view = shell_view(shell);
-    const int lines =
-        view->page_lines != NULL ? view->page_lines(shell) : shell->scene.body.height - 1;
-    view->move(shell, call.variant * MAX(lines, 1));
+    return view->page_lines != NULL ? view->page_lines(shell) : shell->scene.body.height - 1;
+}
+
+void movement_page(Shell *shell, Invocation call)
+{
+    const int lines = page_lines(shell);
+    shell_view(shell)->move(shell, call.variant * MAX(lines, 1));
+}
+
+void movement_half_page(Shell *shell, Invocation call)
+{
+    const int lines = page_lines(shell);
+    shell_view(shell)->move(shell, call.variant * MAX(lines / 2, 1));
 }
 
 void movement_to_end(Shell *shell, Invocation call)
@@ -95,30 +105,57 @@ void movement_pane(Shell *shell, Invocation call)
 
 void movement_leave(Shell *shell, UNUSED Invocation call)
 {
-    if (shell_view(shell)->leave == NULL || !shell_view(shell)->leave(shell))
+    Buffer *filter = &shell->filters[shell->scene.here->view];
+    if (filter->length > 0)
+        buffer_truncate(filter, 0);
+    else if (shell_view(shell)->leave == NULL || !shell_view(shell)->leave(shell))
         navigation_show(shell->navigation, VIEW_TIMELINE);
+}
+
+/* One with a sign counts from `origin`. */
+static bool parse_time(Shell *shell, Span text, Time origin, Time *time)
+{
+    const ShortText typed = text_excerpt(span_trim(text));
+    const char sign = typed.text[0];
+    TimeSpec spec;
+    if (!times_parse(typed.text + (sign == '+' || sign == '='), &spec)) {
+        shell_warn(shell,
+                   "Bad time '%s': expected 12.5ms, +200us, -1s, 12ms..14ms or an integer in %s",
+                   typed.text, times_unit_name(trace_unit(shell->scene.trace)));
+        return false;
+    }
+    *time = times_add(times_resolve(spec, trace_unit(shell->scene.trace)),
+                      sign == '+' || sign == '-' ? origin : shell->scene.here->zero);
+    return true;
 }
 
 void movement_goto(Shell *shell, Invocation call)
 {
     const TimeRange span = trace_span(shell->scene.trace);
-    const bool relative = call.argument[0] == '+' || call.argument[0] == '-';
-    TimeSpec spec;
-    if (!times_parse(call.argument + (call.argument[0] == '+' || call.argument[0] == '='), &spec)) {
-        shell_warn(shell, "Bad time '%s': expected 12.5ms, +200us, -1s or an integer in %s",
-                   call.argument, times_unit_name(trace_unit(shell->scene.trace)));
+    const char *dots = strstr(call.argument, "..");
+    TimeRange wanted;
+    if (!parse_time(shell,
+                    dots != NULL ? (Span){call.argument, dots - call.argument}
+                                 : span_of(call.argument),
+                    scene_cursor(&shell->scene), &wanted.from))
         return;
-    }
-    const Time time = times_add(times_resolve(spec, trace_unit(shell->scene.trace)),
-                                relative ? scene_cursor(&shell->scene) : shell->scene.here->zero);
-    const Time reached = CLAMP(time, span.from, span.to);
-    navigation_jump(shell->navigation, FOCUS_NOTHING, reached, 0);
-    if (reached != time)
+    wanted.to = wanted.from;
+    if (dots != NULL && !parse_time(shell, span_of(dots + 2), wanted.from, &wanted.to))
+        return;
+    const TimeRange reached = {CLAMP(MIN(wanted.from, wanted.to), span.from, span.to),
+                               CLAMP(MAX(wanted.from, wanted.to), span.from, span.to)};
+    navigation_jump(shell->navigation, FOCUS_NOTHING, reached.from, 0);
+    rows_end_evidence(shell->rows);
+    if (reached.from < reached.to) {
+        navigation_show(shell->navigation, VIEW_TIMELINE);
+        navigation_frame(shell->navigation, reached);
+    } else if (!times_contain(span, wanted.from)) {
         shell_warn(shell, "%s is outside the trace, which runs from %s to %s%s",
-                   scene_moment(&shell->scene, time).text,
+                   scene_moment(&shell->scene, wanted.from).text,
                    scene_moment(&shell->scene, span.from).text,
                    scene_moment(&shell->scene, span.to).text,
                    shell->scene.document->has_finished ? "" : " so far");
+    }
 }
 
 void movement_view(Shell *shell, Invocation call)

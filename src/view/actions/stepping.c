@@ -2,6 +2,8 @@
 
 #include "query/events/preemption.h"
 #include "query/events/steps.h"
+#include "query/events/tags.h"
+#include "query/figures/statistics.h"
 #include "view/inspector/inspector.h"
 
 enum { MOST_STRETCHES_SHOWN = 2 };
@@ -78,25 +80,98 @@ static Time length_to_show(const Preemption *preemption)
     return taken > 0 ? MIN(away, times_multiply(taken, MOST_STRETCHES_SHOWN)) : away;
 }
 
-static void go_to_preemption(Shell *shell, const Preemption *preemption)
+/* `among` has what it is being counted among. */
+static void go_to_preemption(Shell *shell, const Preemption *preemption, Focus among)
 {
-    navigation_jump(
-        shell->navigation,
-        (Focus){.kind = FOCUS_PREEMPTION, .ordinal = preemption->ordinal, .part = preemption->part},
-        preemption->time, length_to_show(preemption));
+    among.kind = FOCUS_PREEMPTION;
+    among.ordinal = preemption->ordinal;
+    among.part = preemption->part;
+    navigation_jump(shell->navigation, among, preemption->time, length_to_show(preemption));
     const Entity *shown[] = {rows_selected_entity(shell->rows), preemption->victim,
                              preemption->core, preemption->preemptor};
     if (!rows_can_dock(shell->rows))
         rows_reveal_entities(shell->rows, shown, COUNT_OF(shown));
 }
 
+/* From that focus, which has the filter. */
+static void step_within(Shell *shell, Focus from, bool forward)
+{
+    const Scene *scene = &shell->scene;
+    const Entity *victim = trace_entity(scene->trace, from.filter.victim);
+    const Entity *preemptor = trace_entity(scene->trace, from.filter.preemptor);
+    Progress *progress =
+        shell_begin_work(shell, "Looking for the preemption",
+                         preemption_count(scene->trace, victim) * EVENT_BLOCK_SIZE);
+    Preemption found;
+    if (!preemption_step_within(scene->trace, from.filter, from.ordinal, from.part, forward, &found,
+                                progress)) {
+        if (!shell_was_cancelled(shell))
+            shell_warn(shell, "No %s one of these; %s steps through all again",
+                       forward ? "later" : "earlier", scene_key_for(scene, "leave").text);
+        return;
+    }
+    from.number += from.count == 0 ? 0 : forward ? 1 : -1;
+    go_to_preemption(shell, &found, from);
+    if (victim == NULL)
+        shell_say(shell, "%s is never preempted; this is one that it causes",
+                  scene_name(scene, preemptor->name).text);
+    else
+        shell_say(shell, "%s by %s", scene_name(scene, victim->name).text,
+                  preemptor != NULL ? scene_name(scene, preemptor->name).text : "nobody");
+    if (from.number >= 1 && from.number <= from.count)
+        shell_say_more(shell, ": %s of %s; %s goes on", text_count(from.number).text,
+                       text_count(from.count).text, scene_key_for(scene, "next-preemption").text);
+}
+
+void stepping_begin_pair(Shell *shell, const PreemptionPair *pair, Time from)
+{
+    const Focus start = {.ordinal = event_store_count_before(&shell->scene.trace->events, from),
+                         .part = PREEMPTION_BEFORE_PARTS,
+                         .filter = {pair->victim, pair->preemptor, pair->is_schedule_point},
+                         .count = pair->count};
+    step_within(shell, start, true);
+    if (shell->scene.here->view != VIEW_TIMELINE)
+        return;
+    rows_select_entity(shell->rows, trace_entity(shell->scene.trace, start.filter.victim));
+    inspector_update(shell);
+    rows_make_way(shell->rows, viewport_window(&shell->scene.here->viewport));
+}
+
+/* False if it causes none either. */
+static bool offer_caused(Shell *shell, const Entity *process, bool forward)
+{
+    const RangeQuestion question = document_question(shell->document, TIMES_ALL);
+    const Statistics *statistics =
+        shell_await(shell, "Computing statistics", &DOCUMENT_STATISTICS, &question).content;
+    for (size_t i = 0; statistics != NULL && i < statistics->pairs.count; i++) {
+        if (statistics->pairs.items[i].preemptor == process->id) {
+            step_within(shell,
+                        (Focus){.ordinal = stepping_origin(shell, forward),
+                                .part = PREEMPTION_BEFORE_PARTS,
+                                .filter = {.preemptor = process->id}},
+                        forward);
+            return true;
+        }
+    }
+    return shell_was_cancelled(shell);
+}
+
 void stepping_preemption(Shell *shell, Invocation call)
 {
     const bool forward = call.variant == FORWARD;
+    const Location *here = shell->scene.here;
+    if (here->focus.kind == FOCUS_PREEMPTION && preemption_has_filter(here->focus.filter) &&
+        !here->focus_is_behind) {
+        step_within(shell, here->focus, forward);
+        return;
+    }
     const Entity *scope = preemption_scope(shell);
     const bool on_one = shell->scene.here->focus.kind == FOCUS_PREEMPTION;
     Preemption found;
     const uint64_t count = preemption_count(shell->scene.trace, scope);
+    if (count == 0 && scope != NULL && entity_is_process(scope) &&
+        offer_caused(shell, scope, forward))
+        return;
     if (!preemption_step(
             shell->scene.trace, scope,
             on_one ? shell->scene.here->focus.ordinal : stepping_origin(shell, forward),
@@ -104,32 +179,20 @@ void stepping_preemption(Shell *shell, Invocation call)
         say_no_more(shell, forward, count > 0, "preemption", scope);
         return;
     }
-    go_to_preemption(shell, &found);
+    go_to_preemption(shell, &found, FOCUS_NOTHING);
     say_position(shell, "Preemption", preemption_number(shell->scene.trace, scope, &found), count);
     if (scope != NULL)
         shell_say_more(shell, " %s %s", scope->kind == KIND_CORE ? "on" : "of",
                        scene_name(&shell->scene, scope->name).text);
 }
 
-void stepping_go_to_finding(Shell *shell, FindingPlace place)
+void stepping_go_to_finding(Shell *shell, FindingPlace place, bool selects_row)
 {
-    const Trace *trace = shell->scene.trace;
     const Finding *finding =
         findings_at(finding_set_list(shell->scene.document->findings, place.code), place.index);
-    const bool has_event = finding->ordinal < trace_event_count(trace);
-    const Time time = MAX(finding->time, TIME_MIN);
-    navigation_jump(shell->navigation,
-                    (Focus){.kind = FOCUS_FINDING,
-                            .ordinal = has_event ? finding->ordinal : ORDINAL_NONE,
-                            .finding = place},
-                    time, 0);
-    const Entity *entity = trace_entity(trace, finding->entity);
-    const Inspection *inspection =
-        finding->code == FINDING_DEADLINE ? inspector_await(shell) : NULL;
-    if (inspection != NULL && inspection->has_extent)
-        navigation_frame(shell->navigation, inspection->extent);
-    const Entity *shown[] = {entity, rows_selected_entity(shell->rows)};
-    rows_reveal_entities(shell->rows, shown, COUNT_OF(shown));
+    inspector_land(shell, inspection_finding_focus(&shell->scene, place),
+                   MAX(finding->time, TIME_MIN),
+                   selects_row ? trace_entity(shell->scene.trace, finding->entity) : NULL);
 }
 
 static FindingPlace finding_origin(const Shell *shell, bool forward)
@@ -170,28 +233,42 @@ void stepping_finding(Shell *shell, Invocation call)
         say_no_more(shell, forward, count > 0, "error or warning", NULL);
         return;
     }
-    stepping_go_to_finding(shell, place);
+    stepping_go_to_finding(shell, place, false);
     say_position(shell, "Finding", rank + 1, count);
+}
+
+void stepping_go_to_tag(Shell *shell, const TagStops *stops, size_t index)
+{
+    const TagStop stop = stops->items[index];
+    const Event event = event_store_get(&shell->scene.trace->events, stop.ordinal);
+    const Entity *target = trace_event_target(shell->scene.trace, &event);
+    const Entity *row =
+        target->kind == KIND_SIGNAL ? target : trace_named_entity(shell->scene.trace, event.source);
+    inspector_land(shell, (Focus){.kind = FOCUS_EVENT, .ordinal = stop.ordinal}, event.time,
+                   stop.samples > 1 ? row : NULL);
+    say_position(shell, "Tag", index + 1, stops->count);
+    if (stop.samples > 1)
+        shell_say_more(shell, ": the first of %s samples; %s steps along their row",
+                       text_count(stop.samples).text,
+                       scene_key_for(&shell->scene, "next-event").text);
 }
 
 void stepping_tag(Shell *shell, Invocation call)
 {
-    const Trace *trace = shell->scene.trace;
     const bool forward = call.variant == FORWARD;
-    uint64_t found = 0;
-    if (!(forward ? ordinals_next : ordinals_previous)(&trace->tags,
-                                                       stepping_origin(shell, forward), &found) ||
-        found >= trace_event_count(trace)) {
-        say_no_more(shell, forward, ordinals_count(&trace->tags) > 0, "tag", NULL);
+    const RangeQuestion question = document_question(shell->document, TIMES_ALL);
+    const TagStops *stops =
+        shell_await(shell, "Looking for the tags", &DOCUMENT_TAGS, &question).content;
+    if (stops == NULL) {
+        if (!shell_was_cancelled(shell))
+            shell_warn(shell, "Not enough memory for the list of tags");
         return;
     }
-    navigation_jump_to_event(shell->navigation, found);
-    const Event event = event_store_get(&trace->events, found);
-    const Entity *shown[] = {rows_selected_entity(shell->rows),
-                             trace_named_entity(trace, event.source)};
-    rows_reveal_entities(shell->rows, shown, COUNT_OF(shown));
-    say_position(shell, "Tag", ordinals_rank(&trace->tags, found) + 1,
-                 ordinals_count(&trace->tags));
+    const size_t index = tags_from(stops, stepping_origin(shell, forward)) - !forward;
+    if (index < stops->count)
+        stepping_go_to_tag(shell, stops, index);
+    else
+        say_no_more(shell, forward, stops->count > 0, "tag", NULL);
 }
 
 void stepping_line(Shell *shell, Invocation call)

@@ -1,6 +1,7 @@
 #include "view/actions/worst_job.h"
 
 #include "query/figures/worst.h"
+#include "view/inspector/inspector.h"
 #include "view/measure.h"
 
 typedef struct {
@@ -35,15 +36,15 @@ static void step_ranking(Shell *shell, const Sample *from, bool forward)
     walk_of(shell)->ranked = found;
     const Focus focus = {
         .kind = FOCUS_SAMPLE, .ordinal = ORDINAL_NONE, .entity = entity->id, .sample = found};
-    navigation_jump(shell->navigation, focus, found.sample.range.from, 0);
+    inspector_land(shell, focus, found.sample.range.from, entity);
     navigation_show(shell->navigation, VIEW_TIMELINE);
-    navigation_frame(shell->navigation, found.sample.range);
-    rows_select_entity(shell->rows, entity);
     shell_say(shell, "%s %s%s: %s of %s, %s; %s goes on", METRIC_KEYS[ranking->metric],
               scene_length(&shell->scene, found.sample.value).text,
               found.sample.is_unfinished ? " so far" : "", text_count(found.rank).text,
               text_count(found.count).text,
-              ranking->smallest_first ? "shortest first" : "longest first",
+              ranking->is_narrowed      ? "among those selected"
+              : ranking->smallest_first ? "shortest first"
+                                        : "longest first",
               scene_key_for(&shell->scene, "worst-job").text);
 }
 
@@ -54,6 +55,33 @@ void worst_job_begin(Shell *shell, Ranking ranking)
     step_ranking(shell, NULL, true);
 }
 
+void worst_job_go_to_stretch(Shell *shell, const Entity *core, TimeRange range)
+{
+    if (range.from >= range.to) {
+        shell_warn(shell, "%s has no load in a range without length",
+                   scene_name(&shell->scene, core->name).text);
+        return;
+    }
+    inspector_land(
+        shell,
+        (Focus){
+            .kind = FOCUS_STRETCH, .ordinal = ORDINAL_NONE, .entity = core->id, .stretch = range},
+        range.from, core);
+    navigation_show(shell->navigation, VIEW_TIMELINE);
+}
+
+static void go_to_peak(Shell *shell, const Entity *core)
+{
+    const TimeRange span = trace_span(shell->scene.trace);
+    const TimeRange scope = measure_scope(&shell->scene);
+    shell_say(shell, "The busiest stretch of %s", scene_name(&shell->scene, core->name).text);
+    worst_job_go_to_stretch(
+        shell, core,
+        peak_load_find(shell->scene.trace, core,
+                       (TimeRange){MAX(scope.from, span.from), MIN(scope.to, span.to)})
+            .range);
+}
+
 void worst_job_step(Shell *shell, Invocation call)
 {
     if (shell->scene.here->view == VIEW_STATISTICS) {
@@ -62,12 +90,17 @@ void worst_job_step(Shell *shell, Invocation call)
     }
     const Entity *entity = rows_selected_entity(shell->rows);
     const Metric *metrics = NULL;
+    if (entity != NULL && entity->kind == KIND_CORE) {
+        go_to_peak(shell, entity);
+        return;
+    }
     if (entity != NULL && entity->kind == KIND_CALL)
         entity = trace_entity(shell->scene.trace, entity->runnable);
     if (entity != NULL && samples_metrics(entity, &metrics) == 0)
         entity = NULL;
     if (entity != NULL && entity == walk_of(shell)->ranking.entity &&
-        walk_of(shell)->ranked.rank > 0) {
+        walk_of(shell)->ranked.rank > 0 &&
+        (!walk_of(shell)->ranking.is_narrowed || shell->scene.here->focus.kind == FOCUS_SAMPLE)) {
         const Sample from =
             shell->scene.here->focus.kind == FOCUS_SAMPLE &&
                     shell->scene.here->focus.entity == entity->id &&

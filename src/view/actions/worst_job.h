@@ -9,4 +9,6 @@ ActionRun worst_job_step;
 /* Goes to the first of a ranking, which that action then steps through. */
 void worst_job_begin(Shell *shell, Ranking ranking);
 
+void worst_job_go_to_stretch(Shell *shell, const Entity *core, TimeRange range);
+
 #endif

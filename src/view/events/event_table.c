@@ -164,3 +164,13 @@ void event_table_draw(Frame *frame)
     if (body.height > 2)
         draw_footer(frame, body);
 }
+
+void event_table_write_text(Shell *shell, Buffer *out)
+{
+    const EventTable *table = slots_get(&shell->states, &TABLE);
+    event_table_compose(shell);
+    for (size_t i = 0; i < table->rows.count; i++)
+        for (EventColumn column = 0; column < EVENT_COLUMNS; column++)
+            buffer_printf(out, "%s%s", table->rows.items[i].fields[column].text,
+                          column + 1 < EVENT_COLUMNS ? "\t" : "\n");
+}

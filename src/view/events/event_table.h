@@ -7,4 +7,6 @@
 void event_table_compose(Shell *shell);
 void event_table_draw(Frame *frame);
 
+void event_table_write_text(Shell *shell, Buffer *out);
+
 #endif

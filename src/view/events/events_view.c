@@ -58,3 +58,8 @@ const View EVENTS_VIEW = {
     .open = open_selected,
     .leave = leave,
 };
+
+void events_view_write_text(Shell *shell, Buffer *out)
+{
+    event_table_write_text(shell, out);
+}

@@ -10,4 +10,7 @@ extern const View EVENTS_VIEW;
 const char *events_view_filter(const Shell *shell);
 bool events_view_set_filter(Shell *shell, const char *text);
 
+/* Appends the page that is shown, as safe lines. */
+void events_view_write_text(Shell *shell, Buffer *out);
+
 #endif

@@ -6,8 +6,6 @@
 
 enum { LABEL_WIDTH = 16, PARAGRAPH_WIDTH = 400 };
 
-static const SlotKind PAGE = {sizeof(TextPage), text_page_clear};
-
 typedef struct {
     TextPage *page;
     int width;
@@ -76,23 +74,17 @@ static void add_bookmarks(const Scene *scene, TextPage *page)
 static void compose(Shell *shell)
 {
     const Scene *scene = &shell->scene;
-    Writer writer = {slots_get(&shell->states, &PAGE), scene->body.width};
+    Writer writer = {text_page_of(shell), scene->body.width};
     text_page_empty(writer.page);
     add_problems(scene, &writer);
     add_bookmarks(scene, writer.page);
     facts_list(scene->document->findings, scene->document->name, add_fact, &writer);
-    text_page_fit(writer.page, scene->body, writer.width);
+    text_page_fit(writer.page, scene, writer.width);
 }
 
-static void draw(Frame *frame)
-{
-    text_page_draw(slots_read(frame->scene->states, &PAGE), frame);
-}
-
-static void scroll(Shell *shell, int64_t lines)
-{
-    text_page_scroll(slots_get(&shell->states, &PAGE), lines);
-}
-
-const View INFO_VIEW = {
-    .title = "Info", .hints = TEXT_PAGE_HINTS, .compose = compose, .draw = draw, .move = scroll};
+const View INFO_VIEW = {.title = "Info",
+                        .hints = TEXT_PAGE_HINTS,
+                        .compose = compose,
+                        .draw = text_page_draw,
+                        .move = text_page_scroll,
+                        .lines = &TEXT_PAGE_LINES};

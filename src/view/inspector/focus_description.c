@@ -7,6 +7,10 @@
 
 #include "query/events/event_actor.h"
 #include "query/findings/finding_text.h"
+#include "query/jobs/holders.h"
+#include "view/inspector/core_causes.h"
+#include "view/inspector/diagnosis_description.h"
+#include "view/inspector/summary_description.h"
 
 enum { MESSAGE_WIDTH = 300 };
 
@@ -42,6 +46,10 @@ static void describe_preemption(Inspection *inspection, const Preemption *preemp
     inspection->victim = preemption->victim;
     inspection->preemptor = preemption->preemptor;
     inspection->core = preemption->core;
+    inspection_add_evidence(inspection, preemption->core);
+    inspection_add_evidence(inspection, preemption->victim);
+    inspection_add_evidence(inspection, preemption->preemptor);
+    const size_t parties = inspection->evidence_count;
     const Alive change = {{.time = preemption->time,
                            .instance = preemption->victim_instance,
                            .peer = preemption->core != NULL ? preemption->core->id : ENTITY_NONE,
@@ -50,6 +58,8 @@ static void describe_preemption(Inspection *inspection, const Preemption *preemp
                            .marks = MARK_PREEMPTED},
                           preemption->victim_index};
     job_causes_add(inspection, preemption->victim, &change);
+    /* Who cost the job most elsewhere has no part in this preemption. */
+    inspection->evidence_count = parties;
     if (preemption->preemptor == NULL || preemption->preemptor == preemption->victim)
         return;
     /* Here the cause to follow is this preemptor, not the one that cost the job most. */
@@ -57,15 +67,6 @@ static void describe_preemption(Inspection *inspection, const Preemption *preemp
     inspection_add_link(inspection, preemption->preemptor, preemption->preemptor_start,
                         ORDINAL_NONE, "preemptor %s",
                         scene_name(inspection->scene, preemption->preemptor->name).text);
-}
-
-static void explain_job_of(Inspection *inspection, const Entity *entity, int64_t instance)
-{
-    Alive change;
-    uint64_t others = 0;
-    if (entity != NULL && entity_is_process(entity) &&
-        job_causes_find(inspection, entity, &instance, &change, &others))
-        job_causes_add(inspection, entity, &change);
 }
 
 static void add_state_after(Inspection *inspection, const Entity *target, const Event *event)
@@ -85,6 +86,15 @@ static void add_state_after(Inspection *inspection, const Entity *target, const 
                       scene_length(inspection->scene, times_between(event->time, end.time)).text);
 }
 
+static void add_core_of(Inspection *inspection, const Entity *entity, Time time)
+{
+    TrackCursor cursor;
+    if (entity == NULL || !entity_is_process(entity))
+        return;
+    track_open_after(&cursor, entity_track(entity, TRACK_STATES), time);
+    inspection_add_evidence(inspection, trace_entity(inspection->scene->trace, cursor.last.peer));
+}
+
 static void describe_event(Inspection *inspection, uint64_t ordinal)
 {
     const Event event = event_store_get(&inspection->scene->trace->events, ordinal);
@@ -99,11 +109,22 @@ static void describe_event(Inspection *inspection, uint64_t ordinal)
     sentences_add_event(inspection->scene, &inspection->headline, &event);
     add_time_and_line(inspection, event.time, event.line);
     add_state_after(inspection, target, &event);
+    const Trace *trace = inspection->scene->trace;
+    const Entity *source = trace_named_entity(trace, event.source);
+    const Entity *actor = event.related != ENTITY_NONE ? event_actor_task(trace, &event) : NULL;
+    const int64_t instance = event_actor_instance(target, &event);
+    const Entity *subject = event_actor_subject(trace, &event);
+    diagnosis_description_add_context(inspection, subject, event.time);
+    inspection_add_evidence(inspection, subject);
+    inspection_add_evidence(inspection,
+                            source != NULL && source->kind != KIND_STIMULUS ? source : NULL);
+    inspection_add_evidence(inspection, actor);
     if (entity_is_process(target))
-        explain_job_of(inspection, target, event_actor_instance(target, &event));
+        job_causes_add_current(inspection, target, &instance);
     else if (target->kind == KIND_RUNNABLE)
-        explain_job_of(inspection, trace_named_entity(inspection->scene->trace, event.source),
-                       event.source_instance);
+        job_causes_add_current(inspection, source, &event.source_instance);
+    else
+        add_core_of(inspection, source, event.time);
     if (inspection->links.count == 0)
         inspection_link_event(inspection, ordinal);
 }
@@ -123,12 +144,33 @@ static void describe_finding(Inspection *inspection, FindingPlace place)
     add_time_and_line(inspection, finding->time, finding->line);
     buffer_printf(&inspection->details, DIM "  [%s]", info->code);
     const Entity *entity = trace_entity(inspection->scene->trace, finding->entity);
-    if (place.code == FINDING_DEADLINE || place.code == FINDING_LOST_ACTIVATION)
-        explain_job_of(inspection, entity, finding->instance);
-    else if (entity != NULL && entity->kind != KIND_SYSTEM)
+    add_core_of(inspection, entity, finding->time);
+    inspection_add_evidence(inspection, entity);
+    if (place.code == FINDING_DEADLINE || place.code == FINDING_LOST_ACTIVATION ||
+        (place.code == FINDING_SIM_ERROR && entity != NULL && entity_is_process(entity))) {
+        job_causes_add_current(inspection, entity,
+                               place.code == FINDING_DEADLINE ? &finding->instance : NULL);
+        inspection->frame = inspection->extent;
+        inspection->has_frame =
+            inspection->has_extent && times_contain(inspection->extent, finding->time);
+    } else if (entity != NULL && entity->kind != KIND_SYSTEM)
         inspection_add_link(inspection, entity, finding->time, ORDINAL_NONE, "%s %s",
                             ENTITY_KINDS[entity->kind].noun,
                             scene_name(inspection->scene, entity->name).text);
+}
+
+static void add_holder(Inspection *inspection, const Entity *semaphore, const Sample *wait)
+{
+    Holders holders = {.users = entity_track(semaphore, TRACK_USERS)};
+    holders_seek(&holders, wait->range.from, &(Progress){.budget = FRAME_BUDGET});
+    const Change *take = holders_latest(&holders, wait->peer, wait->instance);
+    const Entity *holder =
+        take != NULL ? trace_named_entity(inspection->scene->trace, take->peer) : NULL;
+    inspection_add_evidence(inspection, holder);
+    if (holder != NULL)
+        inspection_add_link(inspection, holder, wait->range.from, ORDINAL_NONE, "held by %s",
+                            scene_name(inspection->scene, holder->name).text);
+    holders_free(&holders);
 }
 
 static void describe_sample(Inspection *inspection, const Entity *entity,
@@ -141,26 +183,34 @@ static void describe_sample(Inspection *inspection, const Entity *entity,
                   times_format_exact(sample->value, trace_unit(inspection->scene->trace)).text,
                   sample->is_unfinished ? " and unfinished" : "", text_count(ranked->rank).text,
                   text_count(ranked->count).text);
-    buffer_printf(&inspection->details, DIM "from " PLAIN "%s" DIM " to " PLAIN "%s",
-                  scene_exact(inspection->scene, sample->range.from).text,
-                  scene_exact(inspection->scene, sample->range.to).text);
+    inspection_add_span(inspection, entity, sample->range);
     if (entity_is_process(entity)) {
-        TrackCursor cursor;
-        intervals_open(&cursor, entity_track(entity, TRACK_STATES), sample->range.from,
-                       sample->first_index);
-        job_causes_add(inspection, entity, &(Alive){cursor.next, cursor.index});
+        add_core_of(inspection, entity, sample->range.to);
+        inspection_add_evidence(inspection, entity);
+        job_causes_add_at(inspection, entity, sample->range.from, sample->first_index);
     } else if (sample->peer != NAME_NONE && sample->metric != METRIC_ACTIVATE_TO_ACTIVATE) {
-        inspection_add_link(inspection, trace_named_entity(inspection->scene->trace, sample->peer),
-                            sample->range.from, ORDINAL_NONE, "by %s",
+        const Entity *user = trace_named_entity(inspection->scene->trace, sample->peer);
+        add_core_of(inspection, user, sample->range.from);
+        inspection_add_evidence(inspection, user);
+        if (sample->metric == METRIC_WAIT)
+            add_holder(inspection, entity, sample);
+        inspection_add_link(inspection, user, sample->range.from, ORDINAL_NONE, "by %s",
                             scene_name(inspection->scene, sample->peer).text);
     }
+    inspection_add_evidence(inspection, entity);
     inspection->extent = sample->range;
-    inspection->has_extent = true;
 }
 
 void focus_description_add(Inspection *inspection, const Focus *focus)
 {
-    if (focus->kind == FOCUS_FINDING)
+    if (focus->kind == FOCUS_SUMMARY)
+        summary_description_add(inspection);
+    else if (focus->kind == FOCUS_DIAGNOSIS)
+        diagnosis_description_add(inspection, focus);
+    else if (focus->kind == FOCUS_STRETCH)
+        core_causes_describe(inspection, trace_entity(inspection->scene->trace, focus->entity),
+                             focus->stretch);
+    else if (focus->kind == FOCUS_FINDING)
         describe_finding(inspection, focus->finding);
     else if (focus->kind == FOCUS_SAMPLE)
         describe_sample(inspection, trace_entity(inspection->scene->trace, focus->entity),

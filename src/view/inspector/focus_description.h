@@ -1,5 +1,4 @@
-/* What the inspector says about the event, preemption, finding or sample that the cursor stands on.
- */
+/* What the inspector says about the focus. */
 #ifndef BTFTOP_VIEW_INSPECTOR_FOCUS_DESCRIPTION_H
 #define BTFTOP_VIEW_INSPECTOR_FOCUS_DESCRIPTION_H
 

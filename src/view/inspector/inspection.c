@@ -2,6 +2,9 @@
 
 #include "query/events/event_actor.h"
 #include "query/jobs/activation.h"
+#include "report/cause_text.h"
+
+enum { MOST_PARTS = 200, MOST_CULPRITS_SHOWN = 3, TELLING_ONE_IN = 50, LABEL_WIDTH = 120 };
 
 void inspection_clear(Inspection *inspection)
 {
@@ -10,13 +13,18 @@ void inspection_clear(Inspection *inspection)
     buffer_free(&inspection->remark);
     buffer_free(&inspection->job_line);
     VECTOR_FREE(&inspection->links);
-    *inspection = (Inspection){.main_link = LINK_NONE, .current_event = ORDINAL_NONE};
+    *inspection =
+        (Inspection){.main_link = LINK_NONE, .current_event = ORDINAL_NONE, .limit = TIME_UNKNOWN};
 }
 
 void inspection_add_link(Inspection *inspection, const Entity *entity, Time at, uint64_t ordinal,
                          const char *format, ...)
 {
-    Link link = {.entity = entity, .at = at, .ordinal = ordinal, .share = TIME_UNKNOWN};
+    Link link = {
+        .entity = entity,
+        .at = at,
+        .focus = {.kind = ordinal != ORDINAL_NONE ? FOCUS_EVENT : FOCUS_CAUSE, .ordinal = ordinal},
+        .share = TIME_UNKNOWN};
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(link.label.text, sizeof link.label.text, format, arguments);
@@ -52,4 +60,71 @@ void inspection_link_event(Inspection *inspection, uint64_t ordinal)
     if (source != NULL && source != target && source->kind != KIND_SYSTEM)
         inspection_add_link(inspection, source, event.time, ORDINAL_NONE, "source %s",
                             scene_name(inspection->scene, source->name).text);
+}
+
+void inspection_add_evidence(Inspection *inspection, const Entity *entity)
+{
+    for (size_t i = 0; i < inspection->evidence_count; i++)
+        if (inspection->evidence[i] == entity)
+            return;
+    if (entity != NULL && entity->kind != KIND_SYSTEM &&
+        inspection->evidence_count < ROWS_MOST_EVIDENCE)
+        inspection->evidence[inspection->evidence_count++] = entity;
+}
+
+void inspection_bracket(Inspection *inspection, const Entity *entity, TimeRange range)
+{
+    if (inspection->bracketed != NULL)
+        return;
+    inspection->bracketed = entity;
+    inspection->bracket = range;
+}
+
+void inspection_add_causes(Inspection *inspection, const Entity *process, const Blame *blame)
+{
+    const Trace *trace = inspection->scene->trace;
+    const Time total = blame_total(blame);
+    Buffer label = {0};
+    size_t culprits = 0;
+    for (size_t i = 0; i < MIN(blame->count, MOST_PARTS); i++) {
+        const BlamePart *part = &blame->items[i];
+        const Entity *by = part->by != NAME_NONE ? trace_named_entity(trace, part->by) : NULL;
+        const size_t main_link = inspection->main_link;
+        cause_text(trace, process, part, &label);
+        inspection_add_link(inspection, by != NULL ? by : part->entity, part->at, ORDINAL_NONE,
+                            "%s", text_shorten(buffer_text(&label), LABEL_WIDTH).text);
+        inspection->links.items[inspection->links.count - 1].share = part->time;
+        inspection->links.items[inspection->links.count - 1].cause = part->cause;
+        if (part->cause == CAUSE_ITSELF || part->entity == NULL ||
+            part->entity->kind == KIND_CORE) {
+            inspection->main_link = main_link;
+        } else if (culprits++ < MOST_CULPRITS_SHOWN && part->time >= total / TELLING_ONE_IN) {
+            inspection_add_evidence(inspection, by);
+            inspection_add_evidence(inspection, part->entity);
+        }
+    }
+    buffer_free(&label);
+}
+
+void inspection_add_span(Inspection *inspection, const Entity *entity, TimeRange range)
+{
+    buffer_printf(&inspection->details, DIM "%s " PLAIN "%s", range.from < range.to ? "from" : "at",
+                  scene_exact(inspection->scene, range.from).text);
+    if (range.from < range.to)
+        buffer_printf(&inspection->details, DIM " to " PLAIN "%s",
+                      scene_exact(inspection->scene, range.to).text);
+    inspection_bracket(inspection, entity, range);
+    inspection->extent = inspection->frame = range;
+    inspection->has_extent = true;
+    inspection->has_frame = range.from < range.to;
+}
+
+Focus inspection_finding_focus(const Scene *scene, FindingPlace place)
+{
+    const Finding *finding =
+        findings_at(finding_set_list(scene->document->findings, place.code), place.index);
+    return (Focus){.kind = FOCUS_FINDING,
+                   .ordinal = finding->ordinal < trace_event_count(scene->trace) ? finding->ordinal
+                                                                                 : ORDINAL_NONE,
+                   .finding = place};
 }

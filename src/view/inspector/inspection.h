@@ -11,7 +11,7 @@ typedef struct {
     FittedText label;
     const Entity *entity; /* the row to go to; may be NULL */
     Time at;
-    uint64_t ordinal;
+    Focus focus;
     Time share; /* of the job's time; TIME_UNKNOWN if this is no part of it */
     Cause cause;
 } Link;
@@ -21,6 +21,11 @@ typedef struct {
     const Entity *process;
     Alive change;
 } JobQuestion;
+
+typedef struct {
+    const Entity *core;
+    TimeRange range;
+} StretchQuestion;
 
 enum { INSPECTION_MOST_EVENTS = 16 };
 
@@ -35,11 +40,24 @@ typedef struct {
     TimeRange extent; /* of the job or interval */
     bool has_extent;
     const Entity *victim, *preemptor, *core;
+    /* The rows that show what it says, the most needed first. */
+    const Entity *evidence[ROWS_MOST_EVIDENCE];
+    size_t evidence_count;
+    /* Whose row has the span in question, and what a jump should fit; each may be absent. */
+    const Entity *bracketed;
+    TimeRange bracket, frame;
+    bool has_frame;
+    /* The job's deadline or period, from the bracket's start; TIME_UNKNOWN if it has none. */
+    Time limit;
+    bool limit_is_deadline;
+    bool is_summary; /* its links are sentences, in markup; the details follow if there is room */
+    int lead_width;  /* of the word before each of those */
     uint64_t events[INSPECTION_MOST_EVENTS];
     size_t event_count;
     uint64_t current_event;
     /* Whose causes are still being worked out; its process is NULL otherwise. */
     JobQuestion pending;
+    StretchQuestion pending_stretch; /* likewise */
 } Inspection;
 
 /* Leaves it empty. */
@@ -47,7 +65,18 @@ void inspection_clear(Inspection *inspection);
 /* The first becomes the main link. */
 void inspection_add_link(Inspection *inspection, const Entity *entity, Time at, uint64_t ordinal,
                          const char *format, ...) PRINTF_LIKE(5, 6);
+/* Leaves out NULL, and what it has already. */
+void inspection_add_evidence(Inspection *inspection, const Entity *entity);
+/* The first call counts. */
+void inspection_bracket(Inspection *inspection, const Entity *entity, TimeRange range);
+/* What a focus is about: adds its two ends to the details, brackets it, and has a jump fit it. */
+void inspection_add_span(Inspection *inspection, const Entity *entity, TimeRange range);
+/* A link for each part, and its rows as evidence. `process` is who is blaming, or NULL for a core.
+ */
+void inspection_add_causes(Inspection *inspection, const Entity *process, const Blame *blame);
 /* Links to where an event came from, and to what it set off. */
 void inspection_link_event(Inspection *inspection, uint64_t ordinal);
+
+Focus inspection_finding_focus(const Scene *scene, FindingPlace place);
 
 #endif

@@ -1,9 +1,12 @@
 #include "view/inspector/inspector.h"
 
 #include "query/events/steps.h"
+#include "view/inspector/core_causes.h"
 #include "view/inspector/focus_description.h"
 #include "view/inspector/job_causes.h"
 #include "view/inspector/row_description.h"
+
+enum { MOST_LIMIT_IN_FRAME = 3 };
 
 static void clear(void *content)
 {
@@ -61,6 +64,23 @@ static void list_events(Inspection *inspection, const Entity *row_entity, uint64
         inspection->events[inspection->event_count++] = later[i];
 }
 
+/* After a cause was followed, the row that it was followed from stays in view. */
+static void add_way_here(Inspection *inspection, const Focus *focus, const Entity *selected)
+{
+    const Trace *trace = inspection->scene->trace;
+    TrackCursor cursor;
+    track_open_after(&cursor,
+                     selected != NULL && entity_is_process(selected)
+                         ? entity_track(selected, TRACK_STATES)
+                         : NULL,
+                     scene_cursor(inspection->scene));
+    inspection->evidence_count = MIN(inspection->evidence_count, ROWS_MOST_EVIDENCE / 2);
+    inspection_add_evidence(inspection, trace_entity(trace, cursor.last.peer));
+    inspection_add_evidence(inspection, selected);
+    inspection_add_evidence(inspection, trace_entity(trace, focus->entity));
+    inspection_add_evidence(inspection, trace_entity(trace, focus->lock));
+}
+
 const Inspection *inspector_update(Shell *shell)
 {
     const Location *here = shell->scene.here;
@@ -70,15 +90,22 @@ const Inspection *inspector_update(Shell *shell)
     inspection_clear(inspection);
     inspection->scene = &shell->scene;
     inspection->background = document_background(shell->document);
-    if (focus->kind != FOCUS_NONE)
+    if (focus->kind != FOCUS_NONE && focus->kind != FOCUS_CAUSE)
         focus_description_add(inspection, focus);
     else if (entity != NULL)
         row_description_add(inspection, entity);
     else
         row_description_add_heading(inspection);
-    if (entity != NULL)
+    if (focus->kind == FOCUS_CAUSE)
+        add_way_here(inspection, focus, entity);
+    if (entity != NULL && !inspection->is_summary)
         row_description_add_remark(inspection, entity);
-    list_events(inspection, entity, focus->ordinal);
+    if (!inspection->is_summary)
+        list_events(inspection, entity, focus->ordinal);
+    if (location_is_place(focus))
+        rows_show_evidence(shell->rows, inspection->evidence, inspection->evidence_count);
+    else
+        inspection->bracketed = NULL;
     /* Without links, the last index is LINK_NONE too. */
     if (here->link != LINK_NONE && here->link >= inspection->links.count)
         navigation_select_link(shell->navigation, inspection->links.count - 1);
@@ -88,16 +115,47 @@ const Inspection *inspector_update(Shell *shell)
 const Inspection *inspector_await(Shell *shell)
 {
     const Inspection *inspection = inspector_update(shell);
-    const JobQuestion question = inspection->pending;
-    if (question.process == NULL)
+    const JobQuestion job = inspection->pending;
+    const StretchQuestion stretch = inspection->pending_stretch;
+    if (job.process != NULL)
+        shell_await(shell, "Explaining", &JOB_CAUSES, &job);
+    else if (stretch.core != NULL)
+        shell_await(shell, "Explaining", &CORE_CAUSES, &stretch);
+    else
         return inspection;
-    shell_await(shell, "Explaining", &JOB_CAUSES, &question);
     return shell_was_cancelled(shell) ? NULL : inspector_update(shell);
 }
 
 const Inspection *inspector_read(const Scene *scene)
 {
     return slots_read(&scene->document->caches, &INSPECTION);
+}
+
+/* With the job's limit, unless that would shrink the job to little. */
+static TimeRange frame_of(const Inspection *inspection)
+{
+    TimeRange frame = inspection->frame;
+    if (inspection->limit != TIME_UNKNOWN &&
+        inspection->limit / MOST_LIMIT_IN_FRAME <= times_length(frame))
+        frame.to = MAX(frame.to, times_add(inspection->bracket.from, inspection->limit));
+    return frame;
+}
+
+void inspector_land(Shell *shell, Focus focus, Time time, const Entity *row)
+{
+    const Viewport before = shell->scene.here->viewport;
+    navigation_jump(shell->navigation, focus, time, 0);
+    navigation_select_link(shell->navigation, LINK_NONE);
+    /* A cause that is in view is best seen where it was. */
+    if (focus.kind == FOCUS_CAUSE && !before.fitted &&
+        times_contain(viewport_window(&before), time))
+        navigation_keep_window(shell->navigation, &before);
+    rows_select_entity(shell->rows, row);
+    const Inspection *inspection =
+        focus.kind == FOCUS_FINDING ? inspector_await(shell) : inspector_update(shell);
+    if (inspection != NULL && inspection->has_frame)
+        navigation_frame(shell->navigation, frame_of(inspection));
+    rows_make_way(shell->rows, viewport_window(&shell->scene.here->viewport));
 }
 
 void inspector_follow_link(Shell *shell, Invocation call)
@@ -108,19 +166,29 @@ void inspector_follow_link(Shell *shell, Invocation call)
         shell_warn(shell, "Nothing to follow here");
         return;
     }
-    const Link *link = &inspection->links.items[index];
-    const Focus focus = {.kind = link->ordinal != ORDINAL_NONE ? FOCUS_EVENT : FOCUS_NONE,
-                         .ordinal = link->ordinal};
-    navigation_jump(shell->navigation, focus, link->at, 0);
+    Link link = inspection->links.items[index];
+    if (link.focus.kind == FOCUS_CAUSE) {
+        const Entity *from = inspection->bracketed != NULL ? inspection->bracketed
+                                                           : rows_selected_entity(shell->rows);
+        link.focus.entity = from != NULL ? from->id : ENTITY_NONE;
+        for (size_t i = 0; i < inspection->evidence_count; i++)
+            if (inspection->evidence[i]->kind == KIND_SEMAPHORE && link.focus.lock == ENTITY_NONE)
+                link.focus.lock = inspection->evidence[i]->id;
+    }
+    const bool is_sentence = inspection->is_summary;
+    inspector_land(shell, link.focus, link.at, link.entity);
     navigation_show(shell->navigation, VIEW_TIMELINE);
-    navigation_select_link(shell->navigation, LINK_NONE);
-    rows_select_entity(shell->rows, link->entity);
-    shell_say(shell, "Followed %s; %s goes back", link->label.text,
+    shell_say(shell, "%s%s%s%s goes back", is_sentence ? "" : "Followed ",
+              is_sentence ? "" : link.label.text, is_sentence ? "" : "; ",
               scene_key_for(&shell->scene, "back").text);
 }
 
 void inspector_follow_cause(Shell *shell, UNUSED Invocation call)
 {
+    if (shell_view(shell)->follow_cause != NULL) {
+        shell_view(shell)->follow_cause(shell);
+        return;
+    }
     const Inspection *inspection = inspector_await(shell);
     const size_t selected = shell->scene.here->link;
     if (inspection != NULL)

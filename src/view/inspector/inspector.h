@@ -15,6 +15,12 @@ const Inspection *inspector_await(Shell *shell);
 /* The result of the latest update. */
 const Inspection *inspector_read(const Scene *scene);
 
+/*
+ * Jumps to a focus and shows its evidence: fits its span, and has other rows make way. Selects the
+ * row, unless that is NULL.
+ */
+void inspector_land(Shell *shell, Focus focus, Time time, const Entity *row);
+
 /* The selected link, or else the main one. */
 ActionRun inspector_follow_cause;
 /* For clicks: the variant is the link's index, or the event's ordinal. */

@@ -4,7 +4,13 @@
 #include "view/sentences.h"
 #include <inttypes.h>
 
-enum { TIME_WIDTH = 9, LEAST_BAR_WIDTH = 6, OFFSETS_FROM_WIDTH = 58 };
+enum {
+    TIME_WIDTH = 9,
+    LEAST_BAR_WIDTH = 6,
+    OFFSETS_FROM_WIDTH = 58,
+
+    MOST_SENTENCE_LINES = 2
+};
 
 static void add_event_line(const Inspection *inspection, Buffer *line, uint64_t ordinal,
                            bool with_offset)
@@ -30,8 +36,10 @@ static void draw_events(Frame *frame, Rect rect)
     const Inspection *inspection = inspector_read(frame->scene);
     Buffer text = {0};
     const int count = inspection->event_count;
+    /* A sentence of two lines takes the place of the first. */
+    const int first = count > rect.height && inspection->events[0] != inspection->current_event;
     for (int line = 0; line < MIN(rect.height, count); line++) {
-        const uint64_t ordinal = inspection->events[line];
+        const uint64_t ordinal = inspection->events[first + line];
         Pen pen = frame_pen(frame, rect, line);
         if (ordinal == inspection->current_event)
             pen_fill(&pen, ROLE_SELECTION, ' ');
@@ -42,17 +50,6 @@ static void draw_events(Frame *frame, Rect rect)
         pen_markup(&pen, buffer_text(&text));
     }
     buffer_free(&text);
-}
-
-static Style style_of_part(Frame *frame, const Link *link)
-{
-    static const Role ROLES[CAUSE_COUNT] = {[CAUSE_ITSELF] = ROLE_RUNNING,
-                                            [CAUSE_EMPTY_CORE] = ROLE_DIM,
-                                            [CAUSE_POLLING] = ROLE_POLLING,
-                                            [CAUSE_WAITING] = ROLE_WAITING,
-                                            [CAUSE_UNKNOWN] = ROLE_DIM};
-    return link->cause == CAUSE_PROCESS ? frame_process_style(frame, link->entity)
-                                        : frame->theme.styles[ROLES[link->cause]];
 }
 
 static void draw_link(Frame *frame, Pen pen, size_t index, int label_width)
@@ -71,9 +68,9 @@ static void draw_link(Frame *frame, Pen pen, size_t index, int label_width)
     pen_left(&pen, selected ? ROLE_STRONG : ROLE_TEXT, label_width, link->label.text);
     pen_right(&pen, ROLE_TEXT, TIME_WIDTH + 1, scene_length(frame->scene, link->share).text);
     pen.x++;
-    widgets_draw_bar(&pen, style_of_part(frame, link), pen.right - pen.x - 1,
-                     1.0 * link->share /
-                         MAX(inspector_read(frame->scene)->links.items[0].share, 1));
+    widgets_draw_bar(
+        &pen, frame_cause_style(frame, link->cause, link->entity), pen.right - pen.x - 1,
+        1.0 * link->share / MAX(inspector_read(frame->scene)->links.items[0].share, 1));
 }
 
 static void draw_links(Frame *frame, Rect rect)
@@ -101,6 +98,37 @@ static void draw_markup(Frame *frame, Rect rect, int line, const Buffer *markup)
 static Rect below(Rect rect, int lines)
 {
     return (Rect){rect.x, rect.y + lines, rect.width, MAX(rect.height - lines, 0)};
+}
+
+/* A sentence gets a second line only while that pushes no other off. Returns how many it drew. */
+static size_t draw_summary(Frame *frame, Rect rect)
+{
+    const Inspection *inspection = inspector_read(frame->scene);
+    const size_t selected = frame->scene->here->link;
+    rect = below(rect, frame_draw_wrapped(frame, rect, 0, buffer_text(&inspection->headline)));
+    const size_t room = MAX(rect.height, 1);
+    const size_t top = selected != LINK_NONE && selected >= room ? selected + 1 - room : 0;
+    size_t index = top;
+    for (; index < inspection->links.count && rect.height > 0; index++) {
+        const int later = MIN(inspection->links.count - index - 1,
+                              index == 0 && selected == LINK_NONE ? room / 2 : room);
+        const Rect lines = {rect.x, rect.y, rect.width,
+                            CLAMP(rect.height - later, 1, MOST_SENTENCE_LINES)};
+        Pen pen = frame_pen(frame, lines, 0);
+        if (index == selected) {
+            pen_fill(&pen, ROLE_SELECTION, ' ');
+            pen_text(&pen, ROLE_ACCENT, ">");
+        }
+        const int taken = frame_draw_wrapped(frame, lines, inspection->lead_width,
+                                             inspection->links.items[index].label.text);
+        frame_add_hotspot(frame, (Rect){rect.x, rect.y, rect.width, taken}, inspector_follow_link,
+                          index);
+        rect = below(rect, taken);
+    }
+    if (rect.height * rect.width >
+        pen_markup_width(buffer_text(&inspection->details)) + 2 * TIME_WIDTH)
+        frame_draw_wrapped(frame, rect, 0, buffer_text(&inspection->details));
+    return index - top;
 }
 
 /* On the rule, where it costs no line. */
@@ -131,25 +159,31 @@ void inspector_pane_draw(Frame *frame, Rect pane)
         return;
     widgets_draw_rule(frame_pen(frame, pane, 0),
                       frame->scene->here->link != LINK_NONE ? ROLE_ACCENT : ROLE_DIM, "Inspector");
+    const int fitting = pane.width - pen_markup_width(buffer_text(&inspection->job_line)) - 3;
+    if (inspection->is_summary) {
+        draw_caption(frame, pane, 13, draw_summary(frame, below(pane, 1)));
+        return;
+    }
     const bool has_links = inspection->links.count > 0;
     const int split = has_links ? pane.width / 2 : pane.width;
     /* Where the sentence fits in one half, the causes get the pane's whole height. */
     const bool beside = MAX(pen_markup_width(buffer_text(&inspection->headline)),
                             pen_markup_width(buffer_text(&inspection->details))) < split - 1;
     const Rect text = below((Rect){pane.x, pane.y, beside ? split : pane.width, pane.height}, 1);
-    draw_markup(frame, text, 0, &inspection->headline);
-    draw_markup(frame, text, 1, &inspection->details);
-    const Rect left = below((Rect){pane.x, text.y, split, text.height}, 2);
+    const Rect sentence = {text.x, text.y, text.width, text.height > 3 ? MOST_SENTENCE_LINES : 1};
+    const int head =
+        1 + MAX(frame_draw_wrapped(frame, sentence, 0, buffer_text(&inspection->headline)), 1);
+    draw_markup(frame, text, head - 1, &inspection->details);
+    const Rect left = below((Rect){pane.x, text.y, split, text.height}, head);
     draw_markup(frame, left, 0, &inspection->remark);
     draw_events(frame, below(left, inspection->remark.length > 0));
     const Rect right =
-        below((Rect){split + 1, text.y, pane.width - split - 1, text.height}, beside ? 0 : 2);
+        below((Rect){split + 1, text.y, pane.width - split - 1, text.height}, beside ? 0 : head);
     if (has_links) {
         grid_fill(&frame->grid, (Rect){split, right.y, 1, right.height},
                   glyphs_get(frame->grid.glyphs, GLYPH_VERTICAL), frame->theme.styles[ROLE_RULE]);
         draw_links(frame, right);
     }
-    const int fitting = pane.width - pen_markup_width(buffer_text(&inspection->job_line)) - 3;
     draw_caption(frame, pane, MAX(MIN(pane.width / 2 + 1, fitting), 13), right.height);
 }
 
@@ -166,10 +200,14 @@ void inspector_pane_write_text(const Inspection *inspection, Buffer *out)
     const Buffer *const lines[] = {&inspection->headline, &inspection->details, &inspection->remark,
                                    &inspection->job_line};
     Buffer line = {0};
-    for (size_t i = 0; i < COUNT_OF(lines); i++)
+    for (size_t i = 0; i < (inspection->is_summary ? 1 : COUNT_OF(lines)); i++)
         add_plain_line(out, buffer_text(lines[i]));
     for (size_t i = 0; i < inspection->links.count; i++) {
         const Link *link = &inspection->links.items[i];
+        if (inspection->is_summary) {
+            add_plain_line(out, link->label.text);
+            continue;
+        }
         buffer_printf(
             out, "  %s%s%s\n", link->label.text, link->share != TIME_UNKNOWN ? ": " : "",
             link->share != TIME_UNKNOWN

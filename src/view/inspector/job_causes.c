@@ -6,13 +6,12 @@
 #include "query/jobs/current_job.h"
 #include "query/jobs/switch_out.h"
 
-enum { MOST_PARTS = 200 };
-
 typedef struct {
     Job job;
     Blame blame;
     Activation activation;
     bool is_activated;
+    const Entity *core; /* that it first had */
 } Explanation;
 
 static bool is_same_job(const void *earlier, const void *answer, const void *question)
@@ -45,6 +44,9 @@ static bool explain(const Trace *trace, const void *question, void *answer, Prog
     const bool has_causes = entity_has_jobs(asked->process) || change->to == STATE_READY ||
                             (change->marks & MARK_PREEMPTED);
     const bool is_split = !has_causes || blame_job(trace, job, &explanation->blame, progress);
+    for (size_t i = job->changes.count; i-- > 0;)
+        if (explanation->core == NULL || state_is_on_core(job->changes.items[i].to))
+            explanation->core = trace_entity(trace, job->changes.items[i].peer);
     VECTOR_FREE(&job->changes);
     explanation->is_activated = activation_of_job(trace, job, &explanation->activation, progress);
     return is_split;
@@ -72,37 +74,6 @@ bool job_causes_find(const Inspection *inspection, const Entity *entity, const i
     Progress budget = {.budget = FRAME_BUDGET};
     return current_job_at(entity, scene_cursor(inspection->scene), instance, found, others,
                           &budget);
-}
-
-static void add_part(Inspection *inspection, const Job *job, const BlamePart *part)
-{
-    const Entity *entity = part->entity;
-    const Entity *by =
-        part->by != NAME_NONE ? trace_named_entity(inspection->scene->trace, part->by) : NULL;
-    Buffer label = {0};
-    if (part->cause == CAUSE_UNKNOWN && entity != NULL)
-        buffer_printf(&label, "unknown on %s", scene_name(inspection->scene, entity->name).text);
-    else if (part->cause == CAUSE_ITSELF || part->cause == CAUSE_UNKNOWN)
-        buffer_set(&label, part->cause == CAUSE_ITSELF ? "itself" : "no core known");
-    else if (part->cause == CAUSE_PROCESS)
-        buffer_printf(&label, "%s%s", scene_name(inspection->scene, entity->name).text,
-                      entity == job->entity && entity_has_jobs(entity) ? " (other job)" : "");
-    else if (part->cause == CAUSE_EMPTY_CORE)
-        buffer_printf(&label, "empty %s", scene_name(inspection->scene, entity->name).text);
-    else
-        buffer_printf(&label, "%s%s%s", CAUSE_KEYS[part->cause], entity != NULL ? " " : "",
-                      entity != NULL ? scene_name(inspection->scene, entity->name).text : "");
-    if (entity != NULL && part->by != NAME_NONE)
-        buffer_printf(&label, ", %s by %s", entity->kind == KIND_SEMAPHORE ? "held" : "set",
-                      scene_name(inspection->scene, part->by).text);
-    const size_t main_link = inspection->main_link;
-    inspection_add_link(inspection, by != NULL ? by : entity, part->at, ORDINAL_NONE, "%s",
-                        buffer_text(&label));
-    inspection->links.items[inspection->links.count - 1].share = part->time;
-    inspection->links.items[inspection->links.count - 1].cause = part->cause;
-    if (part->cause == CAUSE_ITSELF || entity == NULL || entity->kind == KIND_CORE)
-        inspection->main_link = main_link;
-    buffer_free(&label);
 }
 
 static ShortText grounds_of(const Trace *trace, const Entity *task, const Change *change)
@@ -147,11 +118,10 @@ static void write_job_line(Inspection *inspection, const Job *job)
     buffer_printf(line, DIM "job%s: %s " STRONG "%s", entity_instance_suffix(job->instance).text,
                   job->finished ? kind : "unfinished after",
                   scene_length(inspection->scene, length).text);
-    const Time deadline = deadline_rules_limit(&inspection->scene->document->deadlines,
-                                               inspection->scene->trace, job->entity);
-    if (deadline != TIME_UNKNOWN)
-        buffer_printf(line, "%s  deadline %s", length > deadline ? ALARM : DIM,
-                      scene_length(inspection->scene, deadline).text);
+    if (inspection->limit != TIME_UNKNOWN)
+        buffer_printf(line, "%s  %s %s", length > inspection->limit ? ALARM : DIM,
+                      inspection->limit_is_deadline ? "deadline" : "period",
+                      scene_length(inspection->scene, inspection->limit).text);
     buffer_printf(line, DIM "  net " PLAIN "%s" DIM "  %s",
                   scene_length(inspection->scene, job->net).text,
                   text_plural(job->preemptions, "preemption").text);
@@ -164,6 +134,7 @@ void job_causes_add(Inspection *inspection, const Entity *process, const Alive *
         return;
     const Answer answer = background_ask(inspection->background, &JOB_CAUSES, &question);
     const Explanation *explanation = answer.content;
+
     if (answer.is_pending)
         inspection->pending = question;
     if (explanation == NULL) {
@@ -177,16 +148,40 @@ void job_causes_add(Inspection *inspection, const Entity *process, const Alive *
     }
     inspection->extent = explanation->job.range;
     inspection->has_extent = true;
+    if (entity_has_jobs(process) && (inspection->bracketed == NULL ||
+                                     (inspection->bracketed == process &&
+                                      inspection->bracket.from == explanation->job.range.from)))
+        inspection->limit =
+            document_limit(inspection->scene->document, process, &inspection->limit_is_deadline);
+    inspection_bracket(inspection, process, explanation->job.range);
+    inspection_add_evidence(inspection, explanation->core);
+    inspection_add_evidence(inspection, process);
     if (entity_has_jobs(process))
         write_job_line(inspection, &explanation->job);
     else
         write_off_line(inspection, &explanation->job, &change->change);
-    for (size_t i = 0; i < MIN(explanation->blame.count, MOST_PARTS); i++)
-        add_part(inspection, &explanation->job, &explanation->blame.items[i]);
+    inspection_add_causes(inspection, process, &explanation->blame);
     const Event *activation = &explanation->activation.event;
     if (explanation->is_activated)
         inspection_add_link(inspection,
                             trace_named_entity(inspection->scene->trace, activation->source),
                             activation->time, explanation->activation.ordinal, "activated by %s",
                             scene_name(inspection->scene, activation->source).text);
+}
+
+void job_causes_add_at(Inspection *inspection, const Entity *process, Time time, uint64_t index)
+{
+    TrackCursor cursor;
+    intervals_open(&cursor, entity_track(process, TRACK_STATES), time, index);
+    if (track_has_next(&cursor))
+        job_causes_add(inspection, process, &(Alive){cursor.next, cursor.index});
+}
+
+void job_causes_add_current(Inspection *inspection, const Entity *entity, const int64_t *instance)
+{
+    Alive change;
+    uint64_t others = 0;
+    if (entity != NULL && entity_is_process(entity) &&
+        job_causes_find(inspection, entity, instance, &change, &others))
+        job_causes_add(inspection, entity, &change);
 }

@@ -13,4 +13,9 @@ bool job_causes_find(const Inspection *inspection, const Entity *entity, const i
 /* Adds the job that a change belongs to, or that it is still being explained. */
 void job_causes_add(Inspection *inspection, const Entity *process, const Alive *change);
 
+/* The same for the change that has this time and index. */
+void job_causes_add_at(Inspection *inspection, const Entity *process, Time time, uint64_t index);
+/* The same for job_causes_find()'s job. The entity may be NULL, or no process. */
+void job_causes_add_current(Inspection *inspection, const Entity *entity, const int64_t *instance);
+
 #endif

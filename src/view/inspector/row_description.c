@@ -316,7 +316,8 @@ static void add_settings(Inspection *inspection, const Entity *task)
     if (settings.priority < 0 && settings.affinity < 0)
         return;
     /* The sentence above may be about another. */
-    if (scene->here->focus.kind != FOCUS_NONE && !scene->here->focus_is_behind)
+    if (location_is_place(&scene->here->focus) && scene->here->focus.kind != FOCUS_CAUSE &&
+        !scene->here->focus_is_behind)
         buffer_printf(details, DIM "  %s has", scene_name(scene, task->name).text);
     else
         buffer_add_byte(details, ' ');
@@ -360,7 +361,8 @@ void row_description_add_heading(Inspection *inspection)
     if (row == NULL)
         return;
     buffer_printf(&inspection->headline, STRONG "%s" PLAIN ": %s; " STRONG "%s" PLAIN " %s",
-                  ROWS_GROUP_NAMES[row->group], text_plural(row->members, "row").text,
+                  rows_title(inspection->scene->rows, row).text,
+                  text_plural(row->members, "row").text,
                   scene_key_for(inspection->scene, row->unfolded ? "down" : "open").text,
                   row->unfolded ? "selects" : "unfolds");
     if (preemptions > 0)

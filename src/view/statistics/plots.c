@@ -1,139 +1,326 @@
 #include "view/statistics/plots.h"
 
-#include "query/figures/distribution.h"
-#include "view/statistics/sorted_table.h"
+#include "view/actions/worst_job.h"
+#include "view/course_plot.h"
 
-enum { AXIS_WIDTH = 10 };
+enum {
+    AXIS_WIDTH = 10,
+    /* The histogram's axis reaches at least this far, so that a single job is no full bar. */
+    LEAST_TOP = 10,
+    PLOT_IN_VARIANT = 1 << 16,
+};
 
-static bool is_same_plot(const void *earlier, UNUSED const void *answer, const void *question)
+typedef struct {
+    DistributionRequest request; /* for a core, only its entity and its times */
+    Answer answer;
+    Rect areas[PLOT_COURSE + 1];
+} Plots;
+
+static const SlotKind PLOTS = {sizeof(Plots), NULL};
+
+static const Plots *plots_of(const Scene *scene)
 {
-    const DistributionRequest *before = earlier;
-    const DistributionRequest *now = question;
-    return before->of.entity == now->of.entity && before->of.metric == now->of.metric &&
-           before->buckets == now->buckets && times_equal(before->of.range, now->of.range) &&
-           times_equal(before->values, now->values);
+    return slots_read(&scene->document->caches, &PLOTS);
 }
 
-static bool gather(const Trace *trace, const void *question, void *answer, Progress *progress)
+static Rect area_in(Rect rect)
 {
-    const DistributionRequest *request = question;
-    progress->total = track_count(entity_track(request->of.entity, TRACK_STATES));
-    return distribution_gather(trace, request, answer, progress);
+    return (Rect){rect.x + AXIS_WIDTH + 1, rect.y + 1, rect.width - AXIS_WIDTH - 2,
+                  rect.height - 2};
 }
 
-static void clear(void *answer)
+static Rect frame_of(Rect area)
 {
-    distribution_free(answer);
-}
-
-/* Its range is that of the statistics, which are renewed in their own time. */
-static bool is_final(UNUSED const void *answer)
-{
-    return true;
-}
-
-static const Inquiry DISTRIBUTION = {
-    sizeof(DistributionRequest), sizeof(Distribution), is_same_plot, gather, clear, is_final};
-static const SlotKind ANSWER = {sizeof(Answer), NULL};
-
-static const EntityStatistics *selected_entity(const Scene *scene)
-{
-    return sorted_table_read(scene)->table.rows.items[sorted_table_choice(scene)->selected].entity;
-}
-
-/* 0 if there is nothing to plot. */
-static int count_buckets(const Scene *scene, Rect rect)
-{
-    const int width = rect.width / 2 - AXIS_WIDTH - 2;
-    return selected_entity(scene)->metrics[sorted_table_metric(scene)].count > 0 && width >= 2
-               ? width
-               : 0;
+    return (Rect){area.x - AXIS_WIDTH - 1, area.y - 1, area.width + AXIS_WIDTH + 2,
+                  area.height + 2};
 }
 
 void plots_update(Shell *shell, Rect rect)
 {
     const Scene *scene = &shell->scene;
+    Plots *plots = document_cache(shell->document, &PLOTS);
+    *plots = (Plots){0};
+    const int split = rect.width * 2 / 5;
+    if (rect.height < 3 || split < AXIS_WIDTH + 4)
+        return;
+    const EntityStatistics *of = sorted_table_selected(scene)->entity;
     const Metric metric = sorted_table_metric(scene);
-    const Time *figures = selected_entity(scene)->metrics[metric].figures;
-    const DistributionRequest request = {{selected_entity(scene)->entity, metric,
-                                          sorted_table_read(scene)->statistics->range, false},
-                                         {figures[FIGURE_MIN], figures[FIGURE_MAX]},
-                                         count_buckets(scene, rect)};
-    Answer *answer = document_cache(shell->document, &ANSWER);
-    if (request.buckets > 0)
-        *answer = background_ask(document_background(shell->document), &DISTRIBUTION, &request);
+    const int left = metric != METRIC_COUNT ? split : 0;
+    plots->areas[PLOT_HISTOGRAM] = area_in((Rect){rect.x, rect.y, split, rect.height});
+    plots->areas[PLOT_COURSE] =
+        area_in((Rect){rect.x + left, rect.y, rect.width - left, rect.height});
+    const TimeRange range = sorted_table_read(scene)->statistics->range;
+    plots->request =
+        (DistributionRequest){.entity = of->entity,
+                              .metric = metric,
+                              .range = range,
+                              .times = distribution_axis(range, plots->areas[PLOT_COURSE].width)};
+    if (metric == METRIC_COUNT)
+        return;
+    const Summary *summary = &of->metrics[metric];
+    if (summary->count > 0)
+        plots->request.values = distribution_axis(
+            (TimeRange){summary->figures[FIGURE_MIN], summary->figures[FIGURE_MAX]},
+            plots->areas[PLOT_HISTOGRAM].width);
+    plots->answer = background_ask(document_background(shell->document), &COURSE_PLOT_FOR_TABLE,
+                                   &plots->request);
 }
 
-/* However small the share, it leaves a mark. */
-static void draw_column(Frame *frame, Rect rect, int column, double share, Role role)
+static const Axis *axis_of(const Plots *plots, PlotId plot)
 {
-    const double lines = MIN(share, 1) * rect.height;
-    for (int line = 0; line < rect.height && (line == 0 || line < lines); line++)
-        grid_put(&frame->grid, rect.x + column, rect.y + rect.height - 1 - line,
-                 glyphs_share(frame->grid.glyphs, lines - line, GLYPH_HEIGHTS),
-                 frame->theme.styles[role]);
+    return plot == PLOT_HISTOGRAM ? &plots->request.values : &plots->request.times;
 }
 
-/* Draws the title and the axes, and returns the area within them. */
-static Rect draw_axes(Frame *frame, Rect rect, const char *title, const char *top, const char *left,
-                      const char *right)
+/* Both ends belong to it. */
+static TimeRange bucket_range(const Axis *axis, int bucket)
 {
-    const Rect area = {rect.x + AXIS_WIDTH + 1, rect.y + 1, rect.width - AXIS_WIDTH - 2,
-                       rect.height - 2};
-    widgets_draw_rule(frame_pen(frame, rect, 0), ROLE_DIM, title);
-    Pen pen = frame_pen(frame, rect, 1);
-    pen_right(&pen, ROLE_DIM, AXIS_WIDTH - 1, top);
-    pen = frame_pen(frame, rect, area.height);
-    pen_right(&pen, ROLE_DIM, AXIS_WIDTH - 1, "0");
+    return (TimeRange){cells_start(axis, bucket),
+                       MIN(times_add(cells_start(axis, bucket + 1), -1), axis->trace.to)};
+}
+
+static TimeRange stretch_of(const Axis *axis, int bucket)
+{
+    return (TimeRange){cells_start(axis, bucket),
+                       MIN(cells_start(axis, bucket + 1), axis->trace.to)};
+}
+
+static uint64_t count_in(const Plots *plots, PlotId plot, int bucket)
+{
+    const Distribution *distribution = plots->answer.content;
+    if (plots->request.entity == NULL || bucket < 0 || bucket >= axis_of(plots, plot)->columns)
+        return 0;
+    if (plots->request.metric == METRIC_COUNT)
+        return times_length(stretch_of(&plots->request.times, bucket)) > 0;
+    return distribution == NULL     ? 0
+           : plot == PLOT_HISTOGRAM ? distribution->histogram.items[bucket]
+                                    : distribution->course.items[bucket].count;
+}
+
+static void select_bucket(Shell *shell, PlotId plot, int bucket)
+{
+    const Scene *scene = &shell->scene;
+    const Plots *plots = plots_of(scene);
+    const TimeRange range = bucket_range(axis_of(plots, plot), bucket);
+    const Distribution *distribution = plots->answer.content;
+    sorted_table_select_bucket(shell, plot, bucket);
+    if (distribution == NULL)
+        shell_say(
+            shell, "%.1f%% from %s",
+            100 * peak_load_over(plots->request.entity, stretch_of(&plots->request.times, bucket))
+                      .load,
+            scene_moment(scene, range.from).text);
+    else if (plot == PLOT_HISTOGRAM)
+        shell_say(shell, "%s of %s to %s", text_count(count_in(plots, plot, bucket)).text,
+                  scene_length(scene, range.from).text, scene_length(scene, range.to).text);
+    else
+        shell_say(shell, "%s from %s, up to %s", text_count(count_in(plots, plot, bucket)).text,
+                  scene_moment(scene, range.from).text,
+                  scene_length(scene, distribution->course.items[bucket].greatest).text);
+    shell_say_more(shell, "; %s goes there", scene_key_for(scene, "open").text);
+}
+
+void plots_step(Shell *shell, Rect rect, PlotId plot, int direction)
+{
+    const TableChoice *choice = sorted_table_choice(&shell->scene);
+    plots_update(shell, rect);
+    const Plots *plots = plots_of(&shell->scene);
+    if (plots->answer.is_pending) {
+        shell_await(shell, "Plotting", &COURSE_PLOT_FOR_TABLE, &plots->request);
+        plots_update(shell, rect);
+    }
+    const int columns = axis_of(plots, plot)->columns;
+    int bucket = choice->plot == plot   ? choice->bucket + direction
+                 : direction == FORWARD ? 0
+                                        : columns - 1;
+    while (bucket >= 0 && bucket < columns && count_in(plots, plot, bucket) == 0)
+        bucket += direction;
+    if (count_in(plots, plot, bucket) > 0)
+        select_bucket(shell, plot, bucket);
+    else if (choice->plot == plot && count_in(plots, plot, choice->bucket) > 0)
+        select_bucket(shell, plot, choice->bucket);
+    else
+        shell_warn(shell, "There is no %s here", plot == PLOT_HISTOGRAM ? "histogram" : "plot");
+}
+
+bool plots_can_open(const Scene *scene)
+{
+    const TableChoice *choice = sorted_table_choice(scene);
+    return choice->plot != PLOT_NONE && count_in(plots_of(scene), choice->plot, choice->bucket) > 0;
+}
+
+void plots_open(Shell *shell)
+{
+    const TableChoice *choice = sorted_table_choice(&shell->scene);
+    const DistributionRequest *request = &plots_of(&shell->scene)->request;
+    if (request->metric == METRIC_COUNT) {
+        worst_job_go_to_stretch(shell, request->entity,
+                                stretch_of(&request->times, choice->bucket));
+        return;
+    }
+    const bool by_value = choice->plot == PLOT_HISTOGRAM;
+    worst_job_begin(
+        shell,
+        (Ranking){.entity = request->entity,
+                  .metric = request->metric,
+                  .range = request->range,
+                  .is_narrowed = true,
+                  .values = by_value ? bucket_range(&request->values, choice->bucket) : TIMES_ALL,
+                  .begins = by_value ? TIMES_ALL : bucket_range(&request->times, choice->bucket)});
+}
+
+static void click(Shell *shell, Invocation call)
+{
+    const TableChoice *choice = sorted_table_choice(&shell->scene);
+    const PlotId plot = call.variant / PLOT_IN_VARIANT;
+    const int bucket = call.variant % PLOT_IN_VARIANT;
+    if (choice->plot == plot && choice->bucket == bucket)
+        plots_open(shell);
+    else
+        select_bucket(shell, plot, bucket);
+}
+
+/* The title, the axes' lines and ends, and what makes the buckets selectable. */
+static void draw_frame(Frame *frame, PlotId plot, const char *title, ShortText left,
+                       ShortText right)
+{
+    const Plots *plots = plots_of(frame->scene);
+    const TableChoice *choice = sorted_table_choice(frame->scene);
+    const Rect area = plots->areas[plot];
+    const int used = MAX(axis_of(plots, plot)->columns,
+                         MIN(area.width, text_width(left.text) + text_width(right.text) + 1));
+    widgets_draw_rule(frame_pen(frame, frame_of(area), 0),
+                      choice->plot == plot ? ROLE_ACCENT : ROLE_DIM, title);
     grid_fill(&frame->grid, (Rect){area.x - 1, area.y, 1, area.height},
               glyphs_get(frame->grid.glyphs, GLYPH_VERTICAL), frame->theme.styles[ROLE_RULE]);
-    pen = frame_pen(frame, rect, rect.height - 1);
-    pen.x = area.x;
-    pen_left(&pen, ROLE_DIM, area.width / 2, left);
-    pen_right(&pen, ROLE_DIM, area.width - area.width / 2, right);
-    return area;
+    Pen pen = frame_pen(frame, (Rect){area.x, area.y + area.height, used, 1}, 0);
+    pen_text(&pen, ROLE_DIM, left.text);
+    if (strcmp(left.text, right.text) != 0 && pen.x + text_width(right.text) < pen.right)
+        pen_right(&pen, ROLE_DIM, pen.right - pen.x, right.text);
+    for (int bucket = 0; bucket < axis_of(plots, plot)->columns; bucket++)
+        if (count_in(plots, plot, bucket) > 0)
+            frame_add_hotspot(frame, (Rect){area.x + bucket, area.y, 1, area.height}, click,
+                              plot * PLOT_IN_VARIANT + bucket);
+}
+
+static void draw_selection(Frame *frame)
+{
+    const TableChoice *choice = sorted_table_choice(frame->scene);
+    if (!plots_can_open(frame->scene))
+        return;
+    const Rect area = plots_of(frame->scene)->areas[choice->plot];
+    for (int y = area.y; y < area.y + area.height; y++) {
+        GridCell *cell = grid_at(&frame->grid, area.x + choice->bucket, y);
+        if (cell != NULL && cell->character == ' ')
+            cell->character = glyphs_get(frame->grid.glyphs, GLYPH_LIMIT);
+        if (cell != NULL)
+            cell->style.foreground = frame->theme.styles[ROLE_STRONG].foreground;
+    }
+}
+
+static void label_axis(Frame *frame, Rect area, const char *top, const char *foot)
+{
+    const Rect axis = {area.x - AXIS_WIDTH - 1, area.y, AXIS_WIDTH - 1, area.height};
+    Pen pen = frame_pen(frame, axis, area.height - 1);
+    pen_right(&pen, ROLE_DIM, axis.width, area.height > 1 ? foot : "");
+    pen = frame_pen(frame, axis, 0);
+    pen_right(&pen, ROLE_DIM, axis.width, top);
+}
+
+static void draw_load(Frame *frame, const EntityStatistics *core)
+{
+    const Scene *scene = frame->scene;
+    const Axis *axis = &plots_of(scene)->request.times;
+    const Plot plot = {&frame->grid, &frame->theme, plots_of(scene)->areas[PLOT_COURSE]};
+    Cell *cells = memory_alloc(axis->columns * sizeof *cells);
+    cells_summarize(scene->trace, entity_track(core->entity, TRACK_STATES), axis, cells, NULL);
+    for (int column = 0; column < axis->columns; column++) {
+        const bool is_peak =
+            times_contain(core->peak.range, times_add(cells_start(axis, column), axis->scale / 2));
+        if (cells_load(core->entity, &cells[column]) > 0)
+            plot_draw_bar(&plot, column,
+                          1.0 * cells_load(core->entity, &cells[column]) / cells[column].span,
+                          frame->theme.styles[is_peak ? ROLE_ACCENT : ROLE_CROWD]);
+    }
+    memory_free(cells);
+    label_axis(frame, plot.area, "100%", "0%");
+    draw_frame(frame, PLOT_COURSE, "load over time, with its peak",
+               scene_moment(scene, axis->trace.from), scene_moment(scene, axis->trace.to));
+}
+
+static void draw_histogram(Frame *frame, const Distribution *distribution, Time limit)
+{
+    const Scene *scene = frame->scene;
+    const DistributionRequest *request = &plots_of(scene)->request;
+    const Plot plot = {&frame->grid, &frame->theme, plots_of(scene)->areas[PLOT_HISTOGRAM]};
+    const Style own = entity_is_process(request->entity)
+                          ? frame_process_style(frame, request->entity)
+                          : frame->theme.styles[ROLE_RUNNABLE];
+    uint64_t most = LEAST_TOP;
+    for (size_t i = 0; i < distribution->histogram.count; i++)
+        most = MAX(most, distribution->histogram.items[i]);
+    for (int bar = 0; bar < request->values.columns; bar++) {
+        const bool is_late =
+            limit != TIME_UNKNOWN && bucket_range(&request->values, bar).to > limit;
+        /* A rare bar is often the one that matters, so none is a mere hairline. */
+        if (distribution->histogram.items[bar] > 0)
+            plot_draw_bar(
+                &plot, bar,
+                MAX(1.0 * distribution->histogram.items[bar] / most, 0.15 / plot.area.height),
+                is_late ? frame->theme.styles[ROLE_ERROR] : own);
+    }
+    label_axis(frame, plot.area, text_count(most).text, "0");
+    draw_frame(frame, PLOT_HISTOGRAM,
+               text_short("histogram of %s", METRIC_KEYS[request->metric]).text,
+               scene_length(scene, request->values.trace.from),
+               scene_length(scene, request->values.trace.to));
+}
+
+static void draw_course(Frame *frame, const Distribution *distribution, Time limit)
+{
+    const Scene *scene = frame->scene;
+    const DistributionRequest *request = &plots_of(scene)->request;
+    const Rect area = plots_of(scene)->areas[PLOT_COURSE];
+    const ShortText trend = course_plot_trend(distribution);
+    course_plot_draw(frame,
+                     &(CoursePlot){distribution,
+                                   request->entity,
+                                   limit,
+                                   {area.x - AXIS_WIDTH - 1, area.y, AXIS_WIDTH - 1, area.height},
+                                   area});
+    Buffer title = {0};
+    buffer_printf(&title, "over time%s%s", trend.text[0] != '\0' ? ", " : "", trend.text);
+    if (limit != TIME_UNKNOWN)
+        buffer_printf(&title, ", limit %s", scene_length(scene, limit).text);
+    if (area.width > text_width(buffer_text(&title)) + AXIS_WIDTH)
+        buffer_add_string(&title, "; min, mean, max");
+    draw_frame(frame, PLOT_COURSE, buffer_text(&title), scene_moment(scene, request->range.from),
+               scene_moment(scene, request->range.to));
+    buffer_free(&title);
 }
 
 void plots_draw(Frame *frame, Rect rect)
 {
-    const Answer *answer = slots_read(&frame->scene->document->caches, &ANSWER);
-    const Distribution *plots = answer->content;
-    const EntityStatistics *entity = selected_entity(frame->scene);
-    const Metric metric = sorted_table_metric(frame->scene);
-    const TimeRange range = sorted_table_read(frame->scene)->statistics->range;
-    const Time *figures = entity->metrics[metric].figures;
-    const Rect left = {rect.x, rect.y, rect.width / 2, rect.height};
-    const Rect right = {rect.x + left.width, rect.y, left.width, rect.height};
-    if (count_buckets(frame->scene, rect) == 0) {
-        widgets_draw_rule(frame_pen(frame, rect, 0), ROLE_DIM,
-                          text_short("no %s to plot", METRIC_KEYS[metric]).text);
+    const Plots *plots = plots_of(frame->scene);
+    const Distribution *distribution = plots->answer.content;
+    const Metric metric = plots->request.metric;
+    if (plots->request.entity == NULL)
         return;
+    const EntityStatistics *of = sorted_table_selected(frame->scene)->entity;
+    const Time limit = entity_is_process(of->entity) && metric == statistics_limited_metric(of)
+                           ? statistics_limit(of)
+                           : TIME_UNKNOWN;
+    if (metric == METRIC_COUNT) {
+        draw_load(frame, of);
+    } else if (distribution == NULL || distribution->count == 0) {
+        const ShortText title =
+            distribution == NULL
+                ? text_short("plotting: %.0f%%", MIN(100 * plots->answer.fraction, 99))
+                : text_short("no %s to plot", METRIC_KEYS[metric]);
+        widgets_draw_rule(frame_pen(frame, rect, 0), ROLE_DIM, title.text);
+    } else {
+        if (plots->request.values.columns > 0)
+            draw_histogram(frame, distribution, limit);
+        draw_course(frame, distribution, limit);
     }
-    if (plots == NULL) {
-        widgets_draw_rule(frame_pen(frame, rect, 0), ROLE_DIM,
-                          text_short("plotting: %.0f%%", MIN(100 * answer->fraction, 99)).text);
-        return;
-    }
-    uint64_t most = 1;
-    for (size_t i = 0; i < plots->histogram.count; i++)
-        most = MAX(most, plots->histogram.items[i]);
-    const ShortText greatest = scene_length(frame->scene, figures[FIGURE_MAX]);
-    const Rect bins = draw_axes(
-        frame, left, text_short("histogram of %s", METRIC_KEYS[metric]).text, text_count(most).text,
-        scene_length(frame->scene, figures[FIGURE_MIN]).text, greatest.text);
-    const Rect course = draw_axes(frame, right, "over time", greatest.text,
-                                  scene_moment(frame->scene, range.from).text,
-                                  scene_moment(frame->scene, range.to).text);
-    const Time deadline =
-        metric == METRIC_RESPONSE && entity->deadline != TIME_UNKNOWN ? entity->deadline : TIME_MAX;
-    for (size_t i = 0; i < plots->histogram.count; i++) {
-        const Time peak = plots->peaks.items[i];
-        if (plots->histogram.items[i] > 0)
-            draw_column(frame, bins, i, 1.0 * plots->histogram.items[i] / most, ROLE_RUNNABLE);
-        if (peak != TIME_UNKNOWN)
-            draw_column(frame, course, i, 1.0 * peak / MAX(figures[FIGURE_MAX], 1),
-                        peak > deadline               ? ROLE_ERROR
-                        : peak == figures[FIGURE_MAX] ? ROLE_ACCENT
-                                                      : ROLE_RUNNING);
-    }
+    draw_selection(frame);
 }

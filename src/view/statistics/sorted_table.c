@@ -1,5 +1,6 @@
 #include "view/statistics/sorted_table.h"
 
+#include "base/matcher.h"
 #include "view/measure.h"
 
 typedef struct {
@@ -12,6 +13,7 @@ static void clear(void *content)
 {
     SortedTable *sorted = content;
     VECTOR_FREE(&sorted->table.rows);
+    buffer_free(&sorted->filter);
 }
 
 static const SlotKind CHOICE = {sizeof(TableChoice), NULL};
@@ -70,6 +72,7 @@ static void sort_table(Shell *shell, bool keep_selection)
     const TableRow selected = keep_selection && choice->selected < table->rows.count
                                   ? table->rows.items[choice->selected]
                                   : (TableRow){0};
+    choice->plot = PLOT_NONE;
     const Metric metric = sorted_table_metric(&shell->scene);
     const int direction = (choice->column <= COLUMN_PREEMPTOR) != choice->inverted ? 1 : -1;
     VECTOR(SortedRow) sorted = {0};
@@ -103,6 +106,38 @@ static void skip_empty_metrics(TableChoice *choice, const Table *table)
     }
 }
 
+static bool passes(const Trace *trace, const Matcher *matcher, TableRow row)
+{
+    return matcher_matches(matcher, tables_value(trace, row, COLUMN_NAME, METRIC_COUNT).text) ||
+           (row.pair != NULL &&
+            matcher_matches(matcher,
+                            tables_value(trace, row, COLUMN_PREEMPTOR, METRIC_COUNT).text));
+}
+
+static void apply_filter(Shell *shell, SortedTable *sorted)
+{
+    Table *table = &sorted->table;
+    Matcher matcher;
+    size_t kept = 0;
+    buffer_set(&sorted->filter, buffer_text(&shell->filters[VIEW_STATISTICS]));
+    matcher_init(&matcher, buffer_text(&sorted->filter), NULL);
+    do {
+        for (size_t i = 0; i < table->rows.count; i++)
+            if (passes(shell->scene.trace, &matcher, table->rows.items[i]))
+                table->rows.items[kept++] = table->rows.items[i];
+    } while (kept == 0 && matcher_split(&matcher));
+    table->rows.count = kept;
+    matcher_free(&matcher);
+}
+
+static Column first_column(const Table *table)
+{
+    return table->id == TABLE_CORES                ? COLUMN_LOAD
+           : table->id == TABLE_PREEMPTIONS        ? COLUMN_PREEMPTIONS
+           : tables_has_column(table, COLUMN_RISK) ? COLUMN_RISK
+                                                   : COLUMN_FIGURES + FIGURE_MAX;
+}
+
 static void build(Shell *shell, TableId id)
 {
     TableChoice *choice = choice_of(shell);
@@ -110,12 +145,12 @@ static void build(Shell *shell, TableId id)
     const bool is_new = id != choice->id || sorted->table.column_count == 0;
     tables_build(shell->scene.trace, sorted->statistics, id, &sorted->table);
     if (is_new) {
-        *choice = (TableChoice){.id = id,
-                                .column = id == TABLE_CORES         ? COLUMN_LOAD
-                                          : id == TABLE_PREEMPTIONS ? COLUMN_PREEMPTIONS
-                                                                    : COLUMN_FIGURES + FIGURE_MAX};
+        *choice = (TableChoice){.id = id, .column = first_column(&sorted->table)};
         skip_empty_metrics(choice, &sorted->table);
     }
+    if (!tables_has_column(&sorted->table, choice->column))
+        choice->column = first_column(&sorted->table);
+    apply_filter(shell, sorted);
     sort_table(shell, false);
 }
 
@@ -131,7 +166,9 @@ static void take(Shell *shell, Answer answer)
 {
     SortedTable *sorted = table_of(shell);
     const TableId id = choice_of(shell)->id;
-    const bool is_new = answer.serial != sorted->answer.serial;
+    const bool is_new =
+        answer.serial != sorted->answer.serial ||
+        !span_equal(buffer_span(&sorted->filter), buffer_span(&shell->filters[VIEW_STATISTICS]));
     sorted->answer = answer;
     sorted->statistics = answer.content;
     if (answer.content == NULL)
@@ -157,6 +194,7 @@ bool sorted_table_await(Shell *shell)
 void sorted_table_move(Shell *shell, int height, int64_t lines)
 {
     TableChoice *choice = choice_of(shell);
+    choice->plot = lines != 0 ? PLOT_NONE : choice->plot;
     if (table_of(shell)->statistics != NULL)
         widgets_move_in_list(&choice->selected, &choice->top, table_of(shell)->table.rows.count,
                              height, lines);
@@ -181,6 +219,45 @@ void sorted_table_sort_by(Shell *shell, Invocation call)
 
 void sorted_table_show(Shell *shell, Invocation call)
 {
-    if (table_of(shell)->statistics != NULL)
-        build(shell, call.variant);
+    if (table_of(shell)->statistics == NULL)
+        return;
+    /* The selection keeps to what the user is looking into, unless that is just the first row. */
+    const TableRow *row = sorted_table_selected(&shell->scene);
+    const Entity *entity = row != NULL && row->entity != NULL &&
+                                   (choice_of(shell)->selected > 0 ||
+                                    row->entity->entity == rows_selected_entity(shell->rows))
+                               ? row->entity->entity
+                               : NULL;
+    build(shell, call.variant);
+    sorted_table_select_entity(shell, entity);
+}
+
+void sorted_table_select_bucket(Shell *shell, PlotId plot, int bucket)
+{
+    choice_of(shell)->plot = plot;
+    choice_of(shell)->bucket = bucket;
+}
+
+void sorted_table_select_entity(Shell *shell, const Entity *entity)
+{
+    const Table *table = &table_of(shell)->table;
+    TableChoice *choice = choice_of(shell);
+    size_t found = SIZE_MAX;
+    for (size_t i = table->rows.count; entity != NULL && i-- > 0;) {
+        const TableRow row = table->rows.items[i];
+        if ((row.pair != NULL ? row.pair->victim == entity->id : row.entity->entity == entity) &&
+            (found != choice->selected))
+            found = i;
+    }
+    if (found != SIZE_MAX && found != choice->selected) {
+        choice->selected = found;
+        choice->plot = PLOT_NONE;
+    }
+}
+
+const TableRow *sorted_table_selected(const Scene *scene)
+{
+    const Table *table = &sorted_table_read(scene)->table;
+    const size_t selected = sorted_table_choice(scene)->selected;
+    return selected < table->rows.count ? &table->rows.items[selected] : NULL;
 }

@@ -5,6 +5,8 @@
 #include "report/tables.h"
 #include "view/shell.h"
 
+typedef enum { PLOT_NONE, PLOT_HISTOGRAM, PLOT_COURSE } PlotId;
+
 /* What the user has chosen. */
 typedef struct {
     TableId id;
@@ -12,12 +14,16 @@ typedef struct {
     Column column;
     bool inverted;
     size_t selected, top;
+    /* A bar or a column in the selected row's plots. */
+    PlotId plot;
+    int bucket;
 } TableChoice;
 
 typedef struct {
     Answer answer;
     const Statistics *statistics; /* NULL while there are none; the table then has no rows */
     Table table;
+    Buffer filter; /* that it was built with */
 } SortedTable;
 
 /* Asks for the statistics of the scope, and rebuilds the table if they are new. */
@@ -32,6 +38,11 @@ const SortedTable *sorted_table_read(const Scene *scene);
 Metric sorted_table_metric(const Scene *scene);
 
 void sorted_table_move(Shell *shell, int height, int64_t lines);
+void sorted_table_select_bucket(Shell *shell, PlotId plot, int bucket);
+/* Selects the first row that is about the entity, if one is. */
+void sorted_table_select_entity(Shell *shell, const Entity *entity);
+/* NULL if there are no rows. */
+const TableRow *sorted_table_selected(const Scene *scene);
 void sorted_table_next_metric(Shell *shell);
 /* The variant is a Column, whose order is inverted if it is the sorted one; or a TableId. */
 ActionRun sorted_table_sort_by, sorted_table_show;

@@ -1,11 +1,20 @@
 #include "view/statistics/statistics_view.h"
 
+#include "view/actions/stepping.h"
 #include "view/actions/worst_job.h"
+#include "view/statistics/cost_line.h"
 #include "view/statistics/plots.h"
 #include "view/statistics/sorted_table.h"
 #include "view/statistics/table_drawing.h"
 
 static const char *const SCOPE_NAMES[SCOPE_COUNT] = {"trace", "window", "range"};
+
+/* Set on entering, until the table is there: the timeline's row is to be selected in it. */
+static bool *follows_timeline(Shell *shell)
+{
+    static const SlotKind FOLLOWS = {sizeof(bool), NULL};
+    return slots_get(&shell->states, &FOLLOWS);
+}
 
 static void enter(Shell *shell)
 {
@@ -13,17 +22,26 @@ static void enter(Shell *shell)
     background_retry(document_background(shell->document));
 }
 
+static void enter_from_elsewhere(Shell *shell)
+{
+    enter(shell);
+    *follows_timeline(shell) = true;
+}
+
 static void prepare(Shell *shell)
 {
     sorted_table_update(shell);
+    if (*follows_timeline(shell) && sorted_table_read(&shell->scene)->statistics != NULL) {
+        sorted_table_select_entity(shell, rows_selected_entity(shell->rows));
+        *follows_timeline(shell) = false;
+    }
     sorted_table_move(shell, table_drawing_height(&shell->scene), 0);
 }
 
 static void compose(Shell *shell)
 {
-    const Rect rect = table_drawing_plots_rect(&shell->scene);
-    if (rect.height > 0)
-        plots_update(shell, rect);
+    plots_update(shell, table_drawing_plots_rect(&shell->scene));
+    cost_line_update(shell);
 }
 
 static int page_lines(Shell *shell)
@@ -75,16 +93,61 @@ static void open_selected(Shell *shell)
         return;
     const TableRow row = sorted->table.rows.items[choice->selected];
     const Metric metric = sorted_table_metric(scene);
-    if (metric != METRIC_COUNT) {
-        worst_job_begin(shell, (Ranking){row.entity->entity, metric, sorted->statistics->range,
-                                         choice->column == COLUMN_FIGURES + FIGURE_MIN});
-        return;
-    }
-    navigation_remember(shell->navigation);
-    navigation_show(shell->navigation, VIEW_TIMELINE);
-    navigation_leave_focus_behind(shell->navigation);
-    rows_select_entity(shell->rows, row.pair != NULL ? trace_entity(scene->trace, row.pair->victim)
-                                                     : row.entity->entity);
+    if (choice->plot != PLOT_NONE)
+        plots_update(shell, table_drawing_plots_rect(scene));
+    if (choice->plot != PLOT_NONE && plots_can_open(scene))
+        plots_open(shell);
+    else if (row.pair != NULL)
+        stepping_begin_pair(shell, row.pair, sorted->statistics->range.from);
+    else if (metric == METRIC_COUNT)
+        worst_job_go_to_stretch(shell, row.entity->entity, row.entity->peak.range);
+    else
+        worst_job_begin(shell,
+                        (Ranking){.entity = row.entity->entity,
+                                  .metric = metric,
+                                  .range = sorted->statistics->range,
+                                  .smallest_first = choice->column == COLUMN_FIGURES + FIGURE_MIN});
+}
+
+static void step_in_time(Shell *shell, int direction)
+{
+    if (sorted_table_await(shell))
+        plots_step(shell, table_drawing_plots_rect(&shell->scene), PLOT_COURSE, direction);
+}
+
+void statistics_view_step_bar(Shell *shell, Invocation call)
+{
+    enter(shell);
+    if (sorted_table_await(shell))
+        plots_step(shell, table_drawing_plots_rect(&shell->scene), PLOT_HISTOGRAM, call.variant);
+}
+
+static bool leave(Shell *shell)
+{
+    const bool had_bucket = sorted_table_choice(&shell->scene)->plot != PLOT_NONE;
+    sorted_table_select_bucket(shell, PLOT_NONE, 0);
+    return had_bucket;
+}
+
+static size_t count_lines(Shell *shell)
+{
+    sorted_table_await(shell);
+    return sorted_table_read(&shell->scene)->table.rows.count;
+}
+
+static void write_line(Shell *shell, size_t index, Buffer *text)
+{
+    table_drawing_write_line(&shell->scene, index, text);
+}
+
+static size_t selected_line(Shell *shell)
+{
+    return sorted_table_choice(&shell->scene)->selected;
+}
+
+static void select_line(Shell *shell, size_t index)
+{
+    sorted_table_move(shell, table_drawing_height(&shell->scene), index - selected_line(shell));
 }
 
 void statistics_view_next_metric(Shell *shell, UNUSED Invocation call)
@@ -116,14 +179,22 @@ void statistics_view_invert(Shell *shell, UNUSED Invocation call)
         sorted_table_sort_by(shell, (Invocation){sorted_table_choice(&shell->scene)->column, ""});
 }
 
-static const char *const HINTS[] = {
-    "open worst job", "left/right sort",    "next-pane table", "metric metric",
-    "scope scope",    "invert-sort invert", "leave back",      NULL};
+static const char *const HINTS[] = {"open go there",
+                                    "left/right sort",
+                                    "next-pane table",
+                                    "metric metric",
+                                    "follow-cause cause",
+                                    "previous-bar/next-bar bar",
+                                    "previous-occurrence/next-occurrence column",
+                                    "scope scope",
+                                    "invert-sort invert",
+                                    "leave back",
+                                    NULL};
 
 const View STATISTICS_VIEW = {
     .title = "Statistics",
     .hints = HINTS,
-    .enter = enter,
+    .enter = enter_from_elsewhere,
     .prepare = prepare,
     .compose = compose,
     .draw = table_drawing_draw,
@@ -132,4 +203,8 @@ const View STATISTICS_VIEW = {
     .page_lines = page_lines,
     .open = open_selected,
     .next_pane = next_table,
+    .step_in_time = step_in_time,
+    .follow_cause = cost_line_follow,
+    .lines = &(const ViewLines){count_lines, write_line, selected_line, select_line},
+    .leave = leave,
 };

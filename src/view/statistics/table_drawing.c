@@ -1,30 +1,54 @@
 #include "view/statistics/table_drawing.h"
 
+#include "view/statistics/cost_line.h"
 #include "view/statistics/plots.h"
 #include "view/statistics/sorted_table.h"
 
-enum { HEAD_LINES = 3, LEAST_NAME_WIDTH = 12, MOST_NAME_WIDTH = 40, GAP = 2, GAUGE_WIDTH = 20 };
+enum {
+    HEAD_LINES = 3,
+    LEAST_NAME_WIDTH = 12,
+    MOST_NAME_WIDTH = 40,
+    GAP = 2,
+    GAUGE_WIDTH = 20,
+    MOST_PLOT_LINES = 30
+};
 
-/* Where the screen is too narrow, these go first, unless the table is is_sorted by them. */
-static const Column EXPENDABLE[] = {COLUMN_FIGURES + FIGURE_SUM,  COLUMN_JOBS,
-                                    COLUMN_FIGURES + FIGURE_P50,  COLUMN_MIGRATIONS,
-                                    COLUMN_FIGURES + FIGURE_P99,  COLUMN_PREEMPTIONS,
-                                    COLUMN_FIGURES + FIGURE_MEAN, COLUMN_SAMPLES,
-                                    COLUMN_FIGURES + FIGURE_MIN};
+/* Where the screen is too narrow, these go first, unless the table is sorted by them. */
+static const Column EXPENDABLE[] = {COLUMN_FIGURES + FIGURE_SUM,
+                                    COLUMN_JOBS,
+                                    COLUMN_FIGURES + FIGURE_P50,
+                                    COLUMN_MIGRATIONS,
+                                    COLUMN_JITTER,
+                                    COLUMN_FIGURES + FIGURE_P99,
+                                    COLUMN_UNFINISHED,
+                                    COLUMN_OS_OVERHEAD,
+                                    COLUMN_FIGURES + FIGURE_MIN,
+                                    COLUMN_SLACK,
+                                    COLUMN_BOOST_TIME,
+                                    COLUMN_PREEMPTIONS,
+                                    COLUMN_SAMPLES,
+                                    COLUMN_FIGURES + FIGURE_MEAN,
+                                    COLUMN_BOOSTS,
+                                    COLUMN_LOAD};
 
 static int plots_height(const Scene *scene)
 {
     const int body = scene->body.height;
     const int spare =
         body - HEAD_LINES - MIN(sorted_table_read(scene)->table.rows.count, INT16_MAX) - 1;
-    if (sorted_table_read(scene)->table.metric_count == 0 || body < 14)
+    if (sorted_table_read(scene)->table.id == TABLE_PREEMPTIONS || body < 14)
         return 0;
-    return MIN(MAX(body / 3, spare), 18);
+    return MIN(MAX(body / 3, spare - 1), MOST_PLOT_LINES);
+}
+
+static bool has_cost_line(const Scene *scene)
+{
+    return sorted_table_read(scene)->table.id == TABLE_PROCESSES && plots_height(scene) > 0;
 }
 
 int table_drawing_height(const Scene *scene)
 {
-    return MAX(scene->body.height - HEAD_LINES - plots_height(scene), 0);
+    return MAX(scene->body.height - HEAD_LINES - plots_height(scene) - has_cost_line(scene), 0);
 }
 
 static void draw_choices(Frame *frame)
@@ -53,19 +77,18 @@ static void draw_choices(Frame *frame)
                scene_moment(frame->scene, range.to).text);
 }
 
-static FittedText cell_text(const Frame *frame, size_t row, Column column)
+static FittedText cell_text(const Scene *scene, size_t row, Column column)
 {
-    const SortedTable *sorted = sorted_table_read(frame->scene);
+    const SortedTable *sorted = sorted_table_read(scene);
     const PreemptionPair *pair = sorted->table.rows.items[row].pair;
     if (column == COLUMN_PREEMPTOR && pair != NULL && pair->is_schedule_point)
         return (FittedText){"(schedule point)"};
-    const TableValue value = tables_value(frame->scene->trace, sorted->table.rows.items[row],
-                                          column, sorted_table_metric(frame->scene));
+    const TableValue value = tables_value(scene->trace, sorted->table.rows.items[row], column,
+                                          sorted_table_metric(scene));
     return text_shorten(
         value.kind == VALUE_TEXT
             ? value.text
-            : tables_format(frame->scene->trace, value, scene_option(frame->scene, OPTION_UNIT))
-                  .text,
+            : tables_format(scene->trace, value, scene_option(scene, OPTION_UNIT)).text,
         MOST_NAME_WIDTH);
 }
 
@@ -79,7 +102,8 @@ static void fit_columns(const Frame *frame, size_t end, int widths[COLUMN_COUNT]
         const Column column = sorted->table.columns[i];
         widths[column] = text_width(tables_column_title(column)) + (column == choice->column);
         for (size_t row = choice->top; row < end; row++)
-            widths[column] = MAX(widths[column], text_width(cell_text(frame, row, column).text));
+            widths[column] =
+                MAX(widths[column], text_width(cell_text(frame->scene, row, column).text));
         total += widths[column] + GAP;
     }
     for (size_t i = 0; i < COUNT_OF(EXPENDABLE) && total > frame->grid.width; i++) {
@@ -93,6 +117,16 @@ static void fit_columns(const Frame *frame, size_t end, int widths[COLUMN_COUNT]
             return;
         }
     }
+}
+
+static bool is_alarming(const EntityStatistics *of, Column column)
+{
+    if (of == NULL)
+        return false;
+    return column == COLUMN_MISSES ? of->deadline_misses > 0
+           : column == COLUMN_OVERRUNS
+               ? of->overruns > 0
+               : (column == COLUMN_RISK || column == COLUMN_SLACK) && statistics_risk(of, true) > 1;
 }
 
 static void draw_line(Frame *frame, Pen pen, const int widths[COLUMN_COUNT], size_t row)
@@ -110,12 +144,11 @@ static void draw_line(Frame *frame, Pen pen, const int widths[COLUMN_COUNT], siz
                                            !is_sorted  ? ""
                                            : ascending ? "↑"
                                                        : "↓");
-        const FittedText text =
-            is_heading ? text_shorten(title.text, widths[column]) : cell_text(frame, row, column);
+        const FittedText text = is_heading ? text_shorten(title.text, widths[column])
+                                           : cell_text(frame->scene, row, column);
         Role role = is_heading ? (is_sorted ? ROLE_ACCENT : ROLE_DIM)
                                : (is_sorted ? ROLE_STRONG : ROLE_TEXT);
-        if (!is_heading && column == COLUMN_MISSES &&
-            sorted->table.rows.items[row].entity->deadline_misses > 0)
+        if (!is_heading && is_alarming(sorted->table.rows.items[row].entity, column))
             role = ROLE_ERROR;
         if (is_heading)
             frame_add_hotspot(frame, (Rect){pen.x - 1, pen.y, widths[column] + GAP, 1},
@@ -162,10 +195,39 @@ void table_drawing_draw(Frame *frame)
         const Pen pen = frame_pen(frame, scene->body, HEAD_LINES + row - choice->top);
         frame_draw_list_line(frame, pen, row, choice->selected);
         draw_line(frame, pen, widths, row);
+        const TableRow drawn = sorted->table.rows.items[row];
+        const Entity *entity = drawn.pair != NULL ? trace_entity(scene->trace, drawn.pair->victim)
+                                                  : drawn.entity->entity;
+        if (entity_is_process(entity) && !entity->idle && frame->theme.palette_size > 0)
+            grid_put(pen.grid, pen.x, pen.y, glyphs_get(pen.grid->glyphs, GLYPH_SWATCH),
+                     frame_process_style(frame, entity));
     }
+    if (has_cost_line(scene))
+        cost_line_draw(frame,
+                       frame_pen(frame, scene->body, scene->body.height - plots_height(scene) - 1));
     Pen pen = frame_pen(frame, scene->body, HEAD_LINES);
     if (sorted->table.rows.count == 0)
-        pen_text(&pen, ROLE_DIM, " The trace has none.");
+        pen_text(&pen, ROLE_DIM,
+                 sorted->filter.length > 0 ? " None is left by the filter."
+                                           : " The trace has none.");
     else if (plots_height(scene) > 0)
         plots_draw(frame, table_drawing_plots_rect(scene));
+}
+
+void table_drawing_write_line(const Scene *scene, size_t row, Buffer *text)
+{
+    const Table *table = &sorted_table_read(scene)->table;
+    buffer_truncate(text, 0);
+    for (size_t i = 0; i < table->column_count; i++) {
+        const Column column = table->columns[i];
+        const FittedText cell = row != SIZE_MAX
+                                    ? cell_text(scene, row, column)
+                                    : text_shorten(tables_column_title(column), MOST_NAME_WIDTH);
+        const int padding =
+            MAX((column <= COLUMN_PREEMPTOR ? 2 : 1) * LEAST_NAME_WIDTH - text_width(cell.text), 1);
+        buffer_printf(text, "%*s%s%*s", column <= COLUMN_PREEMPTOR ? 0 : padding, "", cell.text,
+                      column <= COLUMN_PREEMPTOR ? padding : 0, "");
+    }
+    if (row == SIZE_MAX && table->metric_count > 0)
+        buffer_printf(text, "  (%s)", METRIC_KEYS[sorted_table_metric(scene)]);
 }

@@ -10,4 +10,7 @@ int table_drawing_height(const Scene *scene);
 Rect table_drawing_plots_rect(const Scene *scene);
 void table_drawing_draw(Frame *frame);
 
+/* With all columns; SIZE_MAX is their titles. Replaces the text. */
+void table_drawing_write_line(const Scene *scene, size_t row, Buffer *text);
+
 #endif

@@ -3,23 +3,52 @@
 #include "view/measure.h"
 #include "view/timeline/overview.h"
 
-enum { TALLEST = 7 };
+enum { TALLEST = 7, MOST_MARKED_DIAGNOSES = 16, MOST_MARKED_ONE_IN = 3 };
 
-/* Errors over warnings over tags. Where most cells have a tag, those are drawn more quietly. */
+/* Each occurrence, unless that would fill the line; then only the worst. */
+static void draw_diagnoses(const Chart *chart, const Axis *axis, Pen pen)
+{
+    const Diagnoses *diagnoses = chart->scene->document->diagnoses;
+    const size_t count = diagnoses != NULL ? MIN(diagnoses->count, MOST_MARKED_DIAGNOSES) : 0;
+    const TimeRange window = {cells_start(axis, 0), cells_start(axis, axis->columns)};
+    const int left = pen.x;
+    for (size_t i = 0; i < count; i++) {
+        const Diagnosis *diagnosis = &diagnoses->list.items[i];
+        const size_t first = diagnosis_occurrences_from(diagnosis, window.from);
+        const size_t end = diagnosis_occurrences_from(diagnosis, window.to);
+        const bool are_few = (end - first) * MOST_MARKED_ONE_IN * count <= pen.right - left + 0.0;
+        for (size_t each = are_few ? first : MAX(first, diagnosis->worst);
+             each < (are_few ? end : MIN(end, diagnosis->worst + 1)); each++) {
+            pen.x = left + cells_column(axis, diagnosis->occurrences.items[each].range.from);
+            pen_glyph(&pen, ROLE_ERROR, GLYPH_DIAGNOSIS);
+        }
+    }
+}
+
+/* Errors over warnings over tags. Where many cells have a tag or an error, those are drawn more
+ * quietly. */
 static void draw_marks(const Chart *chart, const Axis *axis, Pen pen, bool over_chart)
 {
     Cell *tags = chart->cells;
     const int left = pen.x;
     int tagged = 0;
+    int faulty = 0;
     cells_summarize(chart->scene->trace, &chart->scene->trace->tag_instants, axis, tags, NULL);
-    for (int column = 0; column < axis->columns; column++)
+    for (int column = 0; column < axis->columns; column++) {
         tagged += tags[column].changes > 0;
+        faulty +=
+            cells_worst_finding(chart->scene->document->findings, axis, column) == SEVERITY_ERROR;
+    }
+    const bool tints_errors = over_chart && faulty * MOST_MARKED_ONE_IN > axis->columns &&
+                              chart->frame->theme.palette_size > 0;
     for (int column = 0; column < axis->columns; column++) {
         const Severity severity =
             cells_worst_finding(chart->scene->document->findings, axis, column);
         GridCell *cell = grid_at(&chart->frame->grid, left + column, pen.y);
         pen.x = left + column;
-        if (severity == SEVERITY_ERROR)
+        if (severity == SEVERITY_ERROR && tints_errors && cell != NULL && cell->character != ' ')
+            cell->style.foreground = chart->frame->theme.styles[ROLE_ERROR].foreground;
+        else if (severity == SEVERITY_ERROR)
             pen_glyph(&pen, ROLE_ERROR, GLYPH_ERROR);
         else if (severity == SEVERITY_WARNING)
             pen_glyph(&pen, ROLE_WARNING, GLYPH_WARNING);
@@ -57,6 +86,7 @@ static void draw_overview(const Chart *chart)
                  pen_style(&pen, in_window ? ROLE_WINDOW : ROLE_OVERVIEW));
     }
     draw_marks(chart, &axis, pen, true);
+    draw_diagnoses(chart, &axis, pen);
     /* A mark may have covered a narrow window. */
     for (int column = first;
          !chart->scene->here->viewport.fitted && last - first < 3 && column <= last; column++) {
@@ -135,6 +165,9 @@ static void draw_captions(const Chart *chart, const Ruler *ruler)
         pen_printf(&pen, ROLE_ACCENT, "filter: %s", buffer_text(&rows->filter));
     else if (rows->only_active)
         pen_text(&pen, ROLE_ACCENT, "active rows only");
+    else if (rows->quiet_count > 0)
+        pen_printf(&pen, ROLE_DIM, "%s: %s", scene_key_for(chart->scene, "leave").text,
+                   text_plural(rows->quiet_count, "more row").text);
     else if (rows->hidden_count > 0)
         pen_printf(&pen, ROLE_ACCENT, "%s hidden", text_plural(rows->hidden_count, "row").text);
     else

@@ -24,6 +24,12 @@ static void draw_holder(const Chart *chart, NameId name, int x, int y, int width
         is_process ? labels_shorten(&chart->scene->document->labels, holder->id, width).text
                    : trace_name(chart->scene->trace, name),
         width);
+    for (int column = x; column < x + width && theme->runs_in_own_color && theme->palette_size > 0;
+         column++) {
+        GridCell *cell = grid_at(&chart->frame->grid, column, y);
+        if (cell != NULL && cell->character == glyphs_get(chart->frame->grid.glyphs, GLYPH_RUNNING))
+            cell->style.foreground = own.foreground;
+    }
     grid_text(&chart->frame->grid, x, y, x + width, span_of(label.text), style);
 }
 
@@ -68,7 +74,10 @@ bool bar_overlays_mark_boosts(const Chart *chart, const Entity *task, int y)
             (before->time[STATE_BOOSTED] < before->span &&
              chart->cells[column].time[STATE_OFF] > 0))
             cell->character = glyphs_get(frame->grid.glyphs, GLYPH_BOOST);
-        cell->style.foreground = frame->theme.styles[ROLE_TAG].foreground;
+        /* A bar keeps its task's colour, and gets a cap. */
+        const bool is_bar = cell->character == U'▆' || cell->character == U'▅';
+        *(is_bar && frame->theme.can_tint ? &cell->style.background : &cell->style.foreground) =
+            frame->theme.styles[ROLE_TAG].foreground;
         cell->style.attributes |= frame->theme.palette_size == 0 ? ATTRIBUTE_UNDERLINE : 0;
         has_any = true;
     }

@@ -4,7 +4,11 @@
 #include "view/inspector/inspector_pane.h"
 #include "view/measure.h"
 #include "view/timeline/axis_lines.h"
+#include "view/timeline/family_bars.h"
+#include "view/timeline/heat_map.h"
+#include "view/timeline/span_marks.h"
 #include "view/timeline/state_bars.h"
+#include "view/timeline/tall_rows.h"
 
 enum {
 
@@ -12,6 +16,20 @@ enum {
     /* Of one code in one column; more at one spot can add few rows to those marked. */
     MOST_FINDINGS_PER_CELL = 64,
 };
+
+/* Moves to where the name begins. Returns whether there is room for margins. */
+static bool indent(const Chart *chart, Pen *pen, const Row *row)
+{
+    /* Where names are cut short, they need the room more than the margins do. */
+    const bool roomy =
+        pen->right >= chart->scene->rows->label_width || pen->right >= MOST_LABEL_WIDTH;
+    pen->right -= roomy;
+    pen->x = MIN(2 * row->depth + (roomy ? 1 : -1), pen->right / 3);
+    if (row->members > 0)
+        pen_glyph(pen, ROLE_DIM, row->unfolded ? GLYPH_UNFOLDED : GLYPH_FOLDED);
+    pen->x += row->members > 0 ? 1 : 2;
+    return roomy;
+}
 
 static void draw_heading(const Chart *chart, Pen pen, const Row *row)
 {
@@ -21,6 +39,25 @@ static void draw_heading(const Chart *chart, Pen pen, const Row *row)
     pen_printf(&pen, ROLE_HEADING, " %s", ROWS_GROUP_NAMES[row->group]);
     if (!row->unfolded || row->members > rows->list.count / 4 + 20)
         pen_printf(&pen, ROLE_DIM, " %s", text_count(row->members).text);
+}
+
+static void draw_family(const Chart *chart, Pen pen, const Row *row, bool selected)
+{
+    const double load = family_bars_load(chart, row);
+    const ShortText sum =
+        load > 0 ? text_short(load < 0.005 ? "Σ<1%%" : "Σ%.0f%%", 100 * load) : (ShortText){""};
+    const ShortText count = text_short(" ×%s", text_count(row->members).text);
+    indent(chart, &pen, row);
+    if (load > 0 && chart->frame->theme.palette_size > 0)
+        grid_put(pen.grid, pen.x - 1, pen.y, glyphs_get(pen.grid->glyphs, GLYPH_SWATCH),
+                 family_bars_style(chart, row));
+    pen_text(&pen, selected ? ROLE_STRONG : ROLE_TEXT,
+             text_shorten(rows_title(chart->scene->rows, row).text,
+                          pen.right - pen.x - text_width(count.text))
+                 .text);
+    pen_text(&pen, ROLE_DIM, count.text);
+    if (pen.x + text_width(sum.text) < pen.right)
+        pen_right(&pen, ROLE_DIM, pen.right - pen.x, sum.text);
 }
 
 static ShortText load_text(const Chart *chart, const Entity *entity)
@@ -45,14 +82,10 @@ static void draw_label(const Chart *chart, Pen pen, const Row *row, bool selecte
     else if (row->group != GROUP_PINNED &&
              row_marks_has(&chart->scene->rows->marks, row->key, ROW_PINNED))
         pen_glyph(&pen, ROLE_DIM, GLYPH_PIN);
-    /* Where names are cut short, they need the room more than the margins do. */
-    const bool roomy =
-        pen.right >= chart->scene->rows->label_width || pen.right >= MOST_LABEL_WIDTH;
-    pen.right -= roomy;
-    pen.x = MIN(2 * row->depth + (roomy ? 1 : -1), pen.right / 3);
-    if (row->members > 0)
-        pen_glyph(&pen, ROLE_DIM, row->unfolded ? GLYPH_UNFOLDED : GLYPH_FOLDED);
-    pen.x += row->members > 0 ? 1 : 2;
+    const bool roomy = indent(chart, &pen, row);
+    if (entity_is_process(entity) && !entity->idle && chart->frame->theme.palette_size > 0)
+        grid_put(pen.grid, pen.x - 1, pen.y, glyphs_get(pen.grid->glyphs, GLYPH_SWATCH),
+                 frame_process_style(chart->frame, entity));
     const bool overhead = trace_name_record(chart->scene->trace, entity->name)->os_overhead;
     const ShortText load = load_text(chart, entity);
     const int load_width =
@@ -60,8 +93,9 @@ static void draw_label(const Chart *chart, Pen pen, const Row *row, bool selecte
             ? MAX(text_width(load.text) + 1, LOAD_WIDTH)
             : 0;
     const bool minor = entity->kind == KIND_CALL || entity->idle;
-    const bool involved = entity == inspection->victim || entity == inspection->preemptor ||
-                          entity == inspection->core;
+    bool involved = false;
+    for (size_t i = 0; i < ROWS_MOST_EVIDENCE; i++)
+        involved |= chart->scene->rows->staging.evidence[i] == entity->id;
     const int name_end = pen.right - load_width;
     pen_text(&pen,
              selected   ? ROLE_STRONG
@@ -77,11 +111,11 @@ static void draw_label(const Chart *chart, Pen pen, const Row *row, bool selecte
     pen_right(&pen, ROLE_DIM, load_width, load.text);
 }
 
-static void draw_row(const Chart *chart, size_t index, int line)
+static void draw_row(const Chart *chart, const PlacedRow *placed)
 {
-    const Row *row = &chart->scene->rows->list.items[index];
-    const bool selected = index == chart->scene->rows->selected;
-    Pen pen = frame_pen(chart->frame, chart->layout->labels, line);
+    const Row *row = &placed->row;
+    const bool selected = placed->index == chart->scene->rows->selected;
+    Pen pen = frame_pen(chart->frame, chart->layout->labels, placed->line);
     if (selected) {
         /* In reverse video a chart would read as its own negative. */
         Pen band = pen;
@@ -92,9 +126,13 @@ static void draw_row(const Chart *chart, size_t index, int line)
     }
     if (row->entity != NULL)
         draw_label(chart, pen, row, selected);
+    else if (row->is_family)
+        draw_family(chart, pen, row, selected);
     else
         draw_heading(chart, pen, row);
     state_bars_draw_row(chart, row, pen.y);
+    if (row->height > 1)
+        (row->entity != NULL ? tall_rows_draw : heat_map_draw)(chart, placed);
 }
 
 static void draw_scrollbar(const Chart *chart)
@@ -104,7 +142,9 @@ static void draw_scrollbar(const Chart *chart)
     const int64_t length =
         count > area.height ? MAX(INT64_C(1) * area.height * area.height / count, 1) : 0;
     const int64_t top = chart->scene->rows->top;
-    const int64_t start = length > 0 ? top * (area.height - length) / (count - area.height) : 0;
+    const int64_t start =
+        length > 0 ? MIN(top * (area.height - length) / (count - area.height), area.height - length)
+                   : 0;
     for (int line = 0; line < area.height; line++) {
         const bool thumb = line >= start && line < start + length;
         Pen pen = frame_pen(chart->frame, (Rect){area.x - 1, area.y, 1, area.height}, line);
@@ -112,18 +152,21 @@ static void draw_scrollbar(const Chart *chart)
     }
 }
 
-static void mark_finding(const Chart *chart, const Finding *finding, int column)
+static void mark_finding(const Chart *chart, const Finding *finding, int column, bool spares_bars)
 {
     const Rect area = chart->layout->bars;
     const bool is_error = FINDING_INFO[finding->code].severity == SEVERITY_ERROR;
-    for (int line = 0; line < area.height; line++) {
-        const size_t index = layout_row_at(chart->layout, chart->scene->rows, line);
-        const Entity *entity =
-            index != SIZE_MAX ? chart->scene->rows->list.items[index].entity : NULL;
+    for (size_t i = 0; i < chart->layout->rows.count; i++) {
+        const Entity *entity = chart->layout->rows.items[i].row.entity;
         if (entity == NULL || entity->id != finding->entity)
             continue;
-        Pen pen = frame_pen(chart->frame, area, line);
+        Pen pen = frame_pen(chart->frame, area, chart->layout->rows.items[i].line);
         pen.x += column;
+        const GridCell *cell = grid_at(pen.grid, pen.x, pen.y);
+        if (spares_bars && cell != NULL && cell->character != ' ' &&
+            cell->character != glyphs_get(pen.grid->glyphs, GLYPH_ACTIVE) &&
+            cell->character != glyphs_get(pen.grid->glyphs, GLYPH_NOTICE))
+            continue;
         pen_glyph(&pen, is_error ? ROLE_ERROR : ROLE_WARNING,
                   is_error ? GLYPH_ERROR : GLYPH_WARNING);
     }
@@ -135,12 +178,16 @@ static void mark_findings(const Chart *chart)
     /* The first codes are the gravest, and are drawn last. */
     for (int code = FINDING_CORE_OVERLAP; code >= 0; code--) {
         const FindingList *list = finding_set_list(chart->scene->document->findings, code);
+        /* The ruler still has them all, and the bars would be lost beneath them. */
+        const bool are_many = findings_from(list, cells_start(axis, axis->columns)) -
+                                  findings_from(list, axis->origin) >
+                              axis->columns + 0.0;
         for (int column = 0; column < chart->layout->bars.width && findings_kept(list) > 0;
              column++) {
             const size_t first = findings_from(list, cells_start(axis, column));
             const size_t end = findings_from(list, cells_start(axis, column + 1));
             for (size_t i = first; i < MIN(end, first + MOST_FINDINGS_PER_CELL); i++)
-                mark_finding(chart, findings_at(list, i), column);
+                mark_finding(chart, findings_at(list, i), column, are_many);
         }
     }
 }
@@ -180,16 +227,16 @@ static void draw(const Chart *chart)
 
     axis_lines_draw(chart);
 
-    for (int line = 0; line < area.height; line++)
-        if (layout_row_at(chart->layout, chart->scene->rows, line) != SIZE_MAX)
-            draw_row(chart, layout_row_at(chart->layout, chart->scene->rows, line), line);
+    for (size_t i = 0; i < chart->layout->rows.count; i++)
+        draw_row(chart, &chart->layout->rows.items[i]);
     draw_scrollbar(chart);
-    if (chart->layout->docked_count > 0) {
+    if (chart->layout->dock_rule >= 0) {
         const Pen rule =
             frame_pen(chart->frame, (Rect){0, area.y, chart->frame->grid.width, area.height},
-                      layout_scrolling_lines(chart->layout));
+                      chart->layout->dock_rule);
         pen_fill(&rule, ROLE_RULE, glyphs_get(chart->frame->grid.glyphs, GLYPH_HORIZONTAL));
     }
+    span_marks_draw(chart);
     mark_findings(chart);
     if (chart->scene->here->measure.state != MEASURE_NONE) {
         const TimeRange range = measure_range(chart->scene);

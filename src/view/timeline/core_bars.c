@@ -1,6 +1,8 @@
 #include "view/timeline/core_bars.h"
 
-enum { TALLEST = 7, DENSE_CHANGES = 6, MIXED_ONE_IN = 5 };
+#include "view/timeline/core_shares.h"
+
+enum { TALLEST = 7, MIXED_ONE_IN = 5 };
 
 /* A cell that is this busy belongs to a solid bar, so the scheduler's tiny gaps don't fray it. */
 static const double SOLID_SHARE = 0.7;
@@ -13,6 +15,7 @@ typedef struct {
     const Cell *cells;
     const CellOccupants *occupants;
     int columns, x, y;
+    bool is_dense; /* most cells are crowded, and the few bars would only be confetti among them */
     bool is_mixed; /* so many cells hide someone that a sliver for each would be a fence */
 } CoreRow;
 
@@ -34,7 +37,9 @@ static EntityId hidden_in(const CoreRow *row, int column)
 /* The process whose solid bar covers the column, or ENTITY_NONE. */
 static EntityId bar_at(const CoreRow *row, int column)
 {
-    if (column < 0 || column >= row->columns || row->cells[column].time[STATE_OVERLAP] > 0 ||
+    if (column < 0 || column >= row->columns || (row->is_dense && row->cells[column].changes > 0) ||
+        row->cells[column].changes > CELLS_MOST_OCCUPANT_CHANGES ||
+        row->cells[column].time[STATE_OVERLAP] > 0 ||
         (row->is_mixed && hidden_in(row, column) != ENTITY_NONE) ||
         share_of(row, column) < (row->cells[column].changes == 1 ? EDGE_SHARE : SOLID_SHARE))
         return ENTITY_NONE;
@@ -48,8 +53,13 @@ static void draw_partial(const CoreRow *row, int column)
     const Entity *main = trace_entity(chart->scene->trace, row->occupants[column].main);
     const GlyphSet glyphs = chart->frame->grid.glyphs;
     const Style *styles = chart->frame->theme.styles;
-    const Style style =
-        main != NULL && !main->idle ? frame_process_style(chart->frame, main) : styles[ROLE_CROWD];
+    const Occupancy *dense = cell->changes > CORE_SHARES_DENSE_CHANGES
+                                 ? core_shares_at(chart->scene, row->core, column)
+                                 : NULL;
+    const Style style = dense != NULL && dense->family != 0
+                            ? frame_family_style(chart->frame, dense->family)
+                        : main != NULL && !main->idle ? frame_process_style(chart->frame, main)
+                                                      : styles[ROLE_CROWD];
     const int x = row->x + column;
     const bool is_edge =
         cell->changes == 1 && main != NULL && cell->time[STATE_OVERLAP] == 0 &&
@@ -119,16 +129,28 @@ static void draw_bar(const CoreRow *row, EntityId process, int from, int to)
     draw_label(row, process, from + edged, to, label);
 }
 
-/* Where most cells are crowded, the few that are not would only be confetti among them. */
-static bool blur_if_dense(const Cell *cells, CellOccupants *occupants, int columns)
+static bool is_dense(const Cell *cells, int columns)
 {
     int balance = 0;
     for (int column = 0; column < columns; column++)
-        balance += cells[column].changes > DENSE_CHANGES ? 1 : cells[column].changes > 0 ? -1 : 0;
-    for (int column = 0; balance > 0 && column < columns; column++)
-        if (cells[column].changes > 0)
-            occupants[column] = (CellOccupants){0};
+        balance += cells[column].changes > CORE_SHARES_DENSE_CHANGES ? 1
+                   : cells[column].changes > 0                       ? -1
+                                                                     : 0;
     return balance > 0;
+}
+
+/* Returns whether a cell is left that is too crowded to tell who ran. */
+static bool name_crowded_cells(const Chart *chart, const Entity *core, int columns)
+{
+    bool has_crowd = false;
+    for (int column = 0; column < columns; column++) {
+        if (chart->cells[column].changes <= CELLS_MOST_OCCUPANT_CHANGES)
+            continue;
+        const Occupancy *known = core_shares_at(chart->scene, core, column);
+        chart->occupants[column].main = known != NULL ? known->processes[0] : ENTITY_NONE;
+        has_crowd |= known == NULL;
+    }
+    return has_crowd;
 }
 
 bool core_bars_draw(const Chart *chart, const Entity *core, int y)
@@ -136,10 +158,16 @@ bool core_bars_draw(const Chart *chart, const Entity *core, int y)
     const Axis *axis = &chart->scene->here->viewport.axis;
     cells_summarize(chart->scene->trace, entity_track(core, TRACK_STATES), axis, chart->cells,
                     chart->occupants);
-    const bool is_dense = blur_if_dense(chart->cells, chart->occupants, axis->columns);
-    CoreRow row = {
-        chart, core, chart->cells, chart->occupants, axis->columns, chart->layout->bars.x,
-        y,     false};
+    const bool has_crowd = name_crowded_cells(chart, core, axis->columns);
+    CoreRow row = {chart,
+                   core,
+                   chart->cells,
+                   chart->occupants,
+                   axis->columns,
+                   chart->layout->bars.x,
+                   y,
+                   is_dense(chart->cells, axis->columns),
+                   false};
     int hiding = 0;
     for (int column = 0; column < row.columns; column++)
         hiding += hidden_in(&row, column) != ENTITY_NONE;
@@ -153,5 +181,5 @@ bool core_bars_draw(const Chart *chart, const Entity *core, int y)
         else
             draw_partial(&row, column);
     }
-    return is_dense;
+    return has_crowd;
 }

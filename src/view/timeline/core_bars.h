@@ -4,7 +4,8 @@
 
 #include "view/timeline/chart.h"
 
-/* Leaves the cells in the chart. Returns whether the row is too dense to tell who ran. */
+/* Leaves the cells in the chart. Returns whether it has a cell of which it is not yet known who
+ * ran. */
 bool core_bars_draw(const Chart *chart, const Entity *core, int y);
 
 #endif

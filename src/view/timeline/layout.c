@@ -2,9 +2,15 @@
 
 #include "view/inspector/inspector.h"
 
-enum { AXIS_LINES = 3 };
+enum { AXIS_LINES = 3, LEAST_SCROLLING_LINES = 3 };
 
-static const SlotKind LAYOUT = {sizeof(TimelineLayout), NULL};
+static void clear(void *content)
+{
+    TimelineLayout *layout = content;
+    VECTOR_FREE(&layout->rows);
+}
+
+static const SlotKind LAYOUT = {sizeof(TimelineLayout), clear};
 
 static void place_parts(TimelineLayout *layout, const Scene *scene)
 {
@@ -31,10 +37,10 @@ void layout_update(Shell *shell)
     for (int pass = 0; pass < 2; pass++) {
         place_parts(layout, scene);
         navigation_adapt(shell->navigation, layout->bars.width);
-        rows_update(shell->rows,
-                    (RowsContext){scene->trace, scene->document->edition,
-                                  scene_option(scene, OPTION_SORT),
-                                  viewport_window(&scene->here->viewport), layout->bars.height});
+        rows_update(shell->rows, (RowsContext){scene->trace, scene->document->edition,
+                                               scene_option(scene, OPTION_SORT),
+                                               viewport_window(&scene->here->viewport),
+                                               layout->bars.height, scene->document->has_finished});
     }
 }
 
@@ -43,47 +49,94 @@ const TimelineLayout *layout_read(const Scene *scene)
     return slots_read(scene->states, &LAYOUT);
 }
 
-int layout_scrolling_lines(const TimelineLayout *layout)
+const PlacedRow *layout_row_at(const TimelineLayout *layout, int line)
 {
-    return layout->bars.height - (layout->docked_count > 0 ? layout->docked_count + 1 : 0);
+    for (size_t i = 0; i < layout->rows.count; i++)
+        if (line >= layout->rows.items[i].line &&
+            line < layout->rows.items[i].line + layout->rows.items[i].row.height)
+            return &layout->rows.items[i];
+    return NULL;
 }
 
-size_t layout_row_at(const TimelineLayout *layout, const Rows *rows, int line)
+const PlacedRow *layout_row_of(const TimelineLayout *layout, const Entity *entity)
 {
-    const int scrolling = layout_scrolling_lines(layout);
-    size_t index = rows->top + line;
-    if (line >= scrolling)
-        index = line > scrolling && line < layout->bars.height
-                    ? layout->docked[line - scrolling - 1]
-                    : SIZE_MAX;
-    while (line == 0 && layout->bars.height > 2 && index < rows->list.count &&
-           rows->list.items[index].entity != NULL)
-        index--;
-    return index < rows->list.count ? index : SIZE_MAX;
+    for (size_t i = 0; entity != NULL && i < layout->rows.count; i++)
+        if (layout->rows.items[i].row.entity == entity)
+            return &layout->rows.items[i];
+    return NULL;
 }
 
-static bool is_shown(const TimelineLayout *layout, const Rows *rows, size_t index)
+Rect layout_below_first(Rect part, const PlacedRow *placed)
 {
-    for (int line = 0; line < layout->bars.height; line++)
-        if (layout_row_at(layout, rows, line) == index)
-            return true;
-    return false;
+    return (Rect){part.x, part.y + placed->line + 1, part.width, placed->row.height - 1};
 }
 
-void layout_dock(Shell *shell, const Inspection *inspection)
+static void place_scrolling(TimelineLayout *layout, const Rows *rows, int lines)
+{
+    layout->rows.count = 0;
+    int line = 0;
+    for (size_t next = rows->top; next < rows->list.count && line < lines; next++) {
+        size_t index = next;
+        while (line == 0 && layout->bars.height > 2 &&
+               !row_layout_is_heading(&rows->list.items[index]))
+            index--;
+        PlacedRow placed = {rows->list.items[index], index, line};
+        /* A plot with its foot cut off would mislead, but a heat map fits itself in. */
+        if (index != next || (placed.row.entity != NULL && line + placed.row.height > lines))
+            placed.row.height = 1;
+        placed.row.height = MIN(placed.row.height, lines - line);
+        line += placed.row.height;
+        VECTOR_PUSH(&layout->rows, placed);
+    }
+}
+
+/* The evidence, then the selected row if that would otherwise be lost. Returns how many. */
+static size_t list_wanted(const TimelineLayout *layout, const Rows *rows,
+                          const Entity *wanted[ROWS_MOST_EVIDENCE + 1])
+{
+    const Entity *selected = rows_selected_entity(rows);
+    size_t count = 0;
+    bool wants_selected =
+        selected != NULL && (rows->staging.makes_way || layout_row_of(layout, selected) != NULL);
+    for (; count < ROWS_MOST_EVIDENCE && rows->staging.evidence[count] != ENTITY_NONE; count++) {
+        wanted[count] = trace_entity(rows->built_for.trace, rows->staging.evidence[count]);
+        wants_selected &= wanted[count] != selected;
+    }
+    if (wants_selected)
+        wanted[count++] = selected;
+    return rows_can_dock(rows) ? count : 0;
+}
+
+void layout_place_rows(Shell *shell)
 {
     TimelineLayout *layout = slots_get(&shell->states, &LAYOUT);
     const Rows *rows = shell->rows;
-    layout->docked_count = 0;
-    if (inspection->victim == NULL || !rows_can_dock(rows))
-        return;
-    const size_t wanted[MOST_DOCKED_ROWS] = {
-        rows_find(rows, inspection->core), rows_find(rows, inspection->victim),
-        rows_find(rows, inspection->preemptor),
-        is_shown(layout, rows, rows->selected) ? rows->selected : SIZE_MAX};
-    /* Docking one row may cover another. */
-    for (int pass = 0; pass < MOST_DOCKED_ROWS; pass++)
-        for (int i = 0; i < MOST_DOCKED_ROWS; i++)
-            if (wanted[i] != SIZE_MAX && !is_shown(layout, rows, wanted[i]))
-                layout->docked[layout->docked_count++] = wanted[i];
+    const int height = layout->bars.height;
+    const Entity *wanted[ROWS_MOST_EVIDENCE + 1];
+    int heights[ROWS_MOST_EVIDENCE + 1] = {0}; /* of those that are docked */
+    int docked = 0;
+    place_scrolling(layout, rows, height);
+    const size_t count = list_wanted(layout, rows, wanted);
+    /* Docking one row may cover another, so each begins the search anew. */
+    for (size_t i = 0; i < count; i++) {
+        const PlacedRow *shown = layout_row_of(layout, wanted[i]);
+        const int full = row_layout_single(rows, wanted[i]).height;
+        const int room = height - LEAST_SCROLLING_LINES - 1 - docked;
+        if (heights[i] > 0 || room < 1 ||
+            (shown != NULL && (shown->row.height == full || full > room)))
+            continue;
+        docked += heights[i] = full <= room ? full : 1;
+        place_scrolling(layout, rows, height - 1 - docked);
+        i = SIZE_MAX;
+    }
+    layout->dock_rule = docked > 0 ? height - 1 - docked : -1;
+    for (size_t i = 0; i < count; i++) {
+        if (heights[i] == 0)
+            continue;
+        PlacedRow placed = {row_layout_single(rows, wanted[i]), rows_find(rows, wanted[i]),
+                            height - docked};
+        placed.row.height = heights[i];
+        docked -= heights[i];
+        VECTOR_PUSH(&layout->rows, placed);
+    }
 }

@@ -5,28 +5,32 @@
 #include "view/inspector/inspection.h"
 #include "view/shell.h"
 
-/* A preemption's core, victim and preemptor, and the selected row if they would cover it. */
-enum { MOST_DOCKED_ROWS = 4 };
-
 enum { LEAST_LABEL_WIDTH = 18, MOST_LABEL_WIDTH = 44 };
+
+/* A row where it is drawn. Its height is what there is room for. */
+typedef struct {
+    Row row;
+    size_t index; /* in the list; SIZE_MAX for evidence that has no row there */
+    int line;
+} PlacedRow;
 
 typedef struct {
     Rect overview, ruler, labels, bars, inspector;
-    /* Rows that are out of view, on the last lines below a rule, so that stepping need not scroll.
-     */
-    size_t docked[MOST_DOCKED_ROWS];
-    int docked_count;
+    VECTOR(PlacedRow) rows;
+    /* Evidence that is out of view is docked below a rule on this line; -1 if none is. */
+    int dock_rule;
 } TimelineLayout;
 
 /* Fits the parts into the body, and brings the window and the rows up to date with them. */
 void layout_update(Shell *shell);
-/* Chooses the docked rows for the inspection. */
-void layout_dock(Shell *shell, const Inspection *inspection);
+/* Chooses which row is on which line. The first keeps the heading of a scrolled group. */
+void layout_place_rows(Shell *shell);
 const TimelineLayout *layout_read(const Scene *scene);
 
-/* How many of the chart's lines are above the docked rows and their rule. */
-int layout_scrolling_lines(const TimelineLayout *layout);
-/* An index into the rows, or SIZE_MAX. The first line keeps the heading of a scrolled group. */
-size_t layout_row_at(const TimelineLayout *layout, const Rows *rows, int line);
+/* These return NULL if there is none. */
+const PlacedRow *layout_row_at(const TimelineLayout *layout, int line);
+const PlacedRow *layout_row_of(const TimelineLayout *layout, const Entity *entity);
+/* The lines of a row below its first, within the labels or the bars. */
+Rect layout_below_first(Rect part, const PlacedRow *placed);
 
 #endif

@@ -1,6 +1,8 @@
 #include "view/timeline/row_actions.h"
 
+#include "base/spelling.h"
 #include "view/saved_state.h"
+#include "view/timeline/tall_rows.h"
 
 static Rows *shown_rows(Shell *shell)
 {
@@ -12,7 +14,7 @@ void row_actions_step_group(Shell *shell, Invocation call)
 {
     Rows *rows = shown_rows(shell);
     size_t index = rows->selected + call.variant;
-    while (index < rows->list.count && rows->list.items[index].entity != NULL)
+    while (index < rows->list.count && !row_layout_is_heading(&rows->list.items[index]))
         index += call.variant;
     if (index >= rows->list.count) {
         shell_warn(shell, "No group %s", call.variant == FORWARD ? "below" : "above");
@@ -44,7 +46,12 @@ void row_actions_select(Shell *shell, Invocation call)
     const Entity *entity =
         call.argument[0] != '\0' ? find_by_name(shell->rows, call.argument) : NULL;
     if (entity == NULL) {
-        shell_warn(shell, "No row '%s': expected a name, a part of one, or a glob", call.argument);
+        Spelling spelling = {.typed = span_of(call.argument)};
+        for (size_t i = 0; i < shell->rows->catalog.count; i++)
+            spelling_offer(&spelling, shell->rows->catalog.items[i].name);
+        shell_warn(shell, "No row '%s'", call.argument);
+        spelling_add_hint(&spelling, "", &shell->message.text);
+        shell_say_more(shell, ": expected a name, a part of one, or a glob");
         return;
     }
     navigation_remember(shell->navigation);
@@ -98,4 +105,27 @@ void row_actions_only_active(Shell *shell, UNUSED Invocation call)
     rows_set_only_active(rows, !rows->only_active);
     shell_say(shell, rows->only_active ? "Showing only rows that are active in the window"
                                        : "Showing idle rows too");
+}
+
+void row_actions_tall(Shell *shell, UNUSED Invocation call)
+{
+    const Row *row = selected_entity_row(shell);
+    if (row == NULL)
+        return;
+    const RowsStaging *staging = &shell->rows->staging;
+    const Entity *entity = row->entity;
+    const size_t kind = staging->tall == row->key ? staging->tall_kind + 1 : 0;
+    const ShortText key = scene_key_for(&shell->scene, "tall");
+    if (tall_rows_title(entity, 0) == NULL) {
+        shell_warn(shell, "%s has nothing to plot", scene_name(&shell->scene, entity->name).text);
+        return;
+    }
+    rows_set_tall(shell->rows, tall_rows_title(entity, kind) != NULL ? row->key : 0, kind);
+    rows_reveal(shell->rows, shell->rows->selected);
+    if (staging->tall != 0 && rows_selected(shell->rows)->height == 1)
+        shell_warn(shell, "The window is too low for a plot");
+    else if (staging->tall != 0 && tall_rows_title(entity, kind + 1) != NULL)
+        shell_say(shell, "%s again plots %s", key.text, tall_rows_title(entity, kind + 1));
+    else if (staging->tall != 0)
+        shell_say(shell, "%s again closes the plot", key.text);
 }

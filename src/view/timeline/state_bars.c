@@ -2,6 +2,7 @@
 
 #include "view/timeline/bar_overlays.h"
 #include "view/timeline/core_bars.h"
+#include "view/timeline/family_bars.h"
 #include "view/timeline/value_bars.h"
 
 /* Below a full cell, so that neighbouring rows don't run together. */
@@ -58,7 +59,7 @@ static const struct {
     [LOOK_SUSPENDED] = {"suspended", ROLE_SUSPENDED, GLYPH_SUSPENDED},
     [LOOK_HELD] = {"held", ROLE_HELD, GLYPH_RUNNING},
     [LOOK_USED] = {"used", ROLE_HELD, GLYPH_READY},
-    [LOOK_CONTENDED] = {"contended", ROLE_POLLING, GLYPH_POLLING},
+    [LOOK_CONTENDED] = {"contended", ROLE_PARKING, GLYPH_CONTENDED},
     [LOOK_SET] = {"set", ROLE_SIGNAL, GLYPH_READY},
     [LOOK_OPEN] = {"interval", ROLE_SIGNAL, GLYPH_RUNNING},
     [LOOK_FREE] = {NULL, ROLE_OFF, GLYPH_OFF},
@@ -161,12 +162,14 @@ static void draw_cell(const Chart *chart, Pen *pen, const Entity *entity, const 
         character = glyphs_share(glyphs, 1.0 * on_core / cell->span, TALLEST);
     chart->frame->legend |= 1U << look;
     grid_put(pen->grid, pen->x, pen->y, character,
-             pen_style(pen, entity->idle ? ROLE_OFF : LOOKS[look].role));
+             look == LOOK_RUNNING && entity_is_process(entity)
+                 ? frame_running_style(chart->frame, entity)
+                 : pen_style(pen, entity->idle ? ROLE_OFF : LOOKS[look].role));
 }
 
 /* Over a bar that it would make illegible, an instant is an underline, if those are few. */
 static void draw_instants(const Chart *chart, const Track *track, const Cell *states,
-                          bool has_labels, int y)
+                          bool has_labels, bool are_reads, int y)
 {
     const Axis *axis = &chart->scene->here->viewport.axis;
     Cell *cells = chart->instants;
@@ -191,6 +194,8 @@ static void draw_instants(const Chart *chart, const Track *track, const Cell *st
         if (on_bar &&
             (states[column].changes > LEGIBLE_CHANGES || cells[column].changes > 1 || has_labels))
             beneath->style.attributes |= marked <= MOST_UNDERLINES ? ATTRIBUTE_UNDERLINE : 0;
+        else if (are_reads || (states == NULL && !as_density && marked * 2 > axis->columns))
+            pen_glyph(&pen, ROLE_OVERVIEW, GLYPH_READ);
         else if (as_density)
             grid_put(pen.grid, pen.x, y,
                      glyphs_share(GLYPHS_FULL, 1.0 * cells[column].changes / most, TALLEST / 2),
@@ -208,8 +213,10 @@ void state_bars_draw_row(const Chart *chart, const Row *row, int y)
     const Entity *entity = row->entity;
     const Axis *axis = &chart->scene->here->viewport.axis;
     if (entity == NULL) {
-        if (row->group == GROUP_STIMULI && !row->unfolded)
-            draw_instants(chart, &chart->scene->trace->stimulus_instants, NULL, false, y);
+        if (row->is_family && !row->unfolded)
+            family_bars_draw(chart, row, y);
+        else if (!row->is_family && row->group == GROUP_STIMULI && !row->unfolded)
+            draw_instants(chart, &chart->scene->trace->stimulus_instants, NULL, false, false, y);
         return;
     }
     /* An OS event has only users, and so has a semaphore whose producer writes no states. */
@@ -235,14 +242,14 @@ void state_bars_draw_row(const Chart *chart, const Row *row, int y)
         }
     }
     draw_instants(chart, entity_track(entity, TRACK_INSTANTS), track != NULL ? cells : NULL,
-                  entity->kind == KIND_CORE, y);
+                  entity->kind == KIND_CORE, entity->kind == KIND_SIGNAL, y);
     if (entity->kind == KIND_SEMAPHORE)
         bar_overlays_name_holders(chart, entity, y);
     else if (entity->is_switched && bar_overlays_mark_boosts(chart, entity, y))
         chart->frame->legend |= 1U << LOOK_BOOSTED;
 }
 
-/* To the right of what the pen has written; what has been on the screen, as far as it fits. */
+/* To the right of what the pen has written; what is on the screen, as far as it fits. */
 void state_bars_draw_legend(Frame *frame, Pen *pen)
 {
     const bool alone = pen->x <= 1;
@@ -260,8 +267,14 @@ void state_bars_draw_legend(Frame *frame, Pen *pen)
     pen->x = alone ? pen->x : pen->right - width + 1;
     for (Look look = LOOK_RUNNING; look < LOOK_COUNT; look++) {
         if (shown & 1U << look) {
-            pen_glyph(pen, LOOKS[look].role, LOOKS[look].glyph);
-            pen_glyph(pen, LOOKS[look].role, LOOKS[look].glyph);
+            const bool is_own = look == LOOK_RUNNING && frame->theme.runs_in_own_color &&
+                                frame->theme.palette_size > 0;
+            for (size_t i = 0; i < 2; i++)
+                grid_put(pen->grid, pen->x++, pen->y,
+                         glyphs_get(pen->grid->glyphs, LOOKS[look].glyph),
+                         is_own ? (Style){frame->theme.palette[i % frame->theme.palette_size],
+                                          COLOR_KEEP, 0}
+                                : pen_style(pen, LOOKS[look].role));
             pen_printf(pen, ROLE_DIM, " %s", LOOKS[look].name);
             pen->x += 2;
         }

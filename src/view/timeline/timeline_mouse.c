@@ -1,6 +1,7 @@
 #include "view/timeline/timeline_mouse.h"
 
 #include "view/measure.h"
+#include "view/timeline/heat_map.h"
 #include "view/timeline/layout.h"
 #include "view/timeline/overview.h"
 
@@ -32,10 +33,15 @@ static void go_to_overview(Shell *shell, int x)
 static void click_row(Shell *shell, Mouse mouse)
 {
     Rows *rows = shell->rows;
-    const size_t index = layout_row_at(layout_read(&shell->scene), rows,
-                                       mouse.y - layout_read(&shell->scene)->bars.y);
+    const int line = mouse.y - layout_read(&shell->scene)->bars.y;
+    const PlacedRow *placed = layout_row_at(layout_read(&shell->scene), line);
+    const size_t index = placed != NULL ? placed->index : SIZE_MAX;
     const bool on_chart = mouse.x >= layout_read(&shell->scene)->bars.x;
-    if (index < rows->list.count) {
+    if (placed != NULL && placed->row.entity == NULL && line > placed->line) {
+        rows_select_entity(rows, heat_map_core_at(&shell->scene, line - placed->line - 1));
+    } else if (placed != NULL && index == SIZE_MAX) {
+        rows_select_entity(rows, placed->row.entity);
+    } else if (index < rows->list.count) {
         const Row *row = &rows->list.items[index];
         const bool on_arrow = mouse.x <= 2 + 2 * row->depth;
         const bool folds =

@@ -2,13 +2,20 @@
 
 #include "view/inspector/inspector.h"
 #include "view/timeline/chart_drawing.h"
+#include "view/timeline/core_shares.h"
+#include "view/timeline/heat_map.h"
 #include "view/timeline/overview.h"
 #include "view/timeline/state_bars.h"
+#include "view/timeline/tall_rows.h"
 #include "view/timeline/timeline_mouse.h"
 
 static void compose(Shell *shell)
 {
-    layout_dock(shell, inspector_update(shell));
+    inspector_update(shell);
+    layout_place_rows(shell);
+    core_shares_update(shell);
+    heat_map_update(shell);
+    tall_rows_update(shell);
     overview_update(shell);
 }
 
@@ -73,20 +80,25 @@ static bool leave(Shell *shell)
     else if (shell->rows->filter.length > 0)
         rows_set_filter(shell->rows, "");
     else
-        navigation_set_focus(shell->navigation, FOCUS_NOTHING);
+        navigation_set_focus(shell->navigation,
+                             rows_end_evidence(shell->rows) || here->focus.kind != FOCUS_NONE
+                                 ? FOCUS_NOTHING
+                                 : FOCUS_ON_SUMMARY);
     return true;
 }
 
 static const char *const HINTS[] = {
+    "next-diagnosis diagnosis",
     "zoom-in/zoom-out zoom",
     "pan-left/pan-right pan",
     "next-preemption/previous-preemption preemption",
     "worst-job worst job",
+    "follow-cause cause",
+    "tall plot",
     "next-error/previous-error error",
     "next-tag/previous-tag tag",
     "previous-event/next-event event",
     "search search",
-    "follow-cause cause",
     "measure measure",
     "open unfold",
     "command go to",
@@ -108,3 +120,25 @@ const View TIMELINE_VIEW = {
     .leave = leave,
     .mouse = timeline_mouse_handle,
 };
+
+void timeline_view_list_entities(const Scene *scene, EntityList *entities)
+{
+    const TimelineLayout *layout = layout_read(scene);
+    for (size_t i = 0; i < layout->rows.count; i++) {
+        const Row *row = &layout->rows.items[i].row;
+        if (row->entity != NULL)
+            VECTOR_PUSH(entities, row->entity);
+        for (size_t member = 0; row->is_family && !row->unfolded && member < row->members; member++)
+            VECTOR_PUSH(entities, scene->rows->kin.items[row->first_member + member]);
+        for (size_t core = 0; row_layout_is_heading(row) && row->height > 1 &&
+                              core < scene->document->kind_counts[KIND_CORE];
+             core++)
+            VECTOR_PUSH(entities, scene->rows->catalog.items[core].entity);
+    }
+}
+
+void timeline_view_plot_net_time(Shell *shell, const Entity *entity)
+{
+    rows_set_tall(shell->rows, row_layout_single(shell->rows, entity).key,
+                  tall_rows_metric(entity, 0) != METRIC_NET);
+}

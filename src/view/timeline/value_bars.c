@@ -1,5 +1,7 @@
 #include "view/timeline/value_bars.h"
 
+#include "ui/plot.h"
+
 enum { TALLEST = 7, CELLS_PER_VALUE = 6 };
 
 static void draw_values(const Chart *chart, Pen pen, const ValueCell *cells, const Cell *reads,
@@ -75,4 +77,45 @@ void value_bars_draw(const Chart *chart, const Entity *signal, int y)
     cells_summarize(chart->scene->trace, entity_track(signal, TRACK_INSTANTS), axis,
                     chart->instants, NULL);
     draw_values(chart, pen, cells, chart->instants, axis->columns);
+}
+
+static void label_value(const Chart *chart, Rect labels, int line, double value)
+{
+    Pen pen = frame_pen(chart->frame, labels, line);
+    pen_right(&pen, ROLE_DIM, labels.width - 1, text_short("%.10g", value).text);
+}
+
+void value_bars_draw_tall(const Chart *chart, const PlacedRow *placed)
+{
+    const Axis *axis = &chart->scene->here->viewport.axis;
+    const Plot plot = {&chart->frame->grid, &chart->frame->theme,
+                       layout_below_first(chart->layout->bars, placed)};
+    const Rect labels = layout_below_first(chart->layout->labels, placed);
+    ValueRange all = VALUE_RANGE_EMPTY;
+    cells_summarize_values(chart->scene->trace, placed->row.entity, axis, chart->values);
+    for (int column = 0; column < axis->columns; column++)
+        value_ranges_widen(&all, chart->values[column].range);
+    if (all.low > all.high) {
+        Pen pen = frame_pen(chart->frame, plot.area, plot.area.height / 2);
+        pen_text(&pen, ROLE_DIM, " no value in this window is a number");
+        return;
+    }
+    /* Halves, since the difference of two doubles may not fit one. */
+    const double height = all.high / 2 - all.low / 2;
+    for (int column = 0; column < axis->columns; column++) {
+        const ValueRange range = chart->values[column].range;
+        const double last =
+            note_value(&trace_symbols(chart->scene->trace)->notes, chart->values[column].last);
+        const double values[] = {
+            range.low, last >= range.low && last <= range.high ? last : range.low, range.high};
+        double shares[COUNT_OF(values)];
+        for (size_t i = 0; i < COUNT_OF(values); i++)
+            shares[i] = height > 0 ? (values[i] / 2 - all.low / 2) / height : 0.5;
+        if (range.low <= range.high)
+            plot_draw_range(&plot, column, shares[0], shares[1], shares[2],
+                            chart->frame->theme.styles[ROLE_SIGNAL]);
+    }
+    label_value(chart, labels, height > 0 ? 0 : (labels.height - 1) / 2, all.high);
+    if (height > 0)
+        label_value(chart, labels, labels.height - 1, all.low);
 }
