@@ -257,6 +257,7 @@ libbtftop_a_SOURCES = \
 	src/view/timeline/core_bars.c src/view/timeline/core_bars.h \
 	src/view/timeline/core_shares.c src/view/timeline/core_shares.h \
 	src/view/timeline/family_bars.c src/view/timeline/family_bars.h \
+	src/view/timeline/family_loads.c src/view/timeline/family_loads.h \
 	src/view/timeline/heat_map.c src/view/timeline/heat_map.h \
 	src/view/timeline/layout.c src/view/timeline/layout.h \
 	src/view/timeline/load_stack.c src/view/timeline/load_stack.h \

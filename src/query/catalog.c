@@ -13,13 +13,30 @@ static int compare_entries(const void *a, const void *b)
 void catalog_list(const Trace *trace, Catalog *catalog)
 {
     const EntityId count = trace_entity_count(trace);
-    catalog->count = 0;
-    VECTOR_RESERVE(catalog, count);
-    for (EntityId id = 1; id <= count; id++) {
+    Catalog added = {0};
+    for (EntityId id = catalog->count + 1; id <= count; id++) {
         const Entity *entity = trace_entity(trace, id);
-        VECTOR_PUSH(catalog, (CatalogEntry){entity, trace_entity_name(trace, entity)});
+        VECTOR_PUSH(&added, (CatalogEntry){entity, trace_entity_name(trace, entity)});
     }
-    VECTOR_SORT(catalog, compare_entries);
+    VECTOR_SORT(&added, compare_entries);
+    CatalogEntry *entries = VECTOR_RESERVE(catalog, count);
+    size_t known = catalog->count;
+    catalog->count = count;
+    for (; added.count > 0; added.count--) {
+        const CatalogEntry *last = &added.items[added.count - 1];
+        size_t low = 0;
+        for (size_t high = known; low < high;) {
+            const size_t middle = low + (high - low) / 2;
+            if (compare_entries(&entries[middle], last) < 0)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        memmove(entries + low + added.count, entries + low, (known - low) * sizeof *entries);
+        entries[low + added.count - 1] = *last;
+        known = low;
+    }
+    VECTOR_FREE(&added);
 }
 
 void catalog_key(const Trace *trace, const Entity *entity, Buffer *key)

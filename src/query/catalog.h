@@ -12,7 +12,7 @@ typedef struct {
 
 typedef VECTOR(CatalogEntry) Catalog;
 
-/* Every entity, by kind and then by name. Replaces the contents. */
+/* Every entity, by kind and then by name. The catalog must be empty, or of this trace as it was. */
 void catalog_list(const Trace *trace, Catalog *catalog);
 
 /* What identifies an entity from one reading of a trace to the next: "T:Task_1ms". */

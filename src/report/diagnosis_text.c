@@ -211,7 +211,7 @@ static void say_misuse(const Sentence *sentence)
     say(sentence, at->holder != NULL ? " while %N held it" : " while another held it", at->holder);
     say_count(sentence);
     if (at->is_doubtful)
-        say(sentence, "; it is also taken while held, so the trace may be at fault");
+        say(sentence, "; also taken while held, so the trace may err");
 }
 
 static void say_affinity(const Sentence *sentence)

@@ -14,9 +14,9 @@ static const struct {
     unsigned tables;
     bool is_optional; /* left out of a table in which no row has it */
 } COLUMNS[COLUMN_FIGURES] = {
-    [COLUMN_NAME] = {"name", "name", ~0U},
-    [COLUMN_PREEMPTOR] = {"preemptor", "preempted by", IN(PREEMPTIONS)},
-    [COLUMN_LOAD] = {"load", "load", ~(IN(PREEMPTIONS) | IN(TICKS))},
+    [COLUMN_NAME] = {"name", "name", ~0U, false},
+    [COLUMN_PREEMPTOR] = {"preemptor", "preempted by", IN(PREEMPTIONS), false},
+    [COLUMN_LOAD] = {"load", "load", ~(IN(PREEMPTIONS) | IN(TICKS)), false},
     [COLUMN_PEAK_LOAD] = {"peak_load", "peak", IN(CORES), true},
     [COLUMN_PEAK_AT] = {"peak_from", "peak at", IN(CORES), true},
     [COLUMN_RISK] = {"risk", "risk", IN(PROCESSES), true},
@@ -27,16 +27,17 @@ static const struct {
     [COLUMN_UNFINISHED] = {"unfinished", "unfinished", IN(PROCESSES), true},
     [COLUMN_BOOSTS] = {"boosts", "boosts", IN(PROCESSES), true},
     [COLUMN_BOOST_TIME] = {"boost_time", "boosted", IN(PROCESSES), true},
-    [COLUMN_BUSY] = {"busy", "busy", IN(CORES)},
-    [COLUMN_SWITCHES] = {"switches", "switches", IN(CORES)},
-    [COLUMN_OS_OVERHEAD] = {"os_overhead", "OS overhead", IN(CORES)},
-    [COLUMN_JOBS] = {"jobs", "jobs", IN(PROCESSES)},
-    [COLUMN_PREEMPTIONS] = {"preemptions", "preempt", IN(PROCESSES) | IN(CORES) | IN(PREEMPTIONS)},
-    [COLUMN_MIGRATIONS] = {"migrations", "migrate", IN(PROCESSES)},
+    [COLUMN_BUSY] = {"busy", "busy", IN(CORES), false},
+    [COLUMN_SWITCHES] = {"switches", "switches", IN(CORES), false},
+    [COLUMN_OS_OVERHEAD] = {"os_overhead", "OS overhead", IN(CORES), false},
+    [COLUMN_JOBS] = {"jobs", "jobs", IN(PROCESSES), false},
+    [COLUMN_PREEMPTIONS] = {"preemptions", "preempt", IN(PROCESSES) | IN(CORES) | IN(PREEMPTIONS),
+                            false},
+    [COLUMN_MIGRATIONS] = {"migrations", "migrate", IN(PROCESSES), false},
     [COLUMN_MISSES] = {"deadline_misses", "missed", IN(PROCESSES), true},
-    [COLUMN_CONTENTIONS] = {"contentions", "contended", IN(SEMAPHORES)},
-    [COLUMN_PREEMPTED_FOR] = {"time", "for", IN(PREEMPTIONS)},
-    [COLUMN_SAMPLES] = {"count", "count", ~(IN(CORES) | IN(PREEMPTIONS))},
+    [COLUMN_CONTENTIONS] = {"contentions", "contended", IN(SEMAPHORES), false},
+    [COLUMN_PREEMPTED_FOR] = {"time", "for", IN(PREEMPTIONS), false},
+    [COLUMN_SAMPLES] = {"count", "count", ~(IN(CORES) | IN(PREEMPTIONS)), false},
 };
 
 const char *tables_column_key(Column column)

@@ -1,10 +1,11 @@
 #include "view/row_layout.h"
 
 #include "base/matcher.h"
+#include "index/track_cursor.h"
 #include "query/chart/cells.h"
 #include "query/chart/families.h"
 
-enum { MOST_DEPTH = 6, INDENT = 2, LABEL_EXTRAS = 9 };
+enum { MOST_DEPTH = 6, INDENT = 2, LABEL_EXTRAS = 9, MANY_ENTITIES = 1000 };
 enum { LEAST_TALL_LINES = 5, MOST_TALL_LINES = 14, LEAST_LINES_FOR_TALL = 7, MOST_HEAT_LINES = 64 };
 
 const char *const ROWS_GROUP_NAMES[GROUP_COUNT] = {
@@ -77,13 +78,17 @@ static bool has_heat_map(const Build *build)
 static bool is_active(const Entity *entity, TimeRange window)
 {
     for (TrackRole role = 0; role < TRACK_ROLE_COUNT; role++) {
-        const Cell total = cells_total(entity_track(entity, role), window);
-        const State longest = cells_longest_state(&total);
-        const bool sleeps =
-            entity->is_switched && (longest == STATE_BLOCKED || longest == STATE_TASK_SUSPENDED);
-        if (total.changes > 0 || (longest != STATE_NONE && longest != STATE_OFF &&
-                                  entity->kind != KIND_SIGNAL && !sleeps))
+        const Track *track = entity_track(entity, role);
+        TrackCursor cursor;
+        if (track == NULL)
+            continue;
+        track_open_at(&cursor, track, window.from);
+        if (track_has_next(&cursor) && cursor.next.time <= window.to)
             return true;
+        for (State state = STATE_ACTIVE; state < STATE_OFF && entity->kind != KIND_SIGNAL; state++)
+            if (cursor.sums.live[state] > 0 &&
+                !(entity->is_switched && (state == STATE_BLOCKED || state == STATE_TASK_SUSPENDED)))
+                return true;
     }
     return false;
 }
@@ -287,11 +292,28 @@ static int compare_units(const void *a, const void *b)
 /* Over the whole trace, so that panning moves no row. Events count where nothing has a load. */
 static double weight_of(const Build *build, const Entity *entity)
 {
-    const Cell total = cells_total(entity_track(entity, TRACK_STATES), trace_span(build->trace));
     if (entity->idle)
         return -1;
-    return entity_is_process(entity) || entity->kind == KIND_RUNNABLE ? cells_on_core(&total)
-                                                                      : entity->event_count;
+    if (!entity_is_process(entity) && entity->kind != KIND_RUNNABLE)
+        return entity->event_count;
+    const Cell total = cells_total(entity_track(entity, TRACK_STATES), trace_span(build->trace));
+    return cells_on_core(&total);
+}
+
+static RowKey family_of(const Build *build, const Entity *entity)
+{
+    Rows *rows = build->rows;
+    while (rows->family_keys.count < entity->id)
+        VECTOR_PUSH(&rows->family_keys, 0);
+    RowKey *family = &rows->family_keys.items[entity->id - 1];
+    if (*family == 0) {
+        Buffer key = {0};
+        buffer_printf(&key, "family %s: ", ROWS_GROUP_NAMES[row_layout_group_of(entity)]);
+        buffer_add(&key, families_stem(trace_entity_name(build->trace, entity)));
+        *family = row_marks_key(&rows->marks, buffer_text(&key));
+        buffer_free(&key);
+    }
+    return *family;
 }
 
 typedef VECTOR(Unit) Units;
@@ -303,19 +325,13 @@ static void gather_units(Build *build, RowGroup group, size_t first, size_t coun
     const bool goes_by_load = is_large && rows->built_for.sort == SORT_AUTO;
     const bool has_families =
         (goes_by_load || (is_large && rows->built_for.sort == SORT_NAME)) && !build->has_filter;
-    Buffer key = {0};
     Map families = {0};
     units->count = 0;
     for (size_t i = first; i < first + count; i++) {
         const Entity *entity = build->members.items[i].entity;
         const size_t rank = group > GROUP_CORES ? evidence_rank(build, entity) : 0;
-        RowKey family = 0;
-        if (has_families && rank == ROWS_MOST_EVIDENCE) {
-            buffer_truncate(&key, 0);
-            buffer_printf(&key, "family %s: ", ROWS_GROUP_NAMES[group]);
-            buffer_add(&key, families_stem(trace_entity_name(build->trace, entity)));
-            family = row_marks_key(&rows->marks, buffer_text(&key));
-        }
+        const RowKey family =
+            has_families && rank == ROWS_MOST_EVIDENCE ? family_of(build, entity) : 0;
         uint64_t number = family != 0 ? map_get(&families, (MapKey){family, 0}) : 0;
         if (number == 0) {
             VECTOR_PUSH(units, (Unit){.first = i, .last = i, .rank = rank, .family = family});
@@ -329,7 +345,6 @@ static void gather_units(Build *build, RowGroup group, size_t first, size_t coun
     }
     VECTOR_SORT(units, compare_units);
     map_free(&families);
-    buffer_free(&key);
 }
 
 static size_t count_lines(const Units *units)
@@ -422,6 +437,9 @@ static void add_groups(Build *build)
 /* Over all entities with states, so that folding and filtering don't shift the chart. */
 static void measure_labels(Rows *rows)
 {
+    if (rows->measured_count == rows->catalog.count && rows->measured_count > MANY_ENTITIES)
+        return;
+    rows->measured_count = rows->catalog.count;
     rows->label_width = 0;
     for (size_t i = 0; i < rows->catalog.count; i++) {
         const Entity *entity = rows->catalog.items[i].entity;

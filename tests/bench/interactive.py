@@ -105,6 +105,9 @@ class OpenViewer:
         def ticks() -> int:
             return process_field(self.terminal, 14) + process_field(self.terminal, 15)
         press(self.terminal, "0")
+        # Crowded cells are filled in over the next few frames.
+        while self.terminal.pull(0.5):
+            pass
         before = ticks(), len(self.terminal.output)
         self.terminal.pull(1)
         return ticks() - before[0], len(self.terminal.output) - before[1]

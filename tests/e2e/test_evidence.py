@@ -75,7 +75,7 @@ class Chart(Evidence):
     def test_many_cores_are_a_heat_map(self):
         path = self.events(*[slices(f"C{core}", (f"T{core}", 0, 1000 if core < 20 else 500)) for core in range(40)])
         screen = self.render(path, size="80x24")
-        self.assertEqual((row_of(screen, "C0")[40], row_of(screen, "C36")[10], row_of(screen, "C36")[40:].strip()), ("█", "█", ""))
+        self.assertEqual((row_of(screen, "C0")[40], row_of(screen, "C34")[10], row_of(screen, "C34")[40:].strip()), ("█", "█", ""))
         self.assert_shows(self.render(path, "<Enter>", size="80x24"), "▾ Cores", "C1 ")
 
     def test_tall_rows(self):

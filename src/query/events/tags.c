@@ -1,5 +1,7 @@
 #include "query/events/tags.h"
 
+#include "query/events/steps.h"
+
 enum { MOST_APART = 100 };
 
 typedef struct {
@@ -15,8 +17,48 @@ static bool is_sampling(const Series *series)
            (series->has_values || (series->gaps.from >= mean / 2 && series->gaps.to / 2 <= mean));
 }
 
+static int compare_stops(const void *a, const void *b)
+{
+    const TagStop *left = a;
+    const TagStop *right = b;
+    return COMPARE(left->ordinal, right->ordinal);
+}
+
+static uint64_t count_values(const Entity *entity)
+{
+    return entity->kind == KIND_SIGNAL && entity->type == TYPE_STIMULUS
+               ? track_count(entity_track(entity, TRACK_STATES))
+               : 0;
+}
+
+/* Where all tags are values on rows of their own, no long series need be read. False if they are
+ * not. */
+static bool find_by_rows(const Trace *trace, TagStops *stops, Progress *progress)
+{
+    const uint64_t tags = ordinals_count(&trace->tags);
+    const EntityId count = trace_entity_count(trace);
+    uint64_t values = 0;
+    for (EntityId id = 1; id <= count; id++)
+        values += count_values(trace_entity(trace, id));
+    for (EntityId id = 1; id <= count && values >= tags; id++) {
+        const uint64_t samples = count_values(trace_entity(trace, id));
+        RowEvents events;
+        uint64_t ordinal = 0;
+        if (samples == 0)
+            continue;
+        steps_open_row(&events, trace, trace_entity(trace, id), progress);
+        for (uint64_t left = samples > MOST_APART ? 1 : samples;
+             left > 0 && steps_next_event(&events, ordinal, &ordinal); left--)
+            VECTOR_PUSH(stops, (TagStop){ordinal++, samples > MOST_APART ? samples : 1});
+    }
+    VECTOR_SORT(stops, compare_stops);
+    return values >= tags;
+}
+
 bool tags_find_stops(const Trace *trace, TagStops *stops, Progress *progress)
 {
+    if (find_by_rows(trace, stops, progress))
+        return !progress_cancelled(progress);
     VECTOR(Series) all = {0};
     Map numbers = {0};
     EventReader reader;

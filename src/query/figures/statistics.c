@@ -93,7 +93,8 @@ static void measure(Worker *worker, EntityStatistics *entity, Progress *progress
         core_usage_walk(work->trace, &work->overhead, range, entity, &worker->pairs, progress);
         return;
     }
-    if (work->request->with_causes && entity_is_process(entity->entity) && !entity->entity->idle)
+    if (work->request->with_causes && entity_is_process(entity->entity) && !entity->entity->idle &&
+        entity_has_jobs(entity->entity))
         costs_sum(work->trace, entity->entity, range, &entity->causes, progress);
     entity->counts = samples_walk(work->trace, entity->entity, range, collect, worker, progress);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {

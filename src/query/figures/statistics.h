@@ -22,7 +22,7 @@ typedef struct {
      */
     Sample unfinished[METRIC_COUNT_OF_JOBS];
 
-    Blame causes; /* of a process, if they were asked for */
+    Blame causes; /* of a process that has jobs, if they were asked for */
 
     /* FreeRTOS tasks only: the inherited priorities that began in the range, and their time in it.
      */

@@ -137,5 +137,5 @@ void deadlines_free_misses(DeadlineMisses *misses)
 {
     VECTOR_FREE(&misses->found);
     arena_free(&misses->arena);
-    *misses = (DeadlineMisses){0};
+    memset(misses, 0, sizeof *misses);
 }

@@ -2,12 +2,10 @@
 
 #include "view/timeline/layout.h"
 
-enum { CHANGES_PER_FRAME = 400000 };
-
 typedef struct {
     Occupancies occupancies;
     bool knows_families;
-    uint64_t events; /* the trace's count at the previous frame */
+
 } CoreShares;
 
 static void clear(void *content)
@@ -18,33 +16,24 @@ static void clear(void *content)
 
 static const SlotKind SHARES = {sizeof(CoreShares), clear};
 
-void core_shares_update(Shell *shell)
+void core_shares_update(Shell *shell, Progress *budget)
 {
     const Scene *scene = &shell->scene;
     const TimelineLayout *layout = layout_read(scene);
     const Axis *axis = &scene->here->viewport.axis;
     CoreShares *shares = document_cache(shell->document, &SHARES);
-    const uint64_t events = trace_event_count(scene->trace);
-    /* While a fitted trace grows, its cells change with each frame, so going on would be in vain.
-     */
-    const bool is_steady =
-        scene->document->has_finished || events == shares->events || !scene->here->viewport.fitted;
-    Progress budget = {.budget = shell->work.host.present != NULL ? CHANGES_PER_FRAME : 0};
-    shares->events = events;
-    if (!is_steady && events > CHANGES_PER_FRAME)
-        return;
+
     if (shares->knows_families != scene->document->labels.is_final)
         occupancy_free(&shares->occupancies);
     shares->knows_families = scene->document->labels.is_final;
     shares->occupancies.labels = &scene->document->labels;
     occupancy_trim(&shares->occupancies);
-    for (size_t i = 0; i < layout->rows.count && !budget.cancelled; i++) {
+    for (size_t i = 0; i < layout->rows.count && !budget->cancelled; i++) {
         const Row *row = &layout->rows.items[i].row;
         if (row->entity != NULL && row->entity->kind == KIND_CORE)
             occupancy_fill(&shares->occupancies, row->entity, axis,
-                           row->height > 1 ? 0 : CORE_SHARES_DENSE_CHANGES + 1, &budget);
+                           row->height > 1 ? 0 : CORE_SHARES_DENSE_CHANGES + 1, budget);
     }
-    shell->wants_frame |= budget.cancelled;
 }
 
 const Occupancy *core_shares_at(const Scene *scene, const Entity *core, int column)

@@ -1,5 +1,5 @@
-/* Who had the cores in view, cell by cell. A frame works on it for a bounded time, and asks for
- * another to go on. */
+/* Who had the cores in view, cell by cell. Each frame goes on where the last ran out of its budget.
+ */
 #ifndef BTFTOP_VIEW_TIMELINE_CORE_SHARES_H
 #define BTFTOP_VIEW_TIMELINE_CORE_SHARES_H
 
@@ -9,7 +9,7 @@
 /* A cell with more changes than this is dense, and is worked out. */
 enum { CORE_SHARES_DENSE_CHANGES = 6 };
 
-void core_shares_update(Shell *shell);
+void core_shares_update(Shell *shell, Progress *budget);
 /* NULL for a cell that has few changes in a low row, or that is still to be worked out. */
 const Occupancy *core_shares_at(const Scene *scene, const Entity *core, int column);
 

@@ -1,30 +1,8 @@
 #include "view/timeline/family_bars.h"
 
+#include "view/timeline/family_loads.h"
+
 enum { TALLEST = 6 };
-
-typedef struct {
-    double load;
-    bool has_events;
-} Sum;
-
-static void add_member(const Chart *chart, const Entity *member, Sum *sums)
-{
-    const Viewport *viewport = &chart->scene->here->viewport;
-    const Track *states = entity_track(member, TRACK_STATES);
-    const Track *track = states != NULL ? states : entity_track(member, TRACK_INSTANTS);
-    const Cell total = cells_total(track, viewport_window(viewport));
-    if (total.changes == 0 && cells_load(member, &total) == 0)
-        return;
-    cells_summarize(chart->scene->trace, track, &viewport->axis, chart->cells, NULL);
-    for (int column = 0; column < viewport->axis.columns; column++) {
-        const Cell *cell = &chart->cells[column];
-        const double load = cell->span > 0 && member->kind != KIND_SIGNAL
-                                ? 1.0 * cells_load(member, cell) / cell->span
-                                : 0;
-        sums[column].load += load;
-        sums[column].has_events |= entity_is_process(member) ? cell->blip : cell->changes > 0;
-    }
-}
 
 Style family_bars_style(const Chart *chart, const Row *family)
 {
@@ -45,11 +23,12 @@ void family_bars_draw(const Chart *chart, const Row *family, int y)
     /* Full height is all that could run at once. */
     const double most = CLAMP(chart->scene->document->kind_counts[KIND_CORE], 1,
                               entity_is_process(members[0]) ? family->members : 1);
-    Sum *sums = memory_alloc((columns + 1) * sizeof *sums);
-    for (size_t i = 0; i < family->members; i++)
-        add_member(chart, members[i], sums);
+    const FamilyCell *sums = family_loads_of(chart->scene, family);
     for (int column = 0; column < columns; column++) {
-        if (sums[column].load > 0)
+        if (!sums[column].is_known)
+            grid_put(&frame->grid, chart->layout->bars.x + column, y,
+                     glyphs_substitute(frame->grid.glyphs, U'…'), frame->theme.styles[ROLE_OFF]);
+        else if (sums[column].load > 0)
             grid_put(&frame->grid, chart->layout->bars.x + column, y,
                      glyphs_share(frame->grid.glyphs, sums[column].load / most, TALLEST),
                      family_bars_style(chart, family));
@@ -57,19 +36,16 @@ void family_bars_draw(const Chart *chart, const Row *family, int y)
             grid_put(&frame->grid, chart->layout->bars.x + column, y,
                      glyphs_get(frame->grid.glyphs, GLYPH_READ), frame->theme.styles[ROLE_DIM]);
     }
-    memory_free(sums);
 }
 
 double family_bars_load(const Chart *chart, const Row *family)
 {
     double load = 0;
-    for (size_t i = 0; i < family->members; i++) {
+    for (size_t i = 0; i < family->members && family->group <= GROUP_TASKS; i++) {
         const Entity *member = chart->scene->rows->kin.items[family->first_member + i];
         const Cell total = cells_total(entity_track(member, TRACK_STATES),
                                        viewport_window(&chart->scene->here->viewport));
-        load += entity_is_process(member) && total.span > 0
-                    ? 1.0 * cells_load(member, &total) / total.span
-                    : 0;
+        load += total.span > 0 ? 1.0 * cells_load(member, &total) / total.span : 0;
     }
     return load;
 }

@@ -4,7 +4,7 @@ typedef struct {
     VECTOR(float) loads; /* band by band */
     /* What they were made from. */
     Axis axis;
-    size_t cores, cores_per_band;
+    size_t cores, bands;
     uint64_t events;
     int bands_per_line;
 } HeatMap;
@@ -17,17 +17,22 @@ static void clear(void *content)
 
 static const SlotKind MAP = {sizeof(HeatMap), clear};
 
+static size_t first_in_band(const HeatMap *map, size_t band)
+{
+    return band * map->cores / map->bands;
+}
+
 static void measure(const Scene *scene, HeatMap *map)
 {
     const size_t columns = map->axis.columns;
-    const size_t bands = (map->cores + map->cores_per_band - 1) / map->cores_per_band;
+
     Cell *cells = memory_alloc(columns * sizeof *cells);
-    map->loads.count = bands * columns;
+    map->loads.count = map->bands * columns;
     memset(VECTOR_RESERVE(&map->loads, map->loads.count), 0, map->loads.count * sizeof(float));
-    for (size_t i = 0; i < map->cores; i++) {
+    for (size_t i = 0, band = 0; i < map->cores; i++) {
         const Entity *core = scene->rows->catalog.items[i].entity;
-        const size_t band = i / map->cores_per_band;
-        const size_t members = MIN(map->cores_per_band, map->cores - band * map->cores_per_band);
+        band += i == first_in_band(map, band + 1);
+        const size_t members = first_in_band(map, band + 1) - first_in_band(map, band);
         cells_summarize(scene->trace, entity_track(core, TRACK_STATES), &map->axis, cells, NULL);
         for (size_t column = 0; column < columns; column++)
             map->loads.items[band * columns + column] +=
@@ -59,11 +64,11 @@ void heat_map_update(Shell *shell)
         wanted.cores++;
     if (wanted.cores == 0)
         return;
-    wanted.cores_per_band = (wanted.cores + bands - 1) / bands;
-    const bool is_same =
-        wanted.cores == map->cores && wanted.cores_per_band == map->cores_per_band &&
-        wanted.events == map->events && wanted.axis.origin == map->axis.origin &&
-        wanted.axis.scale == map->axis.scale && wanted.axis.columns == map->axis.columns;
+    wanted.bands = MIN(bands, wanted.cores);
+    const bool is_same = wanted.cores == map->cores && wanted.bands == map->bands &&
+                         wanted.events == map->events && wanted.axis.origin == map->axis.origin &&
+                         wanted.axis.scale == map->axis.scale &&
+                         wanted.axis.columns == map->axis.columns;
     *map = wanted;
     if (!is_same)
         measure(scene, map);
@@ -72,7 +77,8 @@ void heat_map_update(Shell *shell)
 const Entity *heat_map_core_at(const Scene *scene, int line)
 {
     const HeatMap *map = slots_read(&scene->document->caches, &MAP);
-    const size_t index = map->cores_per_band * map->bands_per_line * line;
+    const size_t index =
+        map->bands > 0 ? first_in_band(map, map->bands_per_line * line) : map->cores;
     return index < map->cores ? scene->rows->catalog.items[index].entity : NULL;
 }
 
@@ -112,8 +118,9 @@ static void draw_key(const Chart *chart, const HeatMap *map, const PlacedRow *pl
                   map->bands_per_line > 1);
         pen_printf(&pen, ROLE_DIM, "%d%s  ", PERCENTS[i], i + 1 == COUNT_OF(PERCENTS) ? "%" : "");
     }
-    if (map->cores_per_band > 1)
-        pen_printf(&pen, ROLE_DIM, " mean of %zu cores", map->cores_per_band);
+    if (map->cores > map->bands)
+        pen_printf(&pen, ROLE_DIM, " mean of up to %zu",
+                   (map->cores + map->bands - 1) / map->bands);
 }
 
 void heat_map_draw(const Chart *chart, const PlacedRow *placed)

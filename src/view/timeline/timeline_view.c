@@ -3,17 +3,39 @@
 #include "view/inspector/inspector.h"
 #include "view/timeline/chart_drawing.h"
 #include "view/timeline/core_shares.h"
+#include "view/timeline/family_loads.h"
 #include "view/timeline/heat_map.h"
 #include "view/timeline/overview.h"
 #include "view/timeline/state_bars.h"
 #include "view/timeline/tall_rows.h"
 #include "view/timeline/timeline_mouse.h"
 
+/* In changes walked. A trace with fewer events than the first is always done within one frame. */
+enum { SMALL_TRACE = 300000, STEPS_AFTER_A_KEY = 200000, STEPS_TO_GO_ON = 500000 };
+
+/* What takes a walk over many changes gets a bounded part of a frame, and asks for another. */
+static void sum_up_cells(Shell *shell)
+{
+    static const SlotKind LAST_AXIS = {sizeof(Axis), NULL};
+    Axis *last = document_cache(shell->document, &LAST_AXIS);
+    const Axis now = shell->scene.here->viewport.axis;
+    const bool goes_on = now.origin == last->origin && now.scale == last->scale;
+    const bool is_bounded =
+        shell->work.host.present != NULL && trace_event_count(shell->scene.trace) > SMALL_TRACE;
+    Progress budget = {.budget = !is_bounded ? 0 : goes_on ? STEPS_TO_GO_ON : STEPS_AFTER_A_KEY};
+    family_loads_update(shell, &budget);
+    core_shares_update(shell, &budget);
+    /* While the trace grows, its own frames come soon enough. */
+    shell->wants_frame |= budget.cancelled && (shell->scene.document->has_finished ||
+                                               shell->scene.document->status.has_paused);
+    *last = now;
+}
+
 static void compose(Shell *shell)
 {
     inspector_update(shell);
     layout_place_rows(shell);
-    core_shares_update(shell);
+    sum_up_cells(shell);
     heat_map_update(shell);
     tall_rows_update(shell);
     overview_update(shell);

@@ -8,11 +8,14 @@ static void draw_values(const Chart *chart, Pen pen, const ValueCell *cells, con
                         int columns)
 {
     const int left = pen.x;
+    int read = 0;
+    for (int column = 0; column < columns; column++)
+        read += reads[column].changes > 0;
     for (int column = 0; column < columns; column++) {
         pen.x = left + column;
         if (cells[column].writes > 0)
             pen_glyph(&pen, ROLE_SIGNAL, GLYPH_THUMB);
-        else if (reads[column].changes > 0)
+        else if (reads[column].changes > 0 && read * CELLS_PER_VALUE <= columns)
             pen_glyph(&pen, ROLE_INSTANT, GLYPH_NOTICE);
         else if (cells[column].has_value)
             pen_glyph(&pen, ROLE_SIGNAL, GLYPH_HORIZONTAL);
