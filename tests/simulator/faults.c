@@ -1,5 +1,7 @@
 #include "simulator/faults.h"
 
+#include <assert.h>
+
 #include "base/compiler.h"
 #include "simulator/steps.h"
 
@@ -193,6 +195,7 @@ static void plant_in_times(Planting *planting, Fault fault)
     enum { SLOW_TASK = 2 };
     const int task = fault == FAULT_OVERRUN ? between(planting, 0, SLOW_TASK) : SLOW_TASK;
     const SimTask *victim = &planting->twins->healthy.tasks[task];
+    assert(victim->period > 0);
     const int64_t jobs = LENGTH / victim->period;
     expect(planting,
            fault == FAULT_OVERRUN   ? "overrun"

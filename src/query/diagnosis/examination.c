@@ -10,12 +10,13 @@ Diagnosis *examination_add(Examination *examination, DiagnosisCode code, const E
                            Occurrence occurrence)
 {
     Diagnoses *found = examination->found;
-    Diagnosis *diagnosis = examination_get(examination, code, entity);
-    if (diagnosis == NULL) {
+    if (map_get(&examination->numbers, (MapKey){code, entity->id}) == 0) {
         VECTOR_PUSH(&found->list, (Diagnosis){.code = code, .entity = entity});
         map_put(&examination->numbers, (MapKey){code, entity->id}, found->list.count);
-        diagnosis = &found->list.items[found->list.count - 1];
     }
+    /* Without memory, the map may have dropped it. */
+    const uint64_t number = map_get(&examination->numbers, (MapKey){code, entity->id});
+    Diagnosis *diagnosis = &found->list.items[(number != 0 ? number : found->list.count) - 1];
     const bool is_worst =
         diagnosis->count++ == 0 || occurrence.value > diagnosis_worst(diagnosis)->value;
     /* The last place is for a worst one that comes too late to be kept otherwise. */

@@ -21,8 +21,8 @@ static size_t partition(Time *values, size_t count, Time bound, bool inclusive)
 /* Afterwards values[index] is what it would be if they were sorted, and none after it is less. */
 static Time select_nth(Time *values, size_t count, size_t index)
 {
-    assert(index < count);
     for (uint64_t random = count;;) {
+        assert(count > 0 && index < count);
         random = hash_add(random, count);
         const Time pivot = values[random % count];
         const size_t below = partition(values, count, pivot, false);

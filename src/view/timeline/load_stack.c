@@ -28,12 +28,13 @@ static void rank_processes(const Chart *chart, const Entity *core, Totals *total
         const Occupancy *cell = core_shares_at(chart->scene, core, column);
         for (size_t i = 0;
              cell != NULL && i < OCCUPANCY_MOST_SHARES && cell->processes[i] != ENTITY_NONE; i++) {
-            uint64_t number = map_get(&numbers, (MapKey){cell->processes[i], 0});
-            if (number == 0) {
-                VECTOR_PUSH(totals, (Total){cell->processes[i], 0});
-                map_put(&numbers, (MapKey){cell->processes[i], 0}, number = totals->count);
+            const uint64_t number = map_get(&numbers, (MapKey){cell->processes[i], 0});
+            if (number != 0 && number <= totals->count) {
+                totals->items[number - 1].share += cell->shares[i];
+                continue;
             }
-            totals->items[number - 1].share += cell->shares[i];
+            VECTOR_PUSH(totals, (Total){cell->processes[i], cell->shares[i]});
+            map_put(&numbers, (MapKey){cell->processes[i], 0}, totals->count);
         }
     }
     VECTOR_SORT(totals, compare_totals);
