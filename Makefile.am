@@ -1,10 +1,10 @@
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests \
-	$(INIH_CFLAGS) $(ZLIB_CFLAGS) $(ISAL_CFLAGS) $(ARCHIVE_CFLAGS) \
+	$(INIH_CFLAGS) $(ZLIB_CFLAGS) $(ISAL_CFLAGS) $(ARCHIVE_CFLAGS) $(EXPAT_CFLAGS) \
 	$(TERMKEY_CFLAGS) $(NCURSES_CFLAGS) $(CHECK_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wold-style-definition -Wwrite-strings -Wcast-qual -Wformat=2 -Wvla \
 	-Wundef -Wpointer-arith $(WERROR)
-LIBRARY_LIBS = $(INIH_LIBS) $(ZLIB_LIBS) $(ISAL_LIBS) $(ARCHIVE_LIBS)
+LIBRARY_LIBS = $(INIH_LIBS) $(ZLIB_LIBS) $(ISAL_LIBS) $(ARCHIVE_LIBS) $(EXPAT_LIBS)
 
 ## The program. All that knows no terminal is a library, for the tests to link.
 
@@ -29,6 +29,7 @@ btftop_SOURCES = \
 	src/cli/stats_json.c \
 	src/cli/subcommands.c src/cli/subcommands.h \
 	src/cli/text_table.c src/cli/text_table.h \
+	src/cli/verdict_output.c src/cli/verdict_output.h \
 	src/cli/view.c
 
 noinst_LIBRARIES = libbtftop.a
@@ -133,6 +134,12 @@ libbtftop_a_SOURCES = \
 	src/indexer/sorter.c src/indexer/sorter.h \
 	src/query/catalog.c src/query/catalog.h \
 	src/query/option_check.c src/query/option_check.h \
+	src/query/chains/chain.c src/query/chains/chain.h \
+	src/query/chains/chain_figures.c src/query/chains/chain_figures.h \
+	src/query/chains/chain_lookup.c src/query/chains/chain_lookup.h \
+	src/query/chains/member_runs.c src/query/chains/member_runs.h \
+	src/query/chains/path_parts.c src/query/chains/path_parts.h \
+	src/query/chains/paths.c src/query/chains/paths.h \
 	src/query/chart/cells.c src/query/chart/cells.h \
 	src/query/chart/coloring.c src/query/chart/coloring.h \
 	src/query/chart/families.c src/query/chart/families.h \
@@ -158,11 +165,13 @@ libbtftop_a_SOURCES = \
 	src/query/events/search.c src/query/events/search.h \
 	src/query/events/steps.c src/query/events/steps.h \
 	src/query/events/tags.c src/query/events/tags.h \
+	src/query/figures/columns.c src/query/figures/columns.h \
 	src/query/figures/comparison.c src/query/figures/comparison.h \
 	src/query/figures/core_usage.c src/query/figures/core_usage.h \
 	src/query/figures/distribution.c src/query/figures/distribution.h \
 	src/query/figures/peak_load.c src/query/figures/peak_load.h \
 	src/query/figures/periods.c src/query/figures/periods.h \
+	src/query/figures/ranking.c src/query/figures/ranking.h \
 	src/query/figures/samples.c src/query/figures/samples.h \
 	src/query/figures/statistics.c src/query/figures/statistics.h \
 	src/query/figures/summary.c src/query/figures/summary.h \
@@ -170,6 +179,9 @@ libbtftop_a_SOURCES = \
 	src/query/findings/finding_set.c src/query/findings/finding_set.h \
 	src/query/findings/finding_steps.c src/query/findings/finding_steps.h \
 	src/query/findings/finding_text.c src/query/findings/finding_text.h \
+	src/query/flow/access_events.c src/query/flow/access_events.h \
+	src/query/flow/flow.c src/query/flow/flow.h \
+	src/query/flow/routes.c src/query/flow/routes.h \
 	src/query/jobs/activation.c src/query/jobs/activation.h \
 	src/query/jobs/blame.c src/query/jobs/blame.h \
 	src/query/jobs/blame_parts.c src/query/jobs/blame_parts.h \
@@ -181,10 +193,20 @@ libbtftop_a_SOURCES = \
 	src/query/jobs/intervals.c src/query/jobs/intervals.h \
 	src/query/jobs/job.c src/query/jobs/job.h \
 	src/query/jobs/switch_out.c src/query/jobs/switch_out.h \
+	src/query/rules/assessment.c src/query/rules/assessment.h \
+	src/query/rules/model.c src/query/rules/model.h \
+	src/query/rules/model_elements.c src/query/rules/model_elements.h \
+	src/query/rules/model_file.c src/query/rules/model_file.h \
+	src/query/rules/rule_matching.c src/query/rules/rule_matching.h \
+	src/query/rules/rule_syntax.c src/query/rules/rule_syntax.h \
+	src/query/rules/rules.c src/query/rules/rules.h \
+	src/query/rules/verdicts.c src/query/rules/verdicts.h \
+	src/query/rules/violations.c src/query/rules/violations.h \
 	src/report/btf_line.c src/report/btf_line.h \
 	src/report/cause_text.c src/report/cause_text.h \
 	src/report/diagnosis_text.c src/report/diagnosis_text.h \
 	src/report/facts.c src/report/facts.h \
+	src/report/path_text.c src/report/path_text.h \
 	src/report/tables.c src/report/tables.h \
 	src/export/btf_prelude.c src/export/btf_prelude.h \
 	src/export/btf_range.c \
@@ -194,6 +216,7 @@ libbtftop_a_SOURCES = \
 	src/view/action.c src/view/action.h \
 	src/view/background.c src/view/background.h \
 	src/view/bookmarks.c src/view/bookmarks.h \
+	src/view/chain_rows.c src/view/chain_rows.h \
 	src/view/course_plot.c src/view/course_plot.h \
 	src/view/document.c src/view/document.h \
 	src/view/frame.c src/view/frame.h \
@@ -205,6 +228,7 @@ libbtftop_a_SOURCES = \
 	src/view/row_layout.c src/view/row_layout.h \
 	src/view/row_marks.c src/view/row_marks.h \
 	src/view/rows.c src/view/rows.h \
+	src/view/rule_book.c src/view/rule_book.h \
 	src/view/saved_state.c src/view/saved_state.h \
 	src/view/scene.c src/view/scene.h \
 	src/view/sentences.c src/view/sentences.h \
@@ -225,6 +249,8 @@ libbtftop_a_SOURCES = \
 	src/view/actions/movement.c src/view/actions/movement.h \
 	src/view/actions/preferences.c src/view/actions/preferences.h \
 	src/view/actions/program.c src/view/actions/program.h \
+	src/view/actions/rule_completion.c src/view/actions/rule_completion.h \
+	src/view/actions/ruling.c src/view/actions/ruling.h \
 	src/view/actions/searching.c src/view/actions/searching.h \
 	src/view/actions/stepping.c src/view/actions/stepping.h \
 	src/view/actions/table.c src/view/actions/table.h \
@@ -236,6 +262,7 @@ libbtftop_a_SOURCES = \
 	src/view/findings/findings_view.c src/view/findings/findings_view.h \
 	src/view/help/help_view.c src/view/help/help_view.h \
 	src/view/info/info_view.c src/view/info/info_view.h \
+	src/view/inspector/chain_description.c src/view/inspector/chain_description.h \
 	src/view/inspector/core_causes.c src/view/inspector/core_causes.h \
 	src/view/inspector/diagnosis_description.c src/view/inspector/diagnosis_description.h \
 	src/view/inspector/focus_description.c src/view/inspector/focus_description.h \
@@ -244,6 +271,7 @@ libbtftop_a_SOURCES = \
 	src/view/inspector/inspector_pane.c src/view/inspector/inspector_pane.h \
 	src/view/inspector/job_causes.c src/view/inspector/job_causes.h \
 	src/view/inspector/row_description.c src/view/inspector/row_description.h \
+	src/view/inspector/signal_description.c src/view/inspector/signal_description.h \
 	src/view/inspector/summary_description.c src/view/inspector/summary_description.h \
 	src/view/statistics/cost_line.c src/view/statistics/cost_line.h \
 	src/view/statistics/plots.c src/view/statistics/plots.h \
@@ -252,6 +280,7 @@ libbtftop_a_SOURCES = \
 	src/view/statistics/table_drawing.c src/view/statistics/table_drawing.h \
 	src/view/timeline/axis_lines.c src/view/timeline/axis_lines.h \
 	src/view/timeline/bar_overlays.c src/view/timeline/bar_overlays.h \
+	src/view/timeline/chain_bars.c src/view/timeline/chain_bars.h \
 	src/view/timeline/chart.h \
 	src/view/timeline/chart_drawing.c src/view/timeline/chart_drawing.h \
 	src/view/timeline/core_bars.c src/view/timeline/core_bars.h \
@@ -291,6 +320,7 @@ dist_themes_DATA = $(THEMES)
 dist_pkgdata_DATA = $(CONFIG)
 dist_samples_DATA = \
 	samples/engine-slower.btf \
+	samples/engine.amxmi \
 	samples/engine.btf \
 	samples/freertos.btf \
 	samples/lander.btf
@@ -305,6 +335,7 @@ dist_manual_DATA = \
 	doc/metrics.md \
 	doc/performance.md \
 	doc/reading.md \
+	doc/requirements.md \
 	doc/screen.md \
 	doc/walk-through.md \
 	doc/screenshot.png
@@ -348,6 +379,7 @@ tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/background_test.c \
 	tests/unit/base_test.c \
 	tests/unit/cell_test.c \
+	tests/unit/chain_test.c \
 	tests/unit/diagnosis_test.c \
 	tests/unit/habit_test.c \
 	tests/unit/list_test.c \
@@ -369,7 +401,7 @@ else
 	@echo "Skipped the unit tests: Check was not found (Debian: check)"
 endif
 	tests/fuzz-replay $(srcdir)/samples/*.btf $(srcdir)/tests/fuzz/seeds/*
-	BTFTOP_BUILD=$(abs_builddir) BTFTOP_LIBARCHIVE=$(with_libarchive) \
+	BTFTOP_BUILD=$(abs_builddir) BTFTOP_LIBARCHIVE=$(with_libarchive) BTFTOP_EXPAT=$(with_expat) \
 		$(PYTHON) -B $(srcdir)/tests/e2e/run.py $(E2E)
 
 installcheck-local:
@@ -404,6 +436,7 @@ EXTRA_DIST = \
 	tests/e2e/support.py \
 	tests/e2e/terminals.py \
 	tests/e2e/test_bad_input.py \
+	tests/e2e/test_chains.py \
 	tests/e2e/test_diagnoses.py \
 	tests/e2e/test_evidence.py \
 	tests/e2e/test_forms.py \
@@ -412,6 +445,7 @@ EXTRA_DIST = \
 	tests/e2e/test_outputs.py \
 	tests/e2e/test_producers.py \
 	tests/e2e/test_real_traces.py \
+	tests/e2e/test_requirements.py \
 	tests/e2e/test_rules.py \
 	tests/e2e/test_screens.py \
 	tests/e2e/test_shapes.py \
@@ -421,4 +455,5 @@ EXTRA_DIST = \
 	tests/fuzz/btf.dict \
 	tests/fuzz/seeds/every-type.btf \
 	tests/fuzz/seeds/freertos-objects.btf \
-	tests/fuzz/seeds/numeric.btf
+	tests/fuzz/seeds/numeric.btf \
+	tests/fuzz/seeds/rules-and-model.btf

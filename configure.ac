@@ -46,6 +46,17 @@ AS_IF([test "$with_libarchive" != no],
          with_libarchive=no])])
 AC_SUBST([with_libarchive])
 
+AC_ARG_WITH([expat], [AS_HELP_STRING([--without-expat], [read no AMALTHEA models])],
+    [], [with_expat=check])
+AS_IF([test "$with_expat" != no],
+    [PKG_CHECK_MODULES([EXPAT], [expat >= 2.2],
+        [with_expat=yes
+         AC_DEFINE([HAVE_EXPAT], [1], [Define to read AMALTHEA models.])],
+        [AS_IF([test "$with_expat" = yes], [AC_MSG_ERROR([expat was not found])])
+         AC_MSG_WARN([expat was not found: --model will not work])
+         with_expat=no])])
+AC_SUBST([with_expat])
+
 dnl Only the tests need these.
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])

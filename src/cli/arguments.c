@@ -6,12 +6,15 @@
 #include "base/spelling.h"
 #include "base/threads.h"
 #include "query/diagnosis/diagnosis.h"
+#include "query/rules/model_file.h"
+#include "query/rules/rule_syntax.h"
 
 enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
 
 #define FOR(command) (1U << COMMAND_##command)
 #define FOR_ALL (~0U)
 #define FOR_SCREENS (FOR(VIEW) | FOR(RENDER))
+#define FOR_RULES (FOR_ALL & ~(FOR(DIFF) | FOR(INFO)))
 
 static const struct {
     const char *name, *operands, *help;
@@ -37,13 +40,20 @@ static const struct {
                    "start here: 12.5ms, or an integer in the trace's unit"},
     [FLAG_TO] = {"to", 0, "TIME", FOR_ALL & ~FOR(DIFF), "end here"},
     [FLAG_FORMAT] = {"format", 0, "FORMAT", FOR_ALL & ~FOR_SCREENS,
-                     "text, csv or json; for export perfetto, svg or btf"},
+                     "text, csv, json, junit; for export perfetto, svg, btf"},
     [FLAG_OUTPUT] = {"output", 'o', "FILE", FOR(EXPORT),
                      "export: write this file, not standard output"},
     [FLAG_DEADLINE] = {"deadline", 0, "GLOB=TIME", FOR_ALL & ~FOR(DIFF),
                        "a longer response time is an error; repeatable"},
     [FLAG_DEADLINE_FILE] = {"deadline-file", 0, "FILE", FOR_ALL & ~FOR(DIFF),
                             "such rules, one a line"},
+    [FLAG_CHAIN] = {"chain", 0, "CHAIN", FOR_RULES,
+                    "'[NAME =] A > B > C' or 'A > ... > C'; repeatable"},
+    [FLAG_REQUIRE] = {"require", 0, "RULE", FOR_RULES,
+                      "'GLOB METRIC [STATISTIC] <= LIMIT', or >=; repeatable"},
+    [FLAG_REQUIREMENTS] = {"requirements", 0, "FILE", FOR_RULES,
+                           "such rules and chains, one a line"},
+    [FLAG_MODEL] = {"model", 0, "FILE", FOR_RULES, "those of an AMALTHEA model; repeatable"},
     [FLAG_FAIL_ABOVE] = {"fail-above", 0, "PERCENT", FOR(DIFF),
                          "diff: exit 1 if a worst time or a load grew by more"},
     [FLAG_ALL] = {"all", 0, NULL, FOR(CHECK), "check: list a finding however often it repeats"},
@@ -128,6 +138,44 @@ static bool take_diagnosis_codes(Arguments *arguments, const char *list, Buffer 
     return true;
 }
 
+static bool take_rule(Arguments *arguments, Flag flag, const char *value, Buffer *error)
+{
+    const RuleReader reader = {.rules = &arguments->rules, .origin = ORIGIN_TYPED, .error = error};
+    switch (flag) {
+    case FLAG_DEADLINE:
+        return value[0] == '@' ? rule_syntax_load(reader.rules, value + 1, true, error)
+                               : rule_syntax_deadline(&reader, span_of(value));
+    case FLAG_DEADLINE_FILE:
+    case FLAG_REQUIREMENTS:
+        return rule_syntax_load(reader.rules, value, flag == FLAG_DEADLINE_FILE, error);
+    case FLAG_CHAIN:
+        return rule_syntax_chain(&reader, span_of(value));
+    case FLAG_REQUIRE:
+        return rule_syntax_requirement(&reader, span_of(value));
+    case FLAG_MODEL:
+        return model_file_load(&arguments->model, reader.rules, value, error);
+    default:
+        return true;
+    }
+}
+
+/* One of them would silently stand for the other. */
+static bool apply_model(Arguments *arguments, Buffer *error)
+{
+    for (size_t i = 0; i < arguments->model.chains.count; i++) {
+        const ModelChain *chain = &arguments->model.chains.items[i];
+        if (!chain->is_part && chain->name != NULL &&
+            rules_find_chain(&arguments->rules, chain->name) != SIZE_MAX) {
+            buffer_printf(error,
+                          "%s: the model has a chain '%s' too; expected a name of its own for each",
+                          chain->place, chain->name);
+            return false;
+        }
+    }
+    model_apply(&arguments->model, &arguments->rules);
+    return true;
+}
+
 static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer *error)
 {
     arguments->values[flag] = value != NULL ? value : "";
@@ -135,11 +183,7 @@ static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer
         return take_diagnosis_codes(arguments, value, error);
     if (flag == FLAG_IDLE)
         VECTOR_PUSH(&arguments->idle_globs, value);
-    if (flag == FLAG_DEADLINE_FILE || (flag == FLAG_DEADLINE && arguments->values[flag][0] == '@'))
-        return deadline_rules_load(&arguments->deadlines,
-                                   arguments->values[flag] + (flag == FLAG_DEADLINE), error);
-    return flag != FLAG_DEADLINE ||
-           deadline_rules_parse(&arguments->deadlines, span_of(arguments->values[flag]), error);
+    return take_rule(arguments, flag, arguments->values[flag], error);
 }
 
 static void refuse_flag(const char *word, Buffer *error)
@@ -243,11 +287,12 @@ static bool parse_size(const char *text, uint64_t *bytes)
 
 static bool read_values(Arguments *arguments, Buffer *error)
 {
-    static const char *const FORMATS[FORMAT_COUNT] = {"text", "csv", "json"};
+    static const char *const FORMATS[FORMAT_COUNT] = {"text", "csv", "json", "junit"};
     static const char *const WRAPS[WRAP_COUNT] = {"auto", "none", "32"};
     const char *const *values = arguments->values;
     const bool has_table =
         arguments->command == COMMAND_STATS || arguments->command == COMMAND_DIFF;
+    const bool is_check = arguments->command == COMMAND_CHECK;
     int64_t threads = 0;
     if (values[FLAG_FROM] != NULL && !times_parse(values[FLAG_FROM], &arguments->from))
         return refuse(arguments, FLAG_FROM, TIME_SYNTAX, error);
@@ -255,8 +300,12 @@ static bool read_values(Arguments *arguments, Buffer *error)
         return refuse(arguments, FLAG_TO, TIME_SYNTAX, error);
     if (values[FLAG_FORMAT] != NULL && arguments->command != COMMAND_EXPORT)
         arguments->format = span_choose(span_of(values[FLAG_FORMAT]), FORMATS, FORMAT_COUNT);
-    if (arguments->format == FORMAT_COUNT || (arguments->format == FORMAT_CSV && !has_table))
-        return refuse(arguments, FLAG_FORMAT, has_table ? "text, csv or json" : "text or json",
+    if (arguments->format == FORMAT_COUNT || (arguments->format == FORMAT_CSV && !has_table) ||
+        (arguments->format == FORMAT_JUNIT && !is_check))
+        return refuse(arguments, FLAG_FORMAT,
+                      has_table  ? "text, csv or json"
+                      : is_check ? "text, json or junit"
+                                 : "text or json",
                       error);
     if (values[FLAG_DIALECT] != NULL)
         arguments->index.dialect =
@@ -292,11 +341,12 @@ bool arguments_parse(int count, char **words, Arguments *arguments, Buffer *erro
     if (arguments->values[FLAG_HELP] != NULL || arguments->values[FLAG_VERSION] != NULL)
         return true;
     return read_operands(count - optind, words + optind, arguments, error) &&
-           read_values(arguments, error);
+           read_values(arguments, error) && apply_model(arguments, error);
 }
 
 void arguments_free(Arguments *arguments)
 {
-    deadline_rules_free(&arguments->deadlines);
+    model_free(&arguments->model);
+    rules_free(&arguments->rules);
     VECTOR_FREE(&arguments->idle_globs);
 }

@@ -4,7 +4,7 @@
 
 #include "base/vector.h"
 #include "index/options.h"
-#include "query/jobs/deadline_rules.h"
+#include "query/rules/model.h"
 
 typedef enum { EXIT_FINE = 0, EXIT_FOUND = 1, EXIT_TROUBLE = 2 } ExitStatus;
 
@@ -27,6 +27,10 @@ typedef enum {
     FLAG_OUTPUT,
     FLAG_DEADLINE,
     FLAG_DEADLINE_FILE,
+    FLAG_CHAIN,
+    FLAG_REQUIRE,
+    FLAG_REQUIREMENTS,
+    FLAG_MODEL,
     FLAG_FAIL_ABOVE,
     FLAG_ALL,
     FLAG_DIAGNOSE,
@@ -51,7 +55,7 @@ typedef enum {
     FLAG_COUNT
 } Flag;
 
-typedef enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON, FORMAT_COUNT } OutputFormat;
+typedef enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON, FORMAT_JUNIT, FORMAT_COUNT } OutputFormat;
 
 typedef struct {
     Command command;
@@ -62,7 +66,8 @@ typedef struct {
     OutputFormat format; /* not for export */
     IndexOptions index;  /* with no window: see `from` and `to` */
     TimeSpec from, to;
-    DeadlineRules deadlines;
+    Rules rules;
+    Model model;              /* it is part of the rules once all flags are read */
     unsigned diagnosis_codes; /* a bit for each that check is to report */
     VECTOR(const char *) idle_globs;
     uint64_t max_memory;

@@ -3,6 +3,7 @@
 
 #include "cli/json.h"
 #include "cli/subcommands.h"
+#include "cli/verdict_output.h"
 #include "query/findings/finding_text.h"
 #include "report/diagnosis_text.h"
 
@@ -161,7 +162,33 @@ static void print_json(const Report *report)
     for (size_t i = 0; i < report->entries.count; i++)
         print_entry(&json, loaded, &report->entries.items[i]);
     json_close(&json, ']');
+    verdict_output_json(&json, loaded);
     json_close(&json, '}');
+}
+
+static void print_junit(const Report *report)
+{
+    Buffer others = {0};
+    Buffer text = {0};
+    if (report->loaded->status != EXIT_FINE)
+        buffer_add_string(&others, "only a part of the trace could be read\n");
+    for (size_t i = 0; i < report->entries.count; i++) {
+        const Entry *entry = &report->entries.items[i];
+        const bool has_verdict =
+            entry->finding != NULL &&
+            (entry->finding->code == FINDING_DEADLINE ||
+             finding_set_rule_index(entry->finding->code) < RULE_FINDING_COUNT);
+        if (has_verdict || entry->severity == SEVERITY_NOTE)
+            continue;
+        describe(report->loaded, entry, &text);
+        buffer_printf(&others, "line %" PRIu64 ": %s: ", entry->line,
+                      SEVERITY_NAMES[entry->severity]);
+        text_add_safe(&others, buffer_text(&text));
+        buffer_printf(&others, " [%s]\n", entry->code);
+    }
+    verdict_output_junit(report->loaded, buffer_span(&others));
+    buffer_free(&others);
+    buffer_free(&text);
 }
 
 ExitStatus check_run(const Arguments *arguments)
@@ -177,7 +204,9 @@ ExitStatus check_run(const Arguments *arguments)
     for (size_t i = 0; i < loaded.diagnoses.count; i++)
         add_diagnosis(&report, &loaded.diagnoses.list.items[i], arguments->diagnosis_codes);
     VECTOR_SORT(&report.entries, compare_entries);
-    (arguments->format == FORMAT_JSON ? print_json : print_text)(&report);
+    (arguments->format == FORMAT_JSON    ? print_json
+     : arguments->format == FORMAT_JUNIT ? print_junit
+                                         : print_text)(&report);
     const bool faulty = report.severities[SEVERITY_ERROR] + report.severities[SEVERITY_WARNING] > 0;
     VECTOR_FREE(&report.entries);
     subcommands_unload(&loaded);

@@ -174,17 +174,17 @@ static bool parse_limit(const char *text, double *limit)
            (strcmp(end, "%") == 0 || *end == '\0');
 }
 
-static ExitStatus compare(const Arguments *arguments, const LoadedTrace *old,
-                          const LoadedTrace *new, double limit)
+static ExitStatus compare(const Arguments *arguments, LoadedTrace *old, LoadedTrace *new,
+                          double limit)
 {
     static void (*const PRINTERS[FORMAT_COUNT])(const Report *) = {print_text, print_csv,
                                                                    print_json};
-    Statistics before = {0};
-    Statistics after = {0};
+
     Comparison comparison = {0};
     ExitStatus status = EXIT_TROUBLE;
-    if (subcommands_measure(old, false, &before) && subcommands_measure(new, false, &after)) {
-        comparison_make((Run){old->trace, &before}, (Run){new->trace, &after}, limit, &comparison);
+    if (subcommands_measure(old, false) && subcommands_measure(new, false)) {
+        comparison_make((Run){old->trace, &old->assessment.statistics},
+                        (Run){new->trace, &new->assessment.statistics}, limit, &comparison);
         PRINTERS[arguments->format](&(Report){old, new, &comparison, limit});
         status = comparison.regressions > 0 ? EXIT_FOUND : EXIT_FINE;
         /* A tracer that recorded nothing must not pass the gate. */
@@ -193,8 +193,7 @@ static ExitStatus compare(const Arguments *arguments, const LoadedTrace *old,
                 "the traces share no core and no task, so --fail-above has nothing to judge");
     }
     comparison_free(&comparison);
-    statistics_free(&before);
-    statistics_free(&after);
+
     return status;
 }
 

@@ -17,6 +17,7 @@ ExitStatus export_run(const Arguments *arguments)
         return EXIT_TROUBLE;
     const Export export = {.trace = loaded.trace,
                            .misses = loaded.findings.misses,
+                           .ruled = loaded.findings.ruled,
                            .trace_path = arguments->traces[0],
                            .format = format,
                            .range = loaded.range};

@@ -5,6 +5,7 @@
 #include "cli/subcommands.h"
 #include "cli/text_table.h"
 #include "report/cause_text.h"
+#include "report/path_text.h"
 #include "report/tables.h"
 
 enum { MOST_PAIRS_AS_TEXT = 20 };
@@ -21,15 +22,17 @@ static void print_part(const Trace *trace, const char *title, const Table *table
     const size_t rows = table->id == TABLE_PREEMPTIONS ? MIN(table->rows.count, MOST_PAIRS_AS_TEXT)
                                                        : table->rows.count;
     Column columns[COLUMN_COUNT] = {0};
-    TextTable text = {.left_columns = table->id == TABLE_PREEMPTIONS ? 2 : 1};
+    TextTable text = {0};
     for (size_t i = 0; i < table->column_count; i++)
         if (table->columns[i] == COLUMN_NAME ||
             (table->columns[i] >= COLUMN_SAMPLES) == (metric != METRIC_COUNT))
             columns[text.columns++] = table->columns[i];
+    while (text.left_columns < text.columns && columns[text.left_columns] <= COLUMN_PREEMPTOR)
+        text.left_columns++;
     printf("\n%s%s%s\n", title, metric != METRIC_COUNT ? ": " : "",
            metric != METRIC_COUNT ? METRIC_KEYS[metric] : "");
     for (size_t i = 0; i < text.columns; i++)
-        text_table_add(&text, tables_column_title(columns[i]));
+        text_table_add(&text, columns_title(columns[i]));
     for (size_t row = 0; row < rows; row++)
         for (size_t i = 0; i < text.columns; i++)
             add_value(&text, trace,
@@ -81,10 +84,75 @@ static void print_costs(const Trace *trace, const Table *processes)
     buffer_free(&label);
 }
 
-static void print_text(const LoadedTrace *loaded, const Statistics *statistics)
+static void print_worst_path(const Trace *trace, const ChainFigures *chain)
 {
+    TextTable text = {.columns = 2, .left_columns = 1};
+    PathParts parts = {0};
+    Buffer label = {0};
+    if (chain->reactions.count > 0 &&
+        path_parts_split(trace, &chain->chain, &chain->worst, &parts, NULL)) {
+        putchar('\n');
+        text_print_line(stdout, "Worst reaction of %s: %s, from %s", chain->rule->name,
+                        times_format(chain->worst.value, trace_unit(trace)).text,
+                        times_format_exact(chain->worst.range.from, trace_unit(trace)).text);
+    }
+    for (size_t i = 0; i < parts.count; i++) {
+        const PathPart *part = &parts.items[i];
+        for (size_t cause = 0; cause < MAX(part->causes.count, 1); cause++) {
+            const BlamePart *share = cause < part->causes.count ? &part->causes.items[cause] : NULL;
+            path_text(trace, part, share, &label);
+            text_table_add(&text, buffer_text(&label));
+            add_value(&text, trace,
+                      columns_number(VALUE_TIME,
+                                     share != NULL ? share->time : times_length(part->range),
+                                     true));
+        }
+    }
+    text_table_flush(&text, stdout);
+    buffer_free(&label);
+    path_parts_free(&parts);
+}
+
+static void print_remarks(const LoadedTrace *loaded)
+{
+    static const FindingCode CODES[] = {FINDING_NO_DATA, FINDING_RULE_NOTE};
+    for (size_t code = 0; code < COUNT_OF(CODES); code++) {
+        const FindingList *list = finding_set_list(loaded->findings, CODES[code]);
+        if (findings_kept(list) > 0)
+            printf("\n%s\n", FINDING_INFO[CODES[code]].title);
+        for (size_t i = 0; i < findings_kept(list); i++)
+            text_print_line(stdout, "  %s", findings_at(list, i)->message);
+    }
+}
+
+static bool has_samples(const Table *table, Metric metric)
+{
+    for (size_t i = 0; i < table->rows.count; i++)
+        if (tables_summary(table->rows.items[i], metric)->count > 0)
+            return true;
+    return false;
+}
+
+/* Where all that a table has besides its metrics is the names, that part is left out. */
+static void print_table(const Trace *trace, const Table *table)
+{
+    if (table->rows.count == 0)
+        return;
+    if (table->column_count > 1 && table->columns[1] < COLUMN_SAMPLES)
+        print_part(trace, TABLE_TITLES[table->id], table, METRIC_COUNT);
+    if (table->id == TABLE_PROCESSES)
+        print_costs(trace, table);
+    for (size_t metric = 0; metric < table->metric_count; metric++)
+        if (table->id != TABLE_SIGNALS || has_samples(table, table->metrics[metric]))
+            print_part(trace, TABLE_TITLES[table->id], table, table->metrics[metric]);
+}
+
+static void print_text(const LoadedTrace *loaded)
+{
+    const Statistics *statistics = &loaded->assessment.statistics;
     static const TableId ORDER[] = {TABLE_CORES,      TABLE_PROCESSES, TABLE_RUNNABLES,
-                                    TABLE_SEMAPHORES, TABLE_INTERVALS, TABLE_TICKS};
+                                    TABLE_SEMAPHORES, TABLE_INTERVALS, TABLE_TICKS,
+                                    TABLE_SIGNALS};
     const Trace *trace = loaded->trace;
     Table table = {0};
     text_print_line(stdout, "%s: %s from %s to %s", loaded->name,
@@ -92,16 +160,18 @@ static void print_text(const LoadedTrace *loaded, const Statistics *statistics)
                     times_format_exact(statistics->range.from, trace_unit(trace)).text,
                     times_format_exact(statistics->range.to, trace_unit(trace)).text);
     for (size_t i = 0; i < COUNT_OF(ORDER); i++) {
-        tables_build(trace, statistics, ORDER[i], &table);
-        if (table.rows.count > 0 && table.id != TABLE_TICKS)
-            print_part(trace, TABLE_TITLES[table.id], &table, METRIC_COUNT);
-        if (table.id == TABLE_PROCESSES)
-            print_costs(trace, &table);
-        for (size_t metric = 0; metric < table.metric_count; metric++)
-            print_part(trace, TABLE_TITLES[table.id], &table, table.metrics[metric]);
+        tables_build(trace, &loaded->assessment, ORDER[i], &table);
+        print_table(trace, &table);
     }
-    tables_build(trace, statistics, TABLE_PREEMPTIONS, &table);
+    tables_build(trace, &loaded->assessment, TABLE_PREEMPTIONS, &table);
     print_pairs(trace, &table);
+    tables_build(trace, &loaded->assessment, TABLE_CHAINS, &table);
+    print_table(trace, &table);
+    for (size_t i = 0; i < loaded->assessment.chains.count; i++)
+        print_worst_path(trace, &loaded->assessment.chains.items[i]);
+    tables_build(trace, &loaded->assessment, TABLE_REQUIREMENTS, &table);
+    print_table(trace, &table);
+    print_remarks(loaded);
     VECTOR_FREE(&table.rows);
 }
 
@@ -120,56 +190,64 @@ static void print_csv_header(void)
 {
     fputs("kind", stdout);
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
-        if (!tables_column_is_last_in_csv(column))
-            printf(",%s", tables_column_key(column));
+        if (tables_csv_place(column) == CSV_BEFORE_METRICS)
+            printf(",%s", columns_key(column));
     fputs(",unit", stdout);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         for (Column column = COLUMN_SAMPLES; column < COLUMN_COUNT; column++)
-            printf(",%s_%s", METRIC_KEYS[metric], tables_column_key(column));
+            printf(",%s_%s", METRIC_KEYS[metric], columns_key(column));
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
-        if (tables_column_is_last_in_csv(column))
-            printf(",%s", tables_column_key(column));
+        if (tables_csv_place(column) == CSV_AFTER_METRICS)
+            printf(",%s", columns_key(column));
     putchar('\n');
 }
 
 static void print_csv_row(const Trace *trace, TableRow row)
 {
-    fputs(row.entity == NULL ? "preemption" : ENTITY_KINDS[row.entity->entity->kind].noun, stdout);
+    fputs(row.chain != NULL    ? "chain"
+          : row.entity == NULL ? "preemption"
+                               : ENTITY_KINDS[row.entity->entity->kind].noun,
+          stdout);
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
-        if (!tables_column_is_last_in_csv(column))
+        if (tables_csv_place(column) == CSV_BEFORE_METRICS)
             print_field(tables_value(trace, row, column, METRIC_COUNT));
     printf(",%s", times_unit_name(trace_unit(trace)));
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         for (Column column = COLUMN_SAMPLES; column < COLUMN_COUNT; column++)
             print_field(tables_value(trace, row, column, metric));
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
-        if (tables_column_is_last_in_csv(column))
+        if (tables_csv_place(column) == CSV_AFTER_METRICS)
             print_field(tables_value(trace, row, column, METRIC_COUNT));
     putchar('\n');
 }
 
-static void print_csv(const LoadedTrace *loaded, const Statistics *statistics)
+static void print_csv(const LoadedTrace *loaded)
 {
+    const Statistics *statistics = &loaded->assessment.statistics;
     print_csv_header();
     for (size_t i = 0; i < statistics->entities.count; i++)
-        print_csv_row(loaded->trace, (TableRow){.entity = &statistics->entities.items[i]});
+        if (statistics->entities.items[i].entity->kind != KIND_SIGNAL)
+            print_csv_row(loaded->trace, (TableRow){.entity = &statistics->entities.items[i]});
     for (size_t i = 0; i < statistics->pairs.count; i++)
         print_csv_row(loaded->trace, (TableRow){.pair = &statistics->pairs.items[i]});
+    for (size_t i = 0; i < statistics->entities.count; i++)
+        if (statistics->entities.items[i].entity->kind == KIND_SIGNAL)
+            print_csv_row(loaded->trace, (TableRow){.entity = &statistics->entities.items[i]});
+    for (size_t i = 0; i < loaded->assessment.chains.count; i++)
+        print_csv_row(loaded->trace, (TableRow){.chain = &loaded->assessment.chains.items[i]});
 }
 
 ExitStatus stats_run(const Arguments *arguments)
 {
-    static void (*const PRINTERS[FORMAT_COUNT])(const LoadedTrace *, const Statistics *) = {
-        print_text, print_csv, stats_json_print};
+    static void (*const PRINTERS[FORMAT_COUNT])(const LoadedTrace *) = {print_text, print_csv,
+                                                                        stats_json_print};
     LoadedTrace loaded;
-    Statistics statistics = {0};
+
     if (!subcommands_load(arguments, arguments->traces[0], 0, &loaded))
         return EXIT_TROUBLE;
-    const bool measured =
-        subcommands_measure(&loaded, arguments->format != FORMAT_CSV, &statistics);
+    const bool measured = subcommands_measure(&loaded, arguments->format != FORMAT_CSV);
     if (measured)
-        PRINTERS[arguments->format](&loaded, &statistics);
-    statistics_free(&statistics);
+        PRINTERS[arguments->format](&loaded);
     subcommands_unload(&loaded);
     return measured ? EXIT_FINE : EXIT_TROUBLE;
 }

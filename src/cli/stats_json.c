@@ -3,11 +3,13 @@
 
 #include "cli/json.h"
 #include "cli/subcommands.h"
+#include "cli/verdict_output.h"
+#include "query/chains/path_parts.h"
 #include "query/jobs/blame.h"
 #include "report/tables.h"
 
-static const char *const TABLE_KEYS[TABLE_PREEMPTIONS] = {"processes",  "cores",     "runnables",
-                                                          "semaphores", "intervals", "ticks"};
+static const char *const TABLE_KEYS[TABLE_PREEMPTIONS] = {
+    "processes", "cores", "runnables", "semaphores", "intervals", "ticks", "signals"};
 
 static void print_value(Json *json, const char *key, TableValue value)
 {
@@ -109,14 +111,24 @@ static void print_switches(Json *json, const EntityStatistics *task)
     json_close(json, '}');
 }
 
+static void print_accessors(Json *json, const char *key, const Trace *trace,
+                            const Accessors *accessors)
+{
+    json_open(json, key, '[');
+    for (size_t i = 0; i < accessors->count; i++)
+        if (accessors->items[i].first.by != NAME_NONE)
+            json_string(json, NULL, trace_name(trace, accessors->items[i].first.by));
+    json_close(json, ']');
+}
+
 static void print_entity(Json *json, const Trace *trace, TableRow row)
 {
     const EntityStatistics *statistics = row.entity;
     const Entity *entity = statistics->entity;
     json_open(json, NULL, '{');
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
-        print_value(json, tables_column_key(column),
-                    tables_value(trace, row, column, METRIC_COUNT));
+        if (column != COLUMN_WRITERS && column != COLUMN_READERS)
+            print_value(json, columns_key(column), tables_value(trace, row, column, METRIC_COUNT));
     json_string(json, "type", symbols_type(trace_symbols(trace), entity->type));
     if (!entity_has_jobs(entity))
         json_integer(json, "jobs", 0);
@@ -126,7 +138,10 @@ static void print_entity(Json *json, const Trace *trace, TableRow row)
         json_integer(json, "peak_to", statistics->peak.range.to);
     if (entity->is_signalling)
         json_boolean(json, "signal", true);
-    if (!entity->is_tick)
+    if (entity->kind == KIND_SIGNAL) {
+        print_accessors(json, columns_key(COLUMN_WRITERS), trace, &statistics->use.writers);
+        print_accessors(json, columns_key(COLUMN_READERS), trace, &statistics->use.readers);
+    } else if (!entity->is_tick)
         (entity->is_switched ? print_switches : print_state_time)(json, statistics);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         if (statistics->metrics[metric].count > 0)
@@ -153,8 +168,58 @@ static void print_pair(Json *json, const Trace *trace, TableRow row)
     json_close(json, '}');
 }
 
-void stats_json_print(const LoadedTrace *loaded, const Statistics *statistics)
+static void print_path_part(Json *json, const Trace *trace, const PathPart *part)
 {
+    if (part->causes.count > 0)
+        json_open(json, NULL, '{');
+    else
+        json_open_inline(json, NULL);
+    json_string(json, "kind", part->is_gap ? "gap" : "run");
+    json_string(json, "name", trace_entity_name(trace, part->member));
+    if (!part->is_gap && part->instance != INSTANCE_NONE)
+        json_integer(json, "instance", entity_written_instance(part->instance));
+    json_integer(json, "from", part->range.from);
+    json_integer(json, "to", part->range.to);
+    json_integer(json, "time", times_length(part->range));
+    if (part->causes.count > 0)
+        print_parts(json, "causes", trace, &part->causes);
+    json_close(json, '}');
+}
+
+static void print_chain(Json *json, const Trace *trace, const ChainFigures *chain)
+{
+    PathParts parts = {0};
+    json_open(json, NULL, '{');
+    json_string(json, "name", chain->rule->name);
+    json_open(json, "members", '[');
+    for (size_t i = 0; i < chain->chain.count; i++)
+        json_string(json, NULL, trace_entity_name(trace, chain->chain.members[i]));
+    for (size_t i = 0; chain->chain.count == 0 && i < chain->rule->member_count; i++)
+        json_string(json, NULL, chain->rule->members[i].name);
+    json_close(json, ']');
+    if (chain->remark.length > 0)
+        json_string(json, "note", buffer_text(&chain->remark));
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        if (chain->metrics[metric].count > 0)
+            print_metric(json, metric, &chain->metrics[metric]);
+    if (chain->reactions.count > 0 &&
+        path_parts_split(trace, &chain->chain, &chain->worst, &parts, NULL)) {
+        json_open(json, "worst", '{');
+        json_integer(json, "from", chain->worst.range.from);
+        json_integer(json, "to", chain->worst.range.to);
+        json_open(json, "parts", '[');
+        for (size_t i = 0; i < parts.count; i++)
+            print_path_part(json, trace, &parts.items[i]);
+        json_close(json, ']');
+        json_close(json, '}');
+    }
+    json_close(json, '}');
+    path_parts_free(&parts);
+}
+
+void stats_json_print(const LoadedTrace *loaded)
+{
+    const Statistics *statistics = &loaded->assessment.statistics;
     const Trace *trace = loaded->trace;
     Json json = {.stream = stdout};
     Table table = {0};
@@ -165,7 +230,7 @@ void stats_json_print(const LoadedTrace *loaded, const Statistics *statistics)
     json_string(&json, "unit", times_unit_name(trace_unit(trace)));
     json_string(&json, "dialect", DIALECT_NAMES[trace->dialect]);
     for (TableId id = 0; id < TABLE_PREEMPTIONS; id++) {
-        tables_build(trace, statistics, id, &table);
+        tables_build(trace, &loaded->assessment, id, &table);
         json_open(&json, TABLE_KEYS[id], '[');
         for (size_t row = 0; row < table.rows.count; row++)
             print_entity(&json, trace, table.rows.items[row]);
@@ -175,6 +240,11 @@ void stats_json_print(const LoadedTrace *loaded, const Statistics *statistics)
     for (size_t i = 0; i < statistics->pairs.count; i++)
         print_pair(&json, trace, (TableRow){.pair = &statistics->pairs.items[i]});
     json_close(&json, ']');
+    json_open(&json, "chains", '[');
+    for (size_t i = 0; i < loaded->assessment.chains.count; i++)
+        print_chain(&json, trace, &loaded->assessment.chains.items[i]);
+    json_close(&json, ']');
+    verdict_output_json(&json, loaded);
     json_close(&json, '}');
     VECTOR_FREE(&table.rows);
 }

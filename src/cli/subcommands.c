@@ -33,7 +33,7 @@ static bool is_backward(const Arguments *arguments, TimeUnit unit)
 bool subcommands_start(const Arguments *arguments, const char *path, unsigned flags,
                        LoadedTrace *loaded)
 {
-    *loaded = (LoadedTrace){.options = arguments->index, .deadlines = &arguments->deadlines};
+    *loaded = (LoadedTrace){.options = arguments->index, .rules = &arguments->rules};
     loaded->options.is_unwatched = flags & LOAD_UNWATCHED;
     if (flags & LOAD_WINDOW) {
         loaded->options.from = arguments->from;
@@ -89,6 +89,15 @@ static void mention_doubts(const LoadedTrace *loaded)
     buffer_free(&text);
 }
 
+static bool judge(LoadedTrace *loaded)
+{
+    const AssessmentRequest request = {
+        .rules = loaded->rules, .range = TIMES_ALL, .is_for_findings = true};
+    return (rules_are_empty(loaded->rules) ||
+            assessment_make(loaded->trace, &request, &loaded->assessment, NULL)) &&
+           deadlines_find_misses(loaded->trace, &loaded->rules->deadlines, &loaded->misses, NULL);
+}
+
 bool subcommands_load(const Arguments *arguments, const char *path, unsigned flags,
                       LoadedTrace *loaded)
 {
@@ -106,20 +115,20 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
         loaded->status = subcommands_complain("%s", status.failure);
     } else if (!option_check_range(loaded->trace, arguments->from, arguments->to, &error) ||
                !option_check_idle(loaded->trace, &loaded->options, &error) ||
-               !deadline_rules_check(loaded->deadlines, loaded->trace, &error)) {
+               !assessment_check(loaded->trace, loaded->rules, ORIGIN_TYPED, true, &error)) {
         subcommands_complain("%s: %s", loaded->name, buffer_text(&error));
         usable = false;
     }
     buffer_free(&error);
     usable = usable && resolve_range(arguments, loaded);
-    if (usable && (flags & LOAD_MISSES) &&
-        !deadlines_find_misses(loaded->trace, loaded->deadlines, &loaded->misses, NULL)) {
-        subcommands_complain("%s: not enough memory to check the deadlines; raise --max-memory",
-                             loaded->name);
+    if (usable && (flags & LOAD_MISSES) && !judge(loaded)) {
+        subcommands_complain(
+            "%s: not enough memory to check the deadlines and requirements; raise --max-memory",
+            loaded->name);
         usable = false;
     }
     if (usable && (flags & LOAD_DIAGNOSES) &&
-        !diagnose_trace(loaded->trace, loaded->deadlines, &loaded->diagnoses, NULL)) {
+        !diagnose_trace(loaded->trace, loaded->rules, &loaded->diagnoses, NULL)) {
         subcommands_complain("%s: not enough memory for the diagnoses; raise --max-memory",
                              loaded->name);
         usable = false;
@@ -129,22 +138,24 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
     else if (!(flags & LOAD_QUIETLY) && status.failure == NULL)
         mention_doubts(loaded);
 
-    loaded->findings = (FindingSet){loaded->trace, &loaded->misses.list};
+    loaded->findings =
+        (FindingSet){loaded->trace, &loaded->misses.list, loaded->assessment.findings.lists};
     return usable;
 }
 
 void subcommands_unload(LoadedTrace *loaded)
 {
     deadlines_free_misses(&loaded->misses);
+    assessment_free(&loaded->assessment);
     diagnosis_free_all(&loaded->diagnoses);
     indexer_free(loaded->indexer);
 }
 
-bool subcommands_measure(const LoadedTrace *loaded, bool with_causes, Statistics *statistics)
+bool subcommands_measure(LoadedTrace *loaded, bool with_causes)
 {
-    if (statistics_compute(loaded->trace,
-                           &(StatisticsRequest){loaded->deadlines, loaded->range, with_causes},
-                           statistics, NULL))
+    const AssessmentRequest request = {
+        .rules = loaded->rules, .range = loaded->range, .with_causes = with_causes};
+    if (assessment_make(loaded->trace, &request, &loaded->assessment, NULL))
         return true;
     subcommands_complain(
         "%s: not enough memory for the statistics; raise --max-memory, or narrow the range",

@@ -8,6 +8,7 @@
 #include "query/figures/statistics.h"
 #include "query/findings/finding_set.h"
 #include "query/jobs/deadlines.h"
+#include "query/rules/assessment.h"
 
 typedef ExitStatus Subcommand(const Arguments *arguments);
 
@@ -21,7 +22,7 @@ typedef enum {
     LOAD_WINDOW = 1,     /* index only --from to --to */
     LOAD_PARTIAL = 2,    /* a partial index is still of use, though the exit status is 2 */
     LOAD_QUIETLY = 4,    /* say nothing of warnings */
-    LOAD_MISSES = 8,     /* find the missed deadlines */
+    LOAD_MISSES = 8,     /* find the missed deadlines, and judge the other rules */
     LOAD_UNWATCHED = 16, /* nothing is read before the index is complete */
     LOAD_DIAGNOSES = 32,
 } LoadFlag;
@@ -30,7 +31,8 @@ typedef struct {
     IndexOptions options;
     Indexer *indexer;
     const Trace *trace;
-    const DeadlineRules *deadlines;
+    const Rules *rules;
+    Assessment assessment;
     DeadlineMisses misses;
     Diagnoses diagnoses;
     FindingSet findings;
@@ -46,10 +48,10 @@ bool subcommands_start(const Arguments *arguments, const char *path, unsigned fl
 bool subcommands_load(const Arguments *arguments, const char *path, unsigned flags,
                       LoadedTrace *loaded);
 void subcommands_unload(LoadedTrace *loaded);
-/* Complains on failure. */
-bool subcommands_measure(const LoadedTrace *loaded, bool with_causes, Statistics *statistics);
+/* Fills the assessment. Complains on failure. */
+bool subcommands_measure(LoadedTrace *loaded, bool with_causes);
 
-/* The formats of `stats`. */
-void stats_json_print(const LoadedTrace *loaded, const Statistics *statistics);
+/* One of the formats of `stats`. */
+void stats_json_print(const LoadedTrace *loaded);
 
 #endif

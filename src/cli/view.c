@@ -89,7 +89,7 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
     if (!styled)
         settings->values[OPTION_COLORS] = DEPTH_NONE;
     Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
-                                              .deadlines = loaded.deadlines,
+                                              .rules = loaded.rules,
                                               .settings = settings,
                                               .depth = DEPTH_256,
                                               .glyphs = environment_set_up_locale(false),
@@ -109,7 +109,7 @@ static ExitStatus run_on_terminal(const Arguments *arguments, Settings *settings
     if (!subcommands_start(arguments, arguments->traces[0], LOAD_WINDOW, &loaded))
         return EXIT_TROUBLE;
     Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
-                                              .deadlines = loaded.deadlines,
+                                              .rules = loaded.rules,
                                               .settings = settings,
                                               .depth = DEPTH_NONE,
                                               .glyphs = glyphs,

@@ -11,8 +11,8 @@ extern const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT];
 
 typedef struct {
     const Trace *trace;
-    const FindingList *misses; /* of deadlines; may be NULL */
-    const char *trace_path;    /* for the title, and so that it is never overwritten */
+    const FindingList *misses, *ruled; /* as in a FindingSet */
+    const char *trace_path;            /* for the title, and so that it is never overwritten */
     ExportFormat format;
     TimeRange range; /* within the trace */
     /* For a picture; with none, the cores and the busiest processes. */

@@ -240,8 +240,8 @@ static void write_instant(Writer *writer, const char *category, const char *name
 
 static void write_findings(Writer *writer, FindingCode code)
 {
-    const FindingList *list =
-        finding_set_list((FindingSet){writer->trace, writer->export->misses}, code);
+    const FindingList *list = finding_set_list(
+        (FindingSet){writer->trace, writer->export->misses, writer->export->ruled}, code);
     Buffer text = {0};
     for (size_t i = findings_from(list, writer->export->range.from); i < findings_kept(list); i++) {
         const Finding *finding = findings_at(list, i);

@@ -276,7 +276,7 @@ void svg_write(const Export *export, FILE *stream)
     const Time scale = length / MOST_CELLS + 1;
     const double exact_columns = 1.0 * length / scale;
     picture->trace = export->trace;
-    picture->findings = (FindingSet){export->trace, export->misses};
+    picture->findings = (FindingSet){export->trace, export->misses, export->ruled};
     picture->out = stream;
     picture->axis = (Axis){export->range.from, scale, length / scale + 1, export->range};
     picture->cell_width = CHART_WIDTH / exact_columns;

@@ -7,12 +7,15 @@
  *   runnable, call    states   the runnable's     the caller's name
  *   queue             states   items in it
  *   signal            states   the value, a Note  the writer's name
+ *   signal            instants the write it saw   the reader's name
  *   user interval     states   nesting depth      the task's name
  *   semaphore, event  users    the user's         the user's name
  *   signalling sem.   states   a give's number    the giver's name; at its end, the taker's
  *   FreeRTOS task     priority the priority       who lent it
  *   FreeRTOS task     affinity the mask, or -1
  *   process, mutex    instants an InstantKind     for a misuse, the task that made it
+ *
+ * A read has the index of its write's change plus one, or 0 if that write is not in the trace.
  *
  * MARK_BEGUN is set on a signal's value that was seen in a read, on a wait that is inferred from a
  * request, and on the end of a give that was taken.

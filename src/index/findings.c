@@ -9,6 +9,7 @@ const FindingInfo FINDING_INFO[FINDING_CODE_COUNT] = {
     [FINDING_LOST_ACTIVATION] = {"lost-activation", SEVERITY_ERROR, "An activation was lost",
                                  false},
     [FINDING_DEADLINE] = {"deadline", SEVERITY_ERROR, "A job missed its deadline", false},
+    [FINDING_REQUIREMENT] = {"requirement", SEVERITY_ERROR, "A requirement is violated", false},
     [FINDING_BAD_TRANSITION] = {"bad-transition", SEVERITY_WARNING,
                                 "An event does not fit the state", false},
     [FINDING_CORE_OVERLAP] = {"core-overlap", SEVERITY_WARNING, "Two processes are on one core",
@@ -20,6 +21,7 @@ const FindingInfo FINDING_INFO[FINDING_CODE_COUNT] = {
     [FINDING_UNKNOWN_ID] = {"unknown-id", SEVERITY_WARNING, "An id is in no table", true},
     [FINDING_TRUNCATED] = {"truncated", SEVERITY_WARNING, "The last line is cut short", true},
     [FINDING_DATA_LOST] = {"data-lost", SEVERITY_WARNING, "Events are missing", true},
+    [FINDING_NO_DATA] = {"no-data", SEVERITY_WARNING, "A requirement cannot be judged", false},
     [FINDING_TIMESCALE] = {"timescale", SEVERITY_NOTE, "The time scale was assumed or converted",
                            true},
     [FINDING_ENCODING] = {"encoding", SEVERITY_NOTE, "The text is not UTF-8", true},
@@ -30,6 +32,8 @@ const FindingInfo FINDING_INFO[FINDING_CODE_COUNT] = {
     [FINDING_IDLE_TASK] = {"idle-task", SEVERITY_NOTE, "A task was taken for an idle task", false},
     [FINDING_HABIT] = {"habit", SEVERITY_NOTE,
                        "The producer departs from the specification in a known way", false},
+    [FINDING_RULE_NOTE] = {"rule", SEVERITY_NOTE, "Something to know about a chain or a model",
+                           false},
 };
 
 const char *const SEVERITY_NAMES[SEVERITY_COUNT] = {"error", "warning", "note"};

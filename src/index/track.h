@@ -51,6 +51,7 @@ typedef enum {
     MARK_PREEMPTED = 1,
     MARK_BEGUN = 2, /* a real activate or start, not a state met mid-life; on a core, a switch */
     MARK_MIGRATED = 4,
+    MARK_UNDATED = MARK_MIGRATED, /* a signal's value that is older than the trace or the window */
 } Mark;
 
 /* What `instance` and `peer` hold depends on the entity: see entity.h. */

@@ -64,7 +64,8 @@ struct Actor {
     uint64_t overlap_line; /* where a core last got a second occupant */
     Actor *last_call;      /* of a runnable */
     bool ran_uncalled;
-    int64_t level; /* items in a queue; a signal's value; the priority of a FreeRTOS task */
+    uint64_t last_write; /* of a signal, as its reads record it */
+    int64_t level;       /* items in a queue; a signal's value; the priority of a FreeRTOS task */
 
     /* Of a process or a runnable. It is unnumbered while it has only ever had `sole_instance`. */
     bool is_numbered, was_activated;
@@ -346,6 +347,7 @@ void resource_set_user(Builder *builder, Actor *resource, NameId user, int64_t i
 Machine signal_handle;
 void signal_append(Builder *builder, Actor *signal, Note value);
 void signal_write(Builder *builder, Actor *signal, Note value, NameId writer);
+void signal_initialise(Builder *builder, Actor *signal, Note value);
 
 /* simulation.c */
 Machine simulation_handle;

@@ -22,6 +22,13 @@ static void set_value(Builder *builder, Actor *signal, Note value, NameId by, un
 void signal_write(Builder *builder, Actor *signal, Note value, NameId writer)
 {
     set_value(builder, signal, value, writer, 0);
+    signal->last_write = track_count(entity_track(signal->entity, TRACK_STATES));
+}
+
+void signal_initialise(Builder *builder, Actor *signal, Note value)
+{
+    set_value(builder, signal, value, NAME_NONE, MARK_UNDATED);
+    signal->last_write = 0;
 }
 
 /* Where a task is the source, the runnable that it is running reads or writes. */
@@ -45,7 +52,16 @@ void signal_handle(Builder *builder, Binding *binding, Event *event, Name *sourc
         signal_write(builder, signal, event->note, by);
         return;
     }
-    instants_add(builder, signal);
-    if (event->verb == VERB_READ && event->note != NOTE_NONE && event->note != known)
+    if (event->verb != VERB_READ) {
+        instants_add(builder, signal);
+        return;
+    }
+    if (event->note != NOTE_NONE && event->note != known) {
+        /* Another value than was written comes from a write that the trace lacks. */
+        if (known != NOTE_NONE)
+            signal->last_write = 0;
         set_value(builder, signal, event->note, by, MARK_BEGUN);
+    }
+    machine_record(builder, signal, TRACK_INSTANTS,
+                   (Change){.instance = signal->last_write, .peer = by});
 }

@@ -35,8 +35,8 @@ static bool apply_setup(Builder *builder, Span note, Name *source)
     } else if (span_is(tag, "SIG_INIT_VALUE")) {
         const size_t before_value = strcspn(note.start, ",") + 1;
         const Span value = span_trim(span_skip(note, MIN(before_value, note.length)));
-        signal_write(builder, actors_get(builder, TYPE_SIGNAL, KIND_SIGNAL, source),
-                     note_from_text(&builder->symbols->notes, value), NAME_NONE);
+        signal_initialise(builder, actors_get(builder, TYPE_SIGNAL, KIND_SIGNAL, source),
+                          note_from_text(&builder->symbols->notes, value));
     } else if (span_is(tag, "OSOVERHEAD_RUNNABLE") || span_is(tag, "OSOVERHEAD_PROCESS")) {
         source->record->os_overhead = true;
     } else {

@@ -55,10 +55,11 @@ static MapKey key_of(const CarriedState *state)
 void window_carry(Builder *builder, Actor *actor, TrackRole role, const Change *happened)
 {
     Window *window = builder->window;
-    const Change change = {.instance = happened->instance,
-                           .peer = happened->peer,
-                           .to = happened->to,
-                           .marks = actor->entity->kind == KIND_SIGNAL ? happened->marks : 0};
+    const Change change = {
+        .instance = happened->instance,
+        .peer = happened->peer,
+        .to = happened->to,
+        .marks = actor->entity->kind == KIND_SIGNAL ? happened->marks | MARK_UNDATED : 0};
     const CarriedState state = {actor, role, change};
     const MapKey key = key_of(&state);
     const uint64_t number = map_get(&window->numbers, key);

@@ -1,58 +1,20 @@
 #include "report/tables.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "query/chart/ruler.h"
 
-const char *const TABLE_TITLES[TABLE_COUNT] = {"Tasks",     "Cores", "Runnables",  "Semaphores",
-                                               "Intervals", "Ticks", "Preemptions"};
+const char *const TABLE_TITLES[TABLE_COUNT] = {
+    "Tasks", "Cores",   "Runnables",   "Semaphores", "Intervals",
+    "Ticks", "Signals", "Preemptions", "Chains",     "Requirements"};
 
-#define IN(table) (1U << TABLE_##table)
-
-static const struct {
-    const char *key, *title;
-    unsigned tables;
-    bool is_optional; /* left out of a table in which no row has it */
-} COLUMNS[COLUMN_FIGURES] = {
-    [COLUMN_NAME] = {"name", "name", ~0U, false},
-    [COLUMN_PREEMPTOR] = {"preemptor", "preempted by", IN(PREEMPTIONS), false},
-    [COLUMN_LOAD] = {"load", "load", ~(IN(PREEMPTIONS) | IN(TICKS)), false},
-    [COLUMN_PEAK_LOAD] = {"peak_load", "peak", IN(CORES), true},
-    [COLUMN_PEAK_AT] = {"peak_from", "peak at", IN(CORES), true},
-    [COLUMN_RISK] = {"risk", "risk", IN(PROCESSES), true},
-    [COLUMN_PERIOD] = {"period", "period", IN(PROCESSES), true},
-    [COLUMN_SLACK] = {"slack", "slack", IN(PROCESSES), true},
-    [COLUMN_JITTER] = {"jitter", "jitter", IN(PROCESSES), true},
-    [COLUMN_OVERRUNS] = {"overruns", "overruns", IN(PROCESSES), true},
-    [COLUMN_UNFINISHED] = {"unfinished", "unfinished", IN(PROCESSES), true},
-    [COLUMN_BOOSTS] = {"boosts", "boosts", IN(PROCESSES), true},
-    [COLUMN_BOOST_TIME] = {"boost_time", "boosted", IN(PROCESSES), true},
-    [COLUMN_BUSY] = {"busy", "busy", IN(CORES), false},
-    [COLUMN_SWITCHES] = {"switches", "switches", IN(CORES), false},
-    [COLUMN_OS_OVERHEAD] = {"os_overhead", "OS overhead", IN(CORES), false},
-    [COLUMN_JOBS] = {"jobs", "jobs", IN(PROCESSES), false},
-    [COLUMN_PREEMPTIONS] = {"preemptions", "preempt", IN(PROCESSES) | IN(CORES) | IN(PREEMPTIONS),
-                            false},
-    [COLUMN_MIGRATIONS] = {"migrations", "migrate", IN(PROCESSES), false},
-    [COLUMN_MISSES] = {"deadline_misses", "missed", IN(PROCESSES), true},
-    [COLUMN_CONTENTIONS] = {"contentions", "contended", IN(SEMAPHORES), false},
-    [COLUMN_PREEMPTED_FOR] = {"time", "for", IN(PREEMPTIONS), false},
-    [COLUMN_SAMPLES] = {"count", "count", ~(IN(CORES) | IN(PREEMPTIONS)), false},
-};
-
-const char *tables_column_key(Column column)
+CsvPlace tables_csv_place(Column column)
 {
-    return column >= COLUMN_FIGURES ? FIGURE_KEYS[column - COLUMN_FIGURES] : COLUMNS[column].key;
-}
-
-const char *tables_column_title(Column column)
-{
-    return column >= COLUMN_FIGURES ? FIGURE_KEYS[column - COLUMN_FIGURES] : COLUMNS[column].title;
-}
-
-bool tables_column_is_last_in_csv(Column column)
-{
-    return column < COLUMN_SAMPLES && COLUMNS[column].is_optional && column != COLUMN_MISSES;
+    if (column != COLUMN_NAME && columns_is_in(column, TABLE_REQUIREMENTS))
+        return CSV_NOWHERE;
+    return columns_is_optional(column) && column != COLUMN_MISSES ? CSV_AFTER_METRICS
+                                                                  : CSV_BEFORE_METRICS;
 }
 
 bool tables_has_column(const Table *table, Column column)
@@ -63,28 +25,13 @@ bool tables_has_column(const Table *table, Column column)
     return false;
 }
 
-static TableId table_of(const Entity *entity)
+bool tables_has_rows(const Assessment *assessment, TableId id)
 {
-    switch (entity->kind) {
-    case KIND_CORE:
-        return TABLE_CORES;
-    case KIND_RUNNABLE:
-        return TABLE_RUNNABLES;
-    case KIND_SEMAPHORE:
-        return TABLE_SEMAPHORES;
-    case KIND_INTERVAL:
-        return TABLE_INTERVALS;
-    case KIND_STIMULUS:
-        return TABLE_TICKS;
-    default:
-        return TABLE_PROCESSES;
-    }
-}
-
-bool tables_has_rows(const Statistics *statistics, TableId id)
-{
+    const Statistics *statistics = &assessment->statistics;
+    if (id == TABLE_CHAINS || id == TABLE_REQUIREMENTS)
+        return (id == TABLE_CHAINS ? assessment->chains.count : assessment->verdicts.count) > 0;
     for (size_t i = 0; i < statistics->entities.count; i++)
-        if (table_of(statistics->entities.items[i].entity) == id)
+        if (columns_table_of(statistics->entities.items[i].entity) == id)
             return true;
     return id == TABLE_PREEMPTIONS && statistics->pairs.count > 0;
 }
@@ -110,23 +57,29 @@ static bool is_known_in(const Trace *trace, const Table *table, Column column)
     return false;
 }
 
-void tables_build(const Trace *trace, const Statistics *statistics, TableId id, Table *table)
+void tables_build(const Trace *trace, const Assessment *assessment, TableId id, Table *table)
 {
+    const Statistics *statistics = &assessment->statistics;
     table->id = id;
     table->rows.count = table->column_count = table->metric_count = 0;
+    for (size_t i = 0; id == TABLE_CHAINS && i < assessment->chains.count; i++)
+        VECTOR_PUSH(&table->rows, (TableRow){.chain = &assessment->chains.items[i]});
+    for (size_t i = 0; id == TABLE_CHAINS && i < CHAIN_METRIC_COUNT; i++)
+        table->metrics[table->metric_count++] = CHAIN_METRICS[i];
+    for (size_t i = 0; id == TABLE_REQUIREMENTS && i < assessment->verdicts.count; i++)
+        VECTOR_PUSH(&table->rows, (TableRow){.verdict = &assessment->verdicts.items[i]});
     for (size_t i = 0; id == TABLE_PREEMPTIONS && i < statistics->pairs.count; i++)
         VECTOR_PUSH(&table->rows, (TableRow){.pair = &statistics->pairs.items[i]});
     for (size_t i = 0; i < statistics->entities.count; i++) {
         const EntityStatistics *entity = &statistics->entities.items[i];
-        if (table_of(entity->entity) != id)
+        if (columns_table_of(entity->entity) != id)
             continue;
         VECTOR_PUSH(&table->rows, (TableRow){.entity = entity});
         add_metrics(entity->entity, table);
     }
     for (Column column = 0; column < COLUMN_COUNT; column++)
-        if ((COLUMNS[MIN(column, COLUMN_SAMPLES)].tables & 1U << id) &&
-            (!COLUMNS[MIN(column, COLUMN_SAMPLES)].is_optional ||
-             is_known_in(trace, table, column)))
+        if (columns_is_in(column, id) &&
+            (!columns_is_optional(column) || is_known_in(trace, table, column)))
             table->columns[table->column_count++] = column;
 }
 
@@ -138,103 +91,77 @@ static TableValue text_value(const Trace *trace, EntityId entity)
                                     : "(nobody)"};
 }
 
-static TableValue number(ValueKind kind, int64_t integer, bool known)
-{
-    return (TableValue){.kind = known ? kind : VALUE_UNKNOWN, .integer = integer};
-}
-
 static TableValue pair_value(const Trace *trace, const PreemptionPair *pair, Column column)
 {
     if (column == COLUMN_NAME || column == COLUMN_PREEMPTOR)
         return text_value(trace, column == COLUMN_NAME ? pair->victim : pair->preemptor);
     if (column == COLUMN_PREEMPTIONS)
-        return number(VALUE_COUNT, pair->count, true);
-    return number(VALUE_TIME, pair->time,
-                  column == COLUMN_PREEMPTED_FOR && pair->preemptor != ENTITY_NONE);
+        return columns_number(VALUE_COUNT, pair->count, true);
+    return columns_number(VALUE_TIME, pair->time,
+                          column == COLUMN_PREEMPTED_FOR && pair->preemptor != ENTITY_NONE);
 }
 
-static TableValue share(double value)
+static TableValue text(const char *content)
 {
-    return (TableValue){.kind = !isnan(value) ? VALUE_SHARE : VALUE_UNKNOWN, .share = value};
+    return (TableValue){.kind = VALUE_TEXT, .text = content};
 }
 
-/* The columns that only a process has, about its limit and its priority. */
-static TableValue timing_value(const EntityStatistics *of, Column column)
+static TableValue chain_value(const ChainFigures *chain, Column column, Metric metric)
 {
-    const Summary *gaps = &of->metrics[METRIC_ACTIVATE_TO_ACTIVATE];
-    const double risk = statistics_risk(of, true);
+    if (column == COLUMN_NAME)
+        return text(chain->rule->name);
+    if (column == COLUMN_MEMBERS && strcmp(chain->rule->name, buffer_text(&chain->members)) != 0)
+        return text(buffer_text(&chain->members));
+    return column >= COLUMN_SAMPLES && metric != METRIC_COUNT
+               ? columns_of_summary(&chain->metrics[metric], column)
+               : (TableValue){.kind = VALUE_UNKNOWN};
+}
+
+static TableValue verdict_value(const Verdict *verdict, Column column)
+{
     switch (column) {
-    case COLUMN_RISK:
-        return share(risk);
-    case COLUMN_PERIOD:
-        return number(VALUE_TIME, of->period, of->period != TIME_UNKNOWN);
-    case COLUMN_SLACK:
-        return number(VALUE_TIME,
-                      isnan(risk)
-                          ? 0
-                          : times_between(statistics_worst(of, statistics_limited_metric(of), true),
-                                          statistics_limit(of)),
-                      !isnan(risk));
-    case COLUMN_JITTER:
-        return number(VALUE_TIME, gaps->figures[FIGURE_MAX] - gaps->figures[FIGURE_MIN],
-                      gaps->count > 0);
-    case COLUMN_OVERRUNS:
-        return number(VALUE_COUNT, of->overruns, of->period != TIME_UNKNOWN);
-    case COLUMN_UNFINISHED:
-        return number(VALUE_COUNT, of->counts.unfinished, entity_has_jobs(of->entity));
-    case COLUMN_BOOSTS:
-        return number(VALUE_COUNT, of->boosts, of->entity->is_switched);
+    case COLUMN_NAME:
+        return text(verdict->name);
+    case COLUMN_RULE:
+        return text(verdict->requirement->condition);
+    case COLUMN_STATUS:
+        return text(VERDICT_STATUS_NAMES[verdict->status]);
+    case COLUMN_LIMIT:
+        return verdict->limit;
+    case COLUMN_WORST:
+        return verdict->worst;
+    case COLUMN_MARGIN:
+        return columns_share(verdicts_margin(verdict));
     default:
-        return number(VALUE_TIME, of->boost_time,
-                      column == COLUMN_BOOST_TIME && of->entity->is_switched);
+        return columns_number(VALUE_COUNT, verdict->violations,
+                              column == COLUMN_VIOLATIONS && verdict->status != VERDICT_NO_DATA);
     }
+}
+
+const Entity *tables_entity(const Trace *trace, TableRow row)
+{
+    if (row.pair != NULL)
+        return trace_entity(trace, row.pair->victim);
+    return row.entity != NULL    ? row.entity->entity
+           : row.verdict != NULL ? row.verdict->entity
+                                 : NULL;
+}
+
+const Summary *tables_summary(TableRow row, Metric metric)
+{
+    return row.chain != NULL    ? &row.chain->metrics[metric]
+           : row.entity != NULL ? &row.entity->metrics[metric]
+                                : NULL;
 }
 
 TableValue tables_value(const Trace *trace, TableRow row, Column column, Metric metric)
 {
     if (row.pair != NULL)
         return pair_value(trace, row.pair, column);
-    const EntityStatistics *of = row.entity;
-    const Entity *entity = of->entity;
-    const bool applies = COLUMNS[MIN(column, COLUMN_SAMPLES)].tables & 1U << table_of(entity);
-    switch (column) {
-    case COLUMN_NAME:
-        return text_value(trace, entity->id);
-    case COLUMN_LOAD:
-        return share(statistics_load(of));
-    case COLUMN_PEAK_LOAD:
-        return share(applies ? of->peak.load : NAN);
-    case COLUMN_PEAK_AT:
-        return number(VALUE_MOMENT, of->peak.range.from, applies && !isnan(of->peak.load));
-    case COLUMN_BUSY:
-        return number(VALUE_TIME, cells_load(entity, &of->total), applies);
-    case COLUMN_SWITCHES:
-        return number(VALUE_COUNT, of->switches, applies);
-    case COLUMN_OS_OVERHEAD:
-        return number(VALUE_TIME, of->os_overhead, applies && of->os_overhead != TIME_UNKNOWN);
-    case COLUMN_JOBS:
-        return number(VALUE_COUNT, of->counts.jobs,
-                      entity->kind == KIND_RUNNABLE || (applies && entity_has_jobs(entity)));
-    case COLUMN_PREEMPTIONS:
-        return number(VALUE_COUNT, of->counts.preemptions, applies);
-    case COLUMN_MIGRATIONS:
-        return number(VALUE_COUNT, of->counts.migrations, applies);
-    case COLUMN_MISSES:
-        return number(VALUE_COUNT, of->deadline_misses, of->deadline != TIME_UNKNOWN);
-    case COLUMN_CONTENTIONS:
-        return number(VALUE_COUNT, of->counts.contentions,
-                      applies && statistics_knows_contention(trace, of));
-    default:
-        break;
-    }
-    if (column < COLUMN_SAMPLES && entity_is_process(entity))
-        return timing_value(of, column);
-    if (column < COLUMN_SAMPLES || metric == METRIC_COUNT || of->metrics[metric].count == 0)
-        return (TableValue){.kind = VALUE_UNKNOWN};
-    const Summary *summary = &of->metrics[metric];
-    return column == COLUMN_SAMPLES
-               ? number(VALUE_COUNT, summary->count, true)
-               : number(VALUE_TIME, summary->figures[column - COLUMN_FIGURES], true);
+    if (row.chain != NULL)
+        return chain_value(row.chain, column, metric);
+    return row.verdict != NULL ? verdict_value(row.verdict, column)
+                               : columns_value(trace, row.entity, column, metric);
 }
 
 ShortText tables_format(const Trace *trace, TableValue value, TimeUnit unit)

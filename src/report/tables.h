@@ -2,60 +2,21 @@
 #ifndef BTFTOP_REPORT_TABLES_H
 #define BTFTOP_REPORT_TABLES_H
 
-#include "query/figures/statistics.h"
-
-typedef enum {
-    TABLE_PROCESSES,
-    TABLE_CORES,
-    TABLE_RUNNABLES,
-    TABLE_SEMAPHORES,
-    TABLE_INTERVALS,
-    TABLE_TICKS,
-    TABLE_PREEMPTIONS,
-    TABLE_COUNT
-} TableId;
+#include "query/rules/assessment.h"
 
 extern const char *const TABLE_TITLES[TABLE_COUNT];
 
-typedef enum {
-    COLUMN_NAME,
-    COLUMN_PREEMPTOR,
-    COLUMN_LOAD,
-    COLUMN_PEAK_LOAD,
-    COLUMN_PEAK_AT,
-    COLUMN_RISK,
-    COLUMN_PERIOD,
-    COLUMN_SLACK,
-    COLUMN_JITTER,
-    COLUMN_OVERRUNS,
-    COLUMN_UNFINISHED,
-    COLUMN_BUSY,
-    COLUMN_SWITCHES,
-    COLUMN_OS_OVERHEAD,
-    COLUMN_JOBS,
-    COLUMN_PREEMPTIONS,
-    COLUMN_MIGRATIONS,
-    COLUMN_BOOSTS,
-    COLUMN_BOOST_TIME,
-    COLUMN_MISSES,
-    COLUMN_CONTENTIONS,
-    COLUMN_PREEMPTED_FOR,
-    /* Of one metric: the count, then each Figure. */
-    COLUMN_SAMPLES,
-    COLUMN_FIGURES,
-    COLUMN_COUNT = COLUMN_FIGURES + FIGURE_COUNT
-} Column;
+/* Optional columns follow the metrics, so that the columns before them keep their places. */
+typedef enum { CSV_NOWHERE, CSV_BEFORE_METRICS, CSV_AFTER_METRICS } CsvPlace;
 
-/* The key in JSON and CSV, and a heading. */
-const char *tables_column_key(Column column);
-const char *tables_column_title(Column column);
-/* In CSV it follows the metrics, so that the columns before them keep their places. */
-bool tables_column_is_last_in_csv(Column column);
+CsvPlace tables_csv_place(Column column);
 
-/* Either `entity` or `pair` is set. */
+/* Just one of them is set. */
 typedef struct {
     const EntityStatistics *entity;
     const PreemptionPair *pair;
+    const ChainFigures *chain;
+    const Verdict *verdict;
 } TableRow;
 
 typedef struct {
@@ -68,26 +29,14 @@ typedef struct {
 } Table;
 
 bool tables_has_column(const Table *table, Column column);
-bool tables_has_rows(const Statistics *statistics, TableId id);
-/* Replaces the table's contents. Its rows point into the statistics. */
-void tables_build(const Trace *trace, const Statistics *statistics, TableId id, Table *table);
+bool tables_has_rows(const Assessment *assessment, TableId id);
+/* Replaces the table's contents. Its rows point into the assessment. */
+void tables_build(const Trace *trace, const Assessment *assessment, TableId id, Table *table);
 
-typedef enum {
-    VALUE_UNKNOWN,
-    VALUE_TEXT,
-    VALUE_COUNT,
-    VALUE_TIME,
-    VALUE_MOMENT,
-    VALUE_SHARE
-} ValueKind;
-
-typedef struct {
-    ValueKind kind;
-    const char *text;
-    int64_t integer;
-    double share;
-} TableValue;
-
+/* Whom the row is about; NULL for a chain, and for a requirement without an entity. */
+const Entity *tables_entity(const Trace *trace, TableRow row);
+/* NULL for a row that has no samples of its own. */
+const Summary *tables_summary(TableRow row, Metric metric);
 TableValue tables_value(const Trace *trace, TableRow row, Column column, Metric metric);
 /* For people: rounded, and "–" if it is unknown. Not for text. `unit` may be UNIT_COUNT. */
 ShortText tables_format(const Trace *trace, TableValue value, TimeUnit unit);

@@ -48,6 +48,8 @@ typedef enum {
     GLYPH_LEVEL,
     GLYPH_POINT,
     GLYPH_READ,
+    GLYPH_CORNER,
+    GLYPH_ARROW,
     GLYPH_COUNT
 } Glyph;
 

@@ -15,8 +15,8 @@ static bool is_same_plot(const void *earlier, UNUSED const void *answer, const v
     const DistributionRequest *before = earlier;
     const DistributionRequest *now = question;
     return before->entity == now->entity && before->metric == now->metric &&
-           times_equal(before->range, now->range) && is_same_axis(&before->times, &now->times) &&
-           is_same_axis(&before->values, &now->values);
+           chain_equal(&before->chain, &now->chain) && times_equal(before->range, now->range) &&
+           is_same_axis(&before->times, &now->times) && is_same_axis(&before->values, &now->values);
 }
 
 static bool gather(const Trace *trace, const void *question, void *answer, Progress *progress)

@@ -23,7 +23,7 @@ static bool is_same_range(const void *earlier, UNUSED const void *answer, const 
 static bool find_misses(const Trace *trace, const void *question, void *answer, Progress *progress)
 {
     const RangeQuestion *asked = question;
-    return deadlines_find_misses(trace, asked->deadlines, answer, progress);
+    return deadlines_find_misses(trace, &asked->rules->deadlines, answer, progress);
 }
 
 static void free_misses(void *answer)
@@ -34,19 +34,29 @@ static void free_misses(void *answer)
 static bool measure(const Trace *trace, const void *question, void *answer, Progress *progress)
 {
     const RangeQuestion *asked = question;
-    return statistics_compute(trace, &(StatisticsRequest){asked->deadlines, asked->range, false},
-                              answer, progress);
+    return assessment_make(trace,
+                           &(AssessmentRequest){.rules = asked->rules, .range = asked->range},
+                           answer, progress);
 }
 
-static void free_statistics(void *answer)
+static bool judge(const Trace *trace, const void *question, void *answer, Progress *progress)
 {
-    statistics_free(answer);
+    const RangeQuestion *asked = question;
+    return assessment_make(
+        trace,
+        &(AssessmentRequest){.rules = asked->rules, .range = asked->range, .is_for_findings = true},
+        answer, progress);
+}
+
+static void free_assessment(void *answer)
+{
+    assessment_free(answer);
 }
 
 static bool diagnose(const Trace *trace, const void *question, void *answer, Progress *progress)
 {
     const RangeQuestion *asked = question;
-    return diagnose_trace(trace, asked->deadlines, answer, progress);
+    return diagnose_trace(trace, asked->rules, answer, progress);
 }
 
 static void free_diagnoses(void *answer)
@@ -74,11 +84,13 @@ const Inquiry DOCUMENT_TAGS = {
 const Inquiry DOCUMENT_MISSES = {
     sizeof(RangeQuestion), sizeof(DeadlineMisses), is_same_range, find_misses, free_misses, NULL};
 const Inquiry DOCUMENT_STATISTICS = {
-    sizeof(RangeQuestion), sizeof(Statistics), is_same_range, measure, free_statistics, NULL};
+    sizeof(RangeQuestion), sizeof(Assessment), is_same_range, measure, free_assessment, NULL};
+const Inquiry DOCUMENT_VERDICTS = {
+    sizeof(RangeQuestion), sizeof(Assessment), is_same_range, judge, free_assessment, NULL};
 
 RangeQuestion document_question(const Document *document, TimeRange range)
 {
-    return (RangeQuestion){&document->state.deadlines, range};
+    return (RangeQuestion){&document->state.book.rules, range};
 }
 
 static void end_edition(void *context)
@@ -88,6 +100,7 @@ static void end_edition(void *context)
     document->background = NULL;
     slots_free(&document->state.caches);
     labels_free(&document->state.labels);
+    VECTOR_FREE(&document->state.chains);
     document->state.trace = NULL;
 }
 
@@ -98,21 +111,23 @@ static void begin_edition(Document *document, const Trace *trace)
     state->edition++;
     state->name = indexer_name(document->indexer);
     state->findings = (FindingSet){.trace = trace};
-    state->misses = state->diagnosing = (Answer){0};
+    state->misses = state->diagnosing = state->assessing = (Answer){0};
+    state->assessment = NULL;
+    for (size_t i = 0; i < state->book.rules.chains.count; i++)
+        VECTOR_PUSH(&state->chains, (NamedChain){.name = state->book.rules.chains.items[i].name});
     state->diagnoses = NULL;
     document->background = background_new(trace, document->indexer);
 }
 
-Document *document_new(const char *path, Indexer *indexer, const DeadlineRules *deadlines)
+Document *document_new(const char *path, Indexer *indexer, const Rules *rules)
 {
     Document *document = memory_alloc(sizeof *document);
     document->indexer = indexer;
     document->state.path = path;
     document->state.status = indexer_status(indexer);
     document->state.follows_file = indexer_options(indexer)->follow;
-    for (size_t i = 0; deadlines != NULL && i < deadlines->count; i++)
-        deadline_rules_add(&document->state.deadlines, span_of(deadlines->items[i].pattern),
-                           deadlines->items[i].limit);
+    document->state.book.given = rules;
+    rule_book_compose(&document->state.book);
     begin_edition(document, indexer_trace(indexer));
     return document;
 }
@@ -121,7 +136,7 @@ void document_free(Document *document)
 {
     end_edition(document);
     indexer_free(document->indexer);
-    deadline_rules_free(&document->state.deadlines);
+    rule_book_free(&document->state.book);
     memory_free(document);
 }
 
@@ -150,16 +165,29 @@ void document_use_threads(Document *document, bool uses_threads)
     document->uses_threads = uses_threads;
 }
 
+static void update_assessment(Document *document, const RangeQuestion *question)
+{
+    DocumentState *state = &document->state;
+    state->assessing = background_ask(document->background, &DOCUMENT_VERDICTS, question);
+    state->assessment = state->assessing.content;
+    state->findings.ruled = state->assessment != NULL ? state->assessment->findings.lists : NULL;
+    for (size_t i = 0; state->assessment != NULL && i < state->chains.count; i++)
+        state->chains.items[i].chain = state->assessment->chains.items[i].chain;
+}
+
 void document_update_verdicts(Document *document)
 {
     DocumentState *state = &document->state;
     const RangeQuestion question = document_question(document, TIMES_ALL);
     /* The middle of a file is no end: what is open there would look stuck. */
-    if (state->has_finished || state->status.has_paused || state->diagnoses != NULL) {
+    if (state->has_finished || state->status.has_paused || state->diagnoses != NULL ||
+        state->assessment != NULL) {
         state->diagnosing = background_ask(document->background, &DOCUMENT_DIAGNOSES, &question);
         state->diagnoses = state->diagnosing.content;
+        if (!rules_are_empty(question.rules))
+            update_assessment(document, &question);
     }
-    if (state->deadlines.count == 0)
+    if (question.rules->deadlines.count == 0)
         return;
     state->misses = background_ask(document->background, &DOCUMENT_MISSES, &question);
     const DeadlineMisses *misses = state->misses.content;
@@ -208,18 +236,47 @@ bool document_reload(Document *document, Buffer *error)
     return true;
 }
 
-void document_set_deadline(Document *document, Span pattern, TimeSpec limit)
+static void take_new_rules(Document *document)
 {
     const Trace *trace = document->state.trace;
     /* First, since work in the background reads the rules. */
     end_edition(document);
-    deadline_rules_add(&document->state.deadlines, pattern, limit);
+    rule_book_compose(&document->state.book);
     begin_edition(document, trace);
+    labels_update(&document->state.labels, trace, document->state.has_finished);
+    background_configure(document->background, document->uses_threads,
+                         !document->state.has_finished);
+}
+
+void document_add_rule(Document *document, const char *line, bool is_remembered)
+{
+    rule_book_add(&document->state.book, line, is_remembered);
+    take_new_rules(document);
+}
+
+size_t document_forget_rule(Document *document, const char *name)
+{
+    const size_t count = rule_book_forget(&document->state.book, name);
+    if (count > 0)
+        take_new_rules(document);
+    return count;
+}
+
+const ChainFigures *document_chain(const DocumentState *state, size_t index)
+{
+    return state->assessment != NULL && index < state->assessment->chains.count
+               ? &state->assessment->chains.items[index]
+               : NULL;
 }
 
 Time document_limit(const DocumentState *state, const Entity *process, bool *is_deadline)
 {
-    const Time deadline = deadline_rules_limit(&state->deadlines, state->trace, process);
+    const Time deadline = deadline_rules_limit(&state->book.rules.deadlines, state->trace, process);
     *is_deadline = deadline != TIME_UNKNOWN;
     return *is_deadline ? deadline : diagnosis_period_of(state->diagnoses, process);
+}
+
+bool document_is_judging(const DocumentState *state)
+{
+    return state->misses.is_pending || state->assessing.is_pending;
 }

@@ -10,7 +10,9 @@
 #include "query/diagnosis/diagnosis.h"
 #include "query/findings/finding_set.h"
 #include "query/jobs/deadline_rules.h"
+#include "query/rules/assessment.h"
 #include "view/background.h"
+#include "view/rule_book.h"
 
 typedef struct Document Document;
 
@@ -22,9 +24,12 @@ typedef struct {
     IndexStatus status;
     SourceChange change;
     bool has_finished, has_reloaded, follows_file;
-    DeadlineRules deadlines;
+    RuleBook book;
     FindingSet findings;
-    Answer misses;              /* how far the deadlines have been checked */
+    Answer misses;                /* how far the deadlines have been checked */
+    const Assessment *assessment; /* of the whole trace, for its rules; NULL until there is one */
+    Answer assessing;
+    NamedChains chains;         /* those of the rules; they get their members with the assessment */
     const Diagnoses *diagnoses; /* NULL until there are any */
     Answer diagnosing;
     Labels labels;
@@ -32,8 +37,9 @@ typedef struct {
     Slots caches;
 } DocumentState;
 
-/* Takes over the indexer, and copies the rules, which may be NULL. The path must outlive it. */
-Document *document_new(const char *path, Indexer *indexer, const DeadlineRules *deadlines);
+/* Takes over the indexer, and adds to the rules, which may be NULL. They and the path must outlive
+ * it. */
+Document *document_new(const char *path, Indexer *indexer, const Rules *rules);
 void document_free(Document *document);
 
 /* The address stays the same. */
@@ -49,8 +55,13 @@ void document_use_threads(Document *document, bool uses_threads);
 bool document_catch_up(Document *document);
 /* Reads the file again. On failure, returns false and the cause, and nothing has changed. */
 bool document_reload(Document *document, Buffer *error);
-/* A limit that is not given clears the deadline. Begins a new edition. */
-void document_set_deadline(Document *document, Span pattern, TimeSpec limit);
+/* These two are as in rule_book.h, and begin a new edition. */
+void document_add_rule(Document *document, const char *line, bool is_remembered);
+size_t document_forget_rule(Document *document, const char *name);
+/* Whether a rule may yet turn out to be broken. */
+bool document_is_judging(const DocumentState *state);
+/* NULL until it has been measured. */
+const ChainFigures *document_chain(const DocumentState *state, size_t index);
 
 /* Its deadline, or else its period as far as the diagnoses know it; TIME_UNKNOWN if it has neither.
  */
@@ -58,17 +69,18 @@ Time document_limit(const DocumentState *state, const Entity *process, bool *is_
 
 /* Questions for the background. */
 typedef struct {
-    const DeadlineRules *deadlines;
+    const Rules *rules;
     TimeRange range;
 } RangeQuestion;
 
 extern const Inquiry DOCUMENT_MISSES;     /* gives DeadlineMisses, whatever the range */
 extern const Inquiry DOCUMENT_DIAGNOSES;  /* gives Diagnoses, likewise */
 extern const Inquiry DOCUMENT_TAGS;       /* gives TagStops, likewise */
-extern const Inquiry DOCUMENT_STATISTICS; /* gives Statistics */
+extern const Inquiry DOCUMENT_VERDICTS;   /* gives an Assessment with its findings, likewise */
+extern const Inquiry DOCUMENT_STATISTICS; /* gives an Assessment */
 
 RangeQuestion document_question(const Document *document, TimeRange range);
-/* Takes the latest answers about the missed deadlines and the diagnoses into the state. */
+/* Takes the latest answers about the rules and the diagnoses into the state. */
 void document_update_verdicts(Document *document);
 
 #endif

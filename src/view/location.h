@@ -4,6 +4,7 @@
 
 #include "query/diagnosis/diagnosis.h"
 #include "query/events/preemption.h"
+#include "query/figures/ranking.h"
 #include "query/figures/samples.h"
 #include "query/findings/finding_steps.h"
 #include "view/row_layout.h"
@@ -27,6 +28,7 @@ typedef enum {
     FOCUS_PREEMPTION,
     FOCUS_FINDING,
     FOCUS_SAMPLE,
+    FOCUS_PATH,
     FOCUS_DIAGNOSIS,
     FOCUS_STRETCH, /* of a core */
     FOCUS_CAUSE,   /* the selected row, reached from `entity` */
@@ -40,6 +42,7 @@ typedef struct {
     uint64_t number, count;  /* among those; 0 if unknown */
     FindingPlace finding;
     EntityId entity; /* of a sample, a diagnosis or a stretch */
+    size_t chain;    /* of a path, which is a sample of a chain */
     EntityId lock;   /* on the way to a cause */
     RankedSample sample;
     DiagnosisCode code;

@@ -9,9 +9,9 @@ enum { MOST_DEPTH = 6, INDENT = 2, LABEL_EXTRAS = 9, MANY_ENTITIES = 1000 };
 enum { LEAST_TALL_LINES = 5, MOST_TALL_LINES = 14, LEAST_LINES_FOR_TALL = 7, MOST_HEAT_LINES = 64 };
 
 const char *const ROWS_GROUP_NAMES[GROUP_COUNT] = {
-    "Pinned",    "Cores",      "ISRs",           "Tasks",   "Semaphores",
-    "Queues",    "OS events",  "User intervals", "Signals", "Stimuli",
-    "Runnables", "Schedulers", "Memory",         "System",  "Other",
+    "Chains",     "Pinned",    "Cores",          "ISRs",    "Tasks",   "Semaphores",
+    "Queues",     "OS events", "User intervals", "Signals", "Stimuli", "Runnables",
+    "Schedulers", "Memory",    "System",         "Other",
 };
 
 /* Entities that may get a row, sorted so that each one's children stand together. */
@@ -403,7 +403,8 @@ static void add_groups(Build *build)
     Units units = {0};
     size_t next = 0;
     /* As if the user had folded and unfolded nothing, so that doing so moves no other group. */
-    size_t lines = 0;
+    size_t lines =
+        rows->list.count > 0 ? 1 + MIN(rows->built_for.chains->count, rows->list.count - 1) : 0;
     for (RowGroup group = 0; group < GROUP_COUNT; next += counts[group++]) {
         if (counts[group] == 0)
             continue;
@@ -466,8 +467,9 @@ void row_layout_build(Rows *rows)
     while (build.cores < rows->catalog.count &&
            rows->catalog.items[build.cores].entity->kind == KIND_CORE)
         build.cores++;
-    rows->list.count = rows->kin.count = rows->hidden_count = rows->quiet_count = 0;
+    rows->kin.count = rows->hidden_count = rows->quiet_count = 0;
     collect_members(&build);
+
     add_groups(&build);
     measure_labels(rows);
     matcher_free(&build.filter);

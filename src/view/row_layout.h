@@ -3,10 +3,12 @@
 #define BTFTOP_VIEW_ROW_LAYOUT_H
 
 #include "query/catalog.h"
+#include "query/chains/chain.h"
 #include "view/row_marks.h"
 #include "view/settings.h"
 
 typedef enum {
+    GROUP_CHAINS,
     GROUP_PINNED,
     GROUP_CORES,
     GROUP_ISRS,
@@ -30,19 +32,20 @@ extern const char *const ROWS_GROUP_NAMES[GROUP_COUNT];
 enum { OVERHEAD_MARK_WIDTH = sizeof " OS" - 1 };
 
 typedef struct {
-    const Entity *entity; /* NULL for a group's heading, and for a family */
+    const Entity *entity; /* NULL for a group's heading, a family and a chain */
     RowGroup group;
     RowKey key;
     uint32_t members; /* of a heading or a family; of a process, its runnables */
     /* A family's members are in `kin` from here. Their names share so many bytes. */
     uint32_t first_member, stem_length;
+    uint32_t chain; /* its index, also for the rows of its members */
     uint8_t depth, height;
-    bool unfolded, is_family;
+    bool unfolded, is_family, is_chain;
 } Row;
 
 static inline bool row_layout_is_heading(const Row *row)
 {
-    return row->entity == NULL && !row->is_family;
+    return row->entity == NULL && !row->is_family && !row->is_chain;
 }
 
 enum { ROWS_MOST_EVIDENCE = 8 };
@@ -53,7 +56,8 @@ typedef struct {
     /* If so, rows that have nothing within the range make way, and the evidence leads. */
     bool makes_way;
     TimeRange range;
-    RowKey guest; /* has a row, even if it is folded away, hidden or filtered out */
+    RowKey guest;      /* has a row, even if it is folded away, hidden or filtered out */
+    RowKey open_chain; /* is unfolded, and the only one while rows make way */
     RowKey tall;
     uint8_t tall_kind; /* which of the row's plots */
 } RowsStaging;
@@ -66,6 +70,8 @@ typedef struct {
     TimeRange window;
     int height;
     bool is_complete;
+    const NamedChains *chains;
+    uint64_t chains_serial; /* changes when they may have got other members */
 } RowsContext;
 
 /* Others read it, and change it through rows.h alone. */
@@ -91,6 +97,7 @@ typedef struct {
     bool stale;
 } Rows;
 
+/* Appends to the list, which may begin with the chains. */
 void row_layout_build(Rows *rows);
 /* For an entity by itself, as where it is docked. */
 Row row_layout_single(const Rows *rows, const Entity *entity);

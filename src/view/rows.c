@@ -1,5 +1,7 @@
 #include "view/rows.h"
 
+#include "view/chain_rows.h"
+
 enum { LEAST_HEIGHT_TO_DOCK = 8, TITLE_WIDTH = 60, MOST_ENTITIES_TO_MAKE_WAY = 20000 };
 
 void rows_init(Rows *rows)
@@ -132,7 +134,8 @@ void rows_update(Rows *rows, RowsContext context)
         rows->stale |= rows->quiet_count > 0;
     }
     if (!rows->stale && context.is_complete == built->is_complete && context.sort == built->sort &&
-        context.height == built->height && !(moved && follows_window)) {
+        context.height == built->height && context.chains_serial == built->chains_serial &&
+        !(moved && follows_window)) {
         rows->built_for.window = context.window;
         return;
     }
@@ -142,6 +145,8 @@ void rows_update(Rows *rows, RowsContext context)
     const size_t old_index = rows->selected;
     rows->built_for = context;
     rows->stale = false;
+    rows->list.count = 0;
+    chain_rows_add(rows);
     row_layout_build(rows);
     size_t index = find_key(rows, rows->wanted, GROUP_COUNT);
     if (index != SIZE_MAX)
@@ -285,8 +290,9 @@ bool rows_can_dock(const Rows *rows)
 
 void rows_set_staging(Rows *rows, RowsStaging staging)
 {
-    rows->stale |= staging.makes_way || rows->staging.makes_way ||
-                   staging.guest != rows->staging.guest || staging.tall != rows->staging.tall;
+    rows->stale |=
+        staging.makes_way || rows->staging.makes_way || staging.guest != rows->staging.guest ||
+        staging.open_chain != rows->staging.open_chain || staging.tall != rows->staging.tall;
     rows->staging = staging;
     if (rows->stale && rows->built_for.trace != NULL)
         rows_update(rows, rows->built_for);
@@ -328,7 +334,7 @@ void rows_make_way(Rows *rows, TimeRange window)
 bool rows_end_evidence(Rows *rows)
 {
     const RowsStaging before = rows->staging;
-    if (!before.makes_way && before.evidence[0] == ENTITY_NONE)
+    if (!before.makes_way && before.evidence[0] == ENTITY_NONE && before.open_chain == 0)
         return false;
     rows_set_staging(
         rows,
@@ -337,6 +343,15 @@ bool rows_end_evidence(Rows *rows)
                       .tall_kind = before.tall_kind});
     rows_reveal(rows, rows->selected);
     return true;
+}
+
+void rows_open_chain(Rows *rows, RowKey key)
+{
+    RowsStaging staging = rows->staging;
+    if (staging.open_chain == key)
+        return;
+    staging.open_chain = key;
+    rows_set_staging(rows, staging);
 }
 
 void rows_set_tall(Rows *rows, RowKey key, uint8_t kind)

@@ -49,7 +49,8 @@ void rows_show_evidence(Rows *rows, const Entity *const *entities, size_t count)
 void rows_make_way(Rows *rows, TimeRange window);
 /* False if there was none. */
 bool rows_end_evidence(Rows *rows);
-/* A key of 0 makes none tall. */
+/* For these two, a key of 0 stands for none. */
+void rows_open_chain(Rows *rows, RowKey key);
 void rows_set_tall(Rows *rows, RowKey key, uint8_t kind);
 
 /* Of a heading or a family; safe for markup. */

@@ -8,6 +8,7 @@
 
 static const char CONTENT[] = "content=";
 static const char FOREIGN[] = "foreign=";
+static const char RULE[] = "rule=";
 
 typedef struct {
     Buffer path, trace_path;
@@ -126,6 +127,31 @@ static void apply_record(Shell *shell, const Record *record, Fingerprint *stored
     }
 }
 
+static int compare_rules(const void *a, const void *b)
+{
+    const char *const *left = a;
+    const char *const *right = b;
+    return text_compare_natural(*left, *right);
+}
+
+/* Each is "rule=NUMBER:LINE", since merging changes the order of the file. */
+static void apply_rules(Shell *shell, const StateRecords *records)
+{
+    StateRecords rules = {0};
+    for (size_t i = 0; i < records->count; i++) {
+        Record record;
+        if (parse_record(span_of(records->items[i]), &record) && record.kind == RECORD_TRACE &&
+            span_starts_with(buffer_span(&record.text), RULE))
+            state_file_add(&rules, buffer_text(&record.text));
+        free_record(&record);
+    }
+    VECTOR_SORT(&rules, compare_rules);
+    for (size_t i = 0; i < rules.count; i++)
+        if (strchr(rules.items[i], ':') != NULL)
+            document_add_rule(shell->document, strchr(rules.items[i], ':') + 1, true);
+    state_file_free(&rules);
+}
+
 /* Takes the file's fingerprint. If it is no longer the trace that `known` is of, returns how many
  * bookmarks that one had; else -1. */
 static int recognise_trace(Shell *shell, Fingerprint known)
@@ -172,6 +198,7 @@ void saved_state_load(Shell *shell)
             apply_record(shell, &record, &stored);
         free_record(&record);
     }
+    apply_rules(shell, &saved->written);
     const int foreign = recognise_trace(shell, stored);
     if (!saved->is_usable)
         shell_warn(shell, "%s", buffer_text(&error));
@@ -224,6 +251,13 @@ static void list_records(Shell *shell, const Place *position, StateRecords *reco
         if (bookmark->is_set && bookmark->is_foreign)
             add_record(records, shell, "trace", NULL, text_short("%s%c", FOREIGN, letter).text);
     }
+    Buffer rule = {0};
+    for (size_t i = 0; i < shell->scene.document->book.lines.count; i++) {
+        buffer_truncate(&rule, 0);
+        buffer_printf(&rule, "%s%zu:%s", RULE, i + 1, shell->scene.document->book.lines.items[i]);
+        add_record(records, shell, "trace", NULL, buffer_text(&rule));
+    }
+    buffer_free(&rule);
     for (RowKey key = 1; key < marks->flags.count; key++)
         for (RowFlag flag = ROW_PINNED; flag <= ROW_HIDDEN; flag *= 2)
             if (row_marks_has(marks, key, flag))

@@ -58,14 +58,20 @@ bool shell_was_cancelled(Shell *shell)
     return shell->work.progress.cancelled;
 }
 
-bool shell_await_misses(Shell *shell)
+bool shell_await_verdicts(Shell *shell)
 {
-    if (!shell->scene.document->misses.is_pending)
-        return true;
+    const DocumentState *document = shell->scene.document;
     const RangeQuestion question = document_question(shell->document, TIMES_ALL);
-    shell_await(shell, "Checking deadlines", &DOCUMENT_MISSES, &question);
-    document_update_verdicts(shell->document);
-    return !shell_was_cancelled(shell);
+    for (int turn = 0; turn < 2; turn++) {
+        if (!(turn == 0 ? document->misses : document->assessing).is_pending)
+            continue;
+        shell_await(shell, "Checking the rules", turn == 0 ? &DOCUMENT_MISSES : &DOCUMENT_VERDICTS,
+                    &question);
+        document_update_verdicts(shell->document);
+        if (shell_was_cancelled(shell))
+            return false;
+    }
+    return true;
 }
 
 const Diagnoses *shell_await_diagnoses(Shell *shell)

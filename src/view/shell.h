@@ -43,8 +43,8 @@ void shell_say_more(Shell *shell, const char *format, ...) PRINTF_LIKE(2, 3);
 Progress *shell_begin_work(Shell *shell, const char *title, uint64_t total);
 /* Such work that consists of waiting for the background: see work_await(). */
 Answer shell_await(Shell *shell, const char *title, const Inquiry *inquiry, const void *question);
-/* Waits until the deadlines are checked. False, and a message, if that was cancelled. */
-bool shell_await_misses(Shell *shell);
+/* Waits until the rules are checked. False, and a message, if that was cancelled. */
+bool shell_await_verdicts(Shell *shell);
 /* The same for the diagnoses. NULL, and a message, if there are none to be had. */
 const Diagnoses *shell_await_diagnoses(Shell *shell);
 /* Says so if the work was cancelled. */

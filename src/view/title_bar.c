@@ -57,8 +57,10 @@ static void add_alerts(const Frame *frame, Buffer *markup)
                                                                     : CAUTION " live ");
     if (frame->scene->document->misses.has_failed)
         buffer_add_string(markup, ALARM " deadlines unchecked ");
-    else if (frame->scene->document->misses.is_pending && frame->scene->document->has_finished)
-        buffer_add_string(markup, CAUTION " checking deadlines ");
+    else if (frame->scene->document->assessing.has_failed)
+        buffer_add_string(markup, ALARM " rules unchecked ");
+    else if (document_is_judging(frame->scene->document) && frame->scene->document->has_finished)
+        buffer_add_string(markup, CAUTION " checking rules ");
     const Diagnoses *diagnoses = frame->scene->document->diagnoses;
     if (diagnoses != NULL && diagnoses->count > 0)
         buffer_printf(markup, ALARM " %s %s ", text_count(diagnoses->count).text,

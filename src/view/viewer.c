@@ -34,7 +34,7 @@ Viewer *viewer_new(ViewerSetup setup, Indexer *indexer)
 {
     Viewer *viewer = memory_alloc(sizeof *viewer);
     Shell *shell = &viewer->shell;
-    Document *document = document_new(setup.path, indexer, setup.deadlines);
+    Document *document = document_new(setup.path, indexer, setup.rules);
     const DocumentState *state = document_state(document);
     rows_init(&viewer->rows);
     *shell = (Shell){.document = document,
@@ -109,7 +109,8 @@ static bool options_fit(Viewer *viewer)
     const IndexOptions *options = indexer_options(document_indexer(viewer->shell.document));
     return option_check_range(document->trace, options->from, options->to, &viewer->failure) &&
            option_check_idle(document->trace, options, &viewer->failure) &&
-           deadline_rules_check(&document->deadlines, document->trace, &viewer->failure);
+           assessment_check(document->trace, &document->book.rules, ORIGIN_TYPED, false,
+                            &viewer->failure);
 }
 
 static void notice_finish(Viewer *viewer)

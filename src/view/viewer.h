@@ -3,7 +3,7 @@
 #define BTFTOP_VIEW_VIEWER_H
 
 #include "indexer/indexer.h"
-#include "query/jobs/deadline_rules.h"
+#include "query/rules/rules.h"
 #include "view/host.h"
 #include "view/settings.h"
 
@@ -12,7 +12,7 @@ typedef struct Scene Scene;
 
 typedef struct {
     const char *path;
-    const DeadlineRules *deadlines; /* may be NULL */
+    const Rules *rules; /* may be NULL; must outlive the viewer */
     Settings *settings;
     /* What "auto" stands for. */
     ColorDepth depth;

@@ -14,11 +14,13 @@ BUILD = Path(os.environ.get("BTFTOP_BUILD", TOP / "build"))
 BTFTOP = str(BUILD / "btftop")
 ENGINE = str(TOP / "samples" / "engine.btf")
 FREERTOS = str(TOP / "samples" / "freertos.btf")
+ENGINE_MODEL = str(TOP / "samples" / "engine.amxmi")
 LANDER = str(TOP / "samples" / "lander.btf")
 HEADER = "#version 2.1.5\n#timescale ns\n"
 PATIENCE = 60  # seconds; only so that a hang ends
 SANITIZED = re.search(rb"__[at]san_init", Path(BTFTOP).read_bytes()) is not None
 needs_libarchive = unittest.skipIf(os.environ.get("BTFTOP_LIBARCHIVE") == "no", "built without libarchive")
+needs_expat = unittest.skipIf(os.environ.get("BTFTOP_EXPAT") == "no", "built without expat")
 
 
 def wait_until(condition, describe=lambda: ""):

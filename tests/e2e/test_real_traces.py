@@ -5,7 +5,7 @@ import re
 import unittest
 from pathlib import Path
 
-from support import Case, by_name, row_of
+from support import Case, by_name, needs_expat, row_of
 
 TRACES = Path(os.environ.get("BTFTOP_TRACES", "")).resolve()
 SIMULATOR = TRACES / "ta-simulator.btf"
@@ -126,3 +126,32 @@ class RealTraces(Case):
         screen = self.render(TRACES / "freertos-2cores.btf", "/inherit<Enter>", size="80x24")
         for name in ("Core_0", "High[94]", "Low[92]", "0x8001a470"):
             self.assertTrue(row_of(screen, name).strip(), name)
+
+
+@unittest.skipUnless(os.environ.get("BTFTOP_TRACES"), "BTFTOP_TRACES does not name the real traces")
+class RealChains(Case):
+    DEMOCAR = TRACES / "democar.btf.gz"
+
+    def model(self, name):
+        path = TRACES.parent / "models" / name
+        if not path.exists():
+            self.skipTest(f"there is no models/{name} beside the real traces")
+        return path
+
+    def test_the_pedal_chain_is_found_from_its_ends(self):
+        (chain,) = self.stats(self.DEMOCAR, "--chain", "APedSensor > ... > ThrottleActuator")["chains"]
+        self.assertEqual(chain["members"], ["APedSensor", "APedVoter", "ThrottleController", "ThrottleActuator"])
+        self.assertEqual([(chain[key]["count"], chain[key]["max"]) for key in ("reaction", "age", "end_to_end")],
+                         [(61, 17372269), (53, 21759278), (60, 48875329)])
+
+    @needs_expat
+    def test_the_deadlines_of_its_model(self):
+        report = json.loads(self.btftop("check", "--format=json", self.DEMOCAR, "--model", self.model("democar.amxmi"), status=1).stdout)
+        self.assertEqual(sum(each["violations"] for each in report["requirements"]), 181)
+        self.assertEqual(sum("unfinished" in each["message"] for each in report["findings"]), 25)
+
+    @needs_expat
+    def test_every_chain_of_another_model_is_read(self):
+        chains = self.stats(self.DEMOCAR, "--model", self.model("toro.amxmi"))["chains"]
+        self.assertEqual([" ".join(chain["members"]) for chain in chains],
+                         ["BET_T1 BET_T5 BET_T2", "BET_T6 BET_T2", "LET_T7 LET_T8 LET_T9", "BET_T10 BET_T11 LET_T12 LET_T13"])

@@ -187,7 +187,7 @@ class Endings(OnPty):
         os.mkfifo(fifo)
         terminal = self.start(str(fifo), wait=False)
         terminal.expect("Waiting for events")
-        terminal.expect("zoom", terminal.send("?"))
+        terminal.expect("next diagnosis", terminal.send("?"))
         terminal.send("q")
         self.assertEqual(terminal.wait(), 0)
 
@@ -266,6 +266,16 @@ class Memory(OnPty):
         self.assertEqual({words[1]: words[-1] for words in lines if words[0] == "bookmark"},
                          {"a": "mine", "b": "yours", "c": "second", "d": "first", "y": "kept"})
         self.assertIn(["pinned", "T:Task_5ms"], lines)
+
+    def test_chains_and_rules_are_remembered(self):
+        self.visit(":chain spark = SampleSensors > TorqueModel\r:require spark age <= 1ms\r:deadline Task_*=1us\r:deadline Task_*=9s\r")
+        self.assertTrue(self.state_file().read_text().startswith("btftop-state 1\n"))
+        rules = self.folder / "rules.txt"
+        self.visit(f":save-rules {rules}\r:forget spark\r", "Forgot 2 rules")
+        self.assertEqual(rules.read_text(), "chain spark = SampleSensors > TorqueModel\nspark age <= 1ms\n"
+                                            "deadline Task_*=1us\ndeadline Task_*=9s\n")
+        self.assertNotIn("spark", self.state_file().read_text())
+        self.visit(":row Task_1ms\rW", "deadline 2 ms", arguments=["--deadline", "Task_1ms=2ms"])
 
     def test_another_trace_at_the_same_path(self):
         text = Path(ENGINE).read_text()

@@ -4,7 +4,7 @@
 #include "base/text_file.h"
 #include "fuzz/target.h"
 
-enum { VARIANTS = 18 };
+enum { VARIANTS = 20 };
 
 int main(int count, char **paths)
 {

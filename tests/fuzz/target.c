@@ -1,4 +1,5 @@
-/* Bytes to index to screens and exports. The input's length picks the options and the keys. */
+/* Bytes to index, rules and model, then to screens and exports. The input's length picks the
+ * options and the keys. */
 #include "fuzz/target.h"
 
 #include <locale.h>
@@ -7,15 +8,18 @@
 #include <unistd.h>
 
 #include "export/export.h"
+#include "query/rules/model_file.h"
+#include "query/rules/rule_syntax.h"
 #include "view/viewer.h"
 
-enum { MEMORY_CEILING = 512 << 20 };
+enum { MEMORY_CEILING = 512 << 20, MOST_RULES = 50 };
 
 static const char *const TOURS[] = {
-    "!c[>!<~\t\rjzjjjzz!",     "3c3(\r3>>\rW3\t\r3\t\t\t\t\rpp4\r",
-    "pppPj.c[f}j\r\tjj\r",     "e3\rWWBv\tS4j\rE5",
-    "tjjwwl.,jjw }j\r f2jG\r", "/a\rnN}}\rj}\rjj}\rj0",
-    "GwwwhPjxX*oAuur\\t\r",    "}j\rj.c}}\rj.c}}\rj.y",
+    "!c[>!<~\t\rjzjjjzz!",          "3c3(\r3>>\rW3\t\r3\t\t\t\t\rpp4\r",
+    "pppPj.c[f}j\r\tjj\r",          "e3\rWWBv\tS4j\rE5",
+    "tjjwwl.,jjw }j\r f2jG\r",      "/a\rnN}}\rj}\rjj}\rj0",
+    "GwwwhPjxX*oAuur\\t\r",         "}j\rj.c}}\rj.c}}\rj.y",
+    "jWW\tj\r[e&j&&W3\t\t\t\t\t\r", ":require\r(\r:chain\rv>\r:forget\rE4\r",
 };
 
 static void assert_printable(const Grid *grid)
@@ -50,6 +54,35 @@ static void tour(Viewer *viewer, size_t variant)
     }
 }
 
+/* The same bytes are the trace, so a line such as "#chain A > B" can be about what it holds. */
+static void read_rules(Span text, Rules *rules)
+{
+    Buffer error = {0};
+    Model model = {0};
+    const RuleReader reader = {.rules = rules, .origin = ORIGIN_VIEWER, .error = &error};
+    const char *xml = memmem(text.start, text.length, "<am:", strlen("<am:"));
+    if (text.length % 11 < 4)
+        rule_syntax_line(&reader, span_of("deadline *=50"));
+    for (Span rest = text;
+         rest.length > 0 && rules->chains.count + rules->requirements.count < MOST_RULES;) {
+        const Span line = span_take_line(&rest);
+        buffer_truncate(&error, 0);
+        rule_syntax_line(&reader, span_skip(line, span_starts_with(line, "#")));
+    }
+    FILE *stream = tmpfile();
+    if (stream == NULL)
+        abort();
+    const Span document = span_skip(text, xml != NULL ? xml - text.start : 0);
+    fwrite(document.start, 1, document.length, stream);
+    if (fseek(stream, 0, SEEK_SET) != 0)
+        abort();
+    model_file_read(&model, rules, "model", stream, &error);
+    model_apply(&model, rules);
+    model_free(&model);
+    fclose(stream);
+    buffer_free(&error);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const int descriptor = memfd_create("trace", 0);
@@ -57,21 +90,23 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (descriptor < 0 || write(descriptor, data, size) != length)
         abort();
     const ShortText path = text_short("/proc/self/fd/%d", descriptor);
-    DeadlineRule rule = {(char[]){"*"}, {.given = true, .digits = 50}};
+
     const IndexOptions options = {.threads = 1,
                                   .chunk_bytes = size % 5 == 0 ? 100 : 1 << 14,
                                   .from = {.given = size % 7 == 0, .digits = 100}};
-    const DeadlineRules deadlines = {&rule, size % 11 < 4, 1};
+    Rules rules = {0};
     Buffer error = {0};
     Settings settings;
+    char *text = memory_alloc(size + 1);
     setlocale(LC_CTYPE, "C.UTF-8");
     memory_set_ceiling(MEMORY_CEILING);
     settings_init(&settings, viewer_actions());
+    read_rules((Span){memcpy(text, data, size), size}, &rules);
     Indexer *indexer = indexer_start(path.text, &options, &error);
     indexer_wait(indexer);
     export_somehow(indexer_trace(indexer), size / COUNT_OF(TOURS));
     Viewer *viewer = viewer_new((ViewerSetup){.path = path.text,
-                                              .deadlines = &deadlines,
+                                              .rules = &rules,
                                               .settings = &settings,
                                               .depth = DEPTH_256,
                                               .glyphs = GLYPHS_FULL},
@@ -80,6 +115,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     viewer_free(viewer);
     settings_free(&settings);
     buffer_free(&error);
+    rules_free(&rules);
+    memory_free(text);
     close(descriptor);
     return 0;
 }

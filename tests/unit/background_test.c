@@ -198,14 +198,11 @@ START_TEST(deadlines_change_while_a_trace_is_open)
                       (IndexOptions){0});
     Document *document = document_new(indexed->path, indexed->indexer, NULL);
     static const struct {
-        TimeSpec limit;
+        const char *rule;
         uint64_t errors;
-    } STEPS[] = {{{.given = true, .digits = 8}, 1},
-                 {{.given = true, .digits = 9}, 0},
-                 {{.given = true, .digits = 1}, 1},
-                 {{0}, 0}};
+    } STEPS[] = {{"deadline A=8", 1}, {"deadline A=9", 0}, {"deadline A=1", 1}, {"deadline A=", 0}};
     for (size_t i = 0; i < COUNT_OF(STEPS); i++) {
-        document_set_deadline(document, span_of("A"), STEPS[i].limit);
+        document_add_rule(document, STEPS[i].rule, false);
         document_catch_up(document);
         ck_assert_uint_eq(finding_set_count(document_state(document)->findings, SEVERITY_ERROR),
                           STEPS[i].errors);

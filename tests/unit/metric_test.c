@@ -181,7 +181,7 @@ END_TEST
 START_TEST(every_late_job_misses_its_deadline)
 {
     Simulated *simulated = support_simulate(400 + _i, 0, UNTIL);
-    DeadlineRule rule = {(char[]){"*"}, {.given = true, .digits = DEADLINE}};
+    DeadlineRule rule = {.pattern = "*", .limit = {.given = true, .digits = DEADLINE}};
     Indexed *indexed = support_index(buffer_span(&simulated->text), (IndexOptions){0});
     const Truth *truth = &simulated->truth;
     const TrueInterval *end = truth->intervals.items + truth->intervals.count;

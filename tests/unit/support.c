@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "index/track_cursor.h"
+#include "query/rules/rule_syntax.h"
 #include "report/btf_line.h"
 
 Indexed *support_start(Span text, IndexOptions options)
@@ -149,4 +150,13 @@ void support_dump(const Trace *trace, bool with_lines, Buffer *out)
             buffer_printf(out, "\n%" PRIu64 ": %s", findings_at(list, i)->line,
                           findings_at(list, i)->message);
     }
+}
+
+void support_parse_rules(Rules *rules, const char *lines)
+{
+    Buffer error = {0};
+    const RuleReader reader = {.rules = rules, .origin = ORIGIN_VIEWER, .error = &error};
+    for (Span rest = span_of(lines); rest.length > 0;)
+        ck_assert_msg(rule_syntax_line(&reader, span_take_line(&rest)), "%s", buffer_text(&error));
+    buffer_free(&error);
 }

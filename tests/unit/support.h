@@ -5,6 +5,7 @@
 #include <check.h>
 
 #include "indexer/indexer.h"
+#include "query/rules/rules.h"
 #include "simulator/simulator.h"
 
 /* Each file of tests has one of these; main.c lists them. */
@@ -18,6 +19,7 @@ TCase *metric_tests(void);
 TCase *sameness_tests(void);
 TCase *habit_tests(void);
 TCase *diagnosis_tests(void);
+TCase *chain_tests(void);
 TCase *viewer_tests(void);
 TCase *background_tests(void);
 
@@ -53,6 +55,9 @@ const Entity *support_find(const Trace *trace, EntityKind kind, const char *name
 const Entity *support_task(const Trace *trace, const SimModel *model, int task);
 const Entity *support_core(const Trace *trace, int core);
 State support_state(SimState state);
+
+/* Lines of a requirements file, which may match nothing. */
+void support_parse_rules(Rules *rules, const char *lines);
 
 /* Everything in the index, as text that does not depend on symbol ids. */
 void support_dump(const Trace *trace, bool with_lines, Buffer *out);

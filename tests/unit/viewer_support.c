@@ -3,11 +3,11 @@
 #include <poll.h>
 #include <stdlib.h>
 
-Viewer *support_open_viewer(Indexed *indexed, const DeadlineRules *deadlines, Settings *settings)
+Viewer *support_open_viewer(Indexed *indexed, const Rules *rules, Settings *settings)
 {
     settings_init(settings, viewer_actions());
     Viewer *viewer = viewer_new((ViewerSetup){.path = indexed->path,
-                                              .deadlines = deadlines,
+                                              .rules = rules,
                                               .settings = settings,
                                               .depth = DEPTH_256,
                                               .glyphs = GLYPHS_FULL},

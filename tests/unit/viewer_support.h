@@ -7,7 +7,7 @@
 #include "view/viewer.h"
 
 /* Takes over the indexer. The screen is 100 by 30. */
-Viewer *support_open_viewer(Indexed *indexed, const DeadlineRules *deadlines, Settings *settings);
+Viewer *support_open_viewer(Indexed *indexed, const Rules *rules, Settings *settings);
 void support_close_viewer(Viewer *viewer, Indexed *indexed, Settings *settings);
 void support_press(Viewer *viewer, const char *keys);
 /* Draws once. */

@@ -57,14 +57,16 @@ START_TEST(any_input_at_any_size_leaves_a_sound_screen)
 {
     Simulated *simulated = support_simulate(_i, _i % 3 == 0 ? STYLE_FREERTOS : _i % SUPPORT_STYLES,
                                             _i < 2 ? UNTIL * 60 : UNTIL);
-    DeadlineRule rule = {(char[]){"*"}, {.given = true, .digits = 200}};
+    Rules rules = {0};
+    if (_i % 3 != 0)
+        support_parse_rules(&rules, "deadline *=200\n* net <= 60\n* load <= 10%\nchain Task_A > "
+                                    "Isr_X > Task_B\n* reaction <= 900");
     Settings settings;
     /* A line far out of order makes the indexer replace the trace under the viewer. */
     buffer_add_string(&simulated->text, "5,Late,0,STI,Straggler,0,trigger\n");
     Indexed *indexed = support_start(buffer_span(&simulated->text),
                                      (IndexOptions){.chunk_bytes = 4000, .threads = 2});
-    Viewer *viewer =
-        support_open_viewer(indexed, &(DeadlineRules){&rule, _i % 3 != 0, 1}, &settings);
+    Viewer *viewer = support_open_viewer(indexed, &rules, &settings);
     FakeHost host = {.polls = 1};
     if (_i % 2 == 0)
         viewer_set_host(viewer, (ViewerHost){&host, count_frame, interrupt_at_first}, DEPTH_256,
@@ -76,6 +78,7 @@ START_TEST(any_input_at_any_size_leaves_a_sound_screen)
     }
     support_close_viewer(viewer, indexed, &settings);
     support_free_simulated(simulated);
+    rules_free(&rules);
 }
 END_TEST
 

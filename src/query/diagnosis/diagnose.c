@@ -72,14 +72,15 @@ uint64_t diagnose_line(const Trace *trace, const Diagnosis *diagnosis, const Occ
                           occurrence->range.from);
 }
 
-bool diagnose_trace(const Trace *trace, const DeadlineRules *deadlines, Diagnoses *diagnoses,
+bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses,
                     Progress *progress)
 {
     MemoryWatch watch = {0};
     MemoryWatch *outer_watch = memory_watch(&watch);
     Map background_tasks = {0};
     Examination examination = {.trace = trace,
-                               .deadlines = deadlines,
+                               .rules = rules,
+                               .deadlines = rules != NULL ? &rules->deadlines : NULL,
                                .span = trace_span(trace),
                                .entity_count = trace_entity_count(trace),
                                .progress = progress,

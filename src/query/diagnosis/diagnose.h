@@ -3,11 +3,11 @@
 #define BTFTOP_QUERY_DIAGNOSIS_DIAGNOSE_H
 
 #include "query/diagnosis/diagnosis.h"
-#include "query/jobs/deadline_rules.h"
+#include "query/rules/rules.h"
 
 /* Of all that has been indexed. Replaces the contents. False if it was cancelled or memory ran out.
  */
-bool diagnose_trace(const Trace *trace, const DeadlineRules *deadlines, Diagnoses *diagnoses,
+bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses,
                     Progress *progress);
 
 /* The line at which an occurrence begins. */

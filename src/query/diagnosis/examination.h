@@ -4,9 +4,12 @@
 
 #include "query/diagnosis/diagnosis.h"
 #include "query/jobs/deadline_rules.h"
+#include "query/rules/rules.h"
 
 typedef struct {
     const Trace *trace;
+    /* Both may be NULL. */
+    const Rules *rules;
     const DeadlineRules *deadlines;
     /* A growing trace is taken as it was at the start. */
     TimeRange span;

@@ -73,6 +73,18 @@ static bool preempts_through_others(Ranks *ranks, const Examination *examination
     return found;
 }
 
+/* An equal has as much right to the core, so it counts as above. */
+static bool is_above_unseen(Ranks *ranks, const Examination *examination, const Entity *higher,
+                            const Entity *lower)
+{
+    int64_t high = 0;
+    int64_t low = 0;
+    if (rules_priority(examination->rules, trace_entity_name(examination->trace, higher), &high) &&
+        rules_priority(examination->rules, trace_entity_name(examination->trace, lower), &low))
+        return high >= low;
+    return preempts_through_others(ranks, examination, higher, lower);
+}
+
 bool ranks_is_above(Ranks *ranks, const Examination *examination, const Entity *higher,
                     const Entity *lower)
 {
@@ -83,7 +95,7 @@ bool ranks_is_above(Ranks *ranks, const Examination *examination, const Entity *
         /* A borrowed priority can close a circle, so what was seen directly counts for more. */
         const bool is_above = preempts(ranks, examination, higher, lower) ||
                               (!preempts(ranks, examination, lower, higher) &&
-                               preempts_through_others(ranks, examination, higher, lower));
+                               is_above_unseen(ranks, examination, higher, lower));
         map_put(&ranks->answers, key, is_above ? ANSWER_YES : ANSWER_NO);
     }
     return map_get(&ranks->answers, key) == ANSWER_YES;

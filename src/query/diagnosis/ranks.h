@@ -1,4 +1,4 @@
-/* Who outranks whom, from who was seen to preempt whom. */
+/* Who outranks whom, from who was seen to preempt whom, and from the model's priorities. */
 #ifndef BTFTOP_QUERY_DIAGNOSIS_RANKS_H
 #define BTFTOP_QUERY_DIAGNOSIS_RANKS_H
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "query/chains/paths.h"
 #include "query/jobs/intervals.h"
 
 enum { TREND_PARTS = 5, LEAST_FOR_A_TREND = 5, REACH_BUDGET = 20000, REACH_CHANGES = 4 };
@@ -66,6 +67,9 @@ bool distribution_gather(const Trace *trace, const DistributionRequest *request,
         VECTOR_PUSH(&distribution->histogram, 0);
     for (int i = 0; i < request->times.columns; i++)
         VECTOR_PUSH(&distribution->course, (CourseColumn){.least = TIME_MAX, .greatest = TIME_MIN});
+    if (request->chain.count > 0)
+        return paths_walk(trace, &request->chain, request->range, gather, &gathering, progress)
+            .is_whole;
     samples_walk(trace, request->entity, request->range, gather, &gathering, progress);
     return !progress_cancelled(progress);
 }

@@ -3,6 +3,7 @@
 #define BTFTOP_QUERY_FIGURES_DISTRIBUTION_H
 
 #include "base/vector.h"
+#include "query/chains/chain.h"
 #include "query/chart/cells.h"
 #include "query/figures/samples.h"
 
@@ -15,6 +16,7 @@ typedef struct {
 
 typedef struct {
     const Entity *entity;
+    Chain chain; /* as in a Ranking */
     Metric metric;
     TimeRange range; /* that the samples must lie in */
     Axis times;

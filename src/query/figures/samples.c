@@ -1,5 +1,6 @@
 #include "query/figures/samples.h"
 
+#include "query/flow/flow.h"
 #include "query/jobs/blame.h"
 #include "query/jobs/intervals.h"
 
@@ -19,6 +20,9 @@ const char *const METRIC_KEYS[METRIC_COUNT] = {
     "end_to_start",
     "ready_to_running",
     "tick_gap",
+    "reaction",
+    "age",
+    "end_to_end",
 };
 
 typedef struct {
@@ -51,6 +55,7 @@ size_t samples_metrics(const Entity *entity, const Metric **metrics)
     static const Metric OF_SEMAPHORE[] = {METRIC_HOLD, METRIC_WAIT};
     static const Metric OF_SIGNALLING[] = {METRIC_GIVE_TO_TAKE};
     static const Metric OF_INTERVAL[] = {METRIC_DURATION};
+    static const Metric OF_SIGNAL[] = {METRIC_AGE};
     if (entity_is_process(entity)) {
         const bool has_jobs = entity_has_jobs(entity);
         *metrics = has_jobs ? OF_PROCESS : OF_SWITCHED_TASK;
@@ -68,6 +73,9 @@ size_t samples_metrics(const Entity *entity, const Metric **metrics)
         }
         *metrics = OF_SEMAPHORE;
         return COUNT_OF(OF_SEMAPHORE);
+    case KIND_SIGNAL:
+        *metrics = OF_SIGNAL;
+        return COUNT_OF(OF_SIGNAL);
     case KIND_INTERVAL:
         *metrics = OF_INTERVAL;
         return COUNT_OF(OF_INTERVAL);
@@ -220,6 +228,21 @@ static void walk_ticks(const Walk *walk, const Entity *tick, TimeRange range, Pr
     }
 }
 
+static void walk_reads(const Walk *walk, const Entity *signal, TimeRange range, Progress *progress)
+{
+    FlowCursor flow;
+    flow_open(&flow, signal, range);
+    for (SignalRead read; progress_step(progress, 1) && flow_next_read(&flow, &read);) {
+        if (!read.has_write)
+            continue;
+        Sample sample = {.range = {read.write.time, read.access.time},
+                         .instance = INSTANCE_NONE,
+                         .peer = read.access.by,
+                         .first_index = read.access.index};
+        emit(walk, &sample, METRIC_AGE, times_length(sample.range));
+    }
+}
+
 /* `latest` has the state that `change` ends, if that began inside the range. */
 static void follow_state(Walk *walk, Instance *instance, const Change *change, uint64_t index)
 {
@@ -281,8 +304,8 @@ SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange ra
                  .context = context,
                  .last_activation = TIME_UNKNOWN,
                  .last_start = TIME_UNKNOWN};
-    if (entity->is_tick) {
-        walk_ticks(&walk, entity, range, progress);
+    if (entity->is_tick || entity->kind == KIND_SIGNAL) {
+        (entity->is_tick ? walk_ticks : walk_reads)(&walk, entity, range, progress);
         return walk.counts;
     }
     const Track *track = prepare(&walk, entity);
@@ -318,54 +341,4 @@ SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange ra
     }
     intervals_free(instances);
     return walk.counts;
-}
-
-typedef struct {
-    const Ranking *ranking;
-    const Sample *from;
-    int direction;
-    uint64_t before_from;
-    bool found;
-    RankedSample result;
-} RankSearch;
-
-/* Negative if `a` comes first. Equal values keep their order in time. */
-static int compare_ranks(const Ranking *ranking, const Sample *a, const Sample *b)
-{
-    if (a->value == b->value)
-        return COMPARE(a->first_index, b->first_index);
-    return (a->value < b->value) == ranking->smallest_first ? -1 : 1;
-}
-
-static void consider(void *context, const Sample *sample)
-{
-    RankSearch *search = context;
-    const Ranking *ranking = search->ranking;
-    if (ranking->is_narrowed && (!times_contain(ranking->values, sample->value) ||
-                                 !times_contain(ranking->begins, sample->range.from)))
-        return;
-    if (sample->metric != search->ranking->metric || sample->is_asleep ||
-        (sample->is_unfinished && search->ranking->smallest_first))
-        return;
-    search->result.count++;
-    const int side =
-        search->from != NULL ? compare_ranks(search->ranking, sample, search->from) : 1;
-    search->before_from += side < 0 || (side == 0 && search->direction > 0);
-    if (side == search->direction &&
-        (!search->found ||
-         compare_ranks(search->ranking, sample, &search->result.sample) == -side)) {
-        search->found = true;
-        search->result.sample = *sample;
-    }
-}
-
-RankedSample samples_step(const Trace *trace, const Ranking *ranking, const Sample *from,
-                          bool forward, Progress *progress)
-{
-    RankSearch search = {
-        .ranking = ranking, .from = from, .direction = forward || from == NULL ? 1 : -1};
-    samples_walk(trace, ranking->entity, ranking->range, consider, &search, progress);
-    if (search.found && !progress_cancelled(progress))
-        search.result.rank = search.before_from + (search.direction > 0);
-    return search.result;
 }

@@ -22,6 +22,9 @@ typedef enum {
     METRIC_END_TO_START,
     METRIC_READY_TO_RUNNING,
     METRIC_TICK_GAP,
+    METRIC_REACTION,
+    METRIC_AGE, /* of a chain, and of the value that a signal's reader saw */
+    METRIC_END_TO_END,
     METRIC_COUNT,
     /* The first few, which measure one job. */
     METRIC_COUNT_OF_JOBS = METRIC_NET + 1
@@ -54,28 +57,5 @@ size_t samples_metrics(const Entity *entity, const Metric **metrics);
 /* Gives every sample that lies wholly inside the range, and last those of unfinished jobs. */
 SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange range,
                           SampleSink *sink, void *context, Progress *progress);
-
-typedef struct {
-    Sample sample;
-    uint64_t rank, count; /* the rank counts from 1; 0 if there is no such sample */
-} RankedSample;
-
-typedef struct {
-    const Entity *entity;
-    Metric metric;
-    TimeRange range;
-    bool smallest_first;
-    /* If narrowed, only the samples with such a value that begin at such a time; both ends count.
-     */
-    bool is_narrowed;
-    TimeRange values, begins;
-} Ranking;
-
-/*
- * The sample next to `from` in the ranking, after or before it. With NULL, the first. An unfinished
- * job takes part among the longest, unless it sleeps.
- */
-RankedSample samples_step(const Trace *trace, const Ranking *ranking, const Sample *from,
-                          bool forward, Progress *progress);
 
 #endif

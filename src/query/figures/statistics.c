@@ -75,6 +75,14 @@ static void count_boosts(EntityStatistics *task, TimeRange range, Progress *prog
         task->boosts += cursor.last.to == STATE_BOOSTED && cursor.last.from != STATE_BOOSTED;
 }
 
+static void list_accessors(const Trace *trace, const Accessors *accessors, Buffer *text)
+{
+    for (size_t i = 0; i < accessors->count; i++)
+        if (accessors->items[i].first.by != NAME_NONE)
+            buffer_printf(text, "%s%s", text->length > 0 ? ", " : "",
+                          trace_name(trace, accessors->items[i].first.by));
+}
+
 static void measure(Worker *worker, EntityStatistics *entity, Progress *progress)
 {
     const Work *work = worker->work;
@@ -88,6 +96,11 @@ static void measure(Worker *worker, EntityStatistics *entity, Progress *progress
     entity->period = periods_find(entity->entity, range, progress);
     if (entity->entity->is_switched)
         count_boosts(entity, range, progress);
+    if (entity->entity->kind == KIND_SIGNAL) {
+        flow_count(entity->entity, range, &entity->use, progress);
+        list_accessors(work->trace, &entity->use.writers, &entity->writers);
+        list_accessors(work->trace, &entity->use.readers, &entity->readers);
+    }
     if (entity->entity->kind == KIND_CORE) {
         entity->peak = peak_load_find(work->trace, entity->entity, range);
         core_usage_walk(work->trace, &work->overhead, range, entity, &worker->pairs, progress);
@@ -134,20 +147,27 @@ static void *run_worker(void *context)
     return NULL;
 }
 
+bool statistics_cover(const Entity *entity)
+{
+    const Metric *metrics = NULL;
+    /* An instruction block that only has reads and writes never runs. */
+    const bool never_runs =
+        entity->type == TYPE_INSTRUCTION_BLOCK && entity_track(entity, TRACK_STATES) == NULL;
+    return entity->kind != KIND_CALL && !never_runs &&
+           (entity->kind == KIND_CORE || samples_metrics(entity, &metrics) > 0);
+}
+
 /* Returns how many changes are to be walked. */
 static uint64_t list_entities(Work *work)
 {
+    const Map *only = work->request->only;
     Catalog catalog = {0};
     uint64_t changes = 0;
     catalog_list(work->trace, &catalog);
     for (size_t i = 0; i < catalog.count && !work->stopped; i++) {
         const Entity *entity = catalog.items[i].entity;
-        const Metric *metrics = NULL;
-        /* An instruction block that only has reads and writes never runs. */
-        const bool never_runs =
-            entity->type == TYPE_INSTRUCTION_BLOCK && entity_track(entity, TRACK_STATES) == NULL;
-        if (entity->kind == KIND_CALL || never_runs ||
-            (entity->kind != KIND_CORE && samples_metrics(entity, &metrics) == 0))
+        if (!statistics_cover(entity) ||
+            (only != NULL && map_get(only, (MapKey){entity->id, 0}) == 0))
             continue;
         work->stopped = !VECTOR_TRY_ROOM(&work->statistics->entities);
         if (!work->stopped)
@@ -213,8 +233,13 @@ bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
 
 void statistics_free(Statistics *statistics)
 {
-    for (size_t i = 0; i < statistics->entities.count; i++)
-        VECTOR_FREE(&statistics->entities.items[i].causes);
+    for (size_t i = 0; i < statistics->entities.count; i++) {
+        EntityStatistics *entity = &statistics->entities.items[i];
+        VECTOR_FREE(&entity->causes);
+        flow_free(&entity->use);
+        buffer_free(&entity->writers);
+        buffer_free(&entity->readers);
+    }
     VECTOR_FREE(&statistics->entities);
     VECTOR_FREE(&statistics->pairs);
 }
@@ -251,7 +276,8 @@ double statistics_risk(const EntityStatistics *process, bool with_sleeping)
 double statistics_load(const EntityStatistics *entity)
 {
     const double load = cells_load(entity->entity, &entity->total);
-    return entity->total.span > 0 && !entity->entity->is_signalling && !entity->entity->is_tick
+    return entity->total.span > 0 && !entity->entity->is_signalling && !entity->entity->is_tick &&
+                   entity->entity->kind != KIND_SIGNAL
                ? load / entity->total.span
                : NAN;
 }

@@ -2,11 +2,14 @@
 #ifndef BTFTOP_QUERY_FIGURES_STATISTICS_H
 #define BTFTOP_QUERY_FIGURES_STATISTICS_H
 
+#include "base/buffer.h"
+#include "base/map.h"
 #include "base/vector.h"
 #include "query/chart/cells.h"
 #include "query/figures/peak_load.h"
 #include "query/figures/samples.h"
 #include "query/figures/summary.h"
+#include "query/flow/flow.h"
 #include "query/jobs/blame.h"
 #include "query/jobs/deadline_rules.h"
 
@@ -29,6 +32,9 @@ typedef struct {
     uint64_t boosts;
     Time boost_time;
 
+    /* Signals only; the texts list the writers and the readers. */
+    SignalUse use;
+    Buffer writers, readers;
     /* Cores only. */
     LoadStretch peak;
     uint64_t switches;
@@ -57,6 +63,7 @@ typedef struct {
     const DeadlineRules *deadlines;
     TimeRange range;
     bool with_causes;
+    const Map *only; /* if not NULL, just the entities whose (id, 0) it has */
 } StatisticsRequest;
 
 /*
@@ -66,6 +73,9 @@ typedef struct {
 bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
                         Statistics *statistics, Progress *progress);
 void statistics_free(Statistics *statistics);
+
+/* Whether it gets figures at all. */
+bool statistics_cover(const Entity *entity);
 
 /* The greatest sample, an unfinished job's among them; TIME_UNKNOWN if there is none. */
 Time statistics_worst(const EntityStatistics *entity, Metric metric, bool with_sleeping);

@@ -2,8 +2,8 @@
 
 /* What being late means for an entity: the first of these that it has samples of. */
 static const Metric LATENESS[] = {
-    METRIC_RESPONSE, METRIC_READY_TO_RUNNING, METRIC_GROSS,        METRIC_SLICE,   METRIC_WAIT,
-    METRIC_HOLD,     METRIC_DURATION,         METRIC_GIVE_TO_TAKE, METRIC_TICK_GAP};
+    METRIC_RESPONSE, METRIC_READY_TO_RUNNING, METRIC_GROSS,        METRIC_SLICE,    METRIC_WAIT,
+    METRIC_HOLD,     METRIC_DURATION,         METRIC_GIVE_TO_TAKE, METRIC_TICK_GAP, METRIC_AGE};
 
 static size_t precedence(Metric metric)
 {
@@ -39,6 +39,8 @@ static const EntityStatistics *most_at_risk(const Statistics *statistics)
 
 bool worst_choose_ranking(const Statistics *statistics, const Entity *entity, Ranking *ranking)
 {
+    if (statistics->entities.items == NULL)
+        return false;
     const EntityStatistics *at_risk = entity == NULL ? most_at_risk(statistics) : NULL;
     if (at_risk != NULL) {
         *ranking = (Ranking){.entity = at_risk->entity,

@@ -2,6 +2,7 @@
 #ifndef BTFTOP_QUERY_FIGURES_WORST_H
 #define BTFTOP_QUERY_FIGURES_WORST_H
 
+#include "query/figures/ranking.h"
 #include "query/figures/statistics.h"
 
 /*

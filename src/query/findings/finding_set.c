@@ -1,7 +1,19 @@
 #include "query/findings/finding_set.h"
 
+size_t finding_set_rule_index(FindingCode code)
+{
+    static const FindingCode CODES[RULE_FINDING_COUNT] = {FINDING_REQUIREMENT, FINDING_NO_DATA,
+                                                          FINDING_RULE_NOTE};
+    size_t index = 0;
+    while (index < RULE_FINDING_COUNT && CODES[index] != code)
+        index++;
+    return index;
+}
+
 const FindingList *finding_set_list(FindingSet set, FindingCode code)
 {
+    if (set.ruled != NULL && finding_set_rule_index(code) < RULE_FINDING_COUNT)
+        return &set.ruled[finding_set_rule_index(code)];
     return code == FINDING_DEADLINE && set.misses != NULL ? set.misses
                                                           : trace_findings(set.trace, code);
 }

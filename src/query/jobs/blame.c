@@ -101,6 +101,13 @@ bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progr
                                                 .entity = job->entity,
                                                 .time = times_length(range),
                                                 .at = range.from});
+        else if (job->entity->is_switched && state != STATE_READY &&
+                 !(changes[i].marks & MARK_PREEMPTED))
+            /* It may have been asleep, which is no fault of whoever had the core. */
+            blame_parts_add(&parts,
+                            (BlamePart){.cause = state == STATE_OFF ? CAUSE_UNKNOWN : CAUSE_WAITING,
+                                        .time = times_length(range),
+                                        .at = range.from});
         else if (state == STATE_POLLING || state == STATE_WAITING)
             blame_resource(&parts, job, state == STATE_POLLING ? CAUSE_POLLING : CAUSE_WAITING,
                            range);

@@ -6,22 +6,24 @@
 typedef struct {
     const Trace *trace;
     const Entity *process;
-    Time limit;
+    DeadlineTally *tallies;
+    size_t tally_count;
     TimeRange range;
     DeadlineMisses *misses; /* NULL if they are only counted */
     EventReader reader;
-    uint64_t count;
     bool lost_count;
 } Search;
 
 /* `job->first` is when it was born, and `job->first_index` its line if that was before the window.
  */
-static void judge(Search *search, const Instance *job, Time end, bool finished)
+static void judge_by(Search *search, DeadlineTally *tally, const Instance *job, Time end,
+                     bool finished)
 {
-    const Time due = times_add(job->first, search->limit);
+    const Time due = times_add(job->first, tally->limit);
     if (end <= due || due < search->range.from || due > search->range.to)
         return;
-    search->count++;
+    tally->misses++;
+    tally->longest = MAX(tally->longest, times_between(job->first, end));
     if (search->misses == NULL || !VECTOR_TRY_ROOM(&search->misses->found))
         return;
     const bool carried = job->first_index != 0;
@@ -39,6 +41,12 @@ static void judge(Search *search, const Instance *job, Time end, bool finished)
                           .since = job->first,
                           .lived = carried ? TIME_UNKNOWN : times_between(job->first, end),
                           .finished = finished});
+}
+
+static void judge(Search *search, const Instance *job, Time end, bool finished)
+{
+    for (size_t i = 0; i < search->tally_count; i++)
+        judge_by(search, &search->tallies[i], job, end, finished);
 }
 
 /* The carried jobs are listed in the order of their changes, which begin the track. */
@@ -63,8 +71,11 @@ static void walk(Search *search, Progress *progress)
     InstanceSet jobs = {0};
     TrackCursor cursor;
     size_t next_carried = 0;
+    Time loosest = 0;
+    for (size_t i = 0; i < search->tally_count; i++)
+        loosest = MAX(loosest, search->tallies[i].limit);
     event_store_open(&search->reader, &search->trace->events);
-    track_open_at(&cursor, track, times_add(search->range.from, -search->limit));
+    track_open_at(&cursor, track, times_add(search->range.from, -loosest));
     while (track_step(&cursor) && cursor.last.time <= end && progress_step(progress, 1)) {
         const Change *change = &cursor.last;
         if (change->time > search->range.to && jobs.live.count == 0)
@@ -89,13 +100,24 @@ static void walk(Search *search, Progress *progress)
     intervals_free(&jobs);
 }
 
+void deadlines_tally(const Trace *trace, const Entity *process, TimeRange range,
+                     DeadlineTally *tallies, size_t count, Progress *progress)
+{
+    Search search = {.trace = trace,
+                     .process = process,
+                     .tallies = tallies,
+                     .tally_count = count,
+                     .range = range};
+    if (count > 0 && entity_has_jobs(process))
+        walk(&search, progress);
+}
+
 uint64_t deadlines_count_misses(const Trace *trace, const Entity *process, Time limit,
                                 TimeRange range, Progress *progress)
 {
-    Search search = {.trace = trace, .process = process, .limit = limit, .range = range};
-    if (limit != TIME_UNKNOWN && entity_has_jobs(process))
-        walk(&search, progress);
-    return search.count;
+    DeadlineTally tally = {.limit = limit};
+    deadlines_tally(trace, process, range, &tally, limit != TIME_UNKNOWN, progress);
+    return tally.misses;
 }
 
 static int compare_misses(const void *a, const void *b)
@@ -109,15 +131,20 @@ static int compare_misses(const void *a, const void *b)
 bool deadlines_find_misses(const Trace *trace, const DeadlineRules *rules, DeadlineMisses *misses,
                            Progress *progress)
 {
-    Search search = {.trace = trace, .range = trace_span(trace), .misses = misses};
+    DeadlineTally tally = {0};
+    Search search = {.trace = trace,
+                     .tallies = &tally,
+                     .tally_count = 1,
+                     .range = trace_span(trace),
+                     .misses = misses};
     deadlines_free_misses(misses);
     if (progress != NULL)
         progress->total = trace_event_count(trace);
     const EntityId count = rules->count > 0 ? trace_entity_count(trace) : 0;
     for (EntityId id = 1; id <= count && progress_step(progress, 1); id++) {
         search.process = trace_entity(trace, id);
-        search.limit = deadline_rules_limit(rules, trace, search.process);
-        if (search.limit != TIME_UNKNOWN && entity_has_jobs(search.process))
+        tally.limit = deadline_rules_limit(rules, trace, search.process);
+        if (tally.limit != TIME_UNKNOWN && entity_has_jobs(search.process))
             walk(&search, progress);
     }
     if (progress_cancelled(progress) || search.lost_count)
@@ -129,7 +156,7 @@ bool deadlines_find_misses(const Trace *trace, const DeadlineRules *rules, Deadl
         VECTOR_SORT(&misses->found, compare_misses);
     paged_borrow(&misses->list.kept, &misses->arena, misses->found.items, misses->found.count,
                  sizeof(Finding));
-    misses->list.count = search.count;
+    misses->list.count = tally.misses;
     return true;
 }
 

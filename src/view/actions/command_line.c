@@ -2,6 +2,7 @@
 
 #include "base/spelling.h"
 #include "view/actions/movement.h"
+#include "view/actions/rule_completion.h"
 
 enum { MOST_LISTED = 40 };
 
@@ -133,9 +134,16 @@ void command_line_complete(Shell *shell)
         buffer_set(&completion->stem, buffer_text(&shell->prompt.text));
     const char *typed = buffer_text(&completion->stem);
     const char *space = strrchr(typed, ' ');
-    const Span before = {typed, space != NULL ? space + 1 - typed : 0};
-    Candidates candidates = {.stem = span_of(typed + before.length)};
-    collect(shell, before, &candidates);
+    RuleCandidates rules = {0};
+    const bool is_rule = rule_completion_collect(shell, typed, &rules);
+    const bool are_lines = is_rule && rule_completion_are_lines(&rules);
+    const size_t word_start = space != NULL ? space + 1 - typed : 0;
+    const Span before = {typed, is_rule ? rules.start : word_start};
+    Candidates candidates = {.stem = span_of(are_lines ? "" : typed + before.length)};
+    for (size_t i = 0; i < rules.words.count; i++)
+        offer(&candidates, rules.words.items[i]);
+    if (!is_rule)
+        collect(shell, before, &candidates);
     const size_t count = candidates.words.count;
     if (count == 0) {
         shell_warn(shell, "No completion");
@@ -146,10 +154,13 @@ void command_line_complete(Shell *shell)
         buffer_add_string(&line, candidates.words.items[chosen]);
         prompt_set(&shell->prompt, buffer_text(&line));
         buffer_free(&line);
-        shell_say(shell, "%s", candidates.words.items[chosen]);
-        for (size_t i = 1; i < MIN(count, MOST_LISTED); i++)
+        shell_say(shell, "%s",
+                  are_lines ? text_short("Way %zu of %zu", chosen + 1, count).text
+                            : candidates.words.items[chosen]);
+        for (size_t i = 1; !are_lines && i < MIN(count, MOST_LISTED); i++)
             shell_say_more(shell, "  %s", candidates.words.items[(chosen + i) % count]);
     }
+    rule_completion_free(&rules);
     VECTOR_FREE(&candidates.words);
     theme_free_list(&candidates.themes);
 }

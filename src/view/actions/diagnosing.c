@@ -110,37 +110,3 @@ void diagnosing_step_occurrence(Shell *shell, Invocation call)
     /* The worst comes first, so the steps go round to reach those on its other side. */
     diagnosing_go_to(shell, current != SIZE_MAX ? current : 0, (next + count - !forward) % count);
 }
-
-/* "GLOB=TIME" sets one, and "GLOB=" or "GLOB=none" clears it. */
-static bool parse_rule(const char *text, DeadlineRules *rule, Buffer *error)
-{
-    const char *equals = strrchr(text, '=');
-    const Span limit = span_trim(span_of(equals != NULL ? equals + 1 : text));
-    if (equals == NULL || equals == text || (limit.length > 0 && !span_is(limit, "none")))
-        return deadline_rules_parse(rule, span_of(text), error);
-    deadline_rules_add(rule, span_trim((Span){text, equals - text}), (TimeSpec){0});
-    return true;
-}
-
-void diagnosing_set_deadline(Shell *shell, Invocation call)
-{
-    DeadlineRules rule = {0};
-    Buffer error = {0};
-    if (!parse_rule(call.argument, &rule, &error) ||
-        !deadline_rules_check_pattern(shell->scene.trace, rule.items[0].pattern, &error)) {
-        shell_warn(shell, "%s", buffer_text(&error));
-    } else {
-        const TimeSpec limit = rule.items[0].limit;
-        document_set_deadline(shell->document, span_of(rule.items[0].pattern), limit);
-        if (limit.given)
-            shell_say(
-                shell, "%s has a deadline of %s; %s goes to the misses", rule.items[0].pattern,
-                scene_length(&shell->scene, times_resolve(limit, trace_unit(shell->scene.trace)))
-                    .text,
-                scene_key_for(&shell->scene, "next-error").text);
-        else
-            shell_say(shell, "%s has no deadline now", rule.items[0].pattern);
-    }
-    deadline_rules_free(&rule);
-    buffer_free(&error);
-}

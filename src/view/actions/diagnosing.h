@@ -1,4 +1,4 @@
-/* Stepping through the diagnoses, and setting a deadline. */
+/* Stepping through the diagnoses. */
 #ifndef BTFTOP_VIEW_ACTIONS_DIAGNOSING_H
 #define BTFTOP_VIEW_ACTIONS_DIAGNOSING_H
 
@@ -9,6 +9,5 @@ void diagnosing_go_to(Shell *shell, size_t index, size_t occurrence);
 
 /* The variant is a direction. */
 ActionRun diagnosing_step, diagnosing_step_occurrence;
-ActionRun diagnosing_set_deadline;
 
 #endif

@@ -64,7 +64,7 @@ static bool may_write(Shell *shell, const char *path, ActionRun *run, const char
     return false;
 }
 
-static void copy_to_file(Shell *shell, const char *path)
+static void write_text(Shell *shell, const char *path, const Buffer *text, const char *what)
 {
     OutputFile file;
     if (output_file_is_same(path, shell->scene.document->path)) {
@@ -73,11 +73,11 @@ static void copy_to_file(Shell *shell, const char *path)
     }
     bool written = output_file_open(&file, path);
     if (written) {
-        fputs(buffer_text(&shell->clipboard), file.stream);
+        fputs(buffer_text(text), file.stream);
         written = output_file_commit(&file);
     }
     if (written)
-        shell_say(shell, "Wrote the text to %s", path);
+        shell_say(shell, "Wrote %s to %s", what, path);
     else
         shell_warn(shell, "%s: %s", path, strerror(errno));
 }
@@ -120,7 +120,7 @@ void exporting_copy(Shell *shell, Invocation call)
     expand_home(call.argument, &path);
     if (path.length > 0 && may_write(shell, buffer_text(&path), exporting_copy, call.argument) &&
         fill_clipboard(shell)) {
-        copy_to_file(shell, buffer_text(&path));
+        write_text(shell, buffer_text(&path), &shell->clipboard, "the text");
     } else if (path.length == 0 && fill_clipboard(shell)) {
         shell->requests |= REQUEST_COPY;
         shell_say(shell, "Copied, if your terminal allows it; ':copy FILE' writes a file instead");
@@ -128,10 +128,26 @@ void exporting_copy(Shell *shell, Invocation call)
     buffer_free(&path);
 }
 
+void exporting_save_rules(Shell *shell, Invocation call)
+{
+    Buffer path = {0};
+    Buffer text = {0};
+    const size_t count = rule_book_write(&shell->scene.document->book, &text);
+    expand_home(call.argument, &path);
+    if (path.length == 0)
+        shell_warn(shell, "Expected 'save-rules FILE'");
+    else if (count == 0)
+        shell_warn(shell, "There is no rule to write; ':chain' and ':require' make them");
+    else if (may_write(shell, buffer_text(&path), exporting_save_rules, call.argument))
+        write_text(shell, buffer_text(&path), &text, text_plural(count, "rule").text);
+    buffer_free(&path);
+    buffer_free(&text);
+}
+
 static void export_to(Shell *shell, ExportFormat format, const char *path)
 {
 
-    if (!shell_await_misses(shell))
+    if (!shell_await_verdicts(shell))
         return;
     EntityList shown = {0};
     TIMELINE_VIEW.compose(shell);
@@ -140,6 +156,7 @@ static void export_to(Shell *shell, ExportFormat format, const char *path)
     const Export export = {.trace = shell->scene.trace,
                            .trace_path = shell->scene.document->path,
                            .misses = shell->scene.document->findings.misses,
+                           .ruled = shell->scene.document->findings.ruled,
                            .format = format,
                            .range = measured ? measure_range(&shell->scene)
                                              : viewport_window(&shell->scene.here->viewport),

@@ -6,4 +6,7 @@
 
 ActionRun exporting_copy, exporting_write;
 
+/* The chains and requirements, as a file for --requirements. */
+ActionRun exporting_save_rules;
+
 #endif

@@ -141,8 +141,9 @@ void stepping_begin_pair(Shell *shell, const PreemptionPair *pair, Time from)
 static bool offer_caused(Shell *shell, const Entity *process, bool forward)
 {
     const RangeQuestion question = document_question(shell->document, TIMES_ALL);
-    const Statistics *statistics =
+    const Assessment *assessment =
         shell_await(shell, "Computing statistics", &DOCUMENT_STATISTICS, &question).content;
+    const Statistics *statistics = assessment != NULL ? &assessment->statistics : NULL;
     for (size_t i = 0; statistics != NULL && i < statistics->pairs.count; i++) {
         if (statistics->pairs.items[i].preemptor == process->id) {
             step_within(shell,
@@ -216,7 +217,7 @@ static FindingPlace finding_origin(const Shell *shell, bool forward)
 void stepping_finding(Shell *shell, Invocation call)
 {
     const bool forward = call.variant == FORWARD;
-    if (!shell_await_misses(shell))
+    if (!shell_await_verdicts(shell))
         return;
     const FindingSet findings = shell->scene.document->findings;
     FindingPlace place = finding_origin(shell, forward);

@@ -7,6 +7,7 @@
 #include "view/actions/movement.h"
 #include "view/actions/preferences.h"
 #include "view/actions/program.h"
+#include "view/actions/ruling.h"
 #include "view/actions/searching.h"
 #include "view/actions/stepping.h"
 #include "view/actions/worst_job.h"
@@ -25,7 +26,6 @@ const Action ACTION_TABLE[] = {
     {"previous-worst-job", "back to the next worse job", worst_job_step, BACKWARD, NULL},
     {"follow-cause", "go to the cause or holder", inspector_follow_cause, 0, NULL},
     {"tall", "plot this row: load, drift", row_actions_tall, 0, NULL},
-    {"deadline", "GLOB=TIME; GLOB= clears", diagnosing_set_deadline, 0, "GLOB=TIME"},
 
     {.help = "Step and jump"},
     {"next-preemption", "next preemption of this row", stepping_preemption, FORWARD, NULL},
@@ -45,6 +45,13 @@ const Action ACTION_TABLE[] = {
     {"back", "back to before the jump", movement_retrace, BACKWARD, NULL},
     {"forward", "forward again", movement_retrace, FORWARD, NULL},
 
+    {.help = "Chains and requirements"},
+    {"chain", "A > B > C, or A > ... > C", ruling_chain, 0, "[CHAIN]"},
+    {"pick", "pick this row for a chain", ruling_pick, 0, NULL},
+    {"require", "GLOB METRIC <= LIMIT", ruling_require, 0, "[RULE]"},
+    {"deadline", "GLOB=TIME; GLOB= clears", ruling_deadline, 0, "GLOB=TIME"},
+    {"forget", "forget a chain or a rule", ruling_forget, 0, "[RULE]"},
+    {"save-rules", "write them to a file", exporting_save_rules, 0, "FILE"},
     {.help = "Move"},
     {"left", "cursor left; sort column", movement_sideways, BACKWARD, NULL},
     {"right", "cursor right; sort column", movement_sideways, FORWARD, NULL},

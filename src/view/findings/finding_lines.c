@@ -241,8 +241,8 @@ void finding_lines_update(Shell *shell)
     slots_get(&shell->states, &TOGGLED);
     lines->tags = background_ask(document_background(shell->document), &DOCUMENT_TAGS, &question);
     /* Each part only grows, so the sum changes whenever one does. */
-    uint64_t version =
-        lines->tags.serial + scene->document->diagnosing.serial + scene->document->misses.serial;
+    uint64_t version = lines->tags.serial + scene->document->diagnosing.serial +
+                       scene->document->misses.serial + scene->document->assessing.serial;
     for (Severity severity = 0; severity < SEVERITY_COUNT; severity++)
         version += finding_set_count((FindingSet){.trace = scene->trace}, severity);
     if (version == lines->version && span_equal(buffer_span(filter), buffer_span(&lines->filter)))

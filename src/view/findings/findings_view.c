@@ -68,7 +68,7 @@ static const char *why_no_lines(const Scene *scene)
     const DocumentState *document = scene->document;
     if (scene->filters[VIEW_FINDINGS].length > 0)
         return " None is left by the filter.";
-    return document->has_finished && !document->misses.is_pending && document->diagnoses != NULL
+    return document->has_finished && !document_is_judging(document) && document->diagnoses != NULL
                ? " No errors, warnings or notes, and no diagnosis."
                : " No errors, warnings or notes so far.";
 }

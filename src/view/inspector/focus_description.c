@@ -8,8 +8,10 @@
 #include "query/events/event_actor.h"
 #include "query/findings/finding_text.h"
 #include "query/jobs/holders.h"
+#include "view/inspector/chain_description.h"
 #include "view/inspector/core_causes.h"
 #include "view/inspector/diagnosis_description.h"
+#include "view/inspector/signal_description.h"
 #include "view/inspector/summary_description.h"
 
 enum { MESSAGE_WIDTH = 300 };
@@ -125,38 +127,10 @@ static void describe_event(Inspection *inspection, uint64_t ordinal)
         job_causes_add_current(inspection, source, &event.source_instance);
     else
         add_core_of(inspection, source, event.time);
+    if (target->kind == KIND_SIGNAL)
+        signal_description_add_access(inspection, target, ordinal);
     if (inspection->links.count == 0)
         inspection_link_event(inspection, ordinal);
-}
-
-static void describe_finding(Inspection *inspection, FindingPlace place)
-{
-    const Finding *finding = findings_at(
-        finding_set_list(inspection->scene->document->findings, place.code), place.index);
-    const FindingInfo *info = &FINDING_INFO[place.code];
-    Buffer text = {0};
-    finding_text(inspection->scene->trace, finding, &text);
-    buffer_printf(&inspection->headline, "%s%s: " STRONG "%s",
-                  info->severity == SEVERITY_ERROR ? ALARM : CAUTION,
-                  SEVERITY_NAMES[info->severity],
-                  text_shorten(buffer_text(&text), MESSAGE_WIDTH).text);
-    buffer_free(&text);
-    add_time_and_line(inspection, finding->time, finding->line);
-    buffer_printf(&inspection->details, DIM "  [%s]", info->code);
-    const Entity *entity = trace_entity(inspection->scene->trace, finding->entity);
-    add_core_of(inspection, entity, finding->time);
-    inspection_add_evidence(inspection, entity);
-    if (place.code == FINDING_DEADLINE || place.code == FINDING_LOST_ACTIVATION ||
-        (place.code == FINDING_SIM_ERROR && entity != NULL && entity_is_process(entity))) {
-        job_causes_add_current(inspection, entity,
-                               place.code == FINDING_DEADLINE ? &finding->instance : NULL);
-        inspection->frame = inspection->extent;
-        inspection->has_frame =
-            inspection->has_extent && times_contain(inspection->extent, finding->time);
-    } else if (entity != NULL && entity->kind != KIND_SYSTEM)
-        inspection_add_link(inspection, entity, finding->time, ORDINAL_NONE, "%s %s",
-                            ENTITY_KINDS[entity->kind].noun,
-                            scene_name(inspection->scene, entity->name).text);
 }
 
 static void add_holder(Inspection *inspection, const Entity *semaphore, const Sample *wait)
@@ -173,21 +147,15 @@ static void add_holder(Inspection *inspection, const Entity *semaphore, const Sa
     holders_free(&holders);
 }
 
-static void describe_sample(Inspection *inspection, const Entity *entity,
-                            const RankedSample *ranked)
+static void add_sample_evidence(Inspection *inspection, const Entity *entity, const Sample *sample)
 {
-    const Sample *sample = &ranked->sample;
-    sentences_add_instance(inspection->scene, &inspection->headline, entity, sample->instance);
-    buffer_printf(&inspection->headline, ": %s " STRONG "%s" PLAIN "%s, number %s of %s",
-                  METRIC_KEYS[sample->metric],
-                  times_format_exact(sample->value, trace_unit(inspection->scene->trace)).text,
-                  sample->is_unfinished ? " and unfinished" : "", text_count(ranked->rank).text,
-                  text_count(ranked->count).text);
     inspection_add_span(inspection, entity, sample->range);
     if (entity_is_process(entity)) {
         add_core_of(inspection, entity, sample->range.to);
         inspection_add_evidence(inspection, entity);
         job_causes_add_at(inspection, entity, sample->range.from, sample->first_index);
+    } else if (entity->kind == KIND_SIGNAL) {
+        signal_description_add_sample(inspection, entity, sample);
     } else if (sample->peer != NAME_NONE && sample->metric != METRIC_ACTIVATE_TO_ACTIVATE) {
         const Entity *user = trace_named_entity(inspection->scene->trace, sample->peer);
         add_core_of(inspection, user, sample->range.from);
@@ -201,6 +169,76 @@ static void describe_sample(Inspection *inspection, const Entity *entity,
     inspection->extent = sample->range;
 }
 
+static void describe_sample(Inspection *inspection, const Entity *entity,
+                            const RankedSample *ranked)
+{
+    const Sample *sample = &ranked->sample;
+    sentences_add_instance(inspection->scene, &inspection->headline, entity, sample->instance);
+    buffer_printf(&inspection->headline, ": %s " STRONG "%s" PLAIN "%s, number %s of %s",
+                  METRIC_KEYS[sample->metric],
+                  times_format_exact(sample->value, trace_unit(inspection->scene->trace)).text,
+                  sample->is_unfinished ? " and unfinished" : "", text_count(ranked->rank).text,
+                  text_count(ranked->count).text);
+    add_sample_evidence(inspection, entity, sample);
+}
+
+static void add_violation(Inspection *inspection, size_t index)
+{
+    const Assessment *assessment = inspection->scene->document->assessment;
+    const Violation *violation = &assessment->findings.violations.items[index];
+    const Verdict *verdict = violation->verdict;
+    buffer_truncate(&inspection->details, 0);
+    if (verdict->chain != NULL)
+        chain_description_add_parts(inspection, verdict->chain - assessment->chains.items,
+                                    &violation->sample);
+    else
+        add_sample_evidence(inspection, verdict->entity, &violation->sample);
+    buffer_printf(
+        &inspection->details, DIM "  line " PLAIN "%" PRIu64,
+        findings_at(&assessment->findings.lists[finding_set_rule_index(FINDING_REQUIREMENT)], index)
+            ->line);
+}
+
+static void describe_finding(Inspection *inspection, FindingPlace place)
+{
+    const DocumentState *document = inspection->scene->document;
+    if (place.index >= findings_kept(finding_set_list(document->findings, place.code))) {
+        buffer_add_string(&inspection->headline,
+                          "With what has been read since, this finding no longer holds");
+        return;
+    }
+    const Finding *finding = findings_at(
+        finding_set_list(inspection->scene->document->findings, place.code), place.index);
+    const FindingInfo *info = &FINDING_INFO[place.code];
+    Buffer text = {0};
+    finding_text(inspection->scene->trace, finding, &text);
+    buffer_printf(&inspection->headline, "%s%s: " STRONG "%s",
+                  info->severity == SEVERITY_ERROR ? ALARM : CAUTION,
+                  SEVERITY_NAMES[info->severity],
+                  text_shorten(buffer_text(&text), MESSAGE_WIDTH).text);
+    buffer_free(&text);
+    add_time_and_line(inspection, finding->time, finding->line);
+    buffer_printf(&inspection->details, DIM "  [%s]", info->code);
+    const Entity *entity = trace_entity(inspection->scene->trace, finding->entity);
+    add_core_of(inspection, entity, finding->time);
+    inspection_add_evidence(inspection, entity);
+    if (place.code == FINDING_REQUIREMENT &&
+        document->assessment->findings.violations.items[place.index].sample.metric !=
+            METRIC_COUNT) {
+        add_violation(inspection, place.index);
+    } else if (place.code == FINDING_DEADLINE || place.code == FINDING_LOST_ACTIVATION ||
+               (place.code == FINDING_SIM_ERROR && entity != NULL && entity_is_process(entity))) {
+        job_causes_add_current(inspection, entity,
+                               place.code == FINDING_DEADLINE ? &finding->instance : NULL);
+        inspection->frame = inspection->extent;
+        inspection->has_frame =
+            inspection->has_extent && times_contain(inspection->extent, finding->time);
+    } else if (entity != NULL && entity->kind != KIND_SYSTEM)
+        inspection_add_link(inspection, entity, finding->time, ORDINAL_NONE, "%s %s",
+                            ENTITY_KINDS[entity->kind].noun,
+                            scene_name(inspection->scene, entity->name).text);
+}
+
 void focus_description_add(Inspection *inspection, const Focus *focus)
 {
     if (focus->kind == FOCUS_SUMMARY)
@@ -212,6 +250,8 @@ void focus_description_add(Inspection *inspection, const Focus *focus)
                              focus->stretch);
     else if (focus->kind == FOCUS_FINDING)
         describe_finding(inspection, focus->finding);
+    else if (focus->kind == FOCUS_PATH)
+        chain_description_add_path(inspection, focus->chain, &focus->sample);
     else if (focus->kind == FOCUS_SAMPLE)
         describe_sample(inspection, trace_entity(inspection->scene->trace, focus->entity),
                         &focus->sample);

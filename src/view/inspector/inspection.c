@@ -13,8 +13,10 @@ void inspection_clear(Inspection *inspection)
     buffer_free(&inspection->remark);
     buffer_free(&inspection->job_line);
     VECTOR_FREE(&inspection->links);
-    *inspection =
-        (Inspection){.main_link = LINK_NONE, .current_event = ORDINAL_NONE, .limit = TIME_UNKNOWN};
+    *inspection = (Inspection){.main_link = LINK_NONE,
+                               .current_event = ORDINAL_NONE,
+                               .limit = TIME_UNKNOWN,
+                               .chain = SIZE_MAX};
 }
 
 void inspection_add_link(Inspection *inspection, const Entity *entity, Time at, uint64_t ordinal,

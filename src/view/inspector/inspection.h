@@ -2,6 +2,7 @@
 #ifndef BTFTOP_VIEW_INSPECTOR_INSPECTION_H
 #define BTFTOP_VIEW_INSPECTOR_INSPECTION_H
 
+#include "query/chains/path_parts.h"
 #include "query/jobs/blame.h"
 #include "ui/pen.h"
 #include "view/scene.h"
@@ -14,6 +15,7 @@ typedef struct {
     Focus focus;
     Time share; /* of the job's time; TIME_UNKNOWN if this is no part of it */
     Cause cause;
+
 } Link;
 
 /* The job that one change of a process belongs to. */
@@ -26,6 +28,11 @@ typedef struct {
     const Entity *core;
     TimeRange range;
 } StretchQuestion;
+
+typedef struct {
+    Chain chain;
+    Sample sample;
+} PathQuestion;
 
 enum { INSPECTION_MOST_EVENTS = 16 };
 
@@ -50,6 +57,9 @@ typedef struct {
     /* The job's deadline or period, from the bracket's start; TIME_UNKNOWN if it has none. */
     Time limit;
     bool limit_is_deadline;
+    /* The chain whose path it is about, or SIZE_MAX; and that path's parts, once they are known. */
+    size_t chain;
+    const PathParts *path;
     bool is_summary; /* its links are sentences, in markup; the details follow if there is room */
     int lead_width;  /* of the word before each of those */
     uint64_t events[INSPECTION_MOST_EVENTS];
@@ -58,6 +68,7 @@ typedef struct {
     /* Whose causes are still being worked out; its process is NULL otherwise. */
     JobQuestion pending;
     StretchQuestion pending_stretch; /* likewise */
+    PathQuestion pending_path;       /* likewise; its chain has no members otherwise */
 } Inspection;
 
 /* Leaves it empty. */

@@ -1,6 +1,8 @@
 #include "view/inspector/inspector.h"
 
 #include "query/events/steps.h"
+#include "view/chain_rows.h"
+#include "view/inspector/chain_description.h"
 #include "view/inspector/core_causes.h"
 #include "view/inspector/focus_description.h"
 #include "view/inspector/job_causes.h"
@@ -94,6 +96,8 @@ const Inspection *inspector_update(Shell *shell)
         focus_description_add(inspection, focus);
     else if (entity != NULL)
         row_description_add(inspection, entity);
+    else if (rows_selected(shell->rows) != NULL && rows_selected(shell->rows)->is_chain)
+        chain_description_add_row(inspection, rows_selected(shell->rows)->chain);
     else
         row_description_add_heading(inspection);
     if (focus->kind == FOCUS_CAUSE)
@@ -102,6 +106,13 @@ const Inspection *inspector_update(Shell *shell)
         row_description_add_remark(inspection, entity);
     if (!inspection->is_summary)
         list_events(inspection, entity, focus->ordinal);
+    if (location_is_place(focus))
+        rows_open_chain(
+            shell->rows,
+            inspection->chain != SIZE_MAX
+                ? chain_rows_key(&shell->rows->marks,
+                                 shell->scene.document->chains.items[inspection->chain].name)
+                : 0);
     if (location_is_place(focus))
         rows_show_evidence(shell->rows, inspection->evidence, inspection->evidence_count);
     else
@@ -117,7 +128,10 @@ const Inspection *inspector_await(Shell *shell)
     const Inspection *inspection = inspector_update(shell);
     const JobQuestion job = inspection->pending;
     const StretchQuestion stretch = inspection->pending_stretch;
-    if (job.process != NULL)
+    const PathQuestion path = inspection->pending_path;
+    if (path.chain.count > 0)
+        shell_await(shell, "Explaining", &PATH_PARTS, &path);
+    else if (job.process != NULL)
         shell_await(shell, "Explaining", &JOB_CAUSES, &job);
     else if (stretch.core != NULL)
         shell_await(shell, "Explaining", &CORE_CAUSES, &stretch);
@@ -155,6 +169,8 @@ void inspector_land(Shell *shell, Focus focus, Time time, const Entity *row)
         focus.kind == FOCUS_FINDING ? inspector_await(shell) : inspector_update(shell);
     if (inspection != NULL && inspection->has_frame)
         navigation_frame(shell->navigation, frame_of(inspection));
+    if (inspection != NULL && inspection->chain != SIZE_MAX)
+        rows_select_key(shell->rows, shell->rows->staging.open_chain);
     rows_make_way(shell->rows, viewport_window(&shell->scene.here->viewport));
 }
 

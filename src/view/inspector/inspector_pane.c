@@ -52,7 +52,7 @@ static void draw_events(Frame *frame, Rect rect)
     buffer_free(&text);
 }
 
-static void draw_link(Frame *frame, Pen pen, size_t index, int label_width)
+static void draw_link(Frame *frame, Pen pen, size_t index, int label_width, Time largest)
 {
     const Link *link = &inspector_read(frame->scene)->links.items[index];
     const bool selected = index == frame->scene->here->link;
@@ -68,9 +68,8 @@ static void draw_link(Frame *frame, Pen pen, size_t index, int label_width)
     pen_left(&pen, selected ? ROLE_STRONG : ROLE_TEXT, label_width, link->label.text);
     pen_right(&pen, ROLE_TEXT, TIME_WIDTH + 1, scene_length(frame->scene, link->share).text);
     pen.x++;
-    widgets_draw_bar(
-        &pen, frame_cause_style(frame, link->cause, link->entity), pen.right - pen.x - 1,
-        1.0 * link->share / MAX(inspector_read(frame->scene)->links.items[0].share, 1));
+    widgets_draw_bar(&pen, frame_cause_style(frame, link->cause, link->entity),
+                     pen.right - pen.x - 1, 1.0 * link->share / largest);
 }
 
 static void draw_links(Frame *frame, Rect rect)
@@ -80,12 +79,15 @@ static void draw_links(Frame *frame, Rect rect)
     const size_t selected = frame->scene->here->link != LINK_NONE ? frame->scene->here->link : 0;
     const size_t top = selected >= height ? selected + 1 - height : 0;
     int label_width = 0;
+    Time largest = 1;
+    for (size_t i = 0; i < inspection->links.count; i++)
+        largest = MAX(largest, inspection->links.items[i].share);
     for (size_t i = 0; i < inspection->links.count; i++)
         if (inspection->links.items[i].share != TIME_UNKNOWN)
             label_width = MAX(label_width, text_width(inspection->links.items[i].label.text));
     label_width = MIN(label_width, rect.width - TIME_WIDTH - LEAST_BAR_WIDTH - 3);
     for (size_t i = top; i < MIN(inspection->links.count, top + height); i++)
-        draw_link(frame, frame_pen(frame, rect, i - top), i, label_width);
+        draw_link(frame, frame_pen(frame, rect, i - top), i, label_width, largest);
 }
 
 static void draw_markup(Frame *frame, Rect rect, int line, const Buffer *markup)
@@ -174,6 +176,13 @@ void inspector_pane_draw(Frame *frame, Rect pane)
     const int head =
         1 + MAX(frame_draw_wrapped(frame, sentence, 0, buffer_text(&inspection->headline)), 1);
     draw_markup(frame, text, head - 1, &inspection->details);
+    if (inspection->path != NULL && !beside) {
+        /* Its parts have long names, and tell more than the events at its start. */
+        draw_links(frame, below(text, head));
+        draw_caption(frame, pane, MAX(MIN(pane.width / 2 + 1, fitting), 13),
+                     below(text, head).height);
+        return;
+    }
     const Rect left = below((Rect){pane.x, text.y, split, text.height}, head);
     draw_markup(frame, left, 0, &inspection->remark);
     draw_events(frame, below(left, inspection->remark.length > 0));

@@ -4,6 +4,7 @@
 #include "query/events/steps.h"
 #include "query/jobs/switch_out.h"
 #include "view/inspector/job_causes.h"
+#include "view/inspector/signal_description.h"
 #include "view/sentences.h"
 #include <inttypes.h>
 
@@ -262,6 +263,9 @@ static void describe_signal(Inspection *inspection, const Entity *signal)
                   verb, writer.text);
     inspection_add_link(inspection, trace_named_entity(inspection->scene->trace, state.change.peer),
                         state.change.time, ORDINAL_NONE, "%s by %s", verb, writer.text);
+    if (flow_is_write(&state.change))
+        signal_description_add_fate(inspection, signal,
+                                    (Access){state.change.time, state.change.peer, state.index});
 }
 
 static void describe_instants(Inspection *inspection, const Entity *entity)
@@ -308,6 +312,13 @@ void row_description_add(Inspection *inspection, const Entity *entity)
         describe_instants(inspection, entity);
 }
 
+/* Whether the sentence may be about another than the selected row. */
+static bool may_be_about_another(const Scene *scene)
+{
+    return location_is_place(&scene->here->focus) && scene->here->focus.kind != FOCUS_CAUSE &&
+           !scene->here->focus_is_behind;
+}
+
 static void add_settings(Inspection *inspection, const Entity *task)
 {
     const Scene *scene = inspection->scene;
@@ -315,9 +326,7 @@ static void add_settings(Inspection *inspection, const Entity *task)
     Buffer *details = &inspection->details;
     if (settings.priority < 0 && settings.affinity < 0)
         return;
-    /* The sentence above may be about another. */
-    if (location_is_place(&scene->here->focus) && scene->here->focus.kind != FOCUS_CAUSE &&
-        !scene->here->focus_is_behind)
+    if (may_be_about_another(scene))
         buffer_printf(details, DIM "  %s has", scene_name(scene, task->name).text);
     else
         buffer_add_byte(details, ' ');
@@ -343,6 +352,15 @@ void row_description_add_remark(Inspection *inspection, const Entity *entity)
     ShortText scratch;
     if (entity->is_switched)
         add_settings(inspection, entity);
+    int64_t priority = 0;
+    if (entity_is_process(entity) &&
+        rules_priority(&inspection->scene->document->book.rules,
+                       trace_entity_name(inspection->scene->trace, entity), &priority))
+        buffer_printf(details, DIM "  %s%spriority " PLAIN "%" PRId64 DIM " in the model",
+                      may_be_about_another(inspection->scene)
+                          ? scene_name(inspection->scene, entity->name).text
+                          : "",
+                      may_be_about_another(inspection->scene) ? " has " : "", priority);
     if (record->os_overhead)
         buffer_add_string(details, DIM "  OS overhead");
     if (record->description != NOTE_NONE)

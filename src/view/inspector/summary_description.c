@@ -104,8 +104,8 @@ void summary_description_add(Inspection *inspection)
     } else if (is_calm) {
         buffer_printf(&inspection->headline, STRONG "Nothing stands out%s. " PLAIN,
                       document->status.failure != NULL ? " in the part that was read"
-                      : document->has_finished && !document->misses.is_pending ? ""
-                                                                               : " so far");
+                      : document->has_finished && !document_is_judging(document) ? ""
+                                                                                 : " so far");
         diagnosis_text_add_calm(scene_wording(inspection->scene), diagnoses, &inspection->headline);
     } else {
         buffer_add_string(&inspection->details, DIM);

@@ -13,6 +13,8 @@ enum {
 typedef struct {
     DistributionRequest request; /* for a core, only its entity and its times */
     Answer answer;
+    Time limit; /* TIME_UNKNOWN if none */
+    const EntityStatistics *core;
     Rect areas[PLOT_COURSE + 1];
 } Plots;
 
@@ -35,6 +37,37 @@ static Rect frame_of(Rect area)
                   area.height + 2};
 }
 
+/* Whose samples the selected row stands for. Returns their summary, or NULL if it is a core or has
+ * none. */
+static const Summary *choose_subject(const Scene *scene, Plots *plots)
+{
+    const TableRow *row = sorted_table_selected(scene);
+    const Verdict *verdict = row->verdict;
+    const EntityStatistics *of = verdict != NULL ? verdict->of : row->entity;
+    const ChainFigures *chain = verdict != NULL ? verdict->chain : row->chain;
+    const Metric metric = verdict != NULL ? verdict->metric : sorted_table_metric(scene);
+    plots->request.metric = metric;
+    plots->core = of != NULL && of->entity->kind == KIND_CORE ? of : NULL;
+    if (metric == METRIC_COUNT || (of == NULL && (chain == NULL || chain->chain.count == 0))) {
+        plots->request.entity = plots->core != NULL ? of->entity : NULL;
+        return NULL;
+    }
+    plots->request.entity = of != NULL ? of->entity : chain->chain.members[0];
+    if (of == NULL)
+        plots->request.chain = chain->chain;
+    if (verdict != NULL)
+        plots->limit = verdict->requirement->is_upper && verdict->limit.kind == VALUE_TIME &&
+                               verdict->requirement->column != COLUMN_FIGURES + FIGURE_SUM
+                           ? verdict->limit.integer
+                           : TIME_UNKNOWN;
+    else if (of != NULL && entity_is_process(of->entity) && metric == statistics_limited_metric(of))
+        plots->limit = statistics_limit(of);
+    else
+        plots->limit = assessment_limit(sorted_table_read(scene)->assessment, chain,
+                                        of != NULL ? of->entity : NULL, metric);
+    return of != NULL ? &of->metrics[metric] : &chain->metrics[metric];
+}
+
 void plots_update(Shell *shell, Rect rect)
 {
     const Scene *scene = &shell->scene;
@@ -43,21 +76,16 @@ void plots_update(Shell *shell, Rect rect)
     const int split = rect.width * 2 / 5;
     if (rect.height < 3 || split < AXIS_WIDTH + 4)
         return;
-    const EntityStatistics *of = sorted_table_selected(scene)->entity;
-    const Metric metric = sorted_table_metric(scene);
-    const int left = metric != METRIC_COUNT ? split : 0;
+    const Summary *summary = choose_subject(scene, plots);
+    const int left = summary != NULL ? split : 0;
     plots->areas[PLOT_HISTOGRAM] = area_in((Rect){rect.x, rect.y, split, rect.height});
     plots->areas[PLOT_COURSE] =
         area_in((Rect){rect.x + left, rect.y, rect.width - left, rect.height});
     const TimeRange range = sorted_table_read(scene)->statistics->range;
-    plots->request =
-        (DistributionRequest){.entity = of->entity,
-                              .metric = metric,
-                              .range = range,
-                              .times = distribution_axis(range, plots->areas[PLOT_COURSE].width)};
-    if (metric == METRIC_COUNT)
+    plots->request.range = range;
+    plots->request.times = distribution_axis(range, plots->areas[PLOT_COURSE].width);
+    if (summary == NULL)
         return;
-    const Summary *summary = &of->metrics[metric];
     if (summary->count > 0)
         plots->request.values = distribution_axis(
             (TimeRange){summary->figures[FIGURE_MIN], summary->figures[FIGURE_MAX]},
@@ -158,14 +186,17 @@ void plots_open(Shell *shell)
         return;
     }
     const bool by_value = choice->plot == PLOT_HISTOGRAM;
-    worst_job_begin(
-        shell,
-        (Ranking){.entity = request->entity,
-                  .metric = request->metric,
-                  .range = request->range,
-                  .is_narrowed = true,
-                  .values = by_value ? bucket_range(&request->values, choice->bucket) : TIMES_ALL,
-                  .begins = by_value ? TIMES_ALL : bucket_range(&request->times, choice->bucket)});
+    const Ranking ranking = {
+        .entity = request->entity,
+        .metric = request->metric,
+        .range = request->range,
+        .is_narrowed = true,
+        .values = by_value ? bucket_range(&request->values, choice->bucket) : TIMES_ALL,
+        .begins = by_value ? TIMES_ALL : bucket_range(&request->times, choice->bucket)};
+    if (request->chain.count > 0)
+        worst_job_begin_paths(shell, sorted_table_chain(&shell->scene), ranking);
+    else
+        worst_job_begin(shell, ranking);
 }
 
 static void click(Shell *shell, Invocation call)
@@ -305,12 +336,9 @@ void plots_draw(Frame *frame, Rect rect)
     const Metric metric = plots->request.metric;
     if (plots->request.entity == NULL)
         return;
-    const EntityStatistics *of = sorted_table_selected(frame->scene)->entity;
-    const Time limit = entity_is_process(of->entity) && metric == statistics_limited_metric(of)
-                           ? statistics_limit(of)
-                           : TIME_UNKNOWN;
+    const Time limit = plots->limit;
     if (metric == METRIC_COUNT) {
-        draw_load(frame, of);
+        draw_load(frame, plots->core);
     } else if (distribution == NULL || distribution->count == 0) {
         const ShortText title =
             distribution == NULL

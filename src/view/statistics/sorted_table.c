@@ -1,5 +1,8 @@
 #include "view/statistics/sorted_table.h"
 
+#include <stddef.h>
+#include <string.h>
+
 #include "base/matcher.h"
 #include "view/measure.h"
 
@@ -46,9 +49,27 @@ Metric sorted_table_metric(const Scene *scene)
     return metric < table->metric_count ? table->metrics[metric] : METRIC_COUNT;
 }
 
+bool sorted_table_ascends(const TableChoice *choice)
+{
+    return (choice->column <= COLUMN_PREEMPTOR || choice->column == COLUMN_MARGIN) !=
+           choice->inverted;
+}
+
+size_t sorted_table_chain(const Scene *scene)
+{
+    const TableRow *row = sorted_table_selected(scene);
+    const ChainFigures *chain = row == NULL            ? NULL
+                                : row->verdict != NULL ? row->verdict->chain
+                                                       : row->chain;
+    const ptrdiff_t index =
+        chain != NULL ? chain - sorted_table_read(scene)->assessment->chains.items : -1;
+    return index;
+}
+
 static bool stands_apart(TableRow row)
 {
-    return row.entity != NULL ? row.entity->entity->idle : row.pair->is_schedule_point;
+    return row.entity != NULL ? row.entity->entity->idle
+                              : row.pair != NULL && row.pair->is_schedule_point;
 }
 
 static int compare_rows(const void *a, const void *b)
@@ -74,7 +95,7 @@ static void sort_table(Shell *shell, bool keep_selection)
                                   : (TableRow){0};
     choice->plot = PLOT_NONE;
     const Metric metric = sorted_table_metric(&shell->scene);
-    const int direction = (choice->column <= COLUMN_PREEMPTOR) != choice->inverted ? 1 : -1;
+    const int direction = sorted_table_ascends(choice) ? 1 : -1;
     VECTOR(SortedRow) sorted = {0};
     for (size_t i = 0; i < table->rows.count; i++) {
         const TableRow row = table->rows.items[i];
@@ -86,8 +107,7 @@ static void sort_table(Shell *shell, bool keep_selection)
     VECTOR_SORT(&sorted, compare_rows);
     for (size_t i = 0; i < sorted.count; i++) {
         table->rows.items[i] = sorted.items[i].row;
-        if (sorted.items[i].row.entity == selected.entity &&
-            sorted.items[i].row.pair == selected.pair)
+        if (memcmp(&sorted.items[i].row, &selected, sizeof selected) == 0)
             choice->selected = i;
     }
     VECTOR_FREE(&sorted);
@@ -98,7 +118,7 @@ static void skip_empty_metrics(TableChoice *choice, const Table *table)
 {
     for (size_t metric = choice->metric; metric < table->metric_count; metric++) {
         for (size_t i = 0; i < table->rows.count; i++) {
-            if (table->rows.items[i].entity->metrics[table->metrics[metric]].count > 0) {
+            if (tables_summary(table->rows.items[i], table->metrics[metric])->count > 0) {
                 choice->metric = metric;
                 return;
             }
@@ -109,9 +129,11 @@ static void skip_empty_metrics(TableChoice *choice, const Table *table)
 static bool passes(const Trace *trace, const Matcher *matcher, TableRow row)
 {
     return matcher_matches(matcher, tables_value(trace, row, COLUMN_NAME, METRIC_COUNT).text) ||
-           (row.pair != NULL &&
-            matcher_matches(matcher,
-                            tables_value(trace, row, COLUMN_PREEMPTOR, METRIC_COUNT).text));
+           ((row.pair != NULL || row.verdict != NULL) &&
+            matcher_matches(matcher, tables_value(trace, row,
+                                                  row.pair != NULL ? COLUMN_PREEMPTOR : COLUMN_RULE,
+                                                  METRIC_COUNT)
+                                         .text));
 }
 
 static void apply_filter(Shell *shell, SortedTable *sorted)
@@ -133,6 +155,7 @@ static void apply_filter(Shell *shell, SortedTable *sorted)
 static Column first_column(const Table *table)
 {
     return table->id == TABLE_CORES                ? COLUMN_LOAD
+           : table->id == TABLE_REQUIREMENTS       ? COLUMN_MARGIN
            : table->id == TABLE_PREEMPTIONS        ? COLUMN_PREEMPTIONS
            : tables_has_column(table, COLUMN_RISK) ? COLUMN_RISK
                                                    : COLUMN_FIGURES + FIGURE_MAX;
@@ -143,7 +166,7 @@ static void build(Shell *shell, TableId id)
     TableChoice *choice = choice_of(shell);
     SortedTable *sorted = table_of(shell);
     const bool is_new = id != choice->id || sorted->table.column_count == 0;
-    tables_build(shell->scene.trace, sorted->statistics, id, &sorted->table);
+    tables_build(shell->scene.trace, sorted->assessment, id, &sorted->table);
     if (is_new) {
         *choice = (TableChoice){.id = id, .column = first_column(&sorted->table)};
         skip_empty_metrics(choice, &sorted->table);
@@ -170,7 +193,8 @@ static void take(Shell *shell, Answer answer)
         answer.serial != sorted->answer.serial ||
         !span_equal(buffer_span(&sorted->filter), buffer_span(&shell->filters[VIEW_STATISTICS]));
     sorted->answer = answer;
-    sorted->statistics = answer.content;
+    sorted->assessment = answer.content;
+    sorted->statistics = sorted->assessment != NULL ? &sorted->assessment->statistics : NULL;
     if (answer.content == NULL)
         sorted->table.rows.count = 0;
     else if (is_new)
@@ -245,14 +269,22 @@ void sorted_table_select_entity(Shell *shell, const Entity *entity)
     size_t found = SIZE_MAX;
     for (size_t i = table->rows.count; entity != NULL && i-- > 0;) {
         const TableRow row = table->rows.items[i];
-        if ((row.pair != NULL ? row.pair->victim == entity->id : row.entity->entity == entity) &&
-            (found != choice->selected))
+        if (tables_entity(shell->scene.trace, row) == entity && found != choice->selected)
             found = i;
     }
     if (found != SIZE_MAX && found != choice->selected) {
         choice->selected = found;
         choice->plot = PLOT_NONE;
     }
+}
+
+void sorted_table_select_chain(Shell *shell, size_t index)
+{
+    const SortedTable *sorted = table_of(shell);
+    build(shell, TABLE_CHAINS);
+    for (size_t i = 0; i < sorted->table.rows.count; i++)
+        if (sorted->table.rows.items[i].chain == &sorted->assessment->chains.items[index])
+            choice_of(shell)->selected = i;
 }
 
 const TableRow *sorted_table_selected(const Scene *scene)

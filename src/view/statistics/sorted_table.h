@@ -21,7 +21,9 @@ typedef struct {
 
 typedef struct {
     Answer answer;
-    const Statistics *statistics; /* NULL while there are none; the table then has no rows */
+    /* Both are NULL while there are none; the table then has no rows. */
+    const Assessment *assessment;
+    const Statistics *statistics;
     Table table;
     Buffer filter; /* that it was built with */
 } SortedTable;
@@ -37,10 +39,16 @@ const SortedTable *sorted_table_read(const Scene *scene);
 /* METRIC_COUNT if the table has none. */
 Metric sorted_table_metric(const Scene *scene);
 
+bool sorted_table_ascends(const TableChoice *choice);
+/* The index of the chain that the selected row is about, or SIZE_MAX. */
+size_t sorted_table_chain(const Scene *scene);
+
 void sorted_table_move(Shell *shell, int height, int64_t lines);
 void sorted_table_select_bucket(Shell *shell, PlotId plot, int bucket);
 /* Selects the first row that is about the entity, if one is. */
 void sorted_table_select_entity(Shell *shell, const Entity *entity);
+/* Shows the chains, and selects the one with that index. */
+void sorted_table_select_chain(Shell *shell, size_t index);
 /* NULL if there are no rows. */
 const TableRow *sorted_table_selected(const Scene *scene);
 void sorted_table_next_metric(Shell *shell);

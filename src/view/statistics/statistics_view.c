@@ -1,5 +1,6 @@
 #include "view/statistics/statistics_view.h"
 
+#include "query/figures/worst.h"
 #include "view/actions/stepping.h"
 #include "view/actions/worst_job.h"
 #include "view/statistics/cost_line.h"
@@ -32,6 +33,10 @@ static void prepare(Shell *shell)
 {
     sorted_table_update(shell);
     if (*follows_timeline(shell) && sorted_table_read(&shell->scene)->statistics != NULL) {
+        const Row *row = rows_selected(shell->rows);
+        if (row != NULL && row->is_chain &&
+            sorted_table_choice(&shell->scene)->id != TABLE_REQUIREMENTS)
+            sorted_table_select_chain(shell, row->chain);
         sorted_table_select_entity(shell, rows_selected_entity(shell->rows));
         *follows_timeline(shell) = false;
     }
@@ -77,11 +82,39 @@ static void next_table(Shell *shell, int direction)
     const SortedTable *sorted = sorted_table_read(&shell->scene);
     for (int step = 1; step < TABLE_COUNT; step++) {
         const TableId id = (sorted->table.id + TABLE_COUNT + step * direction) % TABLE_COUNT;
-        if (tables_has_rows(sorted->statistics, id)) {
+        if (tables_has_rows(sorted->assessment, id)) {
             sorted_table_show(shell, (Invocation){id, ""});
             return;
         }
     }
+}
+
+static void go_to_verdict(Shell *shell, const Verdict *verdict, TimeRange range)
+{
+    Ranking ranking;
+    if (verdicts_ranking(verdict, range, &ranking)) {
+        if (verdict->chain != NULL)
+            worst_job_begin_paths(shell, sorted_table_chain(&shell->scene), ranking);
+        else
+            worst_job_begin(shell, ranking);
+    } else if (verdict->status == VERDICT_NO_DATA) {
+        shell_warn(shell, "It cannot be judged: %s", verdict->reason);
+    } else if (verdict->entity->kind == KIND_CORE) {
+        worst_job_go_to_stretch(shell, verdict->entity, verdict->of->peak.range);
+    } else if (worst_choose_ranking(sorted_table_read(&shell->scene)->statistics, verdict->entity,
+                                    &ranking)) {
+        worst_job_begin(shell, ranking);
+    } else {
+        rows_select_entity(shell->rows, verdict->entity);
+        navigation_show(shell->navigation, VIEW_TIMELINE);
+    }
+}
+
+void statistics_view_show(Shell *shell, Invocation call)
+{
+    enter(shell);
+    if (sorted_table_await(shell))
+        sorted_table_show(shell, call);
 }
 
 static void open_selected(Shell *shell)
@@ -99,6 +132,14 @@ static void open_selected(Shell *shell)
         plots_open(shell);
     else if (row.pair != NULL)
         stepping_begin_pair(shell, row.pair, sorted->statistics->range.from);
+    else if (row.verdict != NULL)
+        go_to_verdict(shell, row.verdict, sorted->statistics->range);
+    else if (row.chain != NULL)
+        worst_job_begin_paths(
+            shell, sorted_table_chain(scene),
+            (Ranking){.metric = metric,
+                      .range = sorted->statistics->range,
+                      .smallest_first = choice->column == COLUMN_FIGURES + FIGURE_MIN});
     else if (metric == METRIC_COUNT)
         worst_job_go_to_stretch(shell, row.entity->entity, row.entity->peak.range);
     else

@@ -9,4 +9,7 @@ extern const View STATISTICS_VIEW;
 ActionRun statistics_view_next_metric, statistics_view_next_scope, statistics_view_invert,
     statistics_view_step_bar;
 
+/* The variant is a TableId. */
+ActionRun statistics_view_show;
+
 #endif

@@ -1,5 +1,7 @@
 #include "view/statistics/table_drawing.h"
 
+#include <limits.h>
+
 #include "view/statistics/cost_line.h"
 #include "view/statistics/plots.h"
 #include "view/statistics/sorted_table.h"
@@ -9,12 +11,16 @@ enum {
     LEAST_NAME_WIDTH = 12,
     MOST_NAME_WIDTH = 40,
     GAP = 2,
+    SHORT_TITLE = 5,
     GAUGE_WIDTH = 20,
     MOST_PLOT_LINES = 30
 };
 
 /* Where the screen is too narrow, these go first, unless the table is sorted by them. */
 static const Column EXPENDABLE[] = {COLUMN_FIGURES + FIGURE_SUM,
+                                    COLUMN_MEMBERS,
+                                    COLUMN_READERS,
+                                    COLUMN_WRITERS,
                                     COLUMN_JOBS,
                                     COLUMN_FIGURES + FIGURE_P50,
                                     COLUMN_MIGRATIONS,
@@ -29,7 +35,10 @@ static const Column EXPENDABLE[] = {COLUMN_FIGURES + FIGURE_SUM,
                                     COLUMN_SAMPLES,
                                     COLUMN_FIGURES + FIGURE_MEAN,
                                     COLUMN_BOOSTS,
-                                    COLUMN_LOAD};
+                                    COLUMN_LOAD,
+                                    COLUMN_READS,
+                                    COLUMN_LIMIT,
+                                    COLUMN_VIOLATIONS};
 
 static int plots_height(const Scene *scene)
 {
@@ -43,7 +52,10 @@ static int plots_height(const Scene *scene)
 
 static bool has_cost_line(const Scene *scene)
 {
-    return sorted_table_read(scene)->table.id == TABLE_PROCESSES && plots_height(scene) > 0;
+    const TableId id = sorted_table_read(scene)->table.id;
+    return (id == TABLE_PROCESSES || id == TABLE_CHAINS || id == TABLE_REQUIREMENTS ||
+            id == TABLE_SIGNALS) &&
+           plots_height(scene) > 0;
 }
 
 int table_drawing_height(const Scene *scene)
@@ -55,14 +67,18 @@ static void draw_choices(Frame *frame)
 {
     const SortedTable *sorted = sorted_table_read(frame->scene);
     Pen pen = frame_pen(frame, frame->scene->body, 0);
+    int width = 0;
+    for (TableId id = 0; id < TABLE_COUNT; id++)
+        width += tables_has_rows(sorted->assessment, id) ? text_width(TABLE_TITLES[id]) + 3 : 0;
     for (TableId id = 0; id < TABLE_COUNT; id++) {
         const int start = pen.x + 1;
-        if (id != sorted->table.id && !tables_has_rows(sorted->statistics, id))
+        const int letters = width > pen.right && id != sorted->table.id ? SHORT_TITLE : INT_MAX;
+        if (id != sorted->table.id && !tables_has_rows(sorted->assessment, id))
             continue;
         pen.x++;
         const bool bracketed = id == sorted->table.id && frame->is_plain_text;
         pen_printf(&pen, id == sorted->table.id ? ROLE_BRAND : ROLE_DIM,
-                   bracketed ? "[%s]" : " %s ", TABLE_TITLES[id]);
+                   bracketed ? "[%.*s]" : " %.*s ", letters, TABLE_TITLES[id]);
         frame_add_hotspot(frame, (Rect){start, pen.y, pen.x - start, 1}, sorted_table_show, id);
     }
     const TimeRange range = sorted->statistics->range;
@@ -100,7 +116,7 @@ static void fit_columns(const Frame *frame, size_t end, int widths[COLUMN_COUNT]
     int total = 0;
     for (size_t i = 0; i < sorted->table.column_count; i++) {
         const Column column = sorted->table.columns[i];
-        widths[column] = text_width(tables_column_title(column)) + (column == choice->column);
+        widths[column] = text_width(columns_title(column)) + (column == choice->column);
         for (size_t row = choice->top; row < end; row++)
             widths[column] =
                 MAX(widths[column], text_width(cell_text(frame->scene, row, column).text));
@@ -119,8 +135,12 @@ static void fit_columns(const Frame *frame, size_t end, int widths[COLUMN_COUNT]
     }
 }
 
-static bool is_alarming(const EntityStatistics *of, Column column)
+static bool is_alarming(TableRow row, Column column)
 {
+    const EntityStatistics *of = row.entity;
+    if (row.verdict != NULL)
+        return row.verdict->status != VERDICT_MET &&
+               (column == COLUMN_STATUS || column == COLUMN_MARGIN);
     if (of == NULL)
         return false;
     return column == COLUMN_MISSES ? of->deadline_misses > 0
@@ -139,8 +159,8 @@ static void draw_line(Frame *frame, Pen pen, const int widths[COLUMN_COUNT], siz
         if (widths[column] == 0)
             continue;
         const bool is_sorted = column == choice->column;
-        const bool ascending = (column <= COLUMN_PREEMPTOR) != choice->inverted;
-        const ShortText title = text_short("%s%s", tables_column_title(column),
+        const bool ascending = sorted_table_ascends(choice);
+        const ShortText title = text_short("%s%s", columns_title(column),
                                            !is_sorted  ? ""
                                            : ascending ? "↑"
                                                        : "↓");
@@ -148,7 +168,7 @@ static void draw_line(Frame *frame, Pen pen, const int widths[COLUMN_COUNT], siz
                                            : cell_text(frame->scene, row, column);
         Role role = is_heading ? (is_sorted ? ROLE_ACCENT : ROLE_DIM)
                                : (is_sorted ? ROLE_STRONG : ROLE_TEXT);
-        if (!is_heading && is_alarming(sorted->table.rows.items[row].entity, column))
+        if (!is_heading && is_alarming(sorted->table.rows.items[row], column))
             role = ROLE_ERROR;
         if (is_heading)
             frame_add_hotspot(frame, (Rect){pen.x - 1, pen.y, widths[column] + GAP, 1},
@@ -177,6 +197,28 @@ static void draw_absence(Frame *frame, Answer answer)
     widgets_draw_gauge(&pen, GAUGE_WIDTH, answer.fraction);
 }
 
+/* What the columns may have had to cut short or leave out. */
+static void draw_remark(Frame *frame, Pen pen)
+{
+    const TableRow *row = sorted_table_selected(frame->scene);
+    Buffer text = {0};
+    if (row == NULL)
+        return;
+    if (row->verdict != NULL)
+        verdicts_add_text(frame->scene->trace, row->verdict, &text);
+    else if (row->chain != NULL)
+        buffer_set(&text, buffer_text(row->chain->remark.length > 0 ? &row->chain->remark
+                                                                    : &row->chain->members));
+    else
+        buffer_printf(
+            &text, "written by %s; read by %s",
+            row->entity->writers.length > 0 ? buffer_text(&row->entity->writers) : "nobody known",
+            row->entity->readers.length > 0 ? buffer_text(&row->entity->readers) : "nobody known");
+    pen.x++;
+    pen_text(&pen, ROLE_DIM, text_shorten(buffer_text(&text), pen.right - pen.x).text);
+    buffer_free(&text);
+}
+
 void table_drawing_draw(Frame *frame)
 {
     const Scene *scene = frame->scene;
@@ -195,16 +237,15 @@ void table_drawing_draw(Frame *frame)
         const Pen pen = frame_pen(frame, scene->body, HEAD_LINES + row - choice->top);
         frame_draw_list_line(frame, pen, row, choice->selected);
         draw_line(frame, pen, widths, row);
-        const TableRow drawn = sorted->table.rows.items[row];
-        const Entity *entity = drawn.pair != NULL ? trace_entity(scene->trace, drawn.pair->victim)
-                                                  : drawn.entity->entity;
-        if (entity_is_process(entity) && !entity->idle && frame->theme.palette_size > 0)
+        const Entity *entity = tables_entity(scene->trace, sorted->table.rows.items[row]);
+        if (entity != NULL && entity_is_process(entity) && !entity->idle &&
+            frame->theme.palette_size > 0)
             grid_put(pen.grid, pen.x, pen.y, glyphs_get(pen.grid->glyphs, GLYPH_SWATCH),
                      frame_process_style(frame, entity));
     }
     if (has_cost_line(scene))
-        cost_line_draw(frame,
-                       frame_pen(frame, scene->body, scene->body.height - plots_height(scene) - 1));
+        (sorted->table.id == TABLE_PROCESSES ? cost_line_draw : draw_remark)(
+            frame, frame_pen(frame, scene->body, scene->body.height - plots_height(scene) - 1));
     Pen pen = frame_pen(frame, scene->body, HEAD_LINES);
     if (sorted->table.rows.count == 0)
         pen_text(&pen, ROLE_DIM,
@@ -222,7 +263,7 @@ void table_drawing_write_line(const Scene *scene, size_t row, Buffer *text)
         const Column column = table->columns[i];
         const FittedText cell = row != SIZE_MAX
                                     ? cell_text(scene, row, column)
-                                    : text_shorten(tables_column_title(column), MOST_NAME_WIDTH);
+                                    : text_shorten(columns_title(column), MOST_NAME_WIDTH);
         const int padding =
             MAX((column <= COLUMN_PREEMPTOR ? 2 : 1) * LEAST_NAME_WIDTH - text_width(cell.text), 1);
         buffer_printf(text, "%*s%s%*s", column <= COLUMN_PREEMPTOR ? 0 : padding, "", cell.text,

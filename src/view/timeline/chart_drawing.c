@@ -4,6 +4,7 @@
 #include "view/inspector/inspector_pane.h"
 #include "view/measure.h"
 #include "view/timeline/axis_lines.h"
+#include "view/timeline/chain_bars.h"
 #include "view/timeline/family_bars.h"
 #include "view/timeline/heat_map.h"
 #include "view/timeline/span_marks.h"
@@ -58,6 +59,15 @@ static void draw_family(const Chart *chart, Pen pen, const Row *row, bool select
     pen_text(&pen, ROLE_DIM, count.text);
     if (pen.x + text_width(sum.text) < pen.right)
         pen_right(&pen, ROLE_DIM, pen.right - pen.x, sum.text);
+}
+
+static void draw_chain(const Chart *chart, Pen pen, const Row *row, bool selected)
+{
+    indent(chart, &pen, row);
+    pen_text(&pen, selected ? ROLE_STRONG : ROLE_TEXT,
+             text_shorten(chart->scene->document->chains.items[row->chain].name, pen.right - pen.x)
+                 .text);
+    chain_bars_draw(chart, row->chain, pen.y);
 }
 
 static ShortText load_text(const Chart *chart, const Entity *entity)
@@ -126,6 +136,8 @@ static void draw_row(const Chart *chart, const PlacedRow *placed)
     }
     if (row->entity != NULL)
         draw_label(chart, pen, row, selected);
+    else if (row->is_chain)
+        draw_chain(chart, pen, row, selected);
     else if (row->is_family)
         draw_family(chart, pen, row, selected);
     else
@@ -236,6 +248,7 @@ static void draw(const Chart *chart)
                       chart->layout->dock_rule);
         pen_fill(&rule, ROLE_RULE, glyphs_get(chart->frame->grid.glyphs, GLYPH_HORIZONTAL));
     }
+    chain_bars_mark_path(chart);
     span_marks_draw(chart);
     mark_findings(chart);
     if (chart->scene->here->measure.state != MEASURE_NONE) {

@@ -37,10 +37,12 @@ void layout_update(Shell *shell)
     for (int pass = 0; pass < 2; pass++) {
         place_parts(layout, scene);
         navigation_adapt(shell->navigation, layout->bars.width);
-        rows_update(shell->rows, (RowsContext){scene->trace, scene->document->edition,
-                                               scene_option(scene, OPTION_SORT),
-                                               viewport_window(&scene->here->viewport),
-                                               layout->bars.height, scene->document->has_finished});
+        rows_update(shell->rows,
+                    (RowsContext){scene->trace, scene->document->edition,
+                                  scene_option(scene, OPTION_SORT),
+                                  viewport_window(&scene->here->viewport), layout->bars.height,
+                                  scene->document->has_finished, &scene->document->chains,
+                                  scene->document->assessing.serial});
     }
 }
 

@@ -36,7 +36,8 @@ static void draw_limit(const Chart *chart, int ruler_y)
                                     times_add(inspection->bracket.from, inspection->limit));
     const Role role = times_length(inspection->bracket) > inspection->limit ? ROLE_ERROR : ROLE_DIM;
     const uint32_t line = glyphs_get(chart->frame->grid.glyphs, GLYPH_LIMIT);
-    const PlacedRow *own = layout_row_of(chart->layout, inspection->bracketed);
+    const PlacedRow *own =
+        inspection->chain == SIZE_MAX ? layout_row_of(chart->layout, inspection->bracketed) : NULL;
     if (column < 0)
         return;
     for (int y = bars.y; y < bars.y + bars.height; y++) {
@@ -48,9 +49,12 @@ static void draw_limit(const Chart *chart, int ruler_y)
             ((cell->character == ' ' && !is_bar) || (placed == own && y == bars.y + own->line)))
             put(chart, column, y, line, chart->frame->theme.styles[role]);
     }
-    const ShortText label = text_short(
-        " %s %s%s ", inspection->limit_is_deadline ? "deadline" : "period",
-        scene_length(chart->scene, inspection->limit).text, column >= bars.width ? " →" : "");
+    const ShortText label = text_short(" %s %s%s ",
+                                       inspection->chain != SIZE_MAX   ? "limit"
+                                       : inspection->limit_is_deadline ? "deadline"
+                                                                       : "period",
+                                       scene_length(chart->scene, inspection->limit).text,
+                                       column >= bars.width ? " →" : "");
     const int width = text_width(label.text);
     Pen pen = frame_pen(chart->frame, (Rect){bars.x, ruler_y, bars.width, ruler_y >= 0}, 0);
     put(chart, column, ruler_y, line, chart->frame->theme.styles[role]);
@@ -74,7 +78,7 @@ void span_marks_draw(const Chart *chart)
     draw_on_ruler(chart, first, last, ruler_y);
     if (inspection->limit != TIME_UNKNOWN)
         draw_limit(chart, ruler_y);
-    if (placed == NULL)
+    if (placed == NULL || inspection->chain != SIZE_MAX)
         return;
     Style style = chart->frame->theme.styles[ROLE_STRONG];
     if (inspection->bracketed->kind == KIND_CORE)

@@ -1,5 +1,6 @@
 #include "view/timeline/timeline_view.h"
 
+#include "view/actions/ruling.h"
 #include "view/inspector/inspector.h"
 #include "view/timeline/chart_drawing.h"
 #include "view/timeline/core_shares.h"
@@ -95,6 +96,8 @@ static void next_pane(Shell *shell, UNUSED int direction)
 static bool leave(Shell *shell)
 {
     const Location *here = shell->scene.here;
+    if (ruling_cancel_picking(shell))
+        return true;
     if (here->link != LINK_NONE)
         navigation_select_link(shell->navigation, LINK_NONE);
     else if (here->measure.state != MEASURE_NONE)

@@ -1,0 +1,32 @@
+/* Finds the members of a chain that was written down by their names. */
+#ifndef BTFTOP_QUERY_CHAINS_CHAIN_LOOKUP_H
+#define BTFTOP_QUERY_CHAINS_CHAIN_LOOKUP_H
+
+#include "query/flow/routes.h"
+#include "query/rules/rules.h"
+
+/* Set `trace`, and `progress` if there is one. */
+typedef struct {
+    const Trace *trace;
+    Progress *progress;
+    Map by_name;
+    FlowGraph graph; /* made when it is first needed */
+} ChainLookup;
+
+typedef struct {
+    Chain ways[ROUTES_MOST]; /* the shortest first; more than one only for a rule with "..." */
+    size_t count;
+    bool has_more;
+} ChainChoices;
+
+/* Without any, appends the cause. With several gaps, the choices are those of the first that has
+ * several.
+ */
+void chain_lookup_choices(ChainLookup *lookup, const ChainRule *rule, ChainChoices *choices,
+                          Buffer *cause);
+
+/* Appends them: "A > B; A > C > B". */
+void chain_lookup_add_ways(const Trace *trace, const ChainChoices *choices, Buffer *text);
+void chain_lookup_free(ChainLookup *lookup);
+
+#endif

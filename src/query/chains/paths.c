@@ -1,0 +1,195 @@
+#include "query/chains/paths.h"
+
+#include <assert.h>
+
+/* The next path mostly takes the same job or one just after it. */
+enum { STEPS_BEFORE_HALVING = 8 };
+
+typedef struct {
+    MemberRuns runs[CHAIN_MOST_MEMBERS];
+    size_t at[CHAIN_MOST_MEMBERS]; /* the path in hand */
+    size_t count;
+} Members;
+
+static int compare_starts(const void *a, const void *b)
+{
+    const MemberRun *left = a;
+    const MemberRun *right = b;
+    if (left->range.from != right->range.from)
+        return COMPARE(left->range.from, right->range.from);
+    return left->range.to != right->range.to ? COMPARE(left->range.to, right->range.to)
+                                             : COMPARE(left->index, right->index);
+}
+
+static int compare_ends(const void *a, const void *b)
+{
+    const MemberRun *left = a;
+    const MemberRun *right = b;
+    return left->range.to != right->range.to ? COMPARE(left->range.to, right->range.to)
+                                             : compare_starts(a, b);
+}
+
+/* Only a member whose jobs overlap is ever out of order. */
+static void order(Members *members, int (*compare)(const void *, const void *))
+{
+    for (MemberRuns *runs = members->runs; runs < members->runs + members->count; runs++) {
+        size_t sorted = 1;
+        while (sorted < runs->count && compare(&runs->items[sorted - 1], &runs->items[sorted]) <= 0)
+            sorted++;
+        if (sorted < runs->count)
+            VECTOR_SORT(runs, compare);
+    }
+}
+
+static bool gather(const Trace *trace, const Chain *chain, TimeRange range, Members *members,
+                   Progress *progress)
+{
+    bool is_whole = chain->count > 0;
+    *members = (Members){.count = chain->count};
+    for (size_t i = 0; i < chain->count && is_whole; i++)
+        is_whole = member_runs_gather(trace, chain->members[i], range, &members->runs[i], progress);
+    return is_whole;
+}
+
+static void release(Members *members)
+{
+    for (size_t i = 0; i < members->count; i++)
+        VECTOR_FREE(&members->runs[i]);
+}
+
+static bool is_before(const MemberRun *run, Time time, bool by_end)
+{
+    return by_end ? run->range.to <= time : run->range.from < time;
+}
+
+/* How many start before the time, or with `by_end` have ended by then. */
+static size_t count_before(const MemberRuns *runs, size_t hint, Time time, bool by_end)
+{
+    size_t low = hint < runs->count && is_before(&runs->items[hint], time, by_end) ? hint + 1 : 0;
+    size_t high = low > 0 ? runs->count : MIN(hint, runs->count);
+    if (low == 0 && high > 0 && is_before(&runs->items[high - 1], time, by_end))
+        return high;
+    for (int step = 0; low < high; step++) {
+        const size_t middle = step < STEPS_BEFORE_HALVING ? low : low + (high - low) / 2;
+        if (is_before(&runs->items[middle], time, by_end))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static const MemberRun *run_at(const Members *members, size_t member)
+{
+    assert(members->at[member] < members->runs[member].count &&
+           members->runs[member].items != NULL);
+    return &members->runs[member].items[members->at[member]];
+}
+
+/* These two go on from the job in hand at that end, and return false if the path runs off. */
+static bool follow_forward(Members *members)
+{
+    for (size_t i = 1; i < members->count; i++) {
+        members->at[i] = count_before(&members->runs[i], members->at[i],
+                                      run_at(members, i - 1)->range.to, false);
+        if (members->at[i] == members->runs[i].count)
+            return false;
+    }
+    return true;
+}
+
+static bool follow_back(Members *members)
+{
+    for (size_t i = members->count - 1; i > 0; i--) {
+        const size_t ended = count_before(&members->runs[i - 1], members->at[i - 1],
+                                          run_at(members, i)->range.from, true);
+        if (ended == 0)
+            return false;
+        members->at[i - 1] = ended - 1;
+    }
+    return true;
+}
+
+/* `origin` is the member whose job the path was followed from. */
+static Sample sample_of(const Members *members, Metric metric, Time from, size_t origin)
+{
+    const TimeRange range = {from, run_at(members, members->count - 1)->range.to};
+    return (Sample){.metric = metric,
+                    .value = times_length(range),
+                    .range = range,
+                    .instance = run_at(members, origin)->instance,
+                    .first_index = run_at(members, origin)->index};
+}
+
+/* Returns the start of the first path that ran off, or TIME_UNKNOWN. */
+static Time walk_forward(Members *members, SampleSink *sink, void *context, Progress *progress)
+{
+    Time previous = TIME_UNKNOWN;
+    Time open_since = TIME_UNKNOWN;
+    order(members, compare_starts);
+    for (size_t i = 0; i < members->runs[0].count && progress_step(progress, 1); i++) {
+        members->at[0] = i;
+        const Time start = run_at(members, 0)->range.from;
+        if (follow_forward(members)) {
+            const Sample reaction = sample_of(members, METRIC_REACTION, start, 0);
+            sink(context, &reaction);
+            if (previous != TIME_UNKNOWN) {
+                const Sample end_to_end = sample_of(members, METRIC_END_TO_END, previous, 0);
+                sink(context, &end_to_end);
+            }
+        } else if (open_since == TIME_UNKNOWN) {
+            open_since = start;
+        }
+        previous = start;
+    }
+    return open_since;
+}
+
+static void walk_back(Members *members, SampleSink *sink, void *context, Progress *progress)
+{
+    const size_t last = members->count - 1;
+    order(members, compare_ends);
+    for (size_t i = 0; i < members->runs[last].count && progress_step(progress, 1); i++) {
+        members->at[last] = i;
+        if (follow_back(members)) {
+            const Sample age = sample_of(members, METRIC_AGE, run_at(members, 0)->range.from, last);
+            sink(context, &age);
+        }
+    }
+}
+
+PathsOutcome paths_walk(const Trace *trace, const Chain *chain, TimeRange range, SampleSink *sink,
+                        void *context, Progress *progress)
+{
+    Members members;
+    PathsOutcome outcome = {.is_whole = gather(trace, chain, range, &members, progress)};
+    if (outcome.is_whole) {
+        const Time open_since = walk_forward(&members, sink, context, progress);
+        if (open_since != TIME_UNKNOWN)
+            outcome.open_for = times_between(open_since, MIN(range.to, trace_span(trace).to));
+        walk_back(&members, sink, context, progress);
+    }
+    release(&members);
+    outcome.is_whole &= !progress_cancelled(progress);
+    return outcome;
+}
+
+bool paths_retrace(const Trace *trace, const Chain *chain, const Sample *sample,
+                   MemberRun path[CHAIN_MOST_MEMBERS], Progress *progress)
+{
+    /* A path lies within its sample's range, so no job outside of it can change the choice. */
+    Members members;
+    const bool is_back = sample->metric == METRIC_AGE;
+    const size_t origin = is_back ? MAX(chain->count, 1) - 1 : 0;
+    bool found = gather(trace, chain, sample->range, &members, progress);
+    order(&members, is_back ? compare_ends : compare_starts);
+    while (members.at[origin] < members.runs[origin].count &&
+           run_at(&members, origin)->index != sample->first_index)
+        members.at[origin]++;
+    found = found && members.at[origin] < members.runs[origin].count &&
+            (is_back ? follow_back(&members) : follow_forward(&members));
+    for (size_t i = 0; found && i < chain->count; i++)
+        path[i] = *run_at(&members, i);
+    release(&members);
+    return found;
+}

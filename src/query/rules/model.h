@@ -1,0 +1,56 @@
+/* What btftop needs of an AMALTHEA model, as it stands in the files. */
+#ifndef BTFTOP_QUERY_RULES_MODEL_H
+#define BTFTOP_QUERY_RULES_MODEL_H
+
+#include "query/rules/rules.h"
+
+/* NULL where it is absent. */
+typedef struct {
+    const char *name, *type;
+} ModelReference;
+
+typedef struct {
+    const char *value, *unit; /* the first is NULL if there is none */
+} ModelTime;
+
+typedef struct {
+    const char *name, *kind; /* such as "terminate"; may be NULL */
+    ModelReference entity;
+} ModelEvent;
+
+/* Parts of a chain, also those that only refer to another, are chains with a parent. */
+typedef struct {
+    const char *name, *place;
+    ModelReference stimulus, response, same_as;
+    size_t first_part, last_part, next_part; /* numbers from 1; 0 for none */
+    bool is_part, is_parallel;
+} ModelChain;
+
+/* A requirement or a timing constraint. */
+typedef struct {
+    const char *name, *place, *type;
+    const char *metric;
+    ModelReference subject;
+    ModelTime least, most;
+    bool is_lower;
+} ModelLimit;
+
+typedef struct {
+    ModelReference process;
+    const char *priority;
+} ModelAllocation;
+
+/* All zeros is empty. Its texts are kept by the rules that it is read for. */
+typedef struct {
+    VECTOR(ModelEvent) events;
+    VECTOR(ModelChain) chains;
+    VECTOR(ModelLimit) limits;
+    VECTOR(ModelAllocation) allocations;
+    const char *first_path;
+} Model;
+
+/* Once all of its files are read: adds its chains, requirements and priorities, and notes. */
+void model_apply(const Model *model, Rules *rules);
+void model_free(Model *model);
+
+#endif

@@ -1,0 +1,99 @@
+/* What the user asks of the traced system, as written: chains, requirements and priorities. */
+#ifndef BTFTOP_QUERY_RULES_RULES_H
+#define BTFTOP_QUERY_RULES_RULES_H
+
+#include "base/arena.h"
+#include "query/chains/chain.h"
+#include "query/figures/columns.h"
+#include "query/jobs/deadline_rules.h"
+
+typedef enum {
+    ORIGIN_TYPED, /* on the command line or in a file named there; matching nothing is a mistake */
+    ORIGIN_MODEL,
+    ORIGIN_VIEWER
+} Origin;
+
+/* A bit for each EntityKind that a name may stand for, and one for chains. 0 admits any. */
+typedef uint32_t Kinds;
+enum { KINDS_PROCESS = 1U << KIND_TASK | 1U << KIND_ISR, KIND_CHAIN = KIND_COUNT };
+
+static inline bool rules_admit(Kinds kinds, unsigned kind)
+{
+    return kinds == 0 || (kinds & 1U << kind);
+}
+
+typedef struct {
+    const char *name; /* NULL for "...", which never stands at an end or next to another */
+    Kinds kinds;
+} MemberName;
+
+typedef struct {
+    const char *name; /* as given, or else its members */
+    const MemberName *members;
+    size_t member_count;
+    Origin origin;
+    const char *place;    /* FILE:LINE, or NULL */
+    const char *obstacle; /* why it cannot be measured, or NULL */
+} ChainRule;
+
+/* As a requirement's column: each sample of its metric is judged. */
+#define COLUMN_EVERY COLUMN_COUNT
+
+typedef struct {
+    const char *text;      /* the pattern and the condition */
+    const char *pattern;   /* a glob; with `kinds`, a name */
+    const char *condition; /* "net p99 <= 800us" */
+    const char *metric_name;
+    const char *title;            /* its name in the model, or NULL */
+    const char *place, *obstacle; /* as for a chain */
+    Origin origin;
+    Kinds kinds;
+    Metric metric; /* METRIC_COUNT where the column belongs to none */
+    Column column;
+    bool is_upper;
+    bool
+        is_deadline; /* written as GLOB=TIME: a later one replaces it, or without a time lifts it */
+    TimeSpec time;
+    double number; /* the limit of a share or a count */
+} Requirement;
+
+typedef struct {
+    const char *process;
+    int64_t priority; /* the greater wins */
+} Priority;
+
+/* All zeros is none. */
+typedef struct {
+    VECTOR(ChainRule) chains;
+    VECTOR(Requirement) requirements;
+    DeadlineRules deadlines;     /* those requirements that bound every response from above */
+    VECTOR(Priority) priorities; /* by name */
+    VECTOR(const char *) notes;
+    Map numbers; /* of the chains by name, and of the requirements by text */
+    Arena arena;
+} Rules;
+
+/* These two give text that lasts as long as the rules. */
+const char *rules_keep(Rules *rules, Span text);
+const char *rules_print(Rules *rules, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Copies the list of members. It replaces a chain of the same name. */
+void rules_add_chain(Rules *rules, ChainRule chain);
+/* Fills in its text. One that is there already is left out. */
+void rules_add_requirement(Rules *rules, Requirement requirement);
+void rules_sort_priorities(Rules *rules);
+/* Borrows the texts of `more`, which must outlive the rules. */
+void rules_append(Rules *rules, const Rules *more);
+void rules_free(Rules *rules);
+
+/* Whether there is nothing to judge, measure or remark. */
+bool rules_are_empty(const Rules *rules);
+bool rules_is_deadline(const Requirement *requirement);
+/* SIZE_MAX if no chain has that name. */
+size_t rules_find_chain(const Rules *rules, const char *name);
+/* False if no model gives it one. Takes NULL for no rules. */
+bool rules_priority(const Rules *rules, const char *process, int64_t *priority);
+/* Appends "A > ... > D". */
+void rules_add_members_text(const ChainRule *chain, Buffer *text);
+
+#endif
