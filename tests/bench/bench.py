@@ -1,5 +1,6 @@
 """Prints speed and memory as ratios within one run. doc/performance.md explains each line."""
 import argparse
+import json
 import os
 import statistics
 import subprocess
@@ -28,7 +29,7 @@ def run_once(command: list[str]) -> Cost:
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = status
-    if status != 0:
+    if os.waitstatus_to_exitcode(status) not in ((0, 1) if "check" in command else (0,)):
         sys.exit(f"bench: {' '.join(command)} failed")
     return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024)
 
@@ -88,6 +89,34 @@ def bench_subcommands(trace: Path, folder: Path, rounds: int) -> float:
     return cost["info"].seconds
 
 
+def write_rules(trace: Path, path: Path) -> Path:
+    """Ten chains of the busiest entities, and a hundred rules that most samples break."""
+    stats = json.loads(subprocess.run([BTFTOP, "stats", "--format=json", trace], stdout=subprocess.PIPE, check=True).stdout)
+    candidates = [(entry[metric]["count"], entry["name"], metric, entry[metric]["p50"])
+                  for table, metric in (("processes", "gross"), ("runnables", "gross"), ("intervals", "duration"))
+                  for entry in stats[table] if metric in entry]
+    busiest = sorted(candidates, reverse=True)[:12]
+    lines = [f"chain c{i} = " + " > ".join(busiest[(i + step) % len(busiest)][1] for step in range(4)) for i in range(10)]
+    lines += [f"c{i} {metric} <= 1ms" for i in range(10) for metric in ("reaction", "age", "end_to_end p99")]
+    lines += [f"{name} {metric} <= {median + i}" for i in range(60) for _, name, metric, median in [busiest[i % len(busiest)]]]
+    lines += [f"* {'response' if stats['dialect'] == 'standard' else 'slice'} <= {i + 1}00us" for i in range(10)]
+    path.write_text("\n".join(lines) + "\n")
+    return path
+
+
+def bench_rules(trace: Path, folder: Path, rounds: int) -> None:
+    tenth = write_prefix(trace, trace.stat().st_size // 10, folder / "tenth.btf")
+    rules = f"--requirements={write_rules(tenth, folder / 'rules.txt')}"
+    cost = run_in_turns({"stats": [BTFTOP, "stats", str(trace)], "rules": [BTFTOP, "stats", rules, str(trace)],
+                         "check": [BTFTOP, "check", rules, str(trace)], "tenth": [BTFTOP, "stats", rules, str(tenth)]}, rounds)
+    for what, name, base, limit, unit in (("stats, 10 chains and 100 rules", "rules", "stats", 2, "x stats"),
+                                          ("check, the same", "check", "stats", 2, "x stats"),
+                                          ("those stats, ten times the input", "rules", "tenth", 11, "x the time")):
+        report(what, cost[name].seconds / cost[base].seconds, limit, unit, f"{cost[name].seconds:.2f} s against {cost[base].seconds:.2f} s")
+    busy = statistics.median(interactive.slowest_key_while_indexing(trace, rules) for _ in range(rounds))
+    report("slowest key while indexing and judging", busy * 60, 2, "60 Hz frames", f"{busy * 1e3:.1f} ms")
+
+
 def bench_viewer(trace: Path, folder: Path, rounds: int, info_seconds: float) -> None:
     tiny = write_prefix(trace, 10_000, folder / "tiny.btf")
     small = write_prefix(trace, 10 * MEGABYTE, folder / "small.btf")
@@ -127,6 +156,7 @@ def bench_shapes(count: int, folder: Path, rounds: int) -> None:
 def bench(name: str, trace: Path, folder: Path, rounds: int) -> None:
     print(f"{name}: {trace.stat().st_size / MEGABYTE:,.0f} MB, {os.cpu_count()} cores, medians of {rounds} rounds")
     bench_viewer(trace, folder, rounds, bench_subcommands(trace, folder, rounds))
+    bench_rules(trace, folder, rounds)
 
 
 def main() -> None:

@@ -14,9 +14,9 @@ ZOOM_STEPS = 48  # more than lie between any trace and one unit a cell
 REPEATS = 3
 
 
-def start(trace: Path) -> Pty:
+def start(trace: Path, *options: str) -> Pty:
     env = {"TERM": "xterm-256color", "LANG": "C.UTF-8"}
-    return Pty([BTFTOP, "--no-state", "--config", os.devnull, str(trace)], env, size=(200, 60))
+    return Pty([BTFTOP, "--no-state", "--config", os.devnull, *options, str(trace)], env, size=(200, 60))
 
 
 def process_field(terminal: Pty, number: int) -> int:
@@ -46,8 +46,9 @@ def first_frame(trace: Path) -> float:
     return seconds
 
 
-def slowest_key_while_indexing(trace: Path) -> float:
-    terminal = start(trace)
+def slowest_key_while_indexing(trace: Path, *options: str) -> float:
+    """It goes on for as long as any other thread works."""
+    terminal = start(trace, *options)
     terminal.expect(FRAME_END)
     seconds = [0.0]
     for key in itertools.cycle(("w", "d", "p", "e", "t", ":+1ms\r", "0")):
