@@ -50,6 +50,7 @@ libbtftop_a_SOURCES = \
 	src/base/memory.c src/base/memory.h \
 	src/base/output_file.c src/base/output_file.h \
 	src/base/paged.c src/base/paged.h \
+	src/base/parallel.c src/base/parallel.h \
 	src/base/progress.h \
 	src/base/quoting.c src/base/quoting.h \
 	src/base/slots.c src/base/slots.h \

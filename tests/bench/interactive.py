@@ -47,11 +47,11 @@ def first_frame(trace: Path) -> float:
 
 
 def slowest_key_while_indexing(trace: Path, *options: str) -> float:
-    """It goes on for as long as any other thread works."""
+    """It goes on for as long as any other thread works. With rules, `e` has to await their verdicts."""
     terminal = start(trace, *options)
     terminal.expect(FRAME_END)
     seconds = [0.0]
-    for key in itertools.cycle(("w", "d", "p", "e", "t", ":+1ms\r", "0")):
+    for key in itertools.cycle(("w", "d", "p", "j" if options else "e", "t", ":+1ms\r", "0")):
         if not is_indexing(terminal):
             break
         # A frame that only shows progress may come first, so the key's own is marked: M releases

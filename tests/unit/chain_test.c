@@ -116,7 +116,7 @@ static size_t compare_with_search(const Trace *trace, const TrueChain *truth, Ti
     Found found = {.trace = trace, .truth = truth};
     size_t count = 0;
     search(truth, expected);
-    ck_assert(paths_walk(trace, &truth->chain, range, take_path, &found, NULL).is_whole);
+    ck_assert(paths_walk(trace, &truth->chain, range, take_path, &found, NULL));
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
         VECTOR_SORT(&expected[metric], compare_ranges);
         VECTOR_SORT(&found.paths[metric], compare_ranges);

@@ -70,27 +70,26 @@ static void collect(void *context, const Sample *sample)
     VECTOR_PUSH(&figures->reactions, sample->range);
 }
 
-bool chain_figures_measure(const Trace *trace, TimeRange range, ChainFigures *figures,
-                           Progress *progress)
+bool chain_figures_measure(const Trace *trace, TimeRange range, const RunStore *store,
+                           ChainFigures *figures, Progress *progress)
 {
     Collection collection = {.figures = figures, .is_whole = true};
     if (figures->chain.count == 0)
         return true;
-    const PathsOutcome outcome =
-        paths_walk(trace, &figures->chain, range, collect, &collection, progress);
-    figures->open_for = outcome.open_for;
+    const Time open_since =
+        paths_walk_stored(store, &figures->chain, collect, &collection, progress);
+    const Time open_for = open_since != TIME_UNKNOWN ? times_between(open_since, range.to) : 0;
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
         figures->metrics[metric] =
             summary_of(collection.values[metric].items, collection.values[metric].count);
         VECTOR_FREE(&collection.values[metric]);
     }
     /* It is no sample, but a member that has stopped must not pass for a quick one. */
-    if (outcome.open_for > figures->worst.value)
-        buffer_printf(&figures->remark,
-                      "%sa path is still open after %s, longer than any that ended",
-                      figures->remark.length > 0 ? "; " : "",
-                      times_format(outcome.open_for, trace_unit(trace)).text);
-    return outcome.is_whole && collection.is_whole;
+    if (open_for > figures->worst.value)
+        buffer_printf(
+            &figures->remark, "%sa path is still open after %s, longer than any that ended",
+            figures->remark.length > 0 ? "; " : "", times_format(open_for, trace_unit(trace)).text);
+    return !progress_cancelled(progress) && collection.is_whole;
 }
 
 void chain_figures_free(ChainFigures *figures)

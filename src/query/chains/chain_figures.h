@@ -14,7 +14,7 @@ typedef struct {
     Buffer remark;  /* why it has no members, or what its reader should know */
     Summary metrics[METRIC_COUNT];
     Sample worst; /* of the reactions, if there is one */
-    Time open_for;
+
     /* For its row: the reactions by their starts, and the longest of each block of them. */
     VECTOR(TimeRange) reactions;
     VECTOR(Time) longest;
@@ -25,9 +25,9 @@ extern const Metric CHAIN_METRICS[CHAIN_METRIC_COUNT];
 
 /* Finds the members. */
 void chain_figures_begin(ChainLookup *lookup, const ChainRule *rule, ChainFigures *figures);
-/* False if it was cancelled or memory ran out. */
-bool chain_figures_measure(const Trace *trace, TimeRange range, ChainFigures *figures,
-                           Progress *progress);
+/* The store has its members over that range. False if it was cancelled or memory ran out. */
+bool chain_figures_measure(const Trace *trace, TimeRange range, const RunStore *store,
+                           ChainFigures *figures, Progress *progress);
 void chain_figures_free(ChainFigures *figures);
 
 /* How many reactions start before that time. */

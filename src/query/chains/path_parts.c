@@ -32,10 +32,15 @@ static bool cut_job(const Entity *process, const int64_t *instance, TimeRange ra
 static PathPart explain_run(const Trace *trace, const Entity *member, const MemberRun *run,
                             Progress *progress)
 {
-    const Entity *caller = run->caller != NAME_NONE ? trace_named_entity(trace, run->caller) : NULL;
+    const Change first = member_runs_first_change(member, run);
+    const Entity *caller = !entity_is_process(member) && first.peer != NAME_NONE
+                               ? trace_named_entity(trace, first.peer)
+                               : NULL;
     PathPart part = {.member = member,
                      .range = run->range,
-                     .instance = run->instance,
+                     .instance = entity_is_process(member) || member->kind == KIND_RUNNABLE
+                                     ? first.instance
+                                     : INSTANCE_NONE,
                      .process = entity_is_process(member)                     ? member
                                 : caller != NULL && entity_is_process(caller) ? caller
                                                                               : NULL};
@@ -43,7 +48,7 @@ static PathPart explain_run(const Trace *trace, const Entity *member, const Memb
     if (times_length(run->range) == 0)
         return part;
     if (part.process != NULL &&
-        cut_job(part.process, part.process == member ? &run->instance : NULL, run->range, &job,
+        cut_job(part.process, part.process == member ? &first.instance : NULL, run->range, &job,
                 progress))
         blame_job(trace, &job, &part.causes, progress);
     else

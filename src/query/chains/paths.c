@@ -6,55 +6,18 @@
 enum { STEPS_BEFORE_HALVING = 8 };
 
 typedef struct {
-    MemberRuns runs[CHAIN_MOST_MEMBERS];
-    size_t at[CHAIN_MOST_MEMBERS]; /* the path in hand */
+    MemberRuns runs[CHAIN_MOST_MEMBERS]; /* the store's */
+    size_t at[CHAIN_MOST_MEMBERS];       /* the path in hand */
     size_t count;
 } Members;
 
-static int compare_starts(const void *a, const void *b)
+static Members members_of(const RunStore *store, const Chain *chain, bool by_end)
 {
-    const MemberRun *left = a;
-    const MemberRun *right = b;
-    if (left->range.from != right->range.from)
-        return COMPARE(left->range.from, right->range.from);
-    return left->range.to != right->range.to ? COMPARE(left->range.to, right->range.to)
-                                             : COMPARE(left->index, right->index);
-}
-
-static int compare_ends(const void *a, const void *b)
-{
-    const MemberRun *left = a;
-    const MemberRun *right = b;
-    return left->range.to != right->range.to ? COMPARE(left->range.to, right->range.to)
-                                             : compare_starts(a, b);
-}
-
-/* Only a member whose jobs overlap is ever out of order. */
-static void order(Members *members, int (*compare)(const void *, const void *))
-{
-    for (MemberRuns *runs = members->runs; runs < members->runs + members->count; runs++) {
-        size_t sorted = 1;
-        while (sorted < runs->count && compare(&runs->items[sorted - 1], &runs->items[sorted]) <= 0)
-            sorted++;
-        if (sorted < runs->count)
-            VECTOR_SORT(runs, compare);
-    }
-}
-
-static bool gather(const Trace *trace, const Chain *chain, TimeRange range, Members *members,
-                   Progress *progress)
-{
-    bool is_whole = chain->count > 0;
-    *members = (Members){.count = chain->count};
-    for (size_t i = 0; i < chain->count && is_whole; i++)
-        is_whole = member_runs_gather(trace, chain->members[i], range, &members->runs[i], progress);
-    return is_whole;
-}
-
-static void release(Members *members)
-{
-    for (size_t i = 0; i < members->count; i++)
-        VECTOR_FREE(&members->runs[i]);
+    Members members = {.count = chain->count};
+    assert(chain->count > 0);
+    for (size_t i = 0; i < chain->count; i++)
+        members.runs[i] = *member_runs_of(store, chain->members[i], by_end);
+    return members;
 }
 
 static bool is_before(const MemberRun *run, Time time, bool by_end)
@@ -117,7 +80,7 @@ static Sample sample_of(const Members *members, Metric metric, Time from, size_t
     return (Sample){.metric = metric,
                     .value = times_length(range),
                     .range = range,
-                    .instance = run_at(members, origin)->instance,
+                    .instance = INSTANCE_NONE,
                     .first_index = run_at(members, origin)->index};
 }
 
@@ -126,7 +89,7 @@ static Time walk_forward(Members *members, SampleSink *sink, void *context, Prog
 {
     Time previous = TIME_UNKNOWN;
     Time open_since = TIME_UNKNOWN;
-    order(members, compare_starts);
+
     for (size_t i = 0; i < members->runs[0].count && progress_step(progress, 1); i++) {
         members->at[0] = i;
         const Time start = run_at(members, 0)->range.from;
@@ -148,7 +111,7 @@ static Time walk_forward(Members *members, SampleSink *sink, void *context, Prog
 static void walk_back(Members *members, SampleSink *sink, void *context, Progress *progress)
 {
     const size_t last = members->count - 1;
-    order(members, compare_ends);
+
     for (size_t i = 0; i < members->runs[last].count && progress_step(progress, 1); i++) {
         members->at[last] = i;
         if (follow_back(members)) {
@@ -158,38 +121,48 @@ static void walk_back(Members *members, SampleSink *sink, void *context, Progres
     }
 }
 
-PathsOutcome paths_walk(const Trace *trace, const Chain *chain, TimeRange range, SampleSink *sink,
-                        void *context, Progress *progress)
+Time paths_walk_stored(const RunStore *store, const Chain *chain, SampleSink *sink, void *context,
+                       Progress *progress)
 {
-    Members members;
-    PathsOutcome outcome = {.is_whole = gather(trace, chain, range, &members, progress)};
-    if (outcome.is_whole) {
-        const Time open_since = walk_forward(&members, sink, context, progress);
-        if (open_since != TIME_UNKNOWN)
-            outcome.open_for = times_between(open_since, MIN(range.to, trace_span(trace).to));
-        walk_back(&members, sink, context, progress);
-    }
-    release(&members);
-    outcome.is_whole &= !progress_cancelled(progress);
-    return outcome;
+    Members members = members_of(store, chain, false);
+    const Time open_since = walk_forward(&members, sink, context, progress);
+    members = members_of(store, chain, true);
+    walk_back(&members, sink, context, progress);
+    return open_since;
+}
+
+bool paths_walk(const Trace *trace, const Chain *chain, TimeRange range, SampleSink *sink,
+                void *context, Progress *progress)
+{
+    RunStore store = {0};
+    member_runs_want(&store, chain);
+    const bool is_gathered = member_runs_gather(trace, range, &store, progress);
+    if (is_gathered)
+        paths_walk_stored(&store, chain, sink, context, progress);
+    member_runs_free(&store);
+    return is_gathered && !progress_cancelled(progress);
 }
 
 bool paths_retrace(const Trace *trace, const Chain *chain, const Sample *sample,
                    MemberRun path[CHAIN_MOST_MEMBERS], Progress *progress)
 {
     /* A path lies within its sample's range, so no job outside of it can change the choice. */
-    Members members;
+    RunStore store = {0};
     const bool is_back = sample->metric == METRIC_AGE;
-    const size_t origin = is_back ? MAX(chain->count, 1) - 1 : 0;
-    bool found = gather(trace, chain, sample->range, &members, progress);
-    order(&members, is_back ? compare_ends : compare_starts);
+    const size_t origin = is_back ? chain->count - 1 : 0;
+    member_runs_want(&store, chain);
+    if (!member_runs_gather(trace, sample->range, &store, progress)) {
+        member_runs_free(&store);
+        return false;
+    }
+    Members members = members_of(&store, chain, is_back);
     while (members.at[origin] < members.runs[origin].count &&
            run_at(&members, origin)->index != sample->first_index)
         members.at[origin]++;
-    found = found && members.at[origin] < members.runs[origin].count &&
-            (is_back ? follow_back(&members) : follow_forward(&members));
+    const bool found = members.at[origin] < members.runs[origin].count &&
+                       (is_back ? follow_back(&members) : follow_forward(&members));
     for (size_t i = 0; found && i < chain->count; i++)
         path[i] = *run_at(&members, i);
-    release(&members);
+    member_runs_free(&store);
     return found;
 }

@@ -6,15 +6,15 @@
 #include "query/chains/member_runs.h"
 #include "query/figures/samples.h"
 
-typedef struct {
-    bool is_whole; /* false if it was cancelled or memory ran out */
-    /* How long the oldest path that ran off the range had lasted by its end; 0 if none did. */
-    Time open_for;
-} PathsOutcome;
-
-/* Gives the reactions and the end-to-end times by their starts, and then the ages. */
-PathsOutcome paths_walk(const Trace *trace, const Chain *chain, TimeRange range, SampleSink *sink,
-                        void *context, Progress *progress);
+/*
+ * Gives the reactions and the end-to-end times by their starts, and then the ages. Returns the
+ * start of the first path that ran off the range, or TIME_UNKNOWN.
+ */
+Time paths_walk_stored(const RunStore *store, const Chain *chain, SampleSink *sink, void *context,
+                       Progress *progress);
+/* The same, with a store of its own. False if it was cancelled or memory ran out. */
+bool paths_walk(const Trace *trace, const Chain *chain, TimeRange range, SampleSink *sink,
+                void *context, Progress *progress);
 /* The jobs behind one of those samples, one for each member. False if they are not found. */
 bool paths_retrace(const Trace *trace, const Chain *chain, const Sample *sample,
                    MemberRun path[CHAIN_MOST_MEMBERS], Progress *progress);

@@ -49,16 +49,15 @@ uint64_t change_line_of_birth(const Trace *trace, EventReader *reader, const Ent
     return line;
 }
 
-uint64_t change_line_at(const Trace *trace, const Entity *entity, int64_t instance, Time time)
+uint64_t change_line_read_at(const Trace *trace, EventReader *reader, const Entity *entity,
+                             int64_t instance, Time time)
 {
     const uint64_t count = trace_event_count(trace);
-    const uint64_t first = MIN(event_store_count_before(&trace->events, time), count - 1);
-    EventReader reader;
+    const uint64_t first = MIN(event_store_seek(reader, time), count - 1);
     uint64_t line = 0;
     int best = -1;
-    event_store_open(&reader, &trace->events);
     for (uint64_t ordinal = first; ordinal < MIN(count, first + EVENTS_AT_ONE_TIME); ordinal++) {
-        const Event *event = event_store_read(&reader, ordinal);
+        const Event *event = event_store_read(reader, ordinal);
         if (ordinal > first && event->time != time)
             break;
         const bool is_target = trace_event_target(trace, event) == entity;
@@ -71,4 +70,11 @@ uint64_t change_line_at(const Trace *trace, const Entity *entity, int64_t instan
         best = MAX(best, score);
     }
     return line;
+}
+
+uint64_t change_line_at(const Trace *trace, const Entity *entity, int64_t instance, Time time)
+{
+    EventReader reader;
+    event_store_open(&reader, &trace->events);
+    return change_line_read_at(trace, &reader, entity, instance, time);
 }

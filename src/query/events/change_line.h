@@ -18,4 +18,8 @@ uint64_t change_line_of_birth(const Trace *trace, EventReader *reader, const Ent
  */
 uint64_t change_line_at(const Trace *trace, const Entity *entity, int64_t instance, Time time);
 
+/* The same with the trace's reader, for many that lie close together. */
+uint64_t change_line_read_at(const Trace *trace, EventReader *reader, const Entity *entity,
+                             int64_t instance, Time time);
+
 #endif

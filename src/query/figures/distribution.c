@@ -68,8 +68,7 @@ bool distribution_gather(const Trace *trace, const DistributionRequest *request,
     for (int i = 0; i < request->times.columns; i++)
         VECTOR_PUSH(&distribution->course, (CourseColumn){.least = TIME_MAX, .greatest = TIME_MIN});
     if (request->chain.count > 0)
-        return paths_walk(trace, &request->chain, request->range, gather, &gathering, progress)
-            .is_whole;
+        return paths_walk(trace, &request->chain, request->range, gather, &gathering, progress);
     samples_walk(trace, request->entity, request->range, gather, &gathering, progress);
     return !progress_cancelled(progress);
 }

@@ -54,3 +54,14 @@ RankedSample ranking_step(const Trace *trace, const Ranking *ranking, const Samp
         search.result.rank = search.before_from + (search.direction > 0);
     return search.result;
 }
+
+RankedSample ranking_first(const Trace *trace, const Ranking *ranking, const RunStore *store,
+                           Progress *progress)
+{
+    RankSearch search = {.ranking = ranking, .direction = 1};
+    if (ranking->chain.count == 0)
+        return ranking_step(trace, ranking, NULL, true, progress);
+    paths_walk_stored(store, &ranking->chain, consider, &search, progress);
+    search.result.rank = search.found;
+    return search.result;
+}

@@ -3,6 +3,7 @@
 #define BTFTOP_QUERY_FIGURES_RANKING_H
 
 #include "query/chains/chain.h"
+#include "query/chains/member_runs.h"
 #include "query/figures/samples.h"
 
 typedef struct {
@@ -28,5 +29,9 @@ typedef struct {
  */
 RankedSample ranking_step(const Trace *trace, const Ranking *ranking, const Sample *from,
                           bool forward, Progress *progress);
+
+/* The first, where a chain's members are in the store already. */
+RankedSample ranking_first(const Trace *trace, const Ranking *ranking, const RunStore *store,
+                           Progress *progress);
 
 #endif

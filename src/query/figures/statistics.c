@@ -9,9 +9,6 @@
 #include "query/jobs/costs.h"
 #include "query/jobs/deadlines.h"
 
-/* Below this many events, starting threads costs more than it gains. */
-enum { PARALLEL_EVENTS = 100000 };
-
 typedef struct {
     const Trace *trace;
     Statistics *statistics;
@@ -216,7 +213,7 @@ bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
         work.stopped = work.stopped || progress->cancelled;
     }
     core_usage_index_overhead(trace, &work.overhead);
-    threads_run(statistics->events > PARALLEL_EVENTS && !work.stopped ? threads_available() : 1,
+    threads_run(statistics_are_large(statistics) && !work.stopped ? threads_available() : 1,
                 run_worker, &work);
     map_free(&work.overhead.calls);
     map_free(&work.pairs.numbers);

@@ -74,6 +74,12 @@ bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
                         Statistics *statistics, Progress *progress);
 void statistics_free(Statistics *statistics);
 
+/* For fewer events, starting threads costs more than it gains. */
+static inline bool statistics_are_large(const Statistics *statistics)
+{
+    return statistics->events > 100000;
+}
+
 /* Whether it gets figures at all. */
 bool statistics_cover(const Entity *entity);
 

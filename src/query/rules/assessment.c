@@ -1,5 +1,6 @@
 #include "query/rules/assessment.h"
 
+#include "base/parallel.h"
 #include "query/rules/rule_matching.h"
 
 static void find_chains(const Trace *trace, const Rules *rules, Assessment *assessment,
@@ -79,43 +80,71 @@ static void add_remarks(const Trace *trace, const Rules *rules, Assessment *asse
     buffer_free(&text);
 }
 
-static bool measure(const Trace *trace, const AssessmentRequest *request, Assessment *assessment,
-                    Progress *progress)
+typedef struct {
+    const Trace *trace;
+    const RunStore *store;
+    Assessment *assessment;
+    atomic_bool is_whole;
+} ChainWork;
+
+static void measure_chain(void *context, size_t index, Progress *progress)
+{
+    ChainWork *work = context;
+    if (!chain_figures_measure(work->trace, work->assessment->statistics.range, work->store,
+                               &work->assessment->chains.items[index], progress))
+        work->is_whole = false;
+}
+
+static bool measure_chains(const Trace *trace, RunStore *store, Assessment *assessment,
+                           Progress *progress)
+{
+    ChainWork work = {.trace = trace, .store = store, .assessment = assessment, .is_whole = true};
+    for (size_t i = 0; i < assessment->chains.count; i++)
+        member_runs_want(store, &assessment->chains.items[i].chain);
+    return member_runs_gather(trace, assessment->statistics.range, store, progress) &&
+           parallel_for_each(assessment->chains.count,
+                             statistics_are_large(&assessment->statistics), measure_chain, &work,
+                             progress) &&
+           work.is_whole;
+}
+
+static bool measure_entities(const Trace *trace, const AssessmentRequest *request,
+                             Assessment *assessment, Progress *progress)
 {
     Map ruled = {0};
     for (size_t i = 0; request->is_for_findings && i < assessment->verdicts.count; i++)
         if (assessment->verdicts.items[i].entity != NULL)
             map_put(&ruled, (MapKey){assessment->verdicts.items[i].entity->id, 0}, 1);
-    bool is_whole = statistics_compute(
+    const bool is_whole = statistics_compute(
         trace,
         &(StatisticsRequest){&request->rules->deadlines, request->range, request->with_causes,
                              request->is_for_findings ? &ruled : NULL},
         &assessment->statistics, progress);
     map_free(&ruled);
-    for (size_t i = 0; i < assessment->chains.count && is_whole; i++)
-        is_whole = chain_figures_measure(trace, assessment->statistics.range,
-                                         &assessment->chains.items[i], progress);
     return is_whole;
 }
 
 bool assessment_make(const Trace *trace, const AssessmentRequest *request, Assessment *assessment,
                      Progress *progress)
 {
+    RunStore store = {0};
     MemoryWatch watch = {0};
     MemoryWatch *outer_watch = memory_watch(&watch);
     assessment_free(assessment);
     find_chains(trace, request->rules, assessment, progress);
     open_verdicts(trace, request->rules, assessment, progress);
-    bool is_whole = !progress_cancelled(progress) && measure(trace, request, assessment, progress);
+    bool is_whole = !progress_cancelled(progress) &&
+                    measure_entities(trace, request, assessment, progress) &&
+                    measure_chains(trace, &store, assessment, progress);
     if (is_whole) {
         judge(trace, assessment);
-        violations_count_misses(trace, assessment->statistics.range, &assessment->verdicts,
-                                progress);
+        violations_count_misses(trace, &assessment->statistics, &assessment->verdicts, progress);
         drop_jobless_deadlines(&assessment->verdicts);
-        violations_find(trace, assessment->statistics.range, &assessment->verdicts,
+        violations_find(trace, &assessment->statistics, &store, &assessment->verdicts,
                         request->is_for_findings ? &assessment->findings : NULL, progress);
         add_remarks(trace, request->rules, assessment);
     }
+    member_runs_free(&store);
     memory_watch(outer_watch);
     is_whole = is_whole && !progress_cancelled(progress) && !watch.exhausted;
     if (!is_whole)

@@ -45,14 +45,6 @@ bool verdicts_is_deadline(const Verdict *verdict)
            entity_is_process(verdict->entity);
 }
 
-bool verdicts_is_violated_by(const Verdict *verdict, const Sample *sample)
-{
-    return sample->metric == verdict->metric &&
-           (verdict->requirement->is_upper
-                ? sample->value > verdict->limit.integer
-                : sample->value < verdict->limit.integer && !sample->is_unfinished);
-}
-
 static void judge_samples(const Trace *trace, const EntityStatistics *of, Verdict *verdict)
 {
     const Requirement *requirement = verdict->requirement;

@@ -30,7 +30,7 @@ typedef VECTOR(Verdict) Verdicts;
 void verdicts_judge(const Trace *trace, Verdict *verdict);
 /* Whether its violations are missed deadlines. */
 bool verdicts_is_deadline(const Verdict *verdict);
-bool verdicts_is_violated_by(const Verdict *verdict, const Sample *sample);
+
 /* What is left to the limit, as a share of it; negative beyond it, and NAN without data. */
 double verdicts_margin(const Verdict *verdict);
 /* Whose first is the worst. False if it has no samples. */

@@ -2,24 +2,48 @@
 
 #include <string.h>
 
-#include "btf/limits.h"
+#include "base/parallel.h"
+#include "base/threads.h"
 #include "query/events/change_line.h"
 #include "query/jobs/deadlines.h"
 
-enum { LEAST_KEPT_OF_EACH = 100 };
+enum { MOST_KEPT = 100000, LEAST_KEPT_OF_EACH = 100 };
 
+typedef struct Count Count;
+typedef void GroupWork(Count *count, Verdict *const *verdicts, size_t size);
+
+/* What the threads share. */
 typedef struct {
     const Trace *trace;
-    TimeRange range;
+    const Statistics *statistics;
+    const RunStore *store;
     RuleFindings *findings;
-    Progress *progress;
+    pthread_mutex_t lock; /* for those */
     uint64_t kept_of_each;
-    VECTOR(Verdict *) violated; /* of the entity or chain in hand */
-} Count;
+    GroupWork *work;
+    VECTOR(Verdict *) sorted; /* by whom they are about */
+    VECTOR(size_t) starts;    /* of each one's in that list, and its end */
+} Counting;
+
+/* A limit on one metric, close at hand since every sample is held against it. */
+typedef struct {
+    Verdict *verdict;
+    Time limit;
+    bool is_upper;
+    uint64_t violations;
+} Bound;
+
+/* The work on one entity or chain. */
+struct Count {
+    Counting *all;
+    Progress *progress;
+    VECTOR(Bound) bounds[METRIC_COUNT];
+};
 
 static void keep(const Count *count, const Verdict *verdict, const Sample *sample)
 {
-    if (count->findings == NULL || !VECTOR_TRY_ROOM(&count->findings->violations))
+    RuleFindings *findings = count->all->findings;
+    if (findings == NULL)
         return;
     /* Where time passes the limit, as with a deadline; a sum of several stretches, where it ends.
      */
@@ -32,30 +56,37 @@ static void keep(const Count *count, const Verdict *verdict, const Sample *sampl
                              .ordinal = ORDINAL_NONE,
                              .code = FINDING_REQUIREMENT,
                              .entity = entity != NULL ? entity->id : ENTITY_NONE};
-    VECTOR_PUSH(&count->findings->violations, (Violation){finding, verdict, *sample});
+    pthread_mutex_lock(&count->all->lock);
+    if (VECTOR_TRY_ROOM(&findings->violations))
+        VECTOR_PUSH(&findings->violations, (Violation){finding, verdict, *sample});
+    pthread_mutex_unlock(&count->all->lock);
 }
 
 static void consider(void *context, const Sample *sample)
 {
     const Count *count = context;
-    for (size_t i = 0; i < count->violated.count; i++) {
-        Verdict *verdict = count->violated.items[i];
-        if (verdicts_is_violated_by(verdict, sample) && verdict->violations++ < count->kept_of_each)
-            keep(count, verdict, sample);
+    for (size_t i = 0; i < count->bounds[sample->metric].count; i++) {
+        Bound *bound = &count->bounds[sample->metric].items[i];
+        const bool is_beyond = bound->is_upper
+                                   ? sample->value > bound->limit
+                                   : sample->value < bound->limit && !sample->is_unfinished;
+        if (bound->violations < count->all->kept_of_each && is_beyond)
+            keep(count, bound->verdict, sample);
+        bound->violations += is_beyond;
     }
 }
 
 static void keep_figure(const Count *count, const Verdict *verdict)
 {
+    const TimeRange range = count->all->statistics->range;
     Ranking ranking;
     RankedSample worst = {0};
-    if (verdicts_ranking(verdict, count->range, &ranking) &&
+    if (verdicts_ranking(verdict, range, &ranking) &&
         verdict->requirement->column != COLUMN_SAMPLES)
-        worst = ranking_step(count->trace, &ranking, NULL, true, count->progress);
+        worst = ranking_first(count->all->trace, &ranking, count->all->store, count->progress);
     keep(count, verdict,
-         worst.rank > 0
-             ? &worst.sample
-             : &(Sample){.metric = METRIC_COUNT, .range = {count->range.from, count->range.from}});
+         worst.rank > 0 ? &worst.sample
+                        : &(Sample){.metric = METRIC_COUNT, .range = {range.from, range.from}});
 }
 
 static void count_misses(Count *count, Verdict *const *verdicts, size_t size)
@@ -64,8 +95,8 @@ static void count_misses(Count *count, Verdict *const *verdicts, size_t size)
     for (size_t i = 0; i < size; i++)
         if (verdicts_is_deadline(verdicts[i]))
             VECTOR_PUSH(&tallies, (DeadlineTally){.limit = verdicts[i]->limit.integer});
-    deadlines_tally(count->trace, verdicts[0]->entity, count->range, tallies.items, tallies.count,
-                    count->progress);
+    deadlines_tally(count->all->trace, verdicts[0]->entity, count->all->statistics->range,
+                    tallies.items, tallies.count, count->progress);
     for (size_t i = 0, next = 0; i < size && next < tallies.count; i++) {
         Verdict *verdict = verdicts[i];
         if (!verdicts_is_deadline(verdict))
@@ -86,24 +117,33 @@ static void count_misses(Count *count, Verdict *const *verdicts, size_t size)
     VECTOR_FREE(&tallies);
 }
 
-/* They are all about one entity or chain. */
-static void count_group(Count *count, Verdict *const *verdicts, size_t size)
+static void count_samples(Count *count, Verdict *const *verdicts, size_t size)
 {
-    count->violated.count = 0;
+    const Counting *all = count->all;
+    bool has_bounds = false;
     for (size_t i = 0; i < size; i++) {
-        if (verdicts[i]->status != VERDICT_VIOLATED || verdicts_is_deadline(verdicts[i]))
+        Verdict *verdict = verdicts[i];
+        if (verdict->status != VERDICT_VIOLATED || verdicts_is_deadline(verdict))
             continue;
-        if (verdicts[i]->requirement->column == COLUMN_EVERY)
-            VECTOR_PUSH(&count->violated, verdicts[i]);
-        else if (count->findings != NULL)
-            keep_figure(count, verdicts[i]);
+        has_bounds |= verdict->requirement->column == COLUMN_EVERY;
+        if (verdict->requirement->column == COLUMN_EVERY)
+            VECTOR_PUSH(
+                &count->bounds[verdict->metric],
+                (Bound){verdict, verdict->limit.integer, verdict->requirement->is_upper, 0});
+        else if (all->findings != NULL)
+            keep_figure(count, verdict);
     }
-    if (count->violated.count > 0 && verdicts[0]->chain != NULL)
-        paths_walk(count->trace, &verdicts[0]->chain->chain, count->range, consider, count,
-                   count->progress);
-    else if (count->violated.count > 0)
-        samples_walk(count->trace, verdicts[0]->entity, count->range, consider, count,
+    if (has_bounds && verdicts[0]->chain != NULL)
+        paths_walk_stored(all->store, &verdicts[0]->chain->chain, consider, count, count->progress);
+    else if (has_bounds)
+        samples_walk(all->trace, verdicts[0]->entity, all->statistics->range, consider, count,
                      count->progress);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        for (size_t i = 0; i < count->bounds[metric].count; i++)
+            count->bounds[metric].items[i].verdict->violations =
+                count->bounds[metric].items[i].violations;
+        VECTOR_FREE(&count->bounds[metric]);
+    }
 }
 
 static int compare_subjects(const void *a, const void *b)
@@ -148,23 +188,25 @@ static void describe(const Trace *trace, const Violation *violation, Buffer *tex
         sample->is_unfinished ? ", and the job is unfinished" : "");
 }
 
-static void list(const Count *count, const Verdicts *verdicts)
+static void list(const Trace *trace, const Verdicts *verdicts, RuleFindings *findings,
+                 Progress *progress)
 {
-    RuleFindings *findings = count->findings;
+    EventReader reader;
+    event_store_open(&reader, &trace->events);
     FindingList *violated = &findings->lists[finding_set_rule_index(FINDING_REQUIREMENT)];
     Buffer text = {0};
     VECTOR_SORT(&findings->violations, compare_violations);
     for (size_t i = 0; i < findings->violations.count &&
-                       progress_step(count->progress, EVENT_BLOCK_SIZE) && !memory_exhausted();
+                       progress_step(progress, EVENT_BLOCK_SIZE) && !memory_exhausted();
          i++) {
         const Violation *violation = &findings->violations.items[i];
         const Verdict *verdict = violation->verdict;
         Finding finding = violation->finding;
-        describe(count->trace, violation, &text);
+        describe(trace, violation, &text);
         finding.message =
             memcpy(arena_alloc(&findings->arena, text.length + 1), buffer_text(&text), text.length);
-        finding.line = change_line_at(
-            count->trace,
+        finding.line = change_line_read_at(
+            trace, &reader,
             verdict->chain != NULL ? verdict->chain->chain.members[0] : verdict->entity,
             verdict->chain == NULL && violation->sample.metric != METRIC_COUNT
                 ? violation->sample.instance
@@ -178,49 +220,55 @@ static void list(const Count *count, const Verdicts *verdicts)
     buffer_free(&text);
 }
 
-typedef void GroupWork(Count *count, Verdict *const *verdicts, size_t size);
-
-static void for_each_subject(Count *count, Verdicts *verdicts, GroupWork *work)
+static void count_subject(void *context, size_t index, Progress *progress)
 {
-    VECTOR(Verdict *) sorted = {0};
+    Counting *all = context;
+    const size_t first = all->starts.items[index];
+    all->work(&(Count){.all = all, .progress = progress}, all->sorted.items + first,
+              all->starts.items[index + 1] - first);
+}
+
+static void for_each_subject(Counting *all, Verdicts *verdicts, Progress *progress)
+{
     for (size_t i = 0; i < verdicts->count; i++)
         if (verdicts->items[i].entity != NULL || verdicts->items[i].chain != NULL)
-            VECTOR_PUSH(&sorted, &verdicts->items[i]);
-    VECTOR_SORT(&sorted, compare_subjects);
-    for (size_t first = 0; first < sorted.count && progress_step(count->progress, 1);) {
-        size_t end = first + 1;
-        while (end < sorted.count &&
-               compare_subjects(&sorted.items[first], &sorted.items[end]) == 0)
-            end++;
-        work(count, sorted.items + first, end - first);
-        first = end;
-    }
-    VECTOR_FREE(&sorted);
+            VECTOR_PUSH(&all->sorted, &verdicts->items[i]);
+    VECTOR_SORT(&all->sorted, compare_subjects);
+    for (size_t i = 0; i < all->sorted.count; i++)
+        if (i == 0 || compare_subjects(&all->sorted.items[i - 1], &all->sorted.items[i]) != 0)
+            VECTOR_PUSH(&all->starts, i);
+    VECTOR_PUSH(&all->starts, all->sorted.count);
+    pthread_mutex_init(&all->lock, NULL);
+    parallel_for_each(all->starts.count - 1, statistics_are_large(all->statistics), count_subject,
+                      all, progress);
+    pthread_mutex_destroy(&all->lock);
+    VECTOR_FREE(&all->sorted);
+    VECTOR_FREE(&all->starts);
 }
 
-void violations_count_misses(const Trace *trace, TimeRange range, Verdicts *verdicts,
+void violations_count_misses(const Trace *trace, const Statistics *statistics, Verdicts *verdicts,
                              Progress *progress)
 {
-    for_each_subject(&(Count){.trace = trace, .range = range, .progress = progress}, verdicts,
-                     count_misses);
+    for_each_subject(&(Counting){.trace = trace, .statistics = statistics, .work = count_misses},
+                     verdicts, progress);
 }
 
-void violations_find(const Trace *trace, TimeRange range, Verdicts *verdicts,
-                     RuleFindings *findings, Progress *progress)
+void violations_find(const Trace *trace, const Statistics *statistics, const RunStore *store,
+                     Verdicts *verdicts, RuleFindings *findings, Progress *progress)
 {
     size_t violated = 0;
     for (size_t i = 0; i < verdicts->count; i++)
         violated += verdicts->items[i].status == VERDICT_VIOLATED;
-    Count count = {.trace = trace,
-                   .range = range,
-                   .findings = findings,
-                   .progress = progress,
-                   .kept_of_each =
-                       MAX(LIMIT_FINDINGS_PER_CODE / MAX(violated, 1), LEAST_KEPT_OF_EACH)};
-    for_each_subject(&count, verdicts, count_group);
+    for_each_subject(
+        &(Counting){.trace = trace,
+                    .statistics = statistics,
+                    .store = store,
+                    .findings = findings,
+                    .kept_of_each = MAX(MOST_KEPT / MAX(violated, 1), LEAST_KEPT_OF_EACH),
+                    .work = count_samples},
+        verdicts, progress);
     if (findings != NULL)
-        list(&count, verdicts);
-    VECTOR_FREE(&count.violated);
+        list(trace, verdicts, findings, progress);
 }
 
 void violations_remark(RuleFindings *findings, FindingCode code, const char *format, ...)

@@ -19,14 +19,14 @@ typedef struct {
 } RuleFindings;
 
 /* For the verdicts that are about deadlines. */
-void violations_count_misses(const Trace *trace, TimeRange range, Verdicts *verdicts,
+void violations_count_misses(const Trace *trace, const Statistics *statistics, Verdicts *verdicts,
                              Progress *progress);
 /*
  * Counts for the others that judge each sample, in one walk for each entity or chain. Unless
  * `findings` is NULL, also lists all that is violated, except missed deadlines.
  */
-void violations_find(const Trace *trace, TimeRange range, Verdicts *verdicts,
-                     RuleFindings *findings, Progress *progress);
+void violations_find(const Trace *trace, const Statistics *statistics, const RunStore *store,
+                     Verdicts *verdicts, RuleFindings *findings, Progress *progress);
 /* Adds one that has no place in the trace. */
 void violations_remark(RuleFindings *findings, FindingCode code, const char *format, ...)
     PRINTF_LIKE(3, 4);

@@ -5,7 +5,6 @@
 #include "query/rules/rule_syntax.h"
 #include "view/chain_rows.h"
 #include "view/saved_state.h"
-#include "view/statistics/sorted_table.h"
 #include "view/statistics/statistics_view.h"
 
 static bool make_graph(const Trace *trace, UNUSED const void *question, void *answer,
@@ -141,7 +140,7 @@ void ruling_pick(Shell *shell, UNUSED Invocation call)
 {
     Chain *picked = document_cache(shell->document, &PICKED);
     const TableRow *row =
-        shell->scene.here->view == VIEW_STATISTICS ? sorted_table_selected(&shell->scene) : NULL;
+        shell->scene.here->view == VIEW_STATISTICS ? statistics_view_selected(&shell->scene) : NULL;
     const Entity *entity =
         row != NULL ? tables_entity(shell->scene.trace, *row) : rows_selected_entity(shell->rows);
     if (entity != NULL && entity->kind == KIND_CALL)
@@ -281,7 +280,7 @@ void ruling_deadline(Shell *shell, Invocation call)
 static const char *selected_rule(const Scene *scene)
 {
     const TableRow *line =
-        scene->here->view == VIEW_STATISTICS ? sorted_table_selected(scene) : NULL;
+        scene->here->view == VIEW_STATISTICS ? statistics_view_selected(scene) : NULL;
     const Row *row = scene->here->view == VIEW_TIMELINE ? rows_selected(scene->rows) : NULL;
     if (line != NULL)
         return line->verdict != NULL ? line->verdict->requirement->text

@@ -249,3 +249,8 @@ const View STATISTICS_VIEW = {
     .lines = &(const ViewLines){count_lines, write_line, selected_line, select_line},
     .leave = leave,
 };
+
+const TableRow *statistics_view_selected(const Scene *scene)
+{
+    return sorted_table_selected(scene);
+}
