@@ -40,8 +40,9 @@ static Style style_of(const Chart *chart, const PathPart *part)
 static void draw_parts(const Chart *chart, const PathParts *parts, int y)
 {
     for (size_t i = 0; i < 2 * parts->count; i++) {
-        const PathPart *part = &parts->items[i % parts->count];
-        if (part->is_gap != (i < parts->count))
+        const bool is_first_pass = i < parts->count;
+        const PathPart *part = &parts->items[is_first_pass ? i : i - parts->count];
+        if (part->is_gap != is_first_pass)
             continue;
         for (int column = column_of(chart, part->range.from);
              column <= last_column_of(chart, part->range); column++)
