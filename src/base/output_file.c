@@ -2,12 +2,13 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_ATTEMPTS = 100 };
+enum { NAME_ATTEMPTS = 100, MOST_LINKS = 40 };
 
 static _Atomic(const char *) pending;
 
@@ -28,21 +29,44 @@ static int create_temporary(OutputFile *file)
     return descriptor;
 }
 
+/*
+ * A symbolic link stays a link, also one to a file that is still to be made. Returns whether the
+ * way leads through a descriptor, as /dev/stdout does.
+ */
+static bool follow_links(Buffer *path)
+{
+    char target[PATH_MAX];
+    for (int hop = 0; hop < MOST_LINKS; hop++) {
+        const char *slash = strrchr(buffer_text(path), '/');
+        const ssize_t length = readlink(buffer_text(path), target, sizeof target);
+        if (length <= 0)
+            break;
+        buffer_truncate(path, slash != NULL ? slash + 1 - buffer_text(path) : 0);
+        char *folder = realpath(path->length > 0 ? buffer_text(path) : ".", NULL);
+        const bool is_descriptor = folder != NULL && span_starts_with(span_of(folder), "/proc/");
+        free(folder);
+        if (is_descriptor)
+            return true;
+        buffer_truncate(path, target[0] == '/' ? 0 : path->length);
+        buffer_add(path, (Span){target, length});
+    }
+    return false;
+}
+
 bool output_file_open(OutputFile *file, const char *path)
 {
     *file = (OutputFile){0};
     struct stat old;
     const bool exists = stat(path, &old) == 0;
-    if (exists && !S_ISREG(old.st_mode)) {
-        file->stream = fopen(path, "w");
+    if (exists ? S_ISREG(old.st_mode) && access(path, W_OK) != 0 : errno == ELOOP)
+        return false;
+    buffer_set(&file->path, path);
+    if (follow_links(&file->path) || (exists && !S_ISREG(old.st_mode))) {
+        /* The shell has opened it, and has emptied it if that was wanted. */
+        buffer_free(&file->path);
+        file->stream = fopen(path, exists && S_ISREG(old.st_mode) ? "a" : "w");
         return file->stream != NULL;
     }
-    if (exists && access(path, W_OK) != 0)
-        return false;
-    /* A symbolic link stays a link: the file behind it is what gets replaced. */
-    char *resolved = realpath(path, NULL);
-    buffer_set(&file->path, resolved != NULL ? resolved : path);
-    free(resolved);
     const int descriptor = create_temporary(file);
     if (descriptor >= 0) {
         pending = file->temporary.bytes;

@@ -13,8 +13,8 @@ typedef struct {
 } OutputFile;
 
 /*
- * Opens a temporary file beside `path`; a device or a pipe is opened as it is. One file can be
- * open at a time. Failures return false with errno set.
+ * Opens a temporary file beside `path`; a device, a pipe or an open descriptor is written as it is.
+ * One file can be open at a time. Failures return false with errno set.
  */
 bool output_file_open(OutputFile *file, const char *path);
 /* Flushes and renames. On failure the older file stays as it was. */
