@@ -21,6 +21,15 @@ static const char *const GROUP_NAMES[GROUP_END] = {
 
 /* Consumers read microseconds into a double, which holds nanoseconds up to about this many s. */
 enum { EXACT_SECONDS = 1000000 };
+enum { MOST_JOBS_AT_ONCE = 64 };
+
+/* A job's time on a core, where that is not in its task's first lane. */
+typedef struct {
+    TimeRange range;
+    int64_t instance;
+    EntityId process;
+    uint32_t lane;
+} Aside;
 
 typedef struct {
     const Export *export;
@@ -36,11 +45,20 @@ typedef struct {
     uint32_t lane_count;
     bool first_lane_taken;
     VECTOR(uint32_t) free_lanes;
+    VECTOR(Aside) asides; /* by process and end, once the processes are written */
 } Writer;
 
 static ShortText microseconds(const Writer *writer, Time time)
 {
     return times_format_number(time, trace_unit(writer->trace), UNIT_US);
+}
+
+/* Perfetto rounds a start and a length to nanoseconds apart, which would make neighbours overlap.
+ */
+static Time rounded(const Writer *writer, Time time)
+{
+    const Time step = trace_unit(writer->trace) == UNIT_PS ? times_unit_ratio(UNIT_NS, UNIT_PS) : 1;
+    return times_floor(times_add(times_between(writer->zero, time), step / 2), step);
 }
 
 static void begin_record(Writer *writer, const char *phase, const char *name, Group group,
@@ -55,7 +73,7 @@ static void begin_record(Writer *writer, const char *phase, const char *name, Gr
 static void write_time(const Writer *writer, const char *category, Time time)
 {
     fprintf(writer->out, ",\"cat\":\"%s\",\"ts\":%s", category,
-            microseconds(writer, times_between(writer->zero, time)).text);
+            microseconds(writer, rounded(writer, time)).text);
 }
 
 static void write_name(Writer *writer, const char *what, Group group, uint64_t track,
@@ -109,15 +127,76 @@ static const Entity *host_of(const Writer *writer, const Change *change)
     return caller != NULL && entity_is_process(caller) ? caller : NULL;
 }
 
+static int compare_asides(const void *a, const void *b)
+{
+    const Aside *left = a;
+    const Aside *right = b;
+    return left->process != right->process ? COMPARE(left->process, right->process)
+                                           : COMPARE(left->range.to, right->range.to);
+}
+
+/* The job that the run's own line at that time names; where there is none, the one of its number.
+ */
+static int64_t calling_job(const Writer *writer, const Change *run, Time time)
+{
+    const EventStore *events = &writer->trace->events;
+    EventReader reader;
+    event_store_open(&reader, events);
+    const uint64_t first = event_store_seek(&reader, time);
+    for (uint64_t i = first; i < MIN(event_store_count(events), first + EVENT_BLOCK_SIZE); i++) {
+        const Event *event = event_store_read(&reader, i);
+        if (event->time == time && trace_event_target(writer->trace, event) == writer->entity &&
+            event->target_instance == entity_written_instance(run->instance) &&
+            event->source == run->peer)
+            return event->source_instance;
+    }
+    return entity_written_instance(run->instance);
+}
+
+static uint32_t lane_in_host(const Writer *writer, const Entity *host, const Change *run,
+                             TimeRange range)
+{
+    const Aside key = {.range = range, .process = host->id};
+    size_t low = 0;
+    for (size_t high = writer->asides.count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (compare_asides(&writer->asides.items[middle], &key) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (size_t i = low; i < MIN(writer->asides.count, low + MOST_JOBS_AT_ONCE) &&
+                         writer->asides.items[i].process == host->id;
+         i++) {
+        const Aside *aside = &writer->asides.items[i];
+        TrackCursor jobs;
+        if (aside->range.from > range.from)
+            continue;
+        track_open_after(&jobs, entity_track(host, TRACK_STATES), range.from);
+        if (track_on_core(&jobs.sums) <= 1 ||
+            entity_written_instance(aside->instance) == calling_job(writer, run, range.from))
+            return aside->lane;
+    }
+    return 0;
+}
+
 static void write_slice(Writer *writer, const Instance *instance, const char *name, TimeRange range)
 {
     const Entity *host = host_of(writer, &instance->latest);
     begin_record(writer, "X", name, host != NULL ? GROUP_PROCESSES : writer->group,
-                 host != NULL ? host->id : track_of(writer, writer->entity, instance->lane));
+                 host != NULL
+                     ? track_of(writer, host, lane_in_host(writer, host, &instance->latest, range))
+                     : track_of(writer, writer->entity, instance->lane));
+    if (entity_is_process(writer->entity) && state_is_on_core(instance->latest.to) &&
+        instance->lane != 0 && VECTOR_TRY_ROOM(&writer->asides))
+        VECTOR_PUSH(&writer->asides,
+                    (Aside){range, instance->latest.instance, writer->entity->id, instance->lane});
     write_time(writer, ENTITY_KINDS[writer->entity->kind].noun, range.from);
-    fprintf(writer->out, ",\"dur\":%s,\"args\":{\"instance\":%" PRId64,
-            microseconds(writer, times_length(range)).text,
-            entity_written_instance(instance->latest.instance));
+    fprintf(
+        writer->out, ",\"dur\":%s,\"args\":{\"instance\":%" PRId64,
+        microseconds(writer, times_between(rounded(writer, range.from), rounded(writer, range.to)))
+            .text,
+        entity_written_instance(instance->latest.instance));
     if (entity_is_process(writer->entity) && state_is_on_core(instance->latest.to) &&
         instance->latest.peer != ENTITY_NONE) {
         fputs(",\"core\":", writer->out);
@@ -307,6 +386,7 @@ void perfetto_write(const Export *export, FILE *stream)
         write_name(&writer, "process_name", group, 0, GROUP_NAMES[group]);
     for (size_t i = 0; i < catalog.count; i++)
         write_entity(&writer, catalog.items[i].entity);
+    VECTOR_SORT(&writer.asides, compare_asides);
     /* In order of appearance: of two slices with equal times, the first is taken as the outer. */
     for (EntityId id = 1; id <= count; id++)
         if (trace_entity(trace, id)->kind == KIND_RUNNABLE)
@@ -317,4 +397,5 @@ void perfetto_write(const Export *export, FILE *stream)
     fputs("\n]}\n", stream);
     VECTOR_FREE(&catalog);
     VECTOR_FREE(&writer.free_lanes);
+    VECTOR_FREE(&writer.asides);
 }
