@@ -80,6 +80,7 @@ libbtftop_a_SOURCES = \
 	src/btf/event.h \
 	src/btf/fields.c src/btf/fields.h \
 	src/btf/gunzip.c src/btf/gunzip.h \
+	src/btf/header_keys.c src/btf/header_keys.h \
 	src/btf/limits.h \
 	src/btf/line_cache.h \
 	src/btf/line_parser.c src/btf/line_parser.h \
@@ -212,6 +213,7 @@ libbtftop_a_SOURCES = \
 	src/export/btf_prelude.c src/export/btf_prelude.h \
 	src/export/btf_range.c \
 	src/export/export.c src/export/export.h \
+	src/export/job_list.c \
 	src/export/perfetto.c \
 	src/export/svg.c \
 	src/view/action.c src/view/action.h \

@@ -25,7 +25,7 @@ static const struct {
     [COMMAND_CHECK] = {"check", "TRACE", "findings, as FILE:LINE: severity: message [code]"},
     [COMMAND_DIAGNOSE] = {"diagnose", "TRACE", "what is wrong with the traced system"},
     [COMMAND_RENDER] = {"render", "TRACE", "the viewer's screen, as text"},
-    [COMMAND_EXPORT] = {"export", "TRACE", "a range for Perfetto, as a picture, or as BTF"},
+    [COMMAND_EXPORT] = {"export", "TRACE", "a range for Perfetto, as SVG, as BTF, or its jobs"},
     [COMMAND_DIFF] = {"diff", "OLD NEW", "compare two runs"},
 };
 
@@ -40,7 +40,7 @@ static const struct {
                    "start here: 12.5ms, or an integer in the trace's unit"},
     [FLAG_TO] = {"to", 0, "TIME", FOR_ALL & ~FOR(DIFF), "end here"},
     [FLAG_FORMAT] = {"format", 0, "FORMAT", FOR_ALL & ~FOR_SCREENS,
-                     "text, csv, json, junit; for export perfetto, svg, btf"},
+                     "text, csv, json, junit; export: perfetto, svg, btf, jobs"},
     [FLAG_OUTPUT] = {"output", 'o', "FILE", FOR(EXPORT),
                      "export: write this file, not standard output"},
     [FLAG_DEADLINE] = {"deadline", 0, "GLOB=TIME", FOR_ALL & ~FOR(DIFF),

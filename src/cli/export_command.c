@@ -11,10 +11,12 @@ ExitStatus export_run(const Arguments *arguments)
         name != NULL ? export_format_named(span_of(name)) : export_format_of_path(output);
     LoadedTrace loaded;
     if (format == EXPORT_FORMAT_COUNT)
-        return subcommands_complain("export needs --format perfetto, svg or btf, or -o with a name "
-                                    "that ends in .json, .svg or .btf");
+        return subcommands_complain("export needs --format perfetto, svg, btf or jobs, or -o with "
+                                    "a name that ends in .json, .svg, .btf or .csv");
     if (!subcommands_load(arguments, arguments->traces[0], LOAD_MISSES, &loaded))
         return EXIT_TROUBLE;
+    if (format == EXPORT_JOBS && loaded.trace->dialect == DIALECT_FREERTOS)
+        subcommands_complain("%s: a FreeRTOS trace has no jobs, so the list is empty", loaded.name);
     const Export export = {.trace = loaded.trace,
                            .misses = loaded.findings.misses,
                            .ruled = loaded.findings.ruled,

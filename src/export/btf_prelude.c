@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "query/catalog.h"
+#include "query/jobs/activation.h"
 #include "query/jobs/current_job.h"
 #include "query/jobs/switch_out.h"
 
@@ -30,6 +31,9 @@ static const VerbId FROM_BIRTH[STATE_COUNT][MOST_CHAIN_EVENTS] = {
 
 void btf_prelude_write_line(BtfWriter *writer, BtfLine line)
 {
+    writer->line_count++;
+    if (writer->only_counts)
+        return;
     btf_line_format(&line, &writer->text);
     fputs(buffer_text(&writer->text), writer->out);
 }
@@ -67,6 +71,18 @@ static int64_t freertos_id(const char *name, int *length)
     return id;
 }
 
+static void name_activator(const BtfWriter *writer, const Entity *process, const Change *change,
+                           BtfLine *line)
+{
+    const Job job = {.entity = process, .instance = change->instance, .activated = change->time};
+    Activation activation;
+    const bool is_known =
+        activation_of_job(writer->export->trace, &job, &activation, writer->export->progress) &&
+        activation.event.source != NAME_NONE;
+    line->source = is_known ? name_of(writer, activation.event.source) : "SIM";
+    line->source_instance = is_known ? activation.event.source_instance : -1;
+}
+
 static void write_process_event(BtfWriter *writer, const Entity *process, const Change *change,
                                 VerbId verb, Time time)
 {
@@ -76,6 +92,8 @@ static void write_process_event(BtfWriter *writer, const Entity *process, const 
     line.time = time;
     line.source = core != NULL && verb != VERB_ACTIVATE ? name_of(writer, core->name) : "";
     line.target_instance = entity_written_instance(change->instance);
+    if (verb == VERB_ACTIVATE)
+        name_activator(writer, process, change, &line);
     if (process->is_switched && (change->to == STATE_READY || change->to == STATE_BLOCKED))
         line.note = change->to == STATE_READY ? "was_ready" : "was_blocked";
     Buffer spelled = {0};
@@ -120,7 +138,7 @@ static int64_t calling_job(const BtfWriter *writer, NameId caller, Time time)
         return INSTANCE_NONE;
     AliveList jobs = {0};
     TrackCursor cursor;
-    track_open_at(&cursor, entity_track(process, TRACK_STATES), time);
+    track_open_range(&cursor, entity_track(process, TRACK_STATES), time);
     intervals_alive(&cursor, SIZE_MAX, &jobs, NULL);
     const Alive *job = current_job_among(&jobs);
     const int64_t instance =
@@ -271,7 +289,7 @@ static void write_entity(BtfWriter *writer, const Entity *entity, AliveList *ali
 {
     const Export *export = writer->export;
     TrackCursor cursor;
-    track_open_at(&cursor, entity_track(entity, TRACK_STATES), export->range.from);
+    track_open_range(&cursor, entity_track(entity, TRACK_STATES), export->range.from);
     intervals_alive(&cursor, SIZE_MAX, alive, export->progress);
     if (entity_is_process(entity) || entity->kind == KIND_RUNNABLE) {
         (entity->kind == KIND_RUNNABLE ? write_runnable : write_process)(writer, entity, alive);
@@ -280,7 +298,7 @@ static void write_entity(BtfWriter *writer, const Entity *entity, AliveList *ali
     }
     for (size_t i = alive->count; i-- > 0;)
         write_state(writer, entity, &alive->items[i].change);
-    track_open_at(&cursor, entity_track(entity, TRACK_USERS), export->range.from);
+    track_open_range(&cursor, entity_track(entity, TRACK_USERS), export->range.from);
     intervals_alive(&cursor, SIZE_MAX, alive, export->progress);
     for (size_t i = alive->count; i-- > 0;)
         write_user(writer, entity, &alive->items[i].change);
@@ -319,9 +337,12 @@ static void write_hardware(BtfWriter *writer, const Catalog *catalog)
 static void write_task_settings(BtfWriter *writer, const Entity *task)
 {
     const Time time = writer->export->range.from;
-    const TaskSettings settings = switch_out_settings_at(task, times_add(time, -1));
+    const bool is_at_carried =
+        writer->export->trace->has_carried_states && time == writer->export->trace->from;
+    const TaskSettings settings =
+        switch_out_settings_at(task, times_add(time, is_at_carried ? 0 : -1));
     TrackCursor state;
-    track_open_at(&state, entity_track(task, TRACK_STATES), time);
+    track_open_range(&state, entity_track(task, TRACK_STATES), time);
     const struct {
         bool applies;
         const char *operation;
@@ -361,6 +382,11 @@ static void write_attributes(BtfWriter *writer, const Entity *entity)
             symbols_note(trace_symbols(writer->export->trace), record->description, &scratch));
 }
 
+static bool is_set_up_by_a_tag(const Entity *entity)
+{
+    return entity->kind == KIND_SIGNAL && entity->type != TYPE_STIMULUS;
+}
+
 void btf_prelude_write(BtfWriter *writer)
 {
     Catalog catalog = {0};
@@ -368,13 +394,20 @@ void btf_prelude_write(BtfWriter *writer)
     catalog_list(writer->export->trace, &catalog);
     writer->has_several_cores = catalog.count > 1 && catalog.items[1].entity->kind == KIND_CORE;
     write_hardware(writer, &catalog);
-    /* The catalog has ISRs before tasks, and those before what they call and hold. */
     for (size_t i = 0; i < catalog.count && export_goes_on(writer->export, writer->out); i++) {
         const Entity *entity = catalog.items[i].entity;
         write_attributes(writer, entity);
+        if (is_set_up_by_a_tag(entity))
+            write_entity(writer, entity, &alive);
+    }
+    btf_prelude_write_line(
+        writer, (BtfLine){writer->export->range.from, "SIM", -1, "SYS", "SYSTEM", 0, "start", ""});
+    /* The catalog has ISRs before tasks, and those before what they call and hold. */
+    for (size_t i = 0; i < catalog.count && export_goes_on(writer->export, writer->out); i++) {
+        const Entity *entity = catalog.items[i].entity;
         if (entity->is_switched)
             write_task_settings(writer, entity);
-        if (entity->kind != KIND_CORE && entity->kind != KIND_CALL)
+        if (entity->kind != KIND_CORE && entity->kind != KIND_CALL && !is_set_up_by_a_tag(entity))
             write_entity(writer, entity, &alive);
     }
     VECTOR_FREE(&alive);

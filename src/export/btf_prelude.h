@@ -17,10 +17,13 @@ typedef struct {
     const Export *export;
     FILE *out;
     Buffer text;
+    uint64_t line_count;
+    bool only_counts;
     bool has_several_cores;
     VECTOR(Sleeper) sleepers; /* those that go on within the range */
 } BtfWriter;
 
+/* The set-up tags, the system's start, and then the states. */
 void btf_prelude_write(BtfWriter *writer);
 void btf_prelude_write_line(BtfWriter *writer, BtfLine line);
 /* Writes the line that the original only implied. */

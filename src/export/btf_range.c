@@ -1,4 +1,7 @@
 /* A range of a trace as a trace of its own. */
+#include <inttypes.h>
+
+#include "btf/header_keys.h"
 #include "export/btf_prelude.h"
 #include "query/events/steps.h"
 
@@ -61,6 +64,26 @@ static void wake_sleepers(BtfWriter *writer, size_t *woken, Time time)
         btf_prelude_wake(writer, &writer->sleepers.items[*woken]);
 }
 
+static void copy_losses(const Trace *trace, FILE *stream)
+{
+    for (size_t i = 0; i < paged_count(&trace->file->header); i++) {
+        const HeaderEntry *entry = paged_at(&trace->file->header, i, sizeof *entry);
+        for (size_t loss = 0; loss < HEADER_LOSS_COUNT; loss++)
+            if (span_is(span_of(entry->key), HEADER_LOSSES[loss].key))
+                text_print_line(stream, "#%s %s", HEADER_LOSSES[loss].key, entry->value);
+    }
+}
+
+/* The header tells how long it is, so a first pass only counts. */
+static void write_prelude(BtfWriter *writer)
+{
+    BtfWriter counter = {.export = writer->export, .out = writer->out, .only_counts = true};
+    btf_prelude_write(&counter);
+    VECTOR_FREE(&counter.sleepers);
+    fprintf(writer->out, "#" HEADER_CARRIED_EVENTS " %" PRIu64 "\n", counter.line_count);
+    btf_prelude_write(writer);
+}
+
 void btf_range_write(const Export *export, FILE *stream)
 {
     const Trace *trace = export->trace;
@@ -68,10 +91,11 @@ void btf_range_write(const Export *export, FILE *stream)
     BtfWriter writer = {.export = export, .out = stream};
     fprintf(stream, "#version 2.1.5\n#creator btftop " PACKAGE_VERSION "\n#timeScale %s\n",
             times_unit_name(trace_unit(trace)));
-    /* These two pin the trace's ends to the range's, which the loads depend on. */
-    btf_prelude_write_line(&writer,
-                           (BtfLine){range.from, "SIM", -1, "SYS", "SYSTEM", 0, "start", ""});
-    btf_prelude_write(&writer);
+    copy_losses(trace, stream);
+    if (range.to < trace->file->latest || trace->file->goes_on)
+        fputs("#" HEADER_GOES_ON " true\n", stream);
+    if (range.from > trace->from || trace->has_carried_states)
+        write_prelude(&writer);
     keep_unwritten_returns(&writer);
     EventReader reader;
     size_t woken = 0;
@@ -84,6 +108,7 @@ void btf_range_write(const Export *export, FILE *stream)
         wake_sleepers(&writer, &woken, event->time);
         btf_prelude_write_line(&writer, btf_line_of_event(trace, event, &scratch));
     }
+    /* The loads depend on where the trace ends. */
     btf_prelude_write_line(&writer, (BtfLine){range.to, "SIM", -1, "SYS", "SYSTEM", 0, "stop", ""});
     buffer_free(&writer.text);
     VECTOR_FREE(&writer.sleepers);

@@ -4,7 +4,7 @@
 
 #include "base/output_file.h"
 
-const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT] = {"perfetto", "svg", "btf"};
+const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT] = {"perfetto", "svg", "btf", "jobs"};
 
 static const struct {
     const char *extension;
@@ -13,6 +13,7 @@ static const struct {
     [EXPORT_PERFETTO] = {".json", perfetto_write},
     [EXPORT_SVG] = {".svg", svg_write},
     [EXPORT_BTF] = {".btf", btf_range_write},
+    [EXPORT_JOBS] = {".csv", job_list_write},
 };
 
 ExportFormat export_format_named(Span name)

@@ -5,7 +5,13 @@
 #include "base/progress.h"
 #include "query/findings/finding_set.h"
 
-typedef enum { EXPORT_PERFETTO, EXPORT_SVG, EXPORT_BTF, EXPORT_FORMAT_COUNT } ExportFormat;
+typedef enum {
+    EXPORT_PERFETTO,
+    EXPORT_SVG,
+    EXPORT_BTF,
+    EXPORT_JOBS,
+    EXPORT_FORMAT_COUNT
+} ExportFormat;
 
 extern const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT];
 
@@ -35,5 +41,6 @@ bool export_goes_on(const Export *export, FILE *stream);
 void perfetto_write(const Export *export, FILE *stream);
 void svg_write(const Export *export, FILE *stream);
 void btf_range_write(const Export *export, FILE *stream);
+void job_list_write(const Export *export, FILE *stream);
 
 #endif

@@ -29,6 +29,10 @@ typedef struct {
     atomic_bool
         has_other_members; /* it came from an archive with more traces, and none was asked for */
     _Atomic uint64_t line_count, lines_out_of_order;
+    /* Of a cut: how many events at its start only set up states, and whether the original went on.
+     */
+    _Atomic uint64_t carried_events;
+    atomic_bool goes_on;
 } TraceFile;
 
 /* Stepping along a row skips the runs of this many events that never mention its name. */
@@ -62,6 +66,7 @@ typedef struct Trace {
     Dialect dialect;
     Arena arena;
     _Atomic Time from, to;
+    atomic_bool has_carried_states;
     PagedArray entities, names, subjects;
     Ordinals preemptions, tags;
     PagedArray implied_preemptions, carried_jobs;

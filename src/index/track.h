@@ -95,6 +95,8 @@ typedef struct {
 
 typedef struct {
     _Atomic uint64_t count;
+    _Atomic uint64_t
+        carried; /* the first so many only restate what held before a window or a cut */
     /* The writer's own, up to `blocks`. */
     uint8_t *write, *block_limit;
     Time last_time;

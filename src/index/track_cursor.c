@@ -162,3 +162,10 @@ const Change *track_step_back(TrackReverse *reverse)
         load_block(reverse, reverse->block - 1, block_at(reverse->track, reverse->block)->first);
     return reverse->remaining > 0 ? &reverse->changes[--reverse->remaining] : NULL;
 }
+
+void track_open_range(TrackCursor *cursor, const Track *track, Time from)
+{
+    track_open_at(cursor, track, from);
+    while (track != NULL && cursor->index < track->carried && track_step(cursor))
+        continue;
+}

@@ -24,6 +24,8 @@ void track_open(TrackCursor *cursor, const Track *track);
 void track_advance(TrackCursor *cursor, Time time);
 /* Opens, and advances to `time`. */
 void track_open_at(TrackCursor *cursor, const Track *track, Time time);
+/* The same, but what was carried over counts as earlier than any time. */
+void track_open_range(TrackCursor *cursor, const Track *track, Time from);
 /* Opens just past the changes at `time`, so that `sums` has the states that hold then. */
 void track_open_after(TrackCursor *cursor, const Track *track, Time time);
 /* Opens before the change with this number, from 0, among those marked as preempted. */

@@ -1,19 +1,11 @@
 /* Header lines, wherever in the file they stand. */
 #include "btf/fields.h"
+#include "btf/header_keys.h"
 #include "btf/limits.h"
 #include "indexer/intake.h"
 
 static const char *const TRACE_KEYS[] = {"version", "creator", "creationDate", "inputFile",
                                          "timescale"};
-
-static const struct {
-    const char *key, *meaning;
-} LOSS_KEYS[] = {
-    {"ringOverflow", "the tracer's ring buffer overflowed, so the oldest events are missing"},
-    {"taskTableOverflow",
-     "the tracer's task table overflowed, so some tasks are missing or nameless"},
-    {"truncated", "the tracer cut the trace short, so the last events are missing"},
-};
 
 static void set_time_scale(Intake *intake, Span value, uint64_t line)
 {
@@ -56,15 +48,26 @@ static void keep_entry(TraceFile *file, Span key, Span value)
     paged_push(&file->header, &file->arena, &entry, sizeof entry);
 }
 
+static bool is_true(Span value)
+{
+    return span_is(value, "true") || span_is(value, "1");
+}
+
 static void take_entry(Intake *intake, Span key, Span value, uint64_t line)
 {
     keep_entry(intake->file, key, value);
     for (size_t i = 0; i < COUNT_OF(TRACE_KEYS); i++)
         intake->saw_header |= span_is(key, TRACE_KEYS[i]);
-    for (size_t i = 0; i < COUNT_OF(LOSS_KEYS); i++)
-        if (span_is(key, LOSS_KEYS[i].key) && (span_is(value, "true") || span_is(value, "1")))
-            intake_report(intake, FINDING_DATA_LOST, line, "#%s: %s", LOSS_KEYS[i].key,
-                          LOSS_KEYS[i].meaning);
+    for (size_t i = 0; i < HEADER_LOSS_COUNT; i++)
+        if (span_is(key, HEADER_LOSSES[i].key) && is_true(value))
+            intake_report(intake, FINDING_DATA_LOST, line, "#%s: %s", HEADER_LOSSES[i].key,
+                          HEADER_LOSSES[i].meaning);
+    int64_t count = 0;
+    if (span_is(key, HEADER_CARRIED_EVENTS) && !intake->saw_event &&
+        span_to_integer(value, &count) && count > 0)
+        intake->file->carried_events = count;
+    if (span_is(key, HEADER_GOES_ON) && !intake->saw_event)
+        intake->file->goes_on = is_true(value);
     if (span_is(key, "timescale"))
         set_time_scale(intake, value, line);
 }

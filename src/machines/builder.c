@@ -97,12 +97,15 @@ void builder_report(Builder *builder, Finding finding, const char *format, ...)
 static void start(Builder *builder, Time first)
 {
     window_settle(builder->window, builder->options, trace_unit(builder->trace));
+    builder->carried_events = builder->trace->file->carried_events;
+    if (builder->carried_events > 0)
+        window_begin_no_earlier(builder->window, first);
     const TimeRange window = window_range(builder->window);
     builder->started = true;
     builder->attention = TIME_MIN;
     builder->now = first;
 
-    builder->before_window = first < window.from;
+    builder->before_window = first < window.from || builder->carried_events > 0;
     builder->trace->from = MAX(first, window.from);
     builder->trace->to = builder->trace->from;
 }
@@ -114,19 +117,19 @@ COLD static bool attend(Builder *builder, Time time)
         return false;
     const TimeRange window = window_range(builder->window);
     const Time reached = MIN(time, window.to);
-    if (reached > builder->now) {
+    const bool is_carried = builder->carried_events > 0 && time == builder->now;
+    builder->carried_events = is_carried ? builder->carried_events - 1 : 0;
+    if (reached > builder->now)
         occupancy_report_overlaps(builder);
-
-        if (builder->before_window && reached >= window.from) {
-            switches_give_up(builder);
-            window_open(builder);
-        }
-        builder->now = reached;
+    if (builder->before_window && !is_carried && reached >= window.from) {
+        switches_give_up(builder);
+        window_open(builder);
     }
+    builder->now = MAX(builder->now, reached);
     const Time next = builder->before_window ? window.from : times_add(window.to, 1);
 
     builder->attention =
-        builder->overlaps.count > 0 ? TIME_MIN : MIN(next, times_add(window.to, 1));
+        builder->overlaps.count > 0 || is_carried ? TIME_MIN : MIN(next, times_add(window.to, 1));
     return time <= window.to;
 }
 

@@ -162,6 +162,7 @@ struct Builder {
     VECTOR(PendingOverlap) overlaps;
 
     bool started, before_window, has_skipped;
+    uint64_t carried_events; /* of a cut, that are still to come */
     Window *window;
     FreeRtos *freertos; /* NULL in the standard dialect */
 

@@ -39,6 +39,11 @@ void window_settle(Window *window, const IndexOptions *options, TimeUnit unit)
         window->range.to = times_resolve(options->to, unit);
 }
 
+void window_begin_no_earlier(Window *window, Time time)
+{
+    window->range.from = MAX(window->range.from, time);
+}
+
 TimeRange window_range(const Window *window)
 {
     return window->range;
@@ -93,6 +98,7 @@ void window_open(Builder *builder)
     if (memory_exhausted())
         return;
     builder->before_window = false;
+    builder->trace->has_carried_states = true;
     builder->now = window->range.from;
     for (size_t i = 0; i < window->carried.count; i++) {
         const CarriedState *state = &window->carried.items[i];
@@ -102,6 +108,9 @@ void window_open(Builder *builder)
         else if (entity_is_process(state->actor->entity) && state->role == TRACK_STATES)
             list_carried_job(builder, state);
         machine_record(builder, state->actor, state->role, state->change);
+        Track *track = state->actor->entity->tracks[state->role];
+        if (track != NULL)
+            track->carried = track_count(track);
     }
     for (size_t i = 0; i < builder->actors.count; i++)
         builder->actors.items[i]->entity->event_count = 0;

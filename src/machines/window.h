@@ -9,6 +9,8 @@ void window_free(Window *window);
 
 /* Resolves the options' times, once the trace's unit is settled. */
 void window_settle(Window *window, const IndexOptions *options, TimeUnit unit);
+/* For a cut, whose first lines lie before its window, although they have its time. */
+void window_begin_no_earlier(Window *window, Time time);
 /* All of time until it is settled, and where no option limits it. */
 TimeRange window_range(const Window *window);
 

@@ -114,7 +114,7 @@ class DataFlow(Case):
         speed = self.signal(TWO_TASKS)
         self.assertEqual([speed[key] for key in ("writers", "readers", "writes", "reads", "lost_writes")], [["Sense"], ["Steer"], 4, 2, 1])
         self.assertEqual((speed["age"]["min"], speed["age"]["max"]), (4, 5))
-        self.assertEqual(self.signal(TWO_TASKS, "--from", "25")["age"]["max"], 5, "the write may lie before the range")
+        self.assertEqual(self.signal(TWO_TASKS, "--from", "2")["age"]["count"], 1, "like any sample, it must lie wholly in the range")
 
     def test_at_one_time_the_order_of_the_lines_counts(self):
         signal = self.signal("0,A,0,SIG,s,0,write,1\n7,B,0,SIG,s,0,read\n7,A,0,SIG,s,0,write,2\n7,A,0,SIG,s,0,write,3\n7,B,0,SIG,s,0,read\n")

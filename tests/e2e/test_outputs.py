@@ -9,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from xml.etree import ElementTree
 
-from support import BTFTOP, ENGINE, FREERTOS, Case
+from support import BTFTOP, ENGINE, FREERTOS, LANDER, Case
 
 ODD_NAMES = '0,C,0,T,"=1+2,""<b>&",0,start\n10,C,0,T,"=1+2,""<b>&",0,terminate\n'
 
@@ -79,6 +79,59 @@ class Export(Case):
             whole, part = self.stats(path, *span), self.stats("part.btf")
             for key, figure in (("cores", "load"), ("processes", "state_time"), ("runnables", "state_time")):
                 self.assertEqual(*({each["name"]: each[figure] for each in stats[key] if each[figure]} for stats in (whole, part)))
+
+    def test_a_cut_invents_no_job_hold_or_slice(self):
+        def figures(stats):
+            keys = ("response", "gross", "net", "start_to_start", "slice", "off_core", "hold", "wait", "duration", "jobs", "unfinished", "preemptions")
+            return {(each["name"], key): each[key] for table in ("processes", "runnables", "semaphores", "intervals")
+                    for each in stats[table] for key in keys if each.get(key)}
+        for path, start, end in (ENGINE, 12_500_000, 14_000_000), (ENGINE, 0, 22_800_000), (LANDER, 98_549_053, 110_000_000), (FREERTOS, 13_370, 31_500):
+            self.btftop("export", path, f"--from={start}", f"--to={end}", "-o", "part.btf")
+            self.assertEqual(figures(self.stats("part.btf")), figures(self.stats(path, f"--from={start}", f"--to={end}")))
+            self.assertEqual([code for code, _ in self.findings("part.btf") if code == "bad-transition"], [])
+            self.btftop("export", "part.btf", "-o", "again.btf")
+            self.assertEqual(figures(self.stats("again.btf")), figures(self.stats("part.btf")))
+
+    def test_a_window_invents_no_hold_either(self):
+        path = self.trace("0,A,0,SEM,Lock,0,assigned\n90,A,0,SEM,Lock,0,released\n100,A,0,SEM,Lock,0,assigned\n150,A,0,SEM,Lock,0,released\n")
+        self.btftop("check", path, "--from=80", "--require=Lock hold >= 50")
+
+    def test_a_cuts_lines(self):
+        path = self.write("#ringOverflow true\n" + Path(ENGINE).read_text())
+        lines = self.btftop("export", "--format=btf", path, "--from=12.5ms", "--to=14ms").stdout.splitlines()
+        self.assertIn("#ringOverflow true", lines)
+        start = lines.index("12500000,SIM,-1,SYS,SYSTEM,0,start")
+        self.assertEqual({index < start for index, line in enumerate(lines) if "_INIT" in line}, {True})
+        self.assertEqual({bool(line.split(",")[1]) for line in lines if ",activate" in line}, {True})
+
+    def test_perfetto_rounds_both_ends_of_a_slice(self):
+        lines = "".join(f"{i * 1600 + 500},C,0,T,A,{i},start\n{i * 1600 + 2100},C,0,T,A,{i},terminate\n" for i in range(20))
+        slices = [event for track, event in self.perfetto(self.write("#timescale ps\n" + lines)) if track == "C"]
+        self.assertEqual([event["ts"] + event["dur"] for event in slices[:-1]], [event["ts"] for event in slices[1:]])
+        self.assertEqual([event["ts"] * 1000 for event in slices[:3]], [1, 2, 4])
+
+    def test_perfetto_nests_a_runnable_in_its_own_job(self):
+        queued = "0,C,0,T,A,0,start\n1,S,0,T,A,1,activate\n2,C,0,T,A,0,terminate\n3,S,0,T,A,2,activate\n"
+        for before in queued, "0,Other,0,T,A,0,start\n":
+            events = self.perfetto(self.trace(before + "4,C,0,T,A,1,start\n4,A,1,R,Work,7,start\n8,A,1,R,Work,7,terminate\n9,C,0,T,A,1,terminate\n"))
+            tracks = {(event["name"], event["args"]["instance"]): track for track, event in events if event["ph"] == "X"}
+            self.assertEqual((tracks["Work", 7], tracks["running", 1]), ("A (2)", "A (2)"))
+
+    def test_jobs(self):
+        path = self.trace("0,S,0,T,=A,0,activate\n2,C,0,T,=A,0,start\n3,C,0,T,=A,0,preempt\n5,D,0,T,=A,0,resume\n9,D,0,T,=A,0,terminate\n"
+                          "10,C,0,T,=A,1,start\n11,C,0,T,=A,1,terminate\n12,S,0,T,=A,2,activate\n13,C,0,T,=A,2,start\n14,S,0,T,=A,3,activate\n")
+        self.assertEqual(self.btftop("export", "--format=jobs", path).stdout.splitlines(), [
+            "name,instance,core,activated,started,ended,line,response,start_delay,gross,net,unit", "'=A,0,D,0,2,9,3,9,2,7,5,ns",
+            "'=A,1,C,,10,11,8,,,1,1,ns", "'=A,2,C,12,13,,10,,1,,,ns", "'=A,3,,14,,,12,,,,,ns"])
+
+    def test_a_log_is_appended_to_and_a_link_stays_one(self):
+        log = Path(self.write("before\n", "log"))
+        with log.open("a") as stream:
+            subprocess.run([BTFTOP, "export", "--format=jobs", "-o", "/dev/stdout", ENGINE], stdout=stream, check=True)
+        self.assertTrue(log.read_text().startswith("before\nname,"))
+        os.symlink("later.csv", self.folder / "link.csv")
+        self.btftop("export", ENGINE, "-o", "link.csv")
+        self.assertTrue((self.folder / "link.csv").is_symlink() and (self.folder / "later.csv").read_text().startswith("name,"))
 
     def test_from_the_viewer(self):
         self.render(ENGINE, ":12ms<Enter><Space>:14ms<Enter><Space>:export part.btf<Enter>:export svg picture<Enter>:copy note.txt<Enter>")

@@ -233,7 +233,7 @@ static void walk_reads(const Walk *walk, const Entity *signal, TimeRange range, 
     FlowCursor flow;
     flow_open(&flow, signal, range);
     for (SignalRead read; progress_step(progress, 1) && flow_next_read(&flow, &read);) {
-        if (!read.has_write)
+        if (!read.has_write || read.write.time < range.from)
             continue;
         Sample sample = {.range = {read.write.time, read.access.time},
                          .instance = INSTANCE_NONE,
@@ -313,7 +313,7 @@ SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange ra
         track == entity_track(entity, TRACK_USERS) ? STATE_WAITING : STATE_OVERFULL;
     InstanceSet *instances = &walk.instances;
     TrackCursor cursor;
-    track_open_at(&cursor, track, range.from);
+    track_open_range(&cursor, track, range.from);
     while (track_has_next(&cursor) && cursor.next.time <= range.to && progress_step(progress, 1)) {
         const Change *change = &cursor.next;
         const MapKey key = track_key(track, change);
@@ -332,7 +332,7 @@ SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange ra
             intervals_remove(instances, instance);
         track_step(&cursor);
     }
-    if (walk.has_jobs && range.to >= trace_span(trace).to) {
+    if (walk.has_jobs && range.to >= trace_span(trace).to && !trace->file->goes_on) {
         for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
             walk.counts.unfinished += cursor.sums.live[state];
         for (size_t i = 0; i < instances->live.count && progress_step(progress, 1); i++)

@@ -67,7 +67,7 @@ static void count_boosts(EntityStatistics *task, TimeRange range, Progress *prog
     const Track *priorities = entity_track(task->entity, TRACK_PRIORITY);
     TrackCursor cursor;
     task->boost_time = cells_total(priorities, range).time[STATE_BOOSTED];
-    for (track_open_at(&cursor, priorities, range.from);
+    for (track_open_range(&cursor, priorities, range.from);
          track_step(&cursor) && cursor.last.time <= range.to && progress_step(progress, 1);)
         task->boosts += cursor.last.to == STATE_BOOSTED && cursor.last.from != STATE_BOOSTED;
 }

@@ -182,9 +182,8 @@ void exporting_write(Shell *shell, Invocation call)
     if (format == EXPORT_FORMAT_COUNT)
         format = export_format_of_path(buffer_text(&path));
     if (format == EXPORT_FORMAT_COUNT || path.length == 0)
-        shell_warn(
-            shell,
-            "Expected 'export FILE' with .json, .svg or .btf, or 'export perfetto|svg|btf FILE'");
+        shell_warn(shell, "Expected 'export FILE' with .json, .svg, .btf or .csv, or 'export "
+                          "perfetto|svg|btf|jobs FILE'");
     else if (may_write(shell, buffer_text(&path), exporting_write, call.argument))
         export_to(shell, format, buffer_text(&path));
     buffer_free(&path);

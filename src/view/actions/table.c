@@ -109,7 +109,7 @@ const Action ACTION_TABLE[] = {
     {"command", "type a time or an action", command_line_open, 0, NULL},
     {"inspector", "hide or show the inspector", preferences_cycle, OPTION_INSPECTOR, NULL},
     {"copy", "copy this view's text", exporting_copy, 0, "[FILE]"},
-    {"export", "to FILE.json, .svg or .btf", exporting_write, 0, "[FORMAT] FILE"},
+    {"export", "FILE.json, .svg, .btf, .csv", exporting_write, 0, "[FORMAT] FILE"},
     {"theme", "next theme", preferences_theme, 0, "[NAME]"},
     {"set", "set an option", preferences_set, 0, "OPTION VALUE"},
     {"mouse", "release or take the mouse", preferences_cycle, OPTION_MOUSE, NULL},
