@@ -21,6 +21,7 @@ btftop_SOURCES = \
 	src/cli/check.c \
 	src/cli/diagnose_command.c \
 	src/cli/diff.c \
+	src/cli/diff_text.c src/cli/diff_text.h \
 	src/cli/export_command.c \
 	src/cli/info.c \
 	src/cli/json.c src/cli/json.h \
@@ -148,6 +149,9 @@ libbtftop_a_SOURCES = \
 	src/query/chart/labels.c src/query/chart/labels.h \
 	src/query/chart/occupancy.c src/query/chart/occupancy.h \
 	src/query/chart/ruler.c src/query/chart/ruler.h \
+	src/query/comparison/comparison.c src/query/comparison/comparison.h \
+	src/query/comparison/explanation.c src/query/comparison/explanation.h \
+	src/query/comparison/own_times.c src/query/comparison/own_times.h \
 	src/query/diagnosis/background_tasks.c src/query/diagnosis/background_tasks.h \
 	src/query/diagnosis/diagnose.c src/query/diagnosis/diagnose.h \
 	src/query/diagnosis/diagnosis.c src/query/diagnosis/diagnosis.h \
@@ -168,7 +172,6 @@ libbtftop_a_SOURCES = \
 	src/query/events/steps.c src/query/events/steps.h \
 	src/query/events/tags.c src/query/events/tags.h \
 	src/query/figures/columns.c src/query/figures/columns.h \
-	src/query/figures/comparison.c src/query/figures/comparison.h \
 	src/query/figures/core_usage.c src/query/figures/core_usage.h \
 	src/query/figures/distribution.c src/query/figures/distribution.h \
 	src/query/figures/peak_load.c src/query/figures/peak_load.h \
@@ -383,6 +386,7 @@ tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/base_test.c \
 	tests/unit/cell_test.c \
 	tests/unit/chain_test.c \
+	tests/unit/comparison_test.c \
 	tests/unit/diagnosis_test.c \
 	tests/unit/habit_test.c \
 	tests/unit/list_test.c \

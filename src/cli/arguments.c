@@ -14,7 +14,7 @@ enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
 #define FOR(command) (1U << COMMAND_##command)
 #define FOR_ALL (~0U)
 #define FOR_SCREENS (FOR(VIEW) | FOR(RENDER))
-#define FOR_RULES (FOR_ALL & ~(FOR(DIFF) | FOR(INFO)))
+#define FOR_RULES (FOR_ALL & ~FOR(INFO))
 
 static const struct {
     const char *name, *operands, *help;

@@ -2,18 +2,11 @@
 #include <stdlib.h>
 
 #include "base/quoting.h"
+#include "cli/diff_text.h"
 #include "cli/json.h"
 #include "cli/subcommands.h"
-#include "cli/text_table.h"
-#include "query/figures/comparison.h"
 
-typedef struct {
-    const LoadedTrace *old, *new;
-    const Comparison *comparison;
-    double limit;
-} Report;
-
-static const char *unit_of(const Report *report, const Difference *difference)
+static const char *unit_of(const DiffReport *report, const Difference *difference)
 {
     return difference->quantity == QUANTITY_TIME    ? times_unit_name(report->comparison->unit)
            : difference->quantity == QUANTITY_RATE  ? "1/s"
@@ -21,83 +14,7 @@ static const char *unit_of(const Report *report, const Difference *difference)
                                                     : "share";
 }
 
-static ShortText format_value(const Report *report, const Difference *difference, double value)
-{
-    if (isnan(value))
-        return text_short("–");
-    if (difference->quantity == QUANTITY_TIME)
-        return times_format(value < 0x1p62 ? llround(value) : TIME_MAX, report->comparison->unit);
-    if (difference->quantity == QUANTITY_COUNT)
-        return text_count(llround(value));
-    return difference->quantity == QUANTITY_SHARE ? text_short("%.2f%%", 100 * value)
-                                                  : text_short("%.1f/s", value);
-}
-
-static void add_line(TextTable *table, const Report *report, const Difference *difference)
-{
-    text_table_add(table, difference->name);
-    text_table_add(table, difference->metric.text);
-    text_table_add(table, format_value(report, difference, difference->old).text);
-    text_table_add(table, format_value(report, difference, difference->new).text);
-    text_table_add(table, isfinite(difference->change)
-                              ? text_short("%+.1f%%", difference->change).text
-                          : isnan(difference->change) ? "–"
-                                                      : "from 0");
-    text_table_add(table, difference->is_regression ? "regression" : "");
-}
-
-static void print_unfinished(const Comparison *comparison)
-{
-    for (size_t i = 0; i < comparison->differences.count; i++) {
-        const Difference *each = &comparison->differences.items[i];
-        const Sample *job = each->unfinished;
-        const bool has_stopped = each->quantity == QUANTITY_COUNT;
-        if (has_stopped && job == NULL)
-            text_print_line(stdout, "%s no longer completes a job", each->name);
-        else if (job != NULL && (has_stopped || (each->is_regression && job->metric != METRIC_NET)))
-            text_print_line(stdout, "%s%s is unfinished after %s%s", each->name,
-                            entity_instance_suffix(job->instance).text,
-                            times_format(times_length(job->range), each->new_unit).text,
-                            has_stopped ? ", and no job completes" : "");
-    }
-}
-
-static void print_text(const Report *report)
-{
-    static const char *const TITLES[] = {"name", "metric", "old", "new", "change", ""};
-    const Comparison *comparison = report->comparison;
-    const LoadedTrace *const runs[] = {report->old, report->new};
-    for (size_t i = 0; i < COUNT_OF(runs); i++)
-        text_print_line(
-            stdout, "%s: %s, %s", i == 0 ? "old" : "new", runs[i]->name,
-            times_format(times_length(runs[i]->range), trace_unit(runs[i]->trace)).text);
-    putchar('\n');
-    for (size_t i = 0; i < comparison->turnover.count; i++) {
-        const Turnover *entity = &comparison->turnover.items[i];
-        text_print_line(stdout, "%s %s %s", entity->added ? "added:  " : "removed:", entity->kind,
-                        entity->name);
-    }
-    TextTable table = {.columns = COUNT_OF(TITLES), .left_columns = 2};
-    size_t unchanged = 0;
-    for (size_t i = 0; i < COUNT_OF(TITLES); i++)
-        text_table_add(&table, TITLES[i]);
-    for (size_t i = 0; i < comparison->differences.count; i++) {
-        add_line(&table, report, &comparison->differences.items[i]);
-        unchanged += comparison->differences.items[i].change == 0;
-    }
-    fputs(comparison->turnover.count > 0 ? "\n" : "", stdout);
-    text_table_flush(&table, stdout);
-    putchar('\n');
-    print_unfinished(comparison);
-    printf("%zu of %s changed", comparison->differences.count - unchanged,
-           text_plural(comparison->differences.count, "figure").text);
-    if (isfinite(report->limit))
-        printf("; %s above %g%%", text_plural(comparison->regressions, "regression").text,
-               report->limit);
-    putchar('\n');
-}
-
-static void print_csv(const Report *report)
+static void print_csv(const DiffReport *report)
 {
     const Comparison *comparison = report->comparison;
     puts("kind,name,metric,unit,old,new,change_percent,status");
@@ -118,6 +35,15 @@ static void print_csv(const Report *report)
         quoting_write_csv(stdout, comparison->turnover.items[i].name);
         printf(",,,,,,%s\n", comparison->turnover.items[i].added ? "added" : "removed");
     }
+    for (size_t i = 0; i < comparison->verdicts.count; i++) {
+        const VerdictChange *change = &comparison->verdicts.items[i];
+        fputs("requirement,", stdout);
+        quoting_write_csv(stdout, change->new->name);
+        putchar(',');
+        quoting_write_csv(stdout, change->new->requirement->condition);
+        printf(",,,,,%s\n",
+               change->is_regression ? "regression" : VERDICT_STATUS_NAMES[change->new->status]);
+    }
 }
 
 static void print_turnover(Json *json, const Comparison *comparison, bool added)
@@ -134,7 +60,46 @@ static void print_turnover(Json *json, const Comparison *comparison, bool added)
     json_close(json, ']');
 }
 
-static void print_json(const Report *report)
+static void print_shifts(Json *json, const DiffReport *report)
+{
+    static const char *const WHAT[] = {
+        [SHIFT_OF_TIME] = "own_time", [SHIFT_OF_RATE] = "period", [SHIFT_OF_LOAD] = "load"};
+    json_open(json, "causes", '[');
+    for (size_t i = 0; i < report->explanation->shifts.count; i++) {
+        const Shift *shift = &report->explanation->shifts.items[i];
+        json_open_inline(json, NULL);
+        json_string(json, "kind", ENTITY_KINDS[shift->entity->kind].noun);
+        json_string(json, "name", shift->name);
+        json_string(json, "metric", WHAT[shift->kind]);
+        json_string(json, "unit",
+                    shift->kind == SHIFT_OF_LOAD ? "share"
+                                                 : times_unit_name(report->comparison->unit));
+        json_number(json, "old", shift->old);
+        json_number(json, "new", shift->new);
+        json_number(json, "added_load", shift->load);
+        json_close(json, '}');
+    }
+    json_close(json, ']');
+}
+
+static void print_verdicts(Json *json, const Comparison *comparison)
+{
+    json_open(json, "requirements", '[');
+    for (size_t i = 0; i < comparison->verdicts.count; i++) {
+        const VerdictChange *change = &comparison->verdicts.items[i];
+        json_open_inline(json, NULL);
+        json_string(json, "rule", change->new->requirement->text);
+        json_string(json, "entity", change->new->name);
+        json_string(json, "old",
+                    change->old != NULL ? VERDICT_STATUS_NAMES[change->old->status] : NULL);
+        json_string(json, "new", VERDICT_STATUS_NAMES[change->new->status]);
+        json_boolean(json, "regression", change->is_regression);
+        json_close(json, '}');
+    }
+    json_close(json, ']');
+}
+
+static void print_json(const DiffReport *report)
 {
     const Comparison *comparison = report->comparison;
     Json json = {.stream = stdout};
@@ -163,6 +128,8 @@ static void print_json(const Report *report)
         json_close(&json, '}');
     }
     json_close(&json, ']');
+    print_shifts(&json, report);
+    print_verdicts(&json, comparison);
     json_close(&json, '}');
 }
 
@@ -177,15 +144,19 @@ static bool parse_limit(const char *text, double *limit)
 static ExitStatus compare(const Arguments *arguments, LoadedTrace *old, LoadedTrace *new,
                           double limit)
 {
-    static void (*const PRINTERS[FORMAT_COUNT])(const Report *) = {print_text, print_csv,
-                                                                   print_json};
+    static void (*const PRINTERS[FORMAT_COUNT])(const DiffReport *) = {diff_text_print, print_csv,
+                                                                       print_json};
 
     Comparison comparison = {0};
+    RunExplanation explanation = {0};
+    const bool explains = arguments->format != FORMAT_CSV;
     ExitStatus status = EXIT_TROUBLE;
-    if (subcommands_measure(old, false) && subcommands_measure(new, false)) {
-        comparison_make((Run){old->trace, &old->assessment.statistics},
-                        (Run){new->trace, &new->assessment.statistics}, limit, &comparison);
-        PRINTERS[arguments->format](&(Report){old, new, &comparison, limit});
+    if (subcommands_measure(old, explains) && subcommands_measure(new, explains)) {
+        const Run runs[] = {{old->trace, &old->assessment}, {new->trace, &new->assessment}};
+        comparison_make(runs[0], runs[1], limit, &comparison);
+        if (explains)
+            explanation_make(runs[0], runs[1], comparison.unit, &explanation);
+        PRINTERS[arguments->format](&(DiffReport){old, new, &comparison, &explanation, limit});
         status = comparison.regressions > 0 ? EXIT_FOUND : EXIT_FINE;
         /* A tracer that recorded nothing must not pass the gate. */
         if (isfinite(limit) && comparison.shared == 0)
@@ -193,6 +164,7 @@ static ExitStatus compare(const Arguments *arguments, LoadedTrace *old, LoadedTr
                 "the traces share no core and no task, so --fail-above has nothing to judge");
     }
     comparison_free(&comparison);
+    explanation_free(&explanation);
 
     return status;
 }

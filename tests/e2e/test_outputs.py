@@ -175,6 +175,26 @@ class Diff(Case):
         rows = list(csv.DictReader(io.StringIO(self.btftop("diff", "--format=csv", *self.runs()).stdout)))
         self.assertEqual([(row["name"], row["status"]) for row in rows[-2:]], [("Fresh", "added"), ("Gone", "removed")])
 
+    def test_a_changed_rate_and_who_suffers(self):
+        def run(period, name):
+            events = [(start + at, f"C,0,T,Fast,{start},{verb}") for start in range(0, 2000, period)
+                      for at, verb in ((0, "activate"), (0, "start"), (10, "terminate"))]
+            for start in range(0, 2000, 200):
+                events += [(start, f"S,0,T,Slow,{start},activate"), (start + 10, f"C,0,T,Slow,{start},start")]
+                if period == 50:
+                    events += [(start + 49.9, f"C,0,T,Slow,{start},preempt"), (start + 60, f"C,0,T,Slow,{start},resume")]
+                events += [(start + (80 if period == 50 else 70), f"C,0,T,Slow,{start},terminate")]
+            return self.trace("".join(f"{round(time)},{rest}\n" for time, rest in sorted(events, key=lambda event: event[0])), name)
+        runs = run(100, "old.btf"), run(50, "new.btf")
+        rules = ("--chain=c = Fast > Slow", "--require=Slow response <= 75")
+        self.assert_shows(self.btftop("diff", *runs, *rules).stdout,
+                          "What changed\n  Fast is activated more often: every 50 ns, not 100 ns (+10.0% of a core).\n\n",
+                          "Slow: the worst response is 80 ns, not 70 ns; its average job loses 10 ns more to Fast.",
+                          "Slow response <= 75 is violated 10 times: the worst is 80 ns (before: met).")
+        report = json.loads(self.btftop("diff", "--format=json", "--fail-above=900", *runs, *rules, status=1).stdout)
+        self.assertEqual((report["regressions"], report["requirements"][0]["new"]), (1, "violated"))
+        self.assertIn(("c", "reaction_max", 170, 230), [(each["name"], each["metric"], each["old"], each["new"]) for each in report["changes"]])
+
     def test_the_gate(self):
         old, new = self.runs()
         self.btftop("diff", old, new, "--fail-above", "10%")

@@ -20,6 +20,7 @@ TCase *sameness_tests(void);
 TCase *habit_tests(void);
 TCase *diagnosis_tests(void);
 TCase *chain_tests(void);
+TCase *comparison_tests(void);
 TCase *viewer_tests(void);
 TCase *background_tests(void);
 

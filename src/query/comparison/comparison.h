@@ -1,8 +1,8 @@
 /* Two runs side by side. Loads and rates make traces of different lengths comparable. */
-#ifndef BTFTOP_QUERY_FIGURES_COMPARISON_H
-#define BTFTOP_QUERY_FIGURES_COMPARISON_H
+#ifndef BTFTOP_QUERY_COMPARISON_COMPARISON_H
+#define BTFTOP_QUERY_COMPARISON_COMPARISON_H
 
-#include "query/figures/statistics.h"
+#include "query/rules/assessment.h"
 
 typedef enum { QUANTITY_TIME, QUANTITY_SHARE, QUANTITY_RATE, QUANTITY_COUNT } Quantity;
 
@@ -26,20 +26,28 @@ typedef struct {
 
 typedef struct {
     const Trace *trace;
-    const Statistics *statistics;
+    const Assessment *assessment; /* both by the same rules */
 } Run;
+
+/* One requirement on one entity or chain whose status is not the same in both runs. */
+typedef struct {
+    const Verdict *old, *new; /* the first is NULL if the old run has none */
+    bool is_regression;
+} VerdictChange;
 
 /* All zeros is empty. It points into both traces. */
 typedef struct {
     TimeUnit unit;                  /* the finer of the two */
     VECTOR(Difference) differences; /* the largest change first */
     VECTOR(Turnover) turnover;
+    VECTOR(VerdictChange) verdicts;
     size_t regressions, shared; /* the second counts the entities that both runs have */
 } Comparison;
 
 /*
  * A worst response or net time, or a core's load, that grew by over `limit` percent regressed; an
- * unfinished job counts with its age. So did a process that no longer completes a job.
+ * unfinished job counts with its age. So did a process that no longer completes a job, a chain's
+ * worst time that grew as much, and a requirement that was met and no longer is.
  */
 void comparison_make(Run old, Run new, double limit, Comparison *comparison);
 void comparison_free(Comparison *comparison);

@@ -1,4 +1,6 @@
-#include "query/figures/comparison.h"
+#include "query/comparison/comparison.h"
+
+#include "base/fingerprint.h"
 
 /* Keeps a change of exactly the limit from failing by a rounding error. */
 static const double TOLERANCE = 1e-9;
@@ -137,8 +139,9 @@ static void compare_entity(Comparison *comparison, Side old, Side new, double li
 /* Cores and processes come first in the statistics. `of` is NULL after them. */
 static Side side_at(Run run, size_t index)
 {
-    const EntityStatistics *entity =
-        index < run.statistics->entities.count ? &run.statistics->entities.items[index] : NULL;
+    const EntityStatistics *entity = index < run.assessment->statistics.entities.count
+                                         ? &run.assessment->statistics.entities.items[index]
+                                         : NULL;
     return (Side){run.trace, entity != NULL && entity->entity->kind <= KIND_TASK ? entity : NULL};
 }
 
@@ -166,6 +169,62 @@ static void check_vanished(Comparison *comparison, Run old, Run new, double limi
             check_completion(comparison, (Side){old.trace, gone->entity}, (Side){new.trace, NULL},
                              limit);
     }
+}
+
+static double worst_of_chain(Run run, size_t chain, Metric metric, TimeUnit unit)
+{
+    const Summary *summary = &run.assessment->chains.items[chain].metrics[metric];
+    return summary->count > 0
+               ? 1.0 * summary->figures[FIGURE_MAX] * times_unit_ratio(trace_unit(run.trace), unit)
+               : NAN;
+}
+
+static void compare_chains(Comparison *comparison, Run old, Run new, double limit)
+{
+    for (size_t i = 0; i < new.assessment->chains.count *CHAIN_METRIC_COUNT; i++) {
+        const size_t chain = i / CHAIN_METRIC_COUNT;
+        const Metric metric = CHAIN_METRICS[i % CHAIN_METRIC_COUNT];
+        const Difference difference = {
+            .kind = "chain",
+            .name = new.assessment->chains.items[chain].rule->name,
+            .metric = text_short("%s_%s", METRIC_KEYS[metric], FIGURE_KEYS[FIGURE_MAX]),
+            .quantity = QUANTITY_TIME,
+            .old = worst_of_chain(old, chain, metric, comparison->unit),
+            .new = worst_of_chain(new, chain, metric, comparison->unit)};
+        add(comparison, difference, limit);
+        /* A chain that no longer gets through is not merely unknown. */
+        if (isfinite(limit) && !isnan(difference.old) && isnan(difference.new) &&
+            metric == METRIC_REACTION) {
+            comparison->differences.items[comparison->differences.count - 1].is_regression = true;
+            comparison->regressions++;
+        }
+    }
+}
+
+static MapKey key_of(const Verdict *verdict)
+{
+    return (MapKey){fingerprint_of_text(span_of(verdict->name)),
+                    fingerprint_of_text(span_of(verdict->requirement->text))};
+}
+
+static void compare_verdicts(Comparison *comparison, const Verdicts *old, const Verdicts *new,
+                             double limit)
+{
+    Map numbers = {0};
+    for (size_t i = 0; i < old->count; i++)
+        map_put(&numbers, key_of(&old->items[i]), i + 1);
+    for (size_t i = 0; i < new->count; i++) {
+        const uint64_t number = map_get(&numbers, key_of(&new->items[i]));
+        VerdictChange change = {.old = number != 0 ? &old->items[number - 1] : NULL,
+                                .new = &new->items[i]};
+        const VerdictStatus before = change.old != NULL ? change.old->status : VERDICT_MET;
+        change.is_regression = isfinite(limit) && change.new->status != before &&
+                               (before == VERDICT_MET || change.new->status == VERDICT_VIOLATED);
+        comparison->regressions += change.is_regression;
+        if (change.new->status != before)
+            VECTOR_PUSH(&comparison->verdicts, change);
+    }
+    map_free(&numbers);
 }
 
 static int compare_differences(const void *a, const void *b)
@@ -196,6 +255,8 @@ void comparison_make(Run old, Run new, double limit, Comparison *comparison)
         k += order >= 0;
     }
     check_vanished(comparison, old, new, limit);
+    compare_chains(comparison, old, new, limit);
+    compare_verdicts(comparison, &old.assessment->verdicts, &new.assessment->verdicts, limit);
     VECTOR_SORT(&comparison->differences, compare_differences);
 }
 
@@ -203,4 +264,5 @@ void comparison_free(Comparison *comparison)
 {
     VECTOR_FREE(&comparison->differences);
     VECTOR_FREE(&comparison->turnover);
+    VECTOR_FREE(&comparison->verdicts);
 }
