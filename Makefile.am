@@ -67,6 +67,7 @@ libbtftop_a_SOURCES = \
 	src/ui/embedded.h \
 	src/ui/glyphs.c src/ui/glyphs.h \
 	src/ui/grid.c src/ui/grid.h \
+	src/ui/grid_svg.c src/ui/grid_svg.h \
 	src/ui/ini_file.c src/ui/ini_file.h \
 	src/ui/keys.c src/ui/keys.h \
 	src/ui/pen.c src/ui/pen.h \
@@ -211,6 +212,7 @@ libbtftop_a_SOURCES = \
 	src/report/cause_text.c src/report/cause_text.h \
 	src/report/diagnosis_text.c src/report/diagnosis_text.h \
 	src/report/facts.c src/report/facts.h \
+	src/report/html_tables.c src/report/html_tables.h \
 	src/report/path_text.c src/report/path_text.h \
 	src/report/tables.c src/report/tables.h \
 	src/export/btf_prelude.c src/export/btf_prelude.h \
@@ -231,6 +233,7 @@ libbtftop_a_SOURCES = \
 	src/view/location.h \
 	src/view/measure.c src/view/measure.h \
 	src/view/navigation.c src/view/navigation.h \
+	src/view/report_page.c src/view/report_page.h \
 	src/view/row_layout.c src/view/row_layout.h \
 	src/view/row_marks.c src/view/row_marks.h \
 	src/view/rows.c src/view/rows.h \
@@ -240,6 +243,7 @@ libbtftop_a_SOURCES = \
 	src/view/sentences.c src/view/sentences.h \
 	src/view/settings.c src/view/settings.h \
 	src/view/shell.c src/view/shell.h \
+	src/view/snapshot.c src/view/snapshot.h \
 	src/view/state_file.c src/view/state_file.h \
 	src/view/status_bar.c src/view/status_bar.h \
 	src/view/text_page.c src/view/text_page.h \
@@ -258,6 +262,7 @@ libbtftop_a_SOURCES = \
 	src/view/actions/rule_completion.c src/view/actions/rule_completion.h \
 	src/view/actions/ruling.c src/view/actions/ruling.h \
 	src/view/actions/searching.c src/view/actions/searching.h \
+	src/view/actions/sharing.c src/view/actions/sharing.h \
 	src/view/actions/stepping.c src/view/actions/stepping.h \
 	src/view/actions/table.c src/view/actions/table.h \
 	src/view/actions/worst_job.c src/view/actions/worst_job.h \

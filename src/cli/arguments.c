@@ -25,7 +25,7 @@ static const struct {
     [COMMAND_CHECK] = {"check", "TRACE", "findings, as FILE:LINE: severity: message [code]"},
     [COMMAND_DIAGNOSE] = {"diagnose", "TRACE", "what is wrong with the traced system"},
     [COMMAND_RENDER] = {"render", "TRACE", "the viewer's screen, as text"},
-    [COMMAND_EXPORT] = {"export", "TRACE", "a range for Perfetto, as SVG, as BTF, or its jobs"},
+    [COMMAND_EXPORT] = {"export", "TRACE", "a report, a picture, or a range for other programs"},
     [COMMAND_DIFF] = {"diff", "OLD NEW", "compare two runs"},
 };
 
@@ -40,7 +40,7 @@ static const struct {
                    "start here: 12.5ms, or an integer in the trace's unit"},
     [FLAG_TO] = {"to", 0, "TIME", FOR_ALL & ~FOR(DIFF), "end here"},
     [FLAG_FORMAT] = {"format", 0, "FORMAT", FOR_ALL & ~FOR_SCREENS,
-                     "text, csv, json, junit; export: perfetto, svg, btf, jobs"},
+                     "text, csv, json, junit; html, svg, perfetto, btf, jobs"},
     [FLAG_OUTPUT] = {"output", 'o', "FILE", FOR(EXPORT),
                      "export: write this file, not standard output"},
     [FLAG_DEADLINE] = {"deadline", 0, "GLOB=TIME", FOR_ALL & ~FOR(DIFF),
@@ -67,7 +67,7 @@ static const struct {
     [FLAG_MAX_MEMORY] = {"max-memory", 0, "SIZE", FOR_ALL,
                          "such as 500M or 4G; by default half of the machine's"},
     [FLAG_THREADS] = {"threads", 0, "COUNT", FOR_ALL, "for indexing; by default one for each core"},
-    [FLAG_THEME] = {"theme", 0, "NAME|FILE", FOR_SCREENS,
+    [FLAG_THEME] = {"theme", 0, "NAME|FILE", FOR_SCREENS | FOR(EXPORT),
                     "dark, light, colorblind, mono or your own"},
     [FLAG_COLORS] = {"colors", 0, "DEPTH", FOR_SCREENS, "auto, 256, 16, 8 or none"},
     [FLAG_GLYPHS] = {"glyphs", 0, "SET", FOR_SCREENS, "auto, full, basic or ascii"},
@@ -75,9 +75,10 @@ static const struct {
     [FLAG_NO_MOUSE] = {"no-mouse", 0, NULL, FOR_SCREENS, "leave the mouse to the terminal"},
     [FLAG_NO_STATE] = {"no-state", 0, NULL, FOR_ALL,
                        "neither read nor write bookmarks and the position"},
-    [FLAG_SIZE] = {"size", 0, "COLSxROWS", FOR(RENDER), "render: by default 120x40"},
-    [FLAG_KEYS] = {"keys", 0, "KEYS", FOR(RENDER),
-                   "render: press these first, as in 'pw<Down>:12ms<Enter>'"},
+    [FLAG_SIZE] = {"size", 0, "COLSxROWS", FOR(RENDER) | FOR(EXPORT),
+                   "of the screen, by default 120x40"},
+    [FLAG_KEYS] = {"keys", 0, "KEYS", FOR_SCREENS | FOR(EXPORT),
+                   "press these first, as in 'pw<Down>:12ms<Enter>'"},
     [FLAG_COLOR] = {"color", 0, NULL, FOR(RENDER), "render: with ANSI colours"},
     [FLAG_HELP] = {"help", 'h', NULL, FOR_ALL, "show this help"},
     [FLAG_VERSION] = {"version", 'V', NULL, FOR_ALL, "show the version"},
@@ -176,9 +177,24 @@ static bool apply_model(Arguments *arguments, Buffer *error)
     return true;
 }
 
+/* With files by their whole paths, so that they are found from any folder. */
+static void keep_if_it_shapes_the_trace(Arguments *arguments, Flag flag, const char *value)
+{
+    const bool is_file =
+        flag == FLAG_DEADLINE_FILE || flag == FLAG_REQUIREMENTS || flag == FLAG_MODEL;
+    if (!is_file && flag != FLAG_FROM && flag != FLAG_TO && flag != FLAG_DEADLINE &&
+        flag != FLAG_CHAIN && flag != FLAG_REQUIRE && (flag < FLAG_DIALECT || flag > FLAG_MEMBER))
+        return;
+    char *path = is_file ? realpath(value, NULL) : NULL;
+    VECTOR_PUSH(&arguments->shaping, rules_print(&arguments->rules, "--%s=%s", FLAGS[flag].name,
+                                                 path != NULL ? path : value));
+    free(path);
+}
+
 static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer *error)
 {
     arguments->values[flag] = value != NULL ? value : "";
+    keep_if_it_shapes_the_trace(arguments, flag, arguments->values[flag]);
     if (flag == FLAG_DIAGNOSE)
         return take_diagnosis_codes(arguments, value, error);
     if (flag == FLAG_IDLE)
@@ -349,4 +365,5 @@ void arguments_free(Arguments *arguments)
     model_free(&arguments->model);
     rules_free(&arguments->rules);
     VECTOR_FREE(&arguments->idle_globs);
+    VECTOR_FREE(&arguments->shaping);
 }

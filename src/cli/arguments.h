@@ -70,6 +70,7 @@ typedef struct {
     Model model;              /* it is part of the rules once all flags are read */
     unsigned diagnosis_codes; /* a bit for each that check is to report */
     VECTOR(const char *) idle_globs;
+    VECTOR(const char *) shaping; /* the options that change what the viewer finds */
     uint64_t max_memory;
 } Arguments;
 

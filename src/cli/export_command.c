@@ -2,17 +2,30 @@
 #include "cli/subcommands.h"
 #include "export/export.h"
 
-ExitStatus export_run(const Arguments *arguments)
+ExportFormat export_command_format(const Arguments *arguments)
 {
     const char *name = arguments->values[FLAG_FORMAT];
+    const char *output = arguments->values[FLAG_OUTPUT];
+    return name != NULL ? export_format_named(span_of(name))
+                        : export_format_of_path(output != NULL ? output : "");
+}
+
+ExitStatus export_run(const Arguments *arguments)
+{
+    const char *const *values = arguments->values;
+    const bool names_a_screen =
+        values[FLAG_KEYS] != NULL || values[FLAG_SIZE] != NULL || values[FLAG_THEME] != NULL;
     const char *output =
         arguments->values[FLAG_OUTPUT] != NULL ? arguments->values[FLAG_OUTPUT] : "-";
-    const ExportFormat format =
-        name != NULL ? export_format_named(span_of(name)) : export_format_of_path(output);
+    const ExportFormat format = export_command_format(arguments);
     LoadedTrace loaded;
     if (format == EXPORT_FORMAT_COUNT)
-        return subcommands_complain("export needs --format perfetto, svg, btf or jobs, or -o with "
-                                    "a name that ends in .json, .svg, .btf or .csv");
+        return subcommands_complain("export needs --format html, svg, perfetto, btf or jobs, or -o "
+                                    "with a name that ends in .html, .svg, .json, .btf or .csv");
+    if (format == EXPORT_HTML || (format == EXPORT_SVG && names_a_screen))
+        return view_render(arguments);
+    if (names_a_screen)
+        return subcommands_complain("--keys, --size and --theme apply only to html and svg");
     if (!subcommands_load(arguments, arguments->traces[0], LOAD_MISSES, &loaded))
         return EXIT_TROUBLE;
     if (format == EXPORT_JOBS && loaded.trace->dialect == DIALECT_FREERTOS)

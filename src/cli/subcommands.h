@@ -3,6 +3,7 @@
 #define BTFTOP_CLI_SUBCOMMANDS_H
 
 #include "cli/arguments.h"
+#include "export/export.h"
 #include "indexer/indexer.h"
 #include "query/diagnosis/diagnosis.h"
 #include "query/figures/statistics.h"
@@ -50,6 +51,9 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
 void subcommands_unload(LoadedTrace *loaded);
 /* Fills the assessment. Complains on failure. */
 bool subcommands_measure(LoadedTrace *loaded, bool with_causes);
+
+/* By --format, or else by the name of the output; EXPORT_FORMAT_COUNT if neither tells. */
+ExportFormat export_command_format(const Arguments *arguments);
 
 /* One of the formats of `stats`. */
 void stats_json_print(const LoadedTrace *loaded);

@@ -1,4 +1,7 @@
 /* The viewer, and `render`, which is the same viewer with keys from a string and no terminal. */
+#include <errno.h>
+
+#include "base/output_file.h"
 #include "cli/subcommands.h"
 #include "term/environment.h"
 #include "term/signals.h"
@@ -71,6 +74,29 @@ static bool press_keys(Viewer *viewer, const char *keys)
     return true;
 }
 
+static bool export_screen(const Arguments *arguments, Viewer *viewer)
+{
+    const char *path = arguments->values[FLAG_OUTPUT];
+    const bool as_page = export_command_format(arguments) == EXPORT_HTML;
+    OutputFile file;
+    Buffer error = {0};
+    if (path == NULL || strcmp(path, "-") == 0)
+        viewer_export(viewer, as_page, stdout, &error);
+    else if (output_file_is_same(path, arguments->traces[0]))
+        buffer_printf(&error, "%s: this is the trace being read; choose another name", path);
+    else if (!output_file_open(&file, path))
+        buffer_printf(&error, "%s: %s", path, strerror(errno));
+    else if (!viewer_export(viewer, as_page, file.stream, &error))
+        output_file_abandon(&file);
+    else if (!output_file_commit(&file))
+        buffer_printf(&error, "%s: %s", path, strerror(errno));
+    const bool is_written = error.length == 0;
+    if (!is_written)
+        subcommands_complain("%s", buffer_text(&error));
+    buffer_free(&error);
+    return is_written;
+}
+
 static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
 {
     const char *const *values = arguments->values;
@@ -90,6 +116,8 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
         settings->values[OPTION_COLORS] = DEPTH_NONE;
     Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
                                               .rules = loaded.rules,
+                                              .options = arguments->shaping.items,
+                                              .option_count = arguments->shaping.count,
                                               .settings = settings,
                                               .depth = DEPTH_256,
                                               .glyphs = environment_set_up_locale(false),
@@ -97,7 +125,10 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
                                 loaded.indexer);
     viewer_resize(viewer, width, height);
     press_keys(viewer, values[FLAG_KEYS]);
-    grid_print(viewer_draw(viewer), styled, stdout);
+    if (arguments->command != COMMAND_EXPORT)
+        grid_print(viewer_draw(viewer), styled, stdout);
+    else if (!export_screen(arguments, viewer))
+        loaded.status = EXIT_TROUBLE;
     viewer_free(viewer);
     return loaded.status;
 }
@@ -106,13 +137,17 @@ static ExitStatus run_on_terminal(const Arguments *arguments, Settings *settings
 {
     LoadedTrace loaded;
     const GlyphSet glyphs = environment_set_up_locale(true);
-    if (!subcommands_start(arguments, arguments->traces[0], LOAD_WINDOW, &loaded))
+    if (!press_keys(NULL, arguments->values[FLAG_KEYS]) ||
+        !subcommands_start(arguments, arguments->traces[0], LOAD_WINDOW, &loaded))
         return EXIT_TROUBLE;
     Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
                                               .rules = loaded.rules,
+                                              .options = arguments->shaping.items,
+                                              .option_count = arguments->shaping.count,
                                               .settings = settings,
                                               .depth = DEPTH_NONE,
                                               .glyphs = glyphs,
+                                              .keys = arguments->values[FLAG_KEYS],
                                               .remembers = true},
                                 loaded.indexer);
     const int ending = terminal_run(viewer, settings, glyphs);

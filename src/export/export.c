@@ -1,10 +1,12 @@
 #include "export/export.h"
 
+#include <assert.h>
 #include <errno.h>
 
 #include "base/output_file.h"
 
-const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT] = {"perfetto", "svg", "btf", "jobs"};
+const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT] = {"perfetto", "svg", "btf", "jobs",
+                                                              "html"};
 
 static const struct {
     const char *extension;
@@ -14,6 +16,7 @@ static const struct {
     [EXPORT_SVG] = {".svg", svg_write},
     [EXPORT_BTF] = {".btf", btf_range_write},
     [EXPORT_JOBS] = {".csv", job_list_write},
+    [EXPORT_HTML] = {".html", NULL},
 };
 
 ExportFormat export_format_named(Span name)
@@ -42,6 +45,7 @@ void export_write(const Export *export, FILE *stream)
         export->progress->total =
             event_store_count_through(&export->trace->events, export->range.to) -
             event_store_count_before(&export->trace->events, export->range.from);
+    assert(FORMATS[export->format].write != NULL);
     FORMATS[export->format].write(export, stream);
 }
 

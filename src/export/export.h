@@ -10,6 +10,7 @@ typedef enum {
     EXPORT_SVG,
     EXPORT_BTF,
     EXPORT_JOBS,
+    EXPORT_HTML, /* only has its name here: the viewer draws it */
     EXPORT_FORMAT_COUNT
 } ExportFormat;
 
@@ -21,9 +22,7 @@ typedef struct {
     const char *trace_path;            /* for the title, and so that it is never overwritten */
     ExportFormat format;
     TimeRange range; /* within the trace */
-    /* For a picture; with none, the cores and the busiest processes. */
-    const Entity *const *rows;
-    size_t row_count;
+
     Progress *progress;
 } Export;
 

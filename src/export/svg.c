@@ -85,10 +85,6 @@ static void choose_rows(Picture *picture, const Export *export)
 {
     Catalog catalog = {0};
     size_t cores = 0;
-    for (size_t i = 0; i < export->row_count; i++)
-        VECTOR_PUSH(&picture->rows, (Row){.entity = export->rows[i]});
-    if (export->row_count > 0)
-        return;
     catalog_list(picture->trace, &catalog);
     for (size_t i = 0; i < catalog.count; i++) {
         const Entity *entity = catalog.items[i].entity;

@@ -166,6 +166,8 @@ void navigation_leave_focus_behind(Navigation *navigation)
 
 void navigation_remember(Navigation *navigation)
 {
+    if (navigation->is_previewing)
+        return;
     navigation->history.count = navigation->position;
     if (navigation->history.count == MOST_HISTORY)
         memmove(navigation->history.items, navigation->history.items + 1,
@@ -205,8 +207,7 @@ static Time length_around(const DocumentState *document, Time time)
 void navigation_jump(Navigation *navigation, Focus focus, Time time, Time length)
 {
     Viewport *viewport = &navigation->here.viewport;
-    if (!navigation->is_previewing)
-        navigation_remember(navigation);
+    navigation_remember(navigation);
     take_control(navigation);
     navigation_set_focus(navigation, focus);
     rows_show_evidence(navigation->rows, NULL, 0);

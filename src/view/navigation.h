@@ -70,7 +70,8 @@ void navigation_go(Navigation *navigation, const Place *place);
 void navigation_remember(Navigation *navigation);
 /* False at that end of the history. */
 bool navigation_retrace(Navigation *navigation, bool back);
-/* While a search is typed, jumps stay out of the history and can be taken back. */
+/* While a search is typed or a report is drawn, jumps stay out of the history and can be taken
+ * back. */
 void navigation_begin_preview(Navigation *navigation);
 void navigation_undo_preview(Navigation *navigation, bool ends_it);
 

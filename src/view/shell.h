@@ -30,6 +30,9 @@ struct Shell {
     unsigned requests;
     bool wants_frame; /* a view has more to work out, without any input */
     Buffer clipboard;
+    /* Of the command line, as far as they change what is shown. */
+    const char *const *options;
+    size_t option_count;
 };
 
 const View *shell_view(const Shell *shell);

@@ -1,6 +1,7 @@
 #include "view/viewer.h"
 
 #include "query/option_check.h"
+#include "view/actions/exporting.h"
 #include "view/actions/preferences.h"
 #include "view/actions/table.h"
 #include "view/events/events_view.h"
@@ -23,6 +24,7 @@ struct Viewer {
     Rows rows;
     Bookmarks bookmarks;
     Buffer failure;
+    const char *first_keys;
 };
 
 const Action *viewer_actions(void)
@@ -43,6 +45,8 @@ Viewer *viewer_new(ViewerSetup setup, Indexer *indexer)
                      .bookmarks = &viewer->bookmarks,
                      .settings = setup.settings,
                      .views = VIEWS,
+                     .options = setup.options,
+                     .option_count = setup.option_count,
                      .work = {.frame = &viewer->frame}};
     shell->scene = (Scene){.trace = state->trace,
                            .document = state,
@@ -53,6 +57,7 @@ Viewer *viewer_new(ViewerSetup setup, Indexer *indexer)
                            .filters = shell->filters,
                            .states = &shell->states};
     viewer->frame = (Frame){.scene = &shell->scene, .is_plain_text = setup.is_plain_text};
+    viewer->first_keys = setup.keys;
     viewer_resize(viewer, 1, 1);
     viewer_set_host(viewer, (ViewerHost){0}, setup.depth, setup.glyphs);
     if (setup.remembers)
@@ -151,10 +156,33 @@ static void prepare(Viewer *viewer)
         shell_view(shell)->prepare(shell);
 }
 
+static void press_first_keys(Viewer *viewer)
+{
+    const DocumentState *document = viewer->shell.scene.document;
+    if (viewer->first_keys == NULL || !(document->has_finished || document->status.has_paused) ||
+        viewer->failure.length > 0)
+        return;
+    Span rest = span_of(viewer->first_keys);
+    viewer->first_keys = NULL;
+    for (Key key = 0; rest.length > 0 && keys_take(&rest, &key);)
+        viewer_key(viewer, key);
+    prepare(viewer);
+}
+
+bool viewer_export(Viewer *viewer, bool as_page, FILE *stream, Buffer *error)
+{
+    prepare(viewer);
+    const bool is_written = exporting_draw(&viewer->shell, as_page, stream);
+    if (!is_written)
+        buffer_add(error, buffer_span(&viewer->shell.message.text));
+    return is_written;
+}
+
 const Grid *viewer_draw(Viewer *viewer)
 {
     Shell *shell = &viewer->shell;
     prepare(viewer);
+    press_first_keys(viewer);
     const View *view = shell_view(shell);
     if (view->compose != NULL)
         view->compose(shell);

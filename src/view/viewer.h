@@ -14,6 +14,10 @@ typedef struct {
     const char *path;
     const Rules *rules; /* may be NULL; must outlive the viewer */
     Settings *settings;
+    /* What a command needs besides the path to open the trace in the same way. */
+    const char *const *options;
+    size_t option_count;
+    const char *keys; /* to be pressed once the trace has been read; may be NULL */
     /* What "auto" stands for. */
     ColorDepth depth;
     GlyphSet glyphs;
@@ -40,6 +44,9 @@ void viewer_mouse(Viewer *viewer, Mouse mouse);
 
 /* Catches up with the indexer, and draws. The grid is valid until the next call. */
 const Grid *viewer_draw(Viewer *viewer);
+/* The whole trace as a page of HTML, or else the timeline as SVG. On failure, false and the cause.
+ */
+bool viewer_export(Viewer *viewer, bool as_page, FILE *stream, Buffer *error);
 /* How soon to draw again even if the indexer's descriptor stays quiet; -1 if not at all. */
 int viewer_timeout_ms(const Viewer *viewer);
 

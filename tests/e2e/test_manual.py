@@ -54,7 +54,7 @@ class InStep(Case):
         self.write("", "stall.btf")
         self.assertEqual(complete("st"), ["stats", "stall.btf"])
         self.assertEqual(complete("--de"), ["--deadline", "--deadline-file"])
-        self.assertEqual(complete("export", "--format", "="), ["perfetto", "svg", "btf", "jobs"])
+        self.assertEqual(complete("export", "--format", "="), ["perfetto", "svg", "btf", "jobs", "html"])
         self.assertEqual(complete("diff", "--format", "=", "c"), ["csv"])
 
 

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import resource
+import shlex
 import subprocess
 from decimal import Decimal
 from pathlib import Path
@@ -117,6 +118,35 @@ class Export(Case):
             tracks = {(event["name"], event["args"]["instance"]): track for track, event in events if event["ph"] == "X"}
             self.assertEqual((tracks["Work", 7], tracks["running", 1]), ("A (2)", "A (2)"))
 
+    def test_the_picture_is_the_screen(self):
+        self.render(LANDER, "!:export late.svg<Enter>")
+        written = (self.folder / "late.svg").read_text()
+        self.assertEqual(written, self.btftop("export", "--format=svg", "--keys=!", LANDER).stdout)
+        words = [element.text for element in ElementTree.fromstring(written).iter("{http://www.w3.org/2000/svg}text")]
+        for text in "[", "]", "Task_Radio", "inversion:", "5.752 ms":
+            self.assertTrue(any(text in word for word in words), text)
+
+    def test_the_page(self):
+        page = self.btftop("export", "--format=html", "--require=Task_Radio net <= 1ms", "--chain=ReadGyros > FireThrusters", LANDER).stdout
+        self.assert_shows(page, "Task_Attitude waited 5.752 ms for BusMutex", "where the time went", "violated", "The worst path of", "Core_1")
+        self.assertEqual(page.count("<svg"), 2 + len(self.diagnoses(LANDER)))
+        self.assertNotRegex(page, "<script|href=|src=|url\\(")
+        odd = ElementTree.fromstring(self.btftop("export", "--format=html", self.trace(ODD_NAMES)).stdout)
+        self.assertIn('=1+2,"<b>&', {cell.text for cell in odd.iter("td")})
+        self.assertEqual(self.render(LANDER, "!c:export page.html<Enter><C-l>[").splitlines()[:-2], self.render(LANDER, "!c[").splitlines()[:-2])
+
+    def test_the_copied_command_opens_the_same_place(self):
+        for keys in "!>", "!c", "pp", ":row Task_Radio<Enter>WW", ":row Core_0<Enter>W", ":require Task_Radio net <lt>= 1ms<Enter>ee", ":chain ReadGyros > FireThrusters<Enter>WW":
+            (self.folder / "note").unlink(missing_ok=True)
+            screen = self.render(LANDER, keys + ":copy note<Enter>", "--deadline=Task_Camera=9s")
+            command = shlex.split((self.folder / "note").read_text().splitlines()[-1])
+            self.assertEqual(command[:2], ["btftop", "--deadline=Task_Camera=9s"])
+            again = self.btftop("render", *command[1:]).stdout
+            for part in slice(2, 4), slice(-11, -2):
+                self.assertEqual(again.splitlines()[part], screen.splitlines()[part], keys)
+        for words in "1 2", "0 0 9 2 99999999 0 0 0 %", "0 0 9 4 3 -1 0 0 %", "0 0 9 6 5 0 0 0 %", "0 0 9 77 0 0 0 0 %":
+            self.assertRegex(self.render(LANDER, f":place {words}<Enter>"), "Bad place|not in this trace")
+
     def test_jobs(self):
         path = self.trace("0,S,0,T,=A,0,activate\n2,C,0,T,=A,0,start\n3,C,0,T,=A,0,preempt\n5,D,0,T,=A,0,resume\n9,D,0,T,=A,0,terminate\n"
                           "10,C,0,T,=A,1,start\n11,C,0,T,=A,1,terminate\n12,S,0,T,=A,2,activate\n13,C,0,T,=A,2,start\n14,S,0,T,=A,3,activate\n")
@@ -137,7 +167,7 @@ class Export(Case):
         self.render(ENGINE, ":12ms<Enter><Space>:14ms<Enter><Space>:export part.btf<Enter>:export svg picture<Enter>:copy note.txt<Enter>")
         stats = self.stats("part.btf")
         self.assertEqual((stats["from"], stats["to"]), (12000000, 14000000))
-        self.assertIn("12 ms to 14 ms", (self.folder / "picture").read_text())
+        self.assertRegex((self.folder / "picture").read_text(), r"engine.btf: 11\.\d+ ms to 14\.\d+ ms")
         self.assertIn("at 14,000,000 ns", (self.folder / "note.txt").read_text())
 
     def test_a_failed_write_leaves_the_older_file(self):

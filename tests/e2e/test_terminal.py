@@ -182,6 +182,12 @@ class Endings(OnPty):
         wait_until(lambda: terminal.process.poll() is not None)
         self.assertEqual(terminal.process.returncode, 0)
 
+    def test_keys_from_the_command_line(self):
+        terminal = self.start(command=[BTFTOP, "--keys=:row Task_5ms<Enter>W", ENGINE], wait=False)
+        terminal.expect("longest first")
+        terminal.send("q")
+        self.assertEqual(terminal.wait(), 0)
+
     def test_keys_work_while_the_input_has_not_come(self):
         fifo = self.folder / "fifo"
         os.mkfifo(fifo)

@@ -34,11 +34,19 @@ static void export_somehow(const Trace *trace, size_t variant)
     FILE *nowhere = fopen("/dev/null", "w");
     TimeRange range = trace_span(trace);
     range.from = times_add(range.from, times_length(range) / 3);
-    export_write(&(Export){.trace = trace,
-                           .trace_path = "",
-                           .format = variant % EXPORT_FORMAT_COUNT,
-                           .range = range},
-                 nowhere);
+    export_write(
+        &(Export){
+            .trace = trace, .trace_path = "", .format = variant % EXPORT_HTML, .range = range},
+        nowhere);
+    fclose(nowhere);
+}
+
+static void draw_to_nowhere(Viewer *viewer, bool as_page)
+{
+    FILE *nowhere = fopen("/dev/null", "w");
+    Buffer error = {0};
+    viewer_export(viewer, as_page, nowhere, &error);
+    buffer_free(&error);
     fclose(nowhere);
 }
 
@@ -112,6 +120,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                               .glyphs = GLYPHS_FULL},
                                 indexer);
     tour(viewer, size);
+    if (size % 13 < 2)
+        draw_to_nowhere(viewer, size % 13 == 0);
     viewer_free(viewer);
     settings_free(&settings);
     buffer_free(&error);

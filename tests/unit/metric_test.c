@@ -197,7 +197,7 @@ START_TEST(every_late_job_misses_its_deadline)
         late += first->state == SIM_ACTIVE && last - first->from > DEADLINE;
     }
     ck_assert_uint_gt(late, 0);
-    DeadlineMisses misses = {0};
+    static DeadlineMisses misses;
     ck_assert(deadlines_find_misses(indexed->trace, &(DeadlineRules){&rule, 1, 1}, &misses, NULL));
     ck_assert_uint_eq(misses.list.count, late);
     deadlines_free_misses(&misses);

@@ -9,7 +9,10 @@
 
 #include "base/output_file.h"
 #include "export/export.h"
+#include "view/actions/sharing.h"
 #include "view/events/events_view.h"
+#include "view/report_page.h"
+#include "view/snapshot.h"
 #include "view/timeline/timeline_view.h"
 
 enum { MOST_COPIED_LINES = 2000 };
@@ -64,22 +67,32 @@ static bool may_write(Shell *shell, const char *path, ActionRun *run, const char
     return false;
 }
 
-static void write_text(Shell *shell, const char *path, const Buffer *text, const char *what)
+static bool open_output(Shell *shell, const char *path, OutputFile *file)
 {
-    OutputFile file;
-    if (output_file_is_same(path, shell->scene.document->path)) {
+    if (output_file_is_same(path, shell->scene.document->path))
         shell_warn(shell, "%s: this is the trace being read; choose another name", path);
-        return;
-    }
-    bool written = output_file_open(&file, path);
-    if (written) {
-        fputs(buffer_text(text), file.stream);
-        written = output_file_commit(&file);
-    }
-    if (written)
+    else if (output_file_open(file, path))
+        return true;
+    else
+        shell_warn(shell, "%s: %s", path, strerror(errno));
+    return false;
+}
+
+static void commit_output(Shell *shell, const char *path, OutputFile *file, const char *what)
+{
+    if (output_file_commit(file))
         shell_say(shell, "Wrote %s to %s", what, path);
     else
         shell_warn(shell, "%s: %s", path, strerror(errno));
+}
+
+static void write_text(Shell *shell, const char *path, const Buffer *text, const char *what)
+{
+    OutputFile file;
+    if (!open_output(shell, path, &file))
+        return;
+    fputs(buffer_text(text), file.stream);
+    commit_output(shell, path, &file, what);
 }
 
 static void write_lines(Shell *shell, const ViewLines *lines)
@@ -111,6 +124,8 @@ static bool fill_clipboard(Shell *shell)
         events_view_write_text(shell, &shell->clipboard);
     else if (inspection != NULL)
         inspector_pane_write_text(inspection, &shell->clipboard);
+    if (inspection != NULL)
+        sharing_add_command(shell, &shell->clipboard);
     return view != &TIMELINE_VIEW || inspection != NULL;
 }
 
@@ -144,14 +159,38 @@ void exporting_save_rules(Shell *shell, Invocation call)
     buffer_free(&text);
 }
 
+bool exporting_draw(Shell *shell, bool as_page, FILE *stream)
+{
+    if (as_page)
+        return report_page_write(shell, stream);
+    if (!shell_await_verdicts(shell))
+        return false;
+    navigation_begin_preview(shell->navigation);
+    if (shell->scene.here->measure.state != MEASURE_NONE)
+        navigation_frame(shell->navigation, measure_range(&shell->scene));
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n", stream);
+    const bool is_written = snapshot_write(shell, stream);
+    navigation_undo_preview(shell->navigation, true);
+    return is_written;
+}
+
+static void draw_to(Shell *shell, bool as_page, const char *path)
+{
+    OutputFile file;
+    if (!open_output(shell, path, &file))
+        return;
+    if (exporting_draw(shell, as_page, file.stream))
+        commit_output(shell, path, &file, as_page ? "the report" : "the picture");
+    else
+        output_file_abandon(&file);
+}
+
 static void export_to(Shell *shell, ExportFormat format, const char *path)
 {
 
     if (!shell_await_verdicts(shell))
         return;
-    EntityList shown = {0};
-    TIMELINE_VIEW.compose(shell);
-    timeline_view_list_entities(&shell->scene, &shown);
+
     const bool measured = shell->scene.here->measure.state != MEASURE_NONE;
     const Export export = {.trace = shell->scene.trace,
                            .trace_path = shell->scene.document->path,
@@ -160,8 +199,7 @@ static void export_to(Shell *shell, ExportFormat format, const char *path)
                            .format = format,
                            .range = measured ? measure_range(&shell->scene)
                                              : viewport_window(&shell->scene.here->viewport),
-                           .rows = shown.items,
-                           .row_count = shown.count,
+
                            .progress =
                                work_begin(&shell->work, "Exporting", 0, INTERRUPT_BY_ESCAPE)};
     Buffer error = {0};
@@ -170,7 +208,6 @@ static void export_to(Shell *shell, ExportFormat format, const char *path)
     else if (!shell_was_cancelled(shell))
         shell_warn(shell, "%s", buffer_text(&error));
     buffer_free(&error);
-    VECTOR_FREE(&shown);
 }
 
 void exporting_write(Shell *shell, Invocation call)
@@ -182,9 +219,13 @@ void exporting_write(Shell *shell, Invocation call)
     if (format == EXPORT_FORMAT_COUNT)
         format = export_format_of_path(buffer_text(&path));
     if (format == EXPORT_FORMAT_COUNT || path.length == 0)
-        shell_warn(shell, "Expected 'export FILE' with .json, .svg, .btf or .csv, or 'export "
-                          "perfetto|svg|btf|jobs FILE'");
-    else if (may_write(shell, buffer_text(&path), exporting_write, call.argument))
-        export_to(shell, format, buffer_text(&path));
+        shell_warn(shell, "Expected 'export FILE' with .html, .svg, .json, .btf or .csv, or "
+                          "'export html|svg|perfetto|btf|jobs FILE'");
+    else if (may_write(shell, buffer_text(&path), exporting_write, call.argument)) {
+        if (format == EXPORT_SVG || format == EXPORT_HTML)
+            draw_to(shell, format == EXPORT_HTML, buffer_text(&path));
+        else
+            export_to(shell, format, buffer_text(&path));
+    }
     buffer_free(&path);
 }

@@ -9,6 +9,7 @@
 #include "view/actions/program.h"
 #include "view/actions/ruling.h"
 #include "view/actions/searching.h"
+#include "view/actions/sharing.h"
 #include "view/actions/stepping.h"
 #include "view/actions/worst_job.h"
 #include "view/inspector/inspector.h"
@@ -42,6 +43,7 @@ const Action ACTION_TABLE[] = {
     {"goto", "12.5ms, +200us, 12ms..14ms", movement_goto, 0, "TIME"},
     {"line", "go to a line of the file", stepping_line, 0, "NUMBER"},
     {"row", "select a row by name", row_actions_select, 0, "NAME"},
+    {"place", "go where y copied from", sharing_go_to_place, 0, "WORDS"},
     {"back", "back to before the jump", movement_retrace, BACKWARD, NULL},
     {"forward", "forward again", movement_retrace, FORWARD, NULL},
 
@@ -109,7 +111,7 @@ const Action ACTION_TABLE[] = {
     {"command", "type a time or an action", command_line_open, 0, NULL},
     {"inspector", "hide or show the inspector", preferences_cycle, OPTION_INSPECTOR, NULL},
     {"copy", "copy this view's text", exporting_copy, 0, "[FILE]"},
-    {"export", "FILE.json, .svg, .btf, .csv", exporting_write, 0, "[FORMAT] FILE"},
+    {"export", ".html .svg .json .btf .csv", exporting_write, 0, "[FORMAT] FILE"},
     {"theme", "next theme", preferences_theme, 0, "[NAME]"},
     {"set", "set an option", preferences_set, 0, "OPTION VALUE"},
     {"mouse", "release or take the mouse", preferences_cycle, OPTION_MOUSE, NULL},

@@ -146,22 +146,6 @@ const View TIMELINE_VIEW = {
     .mouse = timeline_mouse_handle,
 };
 
-void timeline_view_list_entities(const Scene *scene, EntityList *entities)
-{
-    const TimelineLayout *layout = layout_read(scene);
-    for (size_t i = 0; i < layout->rows.count; i++) {
-        const Row *row = &layout->rows.items[i].row;
-        if (row->entity != NULL)
-            VECTOR_PUSH(entities, row->entity);
-        for (size_t member = 0; row->is_family && !row->unfolded && member < row->members; member++)
-            VECTOR_PUSH(entities, scene->rows->kin.items[row->first_member + member]);
-        for (size_t core = 0; row_layout_is_heading(row) && row->height > 1 &&
-                              core < scene->document->kind_counts[KIND_CORE];
-             core++)
-            VECTOR_PUSH(entities, scene->rows->catalog.items[core].entity);
-    }
-}
-
 void timeline_view_plot_net_time(Shell *shell, const Entity *entity)
 {
     rows_set_tall(shell->rows, row_layout_single(shell->rows, entity).key,

@@ -6,11 +6,6 @@
 
 extern const View TIMELINE_VIEW;
 
-typedef VECTOR(const Entity *) EntityList;
-
-/* Appends those that the composed view shows, also within a family or the heat map. */
-void timeline_view_list_entities(const Scene *scene, EntityList *entities);
-
 /* Makes the row of a process or a runnable tall, with that plot. */
 void timeline_view_plot_net_time(Shell *shell, const Entity *entity);
 
