@@ -181,6 +181,11 @@ class Models(Verdicts):
         self.assert_refused(["check", ENGINE, "--model", "huge"], "larger than 256 MiB")
         self.assert_refused(["check", ENGINE, "--model", "absent"], "absent: No such file")
 
+    def test_utf_16_under_the_old_declaration(self):
+        with open(ENGINE_MODEL, encoding="utf-8") as file:
+            path = self.write(file.read().encode("utf-16"), "m")
+        self.assertEqual(self.stats(ENGINE, "--model", path), self.stats(ENGINE, "--model", ENGINE_MODEL))
+
     def test_the_sample(self):
         screen = self.render(ENGINE, "jW", "--model", ENGINE_MODEL)
         self.assert_shows(screen, "ignition: reaction", "limit 7 ms", "waiting for TorqueModel")

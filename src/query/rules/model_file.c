@@ -82,8 +82,11 @@ static const char *feed(Reading *reading, FILE *stream)
 
 bool model_file_read(Model *model, Rules *rules, const char *path, FILE *stream, Buffer *error)
 {
-    Reading reading = {.parser = XML_ParserCreate(NULL),
-                       .elements = {.model = model, .rules = rules, .path = path}};
+    /* Windows tools save as UTF-16 and leave the declaration as it was, so the mark decides. */
+    const int first_byte = ungetc(getc(stream), stream);
+    Reading reading = {
+        .parser = XML_ParserCreate(first_byte == 0xff || first_byte == 0xfe ? "UTF-16" : NULL),
+        .elements = {.model = model, .rules = rules, .path = path}};
     if (reading.parser == NULL) {
         buffer_printf(error, "%s: %s", path, strerror(ENOMEM));
         return false;
