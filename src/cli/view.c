@@ -74,21 +74,28 @@ static bool press_keys(Viewer *viewer, const char *keys)
     return true;
 }
 
+/* On failure, either `error` or errno has the cause. */
+static bool write_file(Viewer *viewer, bool as_page, const char *path, Buffer *error)
+{
+    OutputFile file;
+    if (!output_file_open(&file, path))
+        return false;
+    if (viewer_export(viewer, as_page, file.stream, error))
+        return output_file_commit(&file);
+    output_file_abandon(&file);
+    return false;
+}
+
 static bool export_screen(const Arguments *arguments, Viewer *viewer)
 {
     const char *path = arguments->values[FLAG_OUTPUT];
     const bool as_page = export_command_format(arguments) == EXPORT_HTML;
-    OutputFile file;
     Buffer error = {0};
     if (path == NULL || strcmp(path, "-") == 0)
         viewer_export(viewer, as_page, stdout, &error);
     else if (output_file_is_same(path, arguments->traces[0]))
         buffer_printf(&error, "%s: this is the trace being read; choose another name", path);
-    else if (!output_file_open(&file, path))
-        buffer_printf(&error, "%s: %s", path, strerror(errno));
-    else if (!viewer_export(viewer, as_page, file.stream, &error))
-        output_file_abandon(&file);
-    else if (!output_file_commit(&file))
+    else if (!write_file(viewer, as_page, path, &error) && error.length == 0)
         buffer_printf(&error, "%s: %s", path, strerror(errno));
     const bool is_written = error.length == 0;
     if (!is_written)
