@@ -30,6 +30,7 @@ btftop_SOURCES = \
 	src/cli/stats_json.c \
 	src/cli/subcommands.c src/cli/subcommands.h \
 	src/cli/text_table.c src/cli/text_table.h \
+	src/cli/two_runs.c src/cli/two_runs.h \
 	src/cli/verdict_output.c src/cli/verdict_output.h \
 	src/cli/view.c
 
@@ -151,6 +152,7 @@ libbtftop_a_SOURCES = \
 	src/query/chart/occupancy.c src/query/chart/occupancy.h \
 	src/query/chart/ruler.c src/query/chart/ruler.h \
 	src/query/comparison/comparison.c src/query/comparison/comparison.h \
+	src/query/comparison/counterpart.c src/query/comparison/counterpart.h \
 	src/query/comparison/explanation.c src/query/comparison/explanation.h \
 	src/query/comparison/own_times.c src/query/comparison/own_times.h \
 	src/query/diagnosis/background_tasks.c src/query/diagnosis/background_tasks.h \
@@ -233,6 +235,7 @@ libbtftop_a_SOURCES = \
 	src/view/location.h \
 	src/view/measure.c src/view/measure.h \
 	src/view/navigation.c src/view/navigation.h \
+	src/view/pairing.c src/view/pairing.h \
 	src/view/report_page.c src/view/report_page.h \
 	src/view/row_layout.c src/view/row_layout.h \
 	src/view/row_marks.c src/view/row_marks.h \
@@ -254,6 +257,7 @@ libbtftop_a_SOURCES = \
 	src/view/work.c src/view/work.h \
 	src/view/actions/bookmarking.c src/view/actions/bookmarking.h \
 	src/view/actions/command_line.c src/view/actions/command_line.h \
+	src/view/actions/comparing.c src/view/actions/comparing.h \
 	src/view/actions/diagnosing.c src/view/actions/diagnosing.h \
 	src/view/actions/exporting.c src/view/actions/exporting.h \
 	src/view/actions/movement.c src/view/actions/movement.h \
@@ -281,10 +285,12 @@ libbtftop_a_SOURCES = \
 	src/view/inspector/inspector.c src/view/inspector/inspector.h \
 	src/view/inspector/inspector_pane.c src/view/inspector/inspector_pane.h \
 	src/view/inspector/job_causes.c src/view/inspector/job_causes.h \
+	src/view/inspector/old_job.c src/view/inspector/old_job.h \
 	src/view/inspector/row_description.c src/view/inspector/row_description.h \
 	src/view/inspector/signal_description.c src/view/inspector/signal_description.h \
 	src/view/inspector/summary_description.c src/view/inspector/summary_description.h \
 	src/view/statistics/cost_line.c src/view/statistics/cost_line.h \
+	src/view/statistics/old_figures.c src/view/statistics/old_figures.h \
 	src/view/statistics/plots.c src/view/statistics/plots.h \
 	src/view/statistics/sorted_table.c src/view/statistics/sorted_table.h \
 	src/view/statistics/statistics_view.c src/view/statistics/statistics_view.h \
@@ -301,6 +307,7 @@ libbtftop_a_SOURCES = \
 	src/view/timeline/heat_map.c src/view/timeline/heat_map.h \
 	src/view/timeline/layout.c src/view/timeline/layout.h \
 	src/view/timeline/load_stack.c src/view/timeline/load_stack.h \
+	src/view/timeline/old_rows.c src/view/timeline/old_rows.h \
 	src/view/timeline/overview.c src/view/timeline/overview.h \
 	src/view/timeline/row_actions.c src/view/timeline/row_actions.h \
 	src/view/timeline/span_marks.c src/view/timeline/span_marks.h \
@@ -464,6 +471,7 @@ EXTRA_DIST = \
 	tests/e2e/test_specification.py \
 	tests/e2e/test_terminal.py \
 	tests/e2e/test_tmux.py \
+	tests/e2e/test_two_runs.py \
 	tests/fuzz/btf.dict \
 	tests/fuzz/seeds/every-type.btf \
 	tests/fuzz/seeds/freertos-objects.btf \

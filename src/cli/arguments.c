@@ -2,6 +2,7 @@
 
 #include <getopt.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/spelling.h"
 #include "base/threads.h"
@@ -19,7 +20,7 @@ enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
 static const struct {
     const char *name, *operands, *help;
 } COMMANDS[COMMAND_COUNT] = {
-    [COMMAND_VIEW] = {"", "TRACE", "the viewer; TRACE may be compressed, or - for stdin"},
+    [COMMAND_VIEW] = {"", "TRACE", "the viewer; TRACE may be compressed, - for stdin, or OLD NEW"},
     [COMMAND_INFO] = {"info", "TRACE", "what is in it"},
     [COMMAND_STATS] = {"stats", "TRACE", "loads, response times and the worst jobs"},
     [COMMAND_CHECK] = {"check", "TRACE", "findings, as FILE:LINE: severity: message [code]"},
@@ -220,7 +221,8 @@ static void refuse_command(const char *word, Buffer *error)
         spelling_offer(&spelling, COMMANDS[command].name);
     buffer_printf(error, "no command '%s'", word);
     spelling_add_hint(&spelling, "", error);
-    buffer_add_string(error, ", and the viewer takes one trace; btftop --help lists the commands");
+    buffer_add_string(error,
+                      ", and the viewer takes one trace or two; btftop --help lists the commands");
 }
 
 static bool read_flags(int count, char **words, Arguments *arguments, Buffer *error)
@@ -257,7 +259,12 @@ static bool read_operands(int count, char **words, Arguments *arguments, Buffer 
             arguments->command = command;
     const Command command = arguments->command;
     const int first = command != COMMAND_VIEW;
-    const int wanted = command == COMMAND_DIFF ? 2 : 1;
+    /* Two words may also be a mistyped command and its trace. */
+    const bool has_two_runs =
+        count - first == 2 && (command == COMMAND_RENDER ||
+                               (command == COMMAND_VIEW &&
+                                (access(words[0], F_OK) == 0 || strpbrk(words[0], "./") != NULL)));
+    const int wanted = command == COMMAND_DIFF || has_two_runs ? 2 : 1;
     if (count - first != wanted) {
         if (command == COMMAND_VIEW && count > 1)
             refuse_command(words[0], error);

@@ -3,6 +3,7 @@
 
 #include "base/output_file.h"
 #include "cli/subcommands.h"
+#include "cli/two_runs.h"
 #include "term/environment.h"
 #include "term/signals.h"
 #include "term/terminal.h"
@@ -74,6 +75,32 @@ static bool press_keys(Viewer *viewer, const char *keys)
     return true;
 }
 
+/* Of two runs, the new one. */
+static const char *shown_path(const Arguments *arguments)
+{
+    return arguments->traces[arguments->traces[1] != NULL];
+}
+
+/* Does nothing for a single run. On failure it has complained, and has freed the viewer. */
+static bool add_old_run(const Arguments *arguments, Viewer *viewer, Settings *settings, bool waits,
+                        LoadedTrace *old)
+{
+    if (arguments->traces[1] == NULL)
+        return true;
+    if (!(waits ? subcommands_load : subcommands_start)(
+            arguments, arguments->traces[0], LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY, old)) {
+        viewer_free(viewer);
+        return false;
+    }
+    viewer_compare(viewer, viewer_new((ViewerSetup){.path = arguments->traces[0],
+                                                    .rules = old->rules,
+                                                    .settings = settings,
+                                                    .depth = DEPTH_NONE,
+                                                    .glyphs = GLYPHS_ASCII},
+                                      old->indexer));
+    return true;
+}
+
 /* On failure, either `error` or errno has the cause. */
 static bool write_file(Viewer *viewer, bool as_page, const char *path, Buffer *error)
 {
@@ -115,13 +142,13 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
     once.index.follow = false;
     if ((values[FLAG_SIZE] != NULL && !parse_size(values[FLAG_SIZE], &width, &height)) ||
         !press_keys(NULL, values[FLAG_KEYS]) ||
-        !subcommands_load(&once, arguments->traces[0], LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY,
+        !subcommands_load(&once, shown_path(arguments), LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY,
                           &loaded))
         return EXIT_TROUBLE;
     /* Bars that are only a background colour would be blank. */
     if (!styled)
         settings->values[OPTION_COLORS] = DEPTH_NONE;
-    Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
+    Viewer *viewer = viewer_new((ViewerSetup){.path = shown_path(arguments),
                                               .rules = loaded.rules,
                                               .options = arguments->shaping.items,
                                               .option_count = arguments->shaping.count,
@@ -130,7 +157,14 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
                                               .glyphs = environment_set_up_locale(false),
                                               .is_plain_text = !styled},
                                 loaded.indexer);
+    LoadedTrace old = {.status = EXIT_FINE};
+    if (!add_old_run(&once, viewer, settings, true, &old))
+        return EXIT_TROUBLE;
+    loaded.status = MAX(loaded.status, old.status);
     viewer_resize(viewer, width, height);
+    /* Two runs open on their largest regression, before any key. */
+    if (arguments->traces[1] != NULL)
+        viewer_draw(viewer);
     press_keys(viewer, values[FLAG_KEYS]);
     if (arguments->command != COMMAND_EXPORT)
         grid_print(viewer_draw(viewer), styled, stdout);
@@ -145,9 +179,9 @@ static ExitStatus run_on_terminal(const Arguments *arguments, Settings *settings
     LoadedTrace loaded;
     const GlyphSet glyphs = environment_set_up_locale(true);
     if (!press_keys(NULL, arguments->values[FLAG_KEYS]) ||
-        !subcommands_start(arguments, arguments->traces[0], LOAD_WINDOW, &loaded))
+        !subcommands_start(arguments, shown_path(arguments), LOAD_WINDOW, &loaded))
         return EXIT_TROUBLE;
-    Viewer *viewer = viewer_new((ViewerSetup){.path = arguments->traces[0],
+    Viewer *viewer = viewer_new((ViewerSetup){.path = shown_path(arguments),
                                               .rules = loaded.rules,
                                               .options = arguments->shaping.items,
                                               .option_count = arguments->shaping.count,
@@ -155,8 +189,11 @@ static ExitStatus run_on_terminal(const Arguments *arguments, Settings *settings
                                               .depth = DEPTH_NONE,
                                               .glyphs = glyphs,
                                               .keys = arguments->values[FLAG_KEYS],
-                                              .remembers = true},
+                                              .remembers = arguments->traces[1] == NULL},
                                 loaded.indexer);
+    LoadedTrace old;
+    if (!add_old_run(arguments, viewer, settings, false, &old))
+        return EXIT_TROUBLE;
     const int ending = terminal_run(viewer, settings, glyphs);
     ExitStatus status = EXIT_FINE;
     if (ending < 0)
@@ -172,8 +209,12 @@ static ExitStatus run_on_terminal(const Arguments *arguments, Settings *settings
     return status;
 }
 
-static ExitStatus run(const Arguments *arguments, bool wants_terminal)
+static ExitStatus run(const Arguments *given, bool wants_terminal)
 {
+    Arguments settled = *given;
+    const Arguments *arguments = &settled;
+    if (given->traces[1] != NULL && !two_runs_settle_unit(&settled))
+        return EXIT_TROUBLE;
     Settings settings;
     ExitStatus status = EXIT_TROUBLE;
     if (load_settings(arguments, &settings))

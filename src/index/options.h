@@ -19,6 +19,9 @@ typedef struct {
     /* Only this window is kept, with the states that hold at its start. */
     TimeSpec from, to;
 
+    /* If set, times in a coarser unit are converted to this one, so that two runs share an axis. */
+    bool has_common_unit;
+    TimeUnit common_unit;
     /* These change the speed and never the result. */
     size_t threads, chunk_bytes;
     const ScanPath *scan_path;

@@ -13,6 +13,8 @@ void intake_init(Intake *intake, SorterSetup setup)
                        .clock = {.mode = setup.options->wrap},
                        .latest = TIME_UNKNOWN,
                        .previous = TIME_UNKNOWN,
+                       .coarsest_unit =
+                           setup.options->has_common_unit ? setup.options->common_unit : UNIT_S,
                        .time_factor = 1};
 }
 
@@ -103,6 +105,10 @@ static void end_header(Intake *intake, uint64_t line)
     if (!intake->has_unit)
         intake_report(intake, FINDING_TIMESCALE, line,
                       "no #timescale is given, so times are taken as ns");
+    if (intake->file->unit > intake->coarsest_unit) {
+        intake->time_factor = times_unit_ratio(intake->file->unit, intake->coarsest_unit);
+        intake->file->unit = intake->coarsest_unit;
+    }
 }
 
 /* Ids and a changed time scale are rare, and have a pass of their own. Returns how many remain. */

@@ -39,6 +39,7 @@ typedef struct {
 
     /* header.c */
     bool has_unit;
+    TimeUnit coarsest_unit;
     int64_t time_factor; /* from the unit in force to the trace's */
 
     /* odd_lines.c: lines before the first event that were taken for noise or a title. */

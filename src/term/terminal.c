@@ -110,9 +110,12 @@ static void apply_input(Terminal *terminal)
 static void wait_for_news(Terminal *terminal)
 {
     Indexer *indexer = viewer_indexer(terminal->viewer);
-    struct pollfd waits[] = {{.fd = terminal->terminal, .events = POLLIN},
-                             {.fd = terminal->signal_pipe, .events = POLLIN},
-                             {.fd = indexer_wake_descriptor(indexer), .events = POLLIN}};
+    Indexer *old = viewer_old_indexer(terminal->viewer);
+    struct pollfd waits[] = {
+        {.fd = terminal->terminal, .events = POLLIN},
+        {.fd = terminal->signal_pipe, .events = POLLIN},
+        {.fd = indexer_wake_descriptor(indexer), .events = POLLIN},
+        {.fd = old != NULL ? indexer_wake_descriptor(old) : -1, .events = POLLIN}};
     const int for_keys =
         keyboard_peek(terminal->keyboard) != NULL ? 0 : keyboard_timeout_ms(terminal->keyboard);
     const int for_frame = viewer_timeout_ms(terminal->viewer);
@@ -123,6 +126,10 @@ static void wait_for_news(Terminal *terminal)
     signals_drain();
     if (waits[2].revents != 0) {
         indexer_drain(indexer);
+        terminal->needs_frame = true;
+    }
+    if (waits[3].revents != 0) {
+        indexer_drain(old);
         terminal->needs_frame = true;
     }
     terminal->is_over |= signals_ending() != 0;

@@ -280,3 +280,16 @@ bool document_is_judging(const DocumentState *state)
 {
     return state->misses.is_pending || state->assessing.is_pending;
 }
+
+void document_borrow_colors(Document *document, const Pairing *pairing, const Labels *labels)
+{
+    const Labels *own = &document->state.labels;
+    for (EntityId id = 1; id <= own->by_entity.count; id++) {
+        const Entity *namesake =
+            pairing_new_entity(pairing, trace_entity(document->state.trace, id));
+        if (namesake == NULL)
+            continue;
+        own->by_entity.items[id - 1].number = labels_of(labels, namesake->id).number;
+        own->by_entity.items[id - 1].family = labels_of(labels, namesake->id).family;
+    }
+}

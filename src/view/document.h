@@ -12,6 +12,7 @@
 #include "query/jobs/deadline_rules.h"
 #include "query/rules/assessment.h"
 #include "view/background.h"
+#include "view/pairing.h"
 #include "view/rule_book.h"
 
 typedef struct Document Document;
@@ -50,6 +51,8 @@ Background *document_background(const Document *document);
 /* A module's own data about this edition of the trace; all zeros in a new one. */
 void *document_cache(Document *document, const SlotKind *kind);
 
+/* For an old run: its processes take the colours that their namesakes have in the new one. */
+void document_borrow_colors(Document *document, const Pairing *pairing, const Labels *labels);
 void document_use_threads(Document *document, bool uses_threads);
 /* Takes in what the indexer has done. Returns true once for each reading, when it has ended. */
 bool document_catch_up(Document *document);

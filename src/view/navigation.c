@@ -49,6 +49,17 @@ void navigation_adapt(Navigation *navigation, int columns)
     viewport_adapt(&navigation->here.viewport, columns, trace_span(navigation->document->trace));
 }
 
+void navigation_set_surplus(Navigation *navigation, Time surplus)
+{
+    navigation->here.viewport.surplus = MAX(surplus, 0);
+}
+
+void navigation_mirror(Navigation *navigation, Axis axis, Time cursor)
+{
+    axis.trace = trace_span(navigation->document->trace);
+    navigation->here.viewport = (Viewport){.axis = axis, .cursor = cursor};
+}
+
 Place navigation_here(const Navigation *navigation)
 {
     const Location *here = &navigation->here;
@@ -68,7 +79,9 @@ void navigation_go(Navigation *navigation, const Place *place)
     Location *here = &navigation->here;
     const Axis present = here->viewport.axis;
     assert(place->viewport.axis.scale > 0 && place->view < VIEW_COUNT);
+    const Time surplus = here->viewport.surplus;
     here->viewport = place->viewport;
+    here->viewport.surplus = surplus;
     viewport_adapt(&here->viewport, present.columns, present.trace);
     viewport_move_cursor(&here->viewport, here->viewport.cursor);
     here->focus = place->edition == navigation->edition ? place->focus : FOCUS_NOTHING;

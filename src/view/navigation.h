@@ -18,6 +18,9 @@ const Location *navigation_location(const Navigation *navigation);
 
 /* Takes in a new edition, a grown trace, and the chart's width. */
 void navigation_adapt(Navigation *navigation, int columns);
+/* For two runs: see Viewport. The second is for the old one, which shows what it is told to. */
+void navigation_set_surplus(Navigation *navigation, Time surplus);
+void navigation_mirror(Navigation *navigation, Axis axis, Time cursor);
 /* Goes to the awaited place once it has been read, and stays at a live trace's end. */
 void navigation_keep_up(Navigation *navigation);
 /* Goes there when the indexer has got that far, unless the user moves first. */

@@ -9,9 +9,9 @@ enum { MOST_DEPTH = 6, INDENT = 2, LABEL_EXTRAS = 9, MANY_ENTITIES = 1000 };
 enum { LEAST_TALL_LINES = 5, MOST_TALL_LINES = 14, LEAST_LINES_FOR_TALL = 7, MOST_HEAT_LINES = 64 };
 
 const char *const ROWS_GROUP_NAMES[GROUP_COUNT] = {
-    "Chains",     "Pinned",    "Cores",          "ISRs",    "Tasks",   "Semaphores",
-    "Queues",     "OS events", "User intervals", "Signals", "Stimuli", "Runnables",
-    "Schedulers", "Memory",    "System",         "Other",
+    "Chains",     "Pinned",    "Cores",          "ISRs",    "Tasks",       "Semaphores",
+    "Queues",     "OS events", "User intervals", "Signals", "Stimuli",     "Runnables",
+    "Schedulers", "Memory",    "System",         "Other",   "Only in old",
 };
 
 /* Entities that may get a row, sorted so that each one's children stand together. */
@@ -232,6 +232,7 @@ Row row_layout_single(const Rows *rows, const Entity *entity)
         .group = row_layout_group_of(entity),
         .key = key,
         .depth = 1,
+        .is_paired = rows->built_for.pairing != NULL && !is_hardware_above_cores(entity),
         .height =
             is_tall ? CLAMP(lines * 2 / 5, LEAST_TALL_LINES + (lines > 10), MOST_TALL_LINES) : 1};
 }
@@ -435,6 +436,34 @@ static void add_groups(Build *build)
     VECTOR_FREE(&units);
 }
 
+static void add_gone(const Build *build)
+{
+    Rows *rows = build->rows;
+    const Pairing *pairing = rows->built_for.pairing;
+    if (pairing == NULL || pairing->gone.count == 0)
+        return;
+    const RowKey key = row_layout_group_key(&rows->marks, GROUP_GONE);
+    const bool unfolded = !row_marks_has(&rows->marks, key, ROW_FOLDED);
+    Buffer name = {0};
+    VECTOR_PUSH(&rows->list, (Row){.group = GROUP_GONE,
+                                   .key = key,
+                                   .members = pairing->gone.count,
+                                   .height = 1,
+                                   .unfolded = unfolded});
+    for (size_t i = 0; unfolded && i < pairing->gone.count; i++) {
+        const Entity *gone = pairing->gone.items[i];
+        catalog_key(pairing->old, gone, &name);
+        if (!build->has_filter ||
+            matcher_matches(&build->filter, trace_entity_name(pairing->old, gone)))
+            VECTOR_PUSH(&rows->list, (Row){.group = GROUP_GONE,
+                                           .key = row_marks_key(&rows->marks, buffer_text(&name)),
+                                           .depth = 1,
+                                           .height = 1,
+                                           .gone = gone});
+    }
+    buffer_free(&name);
+}
+
 /* Over all entities with states, so that folding and filtering don't shift the chart. */
 static void measure_labels(Rows *rows)
 {
@@ -442,13 +471,23 @@ static void measure_labels(Rows *rows)
         return;
     rows->measured_count = rows->catalog.count;
     rows->label_width = 0;
+    for (size_t i = 0; rows->built_for.pairing != NULL && i < rows->built_for.pairing->gone.count;
+         i++) {
+        const char *name =
+            trace_entity_name(rows->built_for.pairing->old, rows->built_for.pairing->gone.items[i]);
+        rows->label_width = MAX(rows->label_width,
+                                text_width(name) + INDENT + LABEL_EXTRAS + OVERHEAD_MARK_WIDTH + 1);
+    }
     for (size_t i = 0; i < rows->catalog.count; i++) {
         const Entity *entity = rows->catalog.items[i].entity;
         const int depth = entity->kind == KIND_CORE && entity->parent != ENTITY_NONE ? 3
                           : entity->kind == KIND_CALL                                ? 2
                                                                                      : 1;
         const bool overhead = trace_name_record(rows->built_for.trace, entity->name)->os_overhead;
-        const int extras = depth * INDENT + LABEL_EXTRAS + (overhead ? OVERHEAD_MARK_WIDTH : 0);
+        const int extras = depth * INDENT + LABEL_EXTRAS +
+                           (overhead || rows->built_for.pairing != NULL
+                                ? OVERHEAD_MARK_WIDTH + (rows->built_for.pairing != NULL)
+                                : 0);
         rows->label_width =
             MAX(rows->label_width, text_width(rows->catalog.items[i].name) + extras);
     }
@@ -471,6 +510,7 @@ void row_layout_build(Rows *rows)
     collect_members(&build);
 
     add_groups(&build);
+    add_gone(&build);
     measure_labels(rows);
     matcher_free(&build.filter);
     VECTOR_FREE(&build.members);

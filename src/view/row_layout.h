@@ -4,6 +4,7 @@
 
 #include "query/catalog.h"
 #include "query/chains/chain.h"
+#include "view/pairing.h"
 #include "view/row_marks.h"
 #include "view/settings.h"
 
@@ -24,6 +25,7 @@ typedef enum {
     GROUP_MEMORY,
     GROUP_SYSTEM,
     GROUP_OTHER,
+    GROUP_GONE,
     GROUP_COUNT
 } RowGroup;
 
@@ -41,11 +43,13 @@ typedef struct {
     uint32_t chain; /* its index, also for the rows of its members */
     uint8_t depth, height;
     bool unfolded, is_family, is_chain;
+    bool is_paired;     /* the old run's row stands on an extra line above it */
+    const Entity *gone; /* of the old run, in place of an entity */
 } Row;
 
 static inline bool row_layout_is_heading(const Row *row)
 {
-    return row->entity == NULL && !row->is_family && !row->is_chain;
+    return row->entity == NULL && !row->is_family && !row->is_chain && row->gone == NULL;
 }
 
 enum { ROWS_MOST_EVIDENCE = 8 };
@@ -70,8 +74,9 @@ typedef struct {
     TimeRange window;
     int height;
     bool is_complete;
+    const Pairing *pairing; /* NULL with a single run */
     const NamedChains *chains;
-    uint64_t chains_serial; /* changes when they may have got other members */
+    uint64_t serial; /* changes with either of those two */
 } RowsContext;
 
 /* Others read it, and change it through rows.h alone. */

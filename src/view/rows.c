@@ -134,7 +134,7 @@ void rows_update(Rows *rows, RowsContext context)
         rows->stale |= rows->quiet_count > 0;
     }
     if (!rows->stale && context.is_complete == built->is_complete && context.sort == built->sort &&
-        context.height == built->height && context.chains_serial == built->chains_serial &&
+        context.height == built->height && context.serial == built->serial &&
         !(moved && follows_window)) {
         rows->built_for.window = context.window;
         return;
@@ -167,12 +167,17 @@ size_t rows_find(const Rows *rows, const Entity *entity)
     return SIZE_MAX;
 }
 
+static int lines_of(const Row *row)
+{
+    return row->height + row->is_paired;
+}
+
 /* The first row of the screen that ends with this one. */
 static size_t top_for_last(const Rows *rows, size_t last)
 {
     size_t top = last;
-    for (int lines = rows->list.items[last].height;
-         top > 0 && (lines += rows->list.items[top - 1].height) <= rows->built_for.height;)
+    for (int lines = lines_of(&rows->list.items[last]);
+         top > 0 && (lines += lines_of(&rows->list.items[top - 1])) <= rows->built_for.height;)
         top--;
     return top;
 }

@@ -43,3 +43,20 @@ Wording scene_wording(const Scene *scene)
 {
     return (Wording){scene->trace, scene_time_display(scene), STRONG, PLAIN};
 }
+
+bool scene_is_in_both(const Scene *scene, const Diagnosis *diagnosis, bool is_old)
+{
+    const Entity *other =
+        (is_old ? pairing_new_entity : pairing_old_entity)(scene->pairing, diagnosis->entity);
+    return other != NULL && diagnosis_look_up((is_old ? scene : scene->old)->document->diagnoses,
+                                              diagnosis->code, other->id) != SIZE_MAX;
+}
+
+const char *scene_diagnosis_mark(const Scene *scene, const Diagnosis *diagnosis)
+{
+    if (scene->old == NULL)
+        return "";
+    return scene->old->document->diagnoses == NULL     ? "     "
+           : scene_is_in_both(scene, diagnosis, false) ? DIM "both "
+                                                       : CAUTION "new  ";
+}

@@ -6,6 +6,7 @@
 #include "report/diagnosis_text.h"
 #include "view/bookmarks.h"
 #include "view/document.h"
+#include "view/pairing.h"
 #include "view/rows.h"
 
 /* How much of a track or of the events one frame may walk for one answer. */
@@ -21,6 +22,9 @@ typedef struct Scene {
     const Buffer *filters; /* by view */
     const Slots *states;   /* each view's own */
     Rect body;             /* between the title and the status line */
+                           /* With two runs, this is the new one; otherwise both are NULL. */
+    const struct Scene *old;
+    const Pairing *pairing;
 } Scene;
 
 TimeDisplay scene_time_display(const Scene *scene);
@@ -32,6 +36,10 @@ ShortText scene_length(const Scene *scene, Time length);
 FittedText scene_name(const Scene *scene, NameId name);
 /* For the sentences of diagnoses, as markup. */
 Wording scene_wording(const Scene *scene);
+/* Whether the other run has it too; false while that is not known. */
+bool scene_is_in_both(const Scene *scene, const Diagnosis *diagnosis, bool is_old);
+/* For one of the new run: markup of a fixed width that says so, or nothing with a single run. */
+const char *scene_diagnosis_mark(const Scene *scene, const Diagnosis *diagnosis);
 ShortText scene_key_for(const Scene *scene, const char *action);
 
 static inline size_t scene_option(const Scene *scene, OptionId option)

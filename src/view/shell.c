@@ -51,6 +51,13 @@ Answer shell_await(Shell *shell, const char *title, const Inquiry *inquiry, cons
     return work_await(&shell->work, document_background(shell->document), inquiry, question);
 }
 
+Answer shell_await_old(Shell *shell, const char *title, const Inquiry *inquiry,
+                       const void *question)
+{
+    shell_begin_work(shell, title, 0);
+    return work_await(&shell->work, document_background(shell->old->document), inquiry, question);
+}
+
 bool shell_was_cancelled(Shell *shell)
 {
     if (shell->work.progress.cancelled && shell->work.by != INTERRUPT_BY_ANY_KEY)

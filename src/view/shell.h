@@ -15,6 +15,9 @@ typedef struct {
 struct Shell {
     Scene scene; /* for reading */
     Document *document;
+    /* With two runs: the old one's, which has no screen of its own. Else NULL. */
+    Shell *old;
+    Pairing pairing;
     Navigation *navigation;
     Rows *rows;
     Bookmarks *bookmarks;
@@ -46,6 +49,8 @@ void shell_say_more(Shell *shell, const char *format, ...) PRINTF_LIKE(2, 3);
 Progress *shell_begin_work(Shell *shell, const char *title, uint64_t total);
 /* Such work that consists of waiting for the background: see work_await(). */
 Answer shell_await(Shell *shell, const char *title, const Inquiry *inquiry, const void *question);
+Answer shell_await_old(Shell *shell, const char *title, const Inquiry *inquiry,
+                       const void *question);
 /* Waits until the rules are checked. False, and a message, if that was cancelled. */
 bool shell_await_verdicts(Shell *shell);
 /* The same for the diagnoses. NULL, and a message, if there are none to be had. */

@@ -55,6 +55,10 @@ static void add_alerts(const Frame *frame, Buffer *markup)
     else if (status->state == INDEX_RUNNING && status->is_live)
         buffer_add_string(markup, frame->scene->here->sticks_to_end ? CAUTION " live, following "
                                                                     : CAUTION " live ");
+    const DocumentState *old = frame->scene->old != NULL ? frame->scene->old->document : NULL;
+    if (old != NULL && (old->status.failure != NULL || !old->has_finished))
+        buffer_add_string(markup,
+                          old->has_finished ? ALARM " old is partial " : CAUTION " reading old ");
     if (frame->scene->document->misses.has_failed)
         buffer_add_string(markup, ALARM " deadlines unchecked ");
     else if (frame->scene->document->assessing.has_failed)
@@ -85,11 +89,21 @@ static void draw_counts(const Frame *frame, Pen *pen)
         pen_printf(pen, ROLE_DIM, "%s%s", i == 0 ? " " : " · ", counts[i].text);
 }
 
+static const char *last_part(const char *path)
+{
+    return strrchr(path, '/') != NULL ? strrchr(path, '/') + 1 : path;
+}
+
 void title_bar_draw(Frame *frame, const View *const *views)
 {
 
     const char *path = frame->scene->document->name;
-    const char *name = strrchr(path, '/') != NULL ? strrchr(path, '/') + 1 : path;
+    const Scene *old = frame->scene->old;
+    Buffer names = {0};
+    if (old != NULL)
+        buffer_printf(&names, "%s → ", last_part(old->document->name));
+    buffer_add_string(&names, last_part(path));
+    const char *name = buffer_text(&names);
     const bool reading = frame->scene->document->status.state == INDEX_RUNNING &&
                          !frame->scene->document->status.is_live;
     Buffer alerts = {0};
@@ -115,4 +129,5 @@ void title_bar_draw(Frame *frame, const View *const *views)
     draw_counts(frame, &pen);
     draw_tabs(frame, views, tabs, style);
     buffer_free(&alerts);
+    buffer_free(&names);
 }

@@ -1,6 +1,8 @@
 #include "view/viewer.h"
 
+#include "base/hash.h"
 #include "query/option_check.h"
+#include "view/actions/comparing.h"
 #include "view/actions/exporting.h"
 #include "view/actions/preferences.h"
 #include "view/actions/table.h"
@@ -25,6 +27,8 @@ struct Viewer {
     Bookmarks bookmarks;
     Buffer failure;
     const char *first_keys;
+    Viewer *old;
+    bool wants_regression; /* until it has gone there, or the user has gone elsewhere */
 };
 
 const Action *viewer_actions(void)
@@ -66,9 +70,21 @@ Viewer *viewer_new(ViewerSetup setup, Indexer *indexer)
     return viewer;
 }
 
+void viewer_compare(Viewer *viewer, Viewer *old)
+{
+    viewer->old = old;
+    viewer->shell.old = &old->shell;
+    viewer->shell.scene.old = &old->shell.scene;
+    viewer->shell.scene.pairing = &viewer->shell.pairing;
+    viewer->wants_regression = viewer->first_keys == NULL;
+}
+
 void viewer_free(Viewer *viewer)
 {
     Shell *shell = &viewer->shell;
+    if (viewer->old != NULL)
+        viewer_free(viewer->old);
+    pairing_free(&shell->pairing);
     slots_free(&shell->states);
     navigation_free(shell->navigation);
     document_free(shell->document);
@@ -100,6 +116,8 @@ void viewer_set_host(Viewer *viewer, ViewerHost host, ColorDepth depth, GlyphSet
     viewer->frame.usual_glyphs = glyphs;
     frame_apply_settings(&viewer->frame);
     document_use_threads(viewer->shell.document, host.present != NULL);
+    if (viewer->old != NULL)
+        document_use_threads(viewer->old->shell.document, host.present != NULL);
 }
 
 void viewer_resize(Viewer *viewer, int width, int height)
@@ -141,7 +159,7 @@ static void notice_finish(Viewer *viewer)
                    scene_key_for(&shell->scene, "findings").text);
 }
 
-static void prepare(Viewer *viewer)
+static void catch_up(Viewer *viewer)
 {
     Shell *shell = &viewer->shell;
     const bool has_just_finished = document_catch_up(shell->document);
@@ -149,11 +167,52 @@ static void prepare(Viewer *viewer)
     shell->wants_frame = false;
     if (has_just_finished)
         notice_finish(viewer);
+}
+
+/* Changes with whatever the pairing and the colours are made from. */
+static uint64_t version_of(const DocumentState *document)
+{
+    return document->edition << 32 | document->labels.by_entity.count << 1 |
+           document->labels.is_final;
+}
+
+static void catch_up_with_old(Viewer *viewer)
+{
+    Shell *shell = &viewer->shell;
+    const Scene *old = shell->scene.old;
+    catch_up(viewer->old);
+    if (viewer->failure.length == 0)
+        buffer_add(&viewer->failure, buffer_span(&viewer->old->failure));
+    if (pairing_update(&shell->pairing, old->trace, shell->scene.trace,
+                       hash_add(version_of(old->document), version_of(shell->scene.document))))
+        document_borrow_colors(shell->old->document, &shell->pairing,
+                               &shell->scene.document->labels);
+    navigation_set_surplus(
+        shell->navigation,
+        times_between(trace_span(shell->scene.trace).to,
+                      pairing_new_time(&shell->pairing, trace_span(old->trace).to)));
+}
+
+static void prepare(Viewer *viewer)
+{
+    Shell *shell = &viewer->shell;
+    catch_up(viewer);
+    if (viewer->old != NULL)
+        catch_up_with_old(viewer);
     /* The other views depend on the timeline's window and rows. */
     TIMELINE_VIEW.prepare(shell);
     navigation_keep_up(shell->navigation);
     if (shell_view(shell)->prepare != NULL)
         shell_view(shell)->prepare(shell);
+}
+
+static void open_on_regression(Viewer *viewer)
+{
+    if (!viewer->wants_regression || viewer->failure.length > 0 ||
+        !comparing_open_on_regression(&viewer->shell))
+        return;
+    viewer->wants_regression = false;
+    prepare(viewer);
 }
 
 static void press_first_keys(Viewer *viewer)
@@ -182,6 +241,7 @@ const Grid *viewer_draw(Viewer *viewer)
 {
     Shell *shell = &viewer->shell;
     prepare(viewer);
+    open_on_regression(viewer);
     press_first_keys(viewer);
     const View *view = shell_view(shell);
     if (view->compose != NULL)
@@ -195,9 +255,11 @@ const Grid *viewer_draw(Viewer *viewer)
 
 int viewer_timeout_ms(const Viewer *viewer)
 {
-    return viewer->shell.wants_frame
-               ? 0
-               : background_timeout_ms(document_background(viewer->shell.document));
+    const int own = viewer->shell.wants_frame
+                        ? 0
+                        : background_timeout_ms(document_background(viewer->shell.document));
+    const int old = viewer->old != NULL ? viewer_timeout_ms(viewer->old) : -1;
+    return own < 0 || old < 0 ? MAX(own, old) : MIN(own, old);
 }
 
 void viewer_key(Viewer *viewer, Key key)
@@ -208,6 +270,7 @@ void viewer_key(Viewer *viewer, Key key)
         key &= ~WITH_ALT;
     }
     prepare(viewer);
+    viewer->wants_regression = false;
     input_key(&viewer->shell, key);
 }
 
@@ -227,6 +290,7 @@ void viewer_mouse(Viewer *viewer, Mouse mouse)
         viewer_draw(viewer);
     else
         prepare(viewer);
+    viewer->wants_regression = false;
     input_mouse(&viewer->shell, &viewer->frame, mouse);
 }
 
@@ -245,6 +309,11 @@ const char *viewer_clipboard(const Viewer *viewer)
 Indexer *viewer_indexer(const Viewer *viewer)
 {
     return document_indexer(viewer->shell.document);
+}
+
+Indexer *viewer_old_indexer(const Viewer *viewer)
+{
+    return viewer->old != NULL ? viewer_indexer(viewer->old) : NULL;
 }
 
 const Scene *viewer_scene(const Viewer *viewer)

@@ -30,6 +30,8 @@ const Action *viewer_actions(void);
 
 /* Takes over the indexer. The setup's pointers must outlive the viewer. */
 Viewer *viewer_new(ViewerSetup setup, Indexer *indexer);
+/* Takes over a viewer of the old run, which has the same unit, and from then on shows both. */
+void viewer_compare(Viewer *viewer, Viewer *old);
 /* Saves the state; adds a line to `message` if that fails. */
 void viewer_save(Viewer *viewer, Buffer *message);
 void viewer_free(Viewer *viewer);
@@ -56,6 +58,8 @@ unsigned viewer_take_requests(Viewer *viewer);
 const char *viewer_clipboard(const Viewer *viewer);
 /* Changes with a reload. */
 Indexer *viewer_indexer(const Viewer *viewer);
+/* NULL with a single run. */
+Indexer *viewer_old_indexer(const Viewer *viewer);
 /* What the latest screen was drawn from. */
 const Scene *viewer_scene(const Viewer *viewer);
 /* Why the viewer cannot go on, or NULL: the file is no trace, or a deadline fits no task. */

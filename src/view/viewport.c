@@ -12,6 +12,17 @@ static Time scale_to_fit(Time length, int columns)
     return times_floor(times_add(least, step - 1), step);
 }
 
+static Time end_of(const Viewport *viewport)
+{
+    return times_add(viewport->axis.trace.to, viewport->surplus);
+}
+
+static Time scale_for_all(const Viewport *viewport)
+{
+    return scale_to_fit(times_between(viewport->axis.trace.from, end_of(viewport)),
+                        viewport->axis.columns);
+}
+
 static void place(Viewport *viewport, Time time, int column)
 {
     Axis *axis = &viewport->axis;
@@ -22,9 +33,9 @@ static void place(Viewport *viewport, Time time, int column)
 static void keep_inside(Viewport *viewport)
 {
     Axis *axis = &viewport->axis;
-    const int spare = axis->columns - 1 - cells_column(axis, axis->trace.to);
+    const int spare = axis->columns - 1 - cells_column(axis, end_of(viewport));
     if (spare > 0)
-        place(viewport, axis->trace.to, axis->columns - 1);
+        place(viewport, end_of(viewport), axis->columns - 1);
     if (axis->origin < axis->trace.from)
         place(viewport, axis->trace.from, 0);
 }
@@ -32,7 +43,7 @@ static void keep_inside(Viewport *viewport)
 void viewport_fit_trace(Viewport *viewport)
 {
     Axis *axis = &viewport->axis;
-    axis->scale = scale_to_fit(times_length(axis->trace), axis->columns);
+    axis->scale = scale_for_all(viewport);
     axis->origin = axis->trace.from;
     viewport->fitted = viewport->auto_zoom = true;
 }
@@ -58,10 +69,9 @@ TimeRange viewport_window(const Viewport *viewport)
 
 static void set_scale(Viewport *viewport, Time scale)
 {
-    const Axis *axis = &viewport->axis;
     viewport->axis.scale = scale;
     viewport->fitted = false;
-    if (scale >= scale_to_fit(times_length(axis->trace), axis->columns))
+    if (scale >= scale_for_all(viewport))
         viewport_fit_trace(viewport);
 }
 
@@ -115,7 +125,7 @@ void viewport_pan(Viewport *viewport, int cells)
 {
     Axis *axis = &viewport->axis;
     const int room_before = MAX(-cells_column(axis, axis->trace.from), 0);
-    const int room_after = MAX(cells_column(axis, axis->trace.to) - (axis->columns - 1), 0);
+    const int room_after = MAX(cells_column(axis, end_of(viewport)) - (axis->columns - 1), 0);
     axis->origin = cells_start(axis, CLAMP(cells, -room_before, room_after));
     keep_cursor_in_view(viewport);
 }

@@ -7,6 +7,7 @@
 typedef struct {
     Axis axis;
     Time cursor;
+    Time surplus;   /* how far beyond the trace's end there is something to see: a longer old run */
     bool fitted;    /* shows the whole trace, and goes on doing so as that grows */
     bool auto_zoom; /* a jump chose the zoom, so the next may choose another */
 } Viewport;

@@ -182,6 +182,13 @@ class Endings(OnPty):
         wait_until(lambda: terminal.process.poll() is not None)
         self.assertEqual(terminal.process.returncode, 0)
 
+    def test_two_runs(self):
+        terminal = self.start(command=[BTFTOP, ENGINE, ENGINE.replace("engine.btf", "engine-slower.btf")], wait=False)
+        terminal.expect("Largest regression")
+        terminal.expect("aligned at their starts", terminal.send("|\x0c"))
+        terminal.send("q")
+        self.assertEqual(terminal.wait(), 0)
+
     def test_keys_from_the_command_line(self):
         terminal = self.start(command=[BTFTOP, "--keys=:row Task_5ms<Enter>W", ENGINE], wait=False)
         terminal.expect("longest first")

@@ -117,6 +117,7 @@ static void compare_entity(Comparison *comparison, Side old, Side new, double li
     const bool is_core = old.of->entity->kind == KIND_CORE;
     Difference difference = {.kind = ENTITY_KINDS[old.of->entity->kind].noun,
                              .name = name_of(old),
+                             .entity = new.of->entity,
                              .metric = {"load"},
                              .quantity = QUANTITY_SHARE,
                              .old = statistics_load(old.of),

@@ -8,7 +8,8 @@ typedef enum { QUANTITY_TIME, QUANTITY_SHARE, QUANTITY_RATE, QUANTITY_COUNT } Qu
 
 typedef struct {
     const char *kind, *name;
-    ShortText metric; /* "load", "response_max" */
+    const Entity *entity; /* in the new run; NULL for a chain, and for a count of jobs */
+    ShortText metric;     /* "load", "response_max" */
     Quantity quantity;
     double old, new; /* a time is in the comparison's unit; NAN if the trace does not tell */
     double change;   /* in percent of the old; infinite from 0; NAN if either is unknown */

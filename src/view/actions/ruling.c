@@ -62,6 +62,14 @@ void ruling_write_way(const Trace *trace, const ChainRule *rule, const Chain *wa
     buffer_free(&members);
 }
 
+/* With two runs, it holds for both. */
+static void add_rule(Shell *shell, const char *line)
+{
+    document_add_rule(shell->document, line, false);
+    if (shell->old != NULL)
+        document_add_rule(shell->old->document, line, false);
+}
+
 static void catch_up(Shell *shell)
 {
     document_update_verdicts(shell->document);
@@ -78,7 +86,7 @@ static void add_chain(Shell *shell, const char *line)
         parsed.chains.count > 0) {
         shell_say(shell, "Made the chain; %s goes to its worst path",
                   scene_key_for(&shell->scene, "worst-job").text);
-        document_add_rule(shell->document, line, false);
+        add_rule(shell, line);
         catch_up(shell);
         rows_end_evidence(shell->rows);
         navigation_set_focus(shell->navigation, FOCUS_NOTHING);
@@ -207,7 +215,7 @@ static void add_requirement(Shell *shell, const Requirement *requirement)
 {
     Buffer line = {0};
     rule_syntax_write_requirement(requirement, &line);
-    document_add_rule(shell->document, buffer_text(&line), false);
+    add_rule(shell, buffer_text(&line));
     catch_up(shell);
     buffer_free(&line);
 }
@@ -294,6 +302,8 @@ void ruling_forget(Shell *shell, Invocation call)
     char *name =
         memory_copy_string(call.argument[0] != '\0' ? call.argument : selected_rule(&shell->scene));
     const size_t count = document_forget_rule(shell->document, name);
+    if (shell->old != NULL)
+        document_forget_rule(shell->old->document, name);
     if (count > 0) {
         shell_say(shell, "Forgot %s", text_plural(count, "rule").text);
         catch_up(shell);

@@ -35,6 +35,13 @@ static void add_quoted(Buffer *text, const char *word)
     buffer_free(&safe);
 }
 
+static void add_path(Buffer *text, const char *path)
+{
+    char *whole = realpath(path, NULL);
+    add_quoted(text, whole != NULL ? whole : path);
+    free(whole);
+}
+
 static void add_typing(Buffer *keys, const char *line)
 {
     buffer_add_byte(keys, ':');
@@ -89,6 +96,8 @@ static void add_keys(const Shell *shell, Buffer *keys)
         buffer_printf(&line, " %" PRId64, words[word]);
     state_file_add_word(&line, row_marks_text(&shell->rows->marks, place.row));
     add_typing(keys, buffer_text(&line));
+    if (shell->pairing.is_aligned && shell->pairing.new_anchor == here->viewport.cursor)
+        add_typing(keys, "align");
     buffer_free(&line);
 }
 
@@ -98,16 +107,18 @@ void sharing_add_command(Shell *shell, Buffer *text)
     Buffer keys = {0};
     if (document->status.is_pipe || strcmp(document->path, "-") == 0)
         return;
-    char *path = realpath(document->path, NULL);
+
     add_keys(shell, &keys);
     buffer_add_string(text, "btftop");
     for (size_t i = 0; i < shell->option_count; i++)
         add_quoted(text, shell->options[i]);
     add_quoted(text, "--keys");
     add_quoted(text, buffer_text(&keys));
-    add_quoted(text, path != NULL ? path : document->path);
+    if (shell->old != NULL)
+        add_path(text, shell->scene.old->document->path);
+    add_path(text, document->path);
     buffer_add_byte(text, '\n');
-    free(path);
+
     buffer_free(&keys);
 }
 

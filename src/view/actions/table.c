@@ -2,6 +2,7 @@
 
 #include "view/actions/bookmarking.h"
 #include "view/actions/command_line.h"
+#include "view/actions/comparing.h"
 #include "view/actions/diagnosing.h"
 #include "view/actions/exporting.h"
 #include "view/actions/movement.h"
@@ -79,6 +80,7 @@ const Action ACTION_TABLE[] = {
     {"leave", "leave, clear or cancel", movement_leave, 0, NULL},
 
     {.help = "Measure and mark"},
+    {"align", "align two runs on this job", comparing_align, 0, NULL},
     {"measure", "start or end a measure", movement_measure, 0, NULL},
     {"bookmark", "set a bookmark, by a letter", bookmarking_set, 0, "[LETTER [NOTE]]"},
     {"go-to-bookmark", "go to a bookmark", bookmarking_go, 0, "[LETTER]"},

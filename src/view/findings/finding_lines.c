@@ -56,6 +56,12 @@ static FindingLine heading_at(const Scene *scene, size_t number)
     if (number < diagnoses)
         return (FindingLine){LINE_OF_DIAGNOSIS, number, SIZE_MAX};
     number -= diagnoses;
+    const Diagnoses *old = scene->old != NULL && scene->document->diagnoses != NULL
+                               ? scene->old->document->diagnoses
+                               : NULL;
+    if (old != NULL && number < old->count)
+        return (FindingLine){LINE_OF_OLD_DIAGNOSIS, number, SIZE_MAX};
+    number -= old != NULL ? old->count : 0;
     return (FindingLine){number < FINDING_CODE_COUNT    ? LINE_OF_FINDING
                          : number == FINDING_CODE_COUNT ? LINE_OF_TAG
                                                         : LINE_OF_NOTHING,
@@ -101,6 +107,9 @@ void finding_lines_toggle(Shell *shell, FindingLine line)
 static size_t height_of(const Scene *scene, FindingLine heading)
 {
     const size_t members = finding_lines_members(scene, heading);
+    if (heading.kind == LINE_OF_OLD_DIAGNOSIS)
+        return !scene_is_in_both(scene, &scene->old->document->diagnoses->list.items[heading.group],
+                                 true);
     return members == 0 ? heading.kind == LINE_OF_DIAGNOSIS
                         : 1 + (finding_lines_is_unfolded(scene, heading) ? members : 0);
 }
@@ -191,10 +200,16 @@ void finding_lines_write(const Scene *scene, FindingLine line, bool with_lead, B
         const Diagnosis *diagnosis =
             &scene->document->diagnoses->list.items[finding_lines_diagnosis(scene, line)];
         if (with_lead)
-            buffer_printf(markup,
-                          line.index == SIZE_MAX ? ALARM "%-9s " PLAIN : DIM "  also %-9s " PLAIN,
-                          DIAGNOSIS_CODES[diagnosis->code]);
+            buffer_printf(
+                markup, line.index == SIZE_MAX ? ALARM "%-9s %s" PLAIN : DIM "  also %-9s %s" PLAIN,
+                DIAGNOSIS_CODES[diagnosis->code], scene_diagnosis_mark(scene, diagnosis));
         diagnosis_text_add(scene_wording(scene), diagnosis, markup);
+    } else if (line.kind == LINE_OF_OLD_DIAGNOSIS) {
+        const Diagnosis *diagnosis = &scene->old->document->diagnoses->list.items[line.group];
+        if (with_lead)
+            buffer_printf(markup, DIM "%-9s " HEADING "gone " PLAIN,
+                          DIAGNOSIS_CODES[diagnosis->code]);
+        diagnosis_text_add(scene_wording(scene->old), diagnosis, markup);
     } else if (line.kind != LINE_OF_NOTHING && line.index == SIZE_MAX && with_lead) {
         write_heading(scene, line, markup);
     } else if (line.kind == LINE_OF_TAG) {
@@ -243,6 +258,8 @@ void finding_lines_update(Shell *shell)
     /* Each part only grows, so the sum changes whenever one does. */
     uint64_t version = lines->tags.serial + scene->document->diagnosing.serial +
                        scene->document->misses.serial + scene->document->assessing.serial;
+    if (scene->old != NULL)
+        version += scene->old->document->diagnosing.serial + scene->pairing->version;
     for (Severity severity = 0; severity < SEVERITY_COUNT; severity++)
         version += finding_set_count((FindingSet){.trace = scene->trace}, severity);
     if (version == lines->version && span_equal(buffer_span(filter), buffer_span(&lines->filter)))

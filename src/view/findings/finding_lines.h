@@ -6,7 +6,13 @@
 #include "query/events/tags.h"
 #include "view/shell.h"
 
-typedef enum { LINE_OF_DIAGNOSIS, LINE_OF_FINDING, LINE_OF_TAG, LINE_OF_NOTHING } FindingLineKind;
+typedef enum {
+    LINE_OF_DIAGNOSIS,
+    LINE_OF_OLD_DIAGNOSIS, /* has a line only if it is gone in the new run */
+    LINE_OF_FINDING,
+    LINE_OF_TAG,
+    LINE_OF_NOTHING
+} FindingLineKind;
 
 typedef struct {
     FindingLineKind kind;

@@ -1,5 +1,6 @@
 #include "view/findings/findings_view.h"
 
+#include "view/actions/comparing.h"
 #include "view/actions/diagnosing.h"
 #include "view/actions/stepping.h"
 #include "view/findings/finding_lines.h"
@@ -54,10 +55,11 @@ static void draw_detail(Frame *frame, Buffer *markup)
     widgets_draw_rule(frame_pen(frame, rect, 0), ROLE_DIM,
                       finding_lines_is_cut(frame->scene)
                           ? "The filter looks at the first 10,000 of a group"
-                      : line.kind == LINE_OF_DIAGNOSIS ? "Diagnosis"
-                      : line.index == SIZE_MAX         ? "First of the group"
-                      : line.kind == LINE_OF_TAG       ? "Tag"
-                                                       : "Finding");
+                      : line.kind == LINE_OF_OLD_DIAGNOSIS ? "Diagnosis of the old run"
+                      : line.kind == LINE_OF_DIAGNOSIS     ? "Diagnosis"
+                      : line.index == SIZE_MAX             ? "First of the group"
+                      : line.kind == LINE_OF_TAG           ? "Tag"
+                                                           : "Finding");
     finding_lines_write(frame->scene, line, false, markup);
     frame_draw_wrapped(frame, (Rect){0, rect.y + 1, rect.width, DETAIL_LINES}, 0,
                        buffer_text(markup));
@@ -108,6 +110,8 @@ static void open_selected(Shell *shell)
     if (line.kind == LINE_OF_DIAGNOSIS) {
         const size_t index = finding_lines_diagnosis(scene, line);
         diagnosing_go_to(shell, index, scene->document->diagnoses->list.items[index].worst);
+    } else if (line.kind == LINE_OF_OLD_DIAGNOSIS) {
+        comparing_go_to_old(shell, &scene->old->document->diagnoses->list.items[line.group]);
     } else if (line.kind != LINE_OF_NOTHING && !finding_lines_is_unfolded(scene, line)) {
         finding_lines_toggle(shell, line);
     } else if (line.kind == LINE_OF_TAG) {

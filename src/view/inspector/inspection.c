@@ -11,6 +11,7 @@ void inspection_clear(Inspection *inspection)
     buffer_free(&inspection->headline);
     buffer_free(&inspection->details);
     buffer_free(&inspection->remark);
+    buffer_free(&inspection->comparison);
     buffer_free(&inspection->job_line);
     VECTOR_FREE(&inspection->links);
     *inspection = (Inspection){.main_link = LINK_NONE,

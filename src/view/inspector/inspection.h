@@ -3,6 +3,7 @@
 #define BTFTOP_VIEW_INSPECTOR_INSPECTION_H
 
 #include "query/chains/path_parts.h"
+#include "query/comparison/counterpart.h"
 #include "query/jobs/blame.h"
 #include "ui/pen.h"
 #include "view/scene.h"
@@ -13,7 +14,8 @@ typedef struct {
     const Entity *entity; /* the row to go to; may be NULL */
     Time at;
     Focus focus;
-    Time share; /* of the job's time; TIME_UNKNOWN if this is no part of it */
+    Time share;     /* of the job's time; TIME_UNKNOWN if this is no part of it */
+    Time old_share; /* of the old run's job, if the inspection has one */
     Cause cause;
 
 } Link;
@@ -42,6 +44,7 @@ typedef struct {
     Background *background;
 
     Buffer headline, details, remark, job_line;
+    Buffer comparison; /* with the old run */
     VECTOR(Link) links;
     size_t main_link; /* LINK_NONE if there is none */
     TimeRange extent; /* of the job or interval */
@@ -57,6 +60,11 @@ typedef struct {
     /* The job's deadline or period, from the bracket's start; TIME_UNKNOWN if it has none. */
     Time limit;
     bool limit_is_deadline;
+    /* The job that the shares are of, or NULL; and its counterpart in the old run, whose process
+     * may be NULL. */
+    const Job *job;
+    const Entity *old_process;
+    TimeRange old_job;
     /* The chain whose path it is about, or SIZE_MAX; and that path's parts, once they are known. */
     size_t chain;
     const PathParts *path;
@@ -67,8 +75,9 @@ typedef struct {
     uint64_t current_event;
     /* Whose causes are still being worked out; its process is NULL otherwise. */
     JobQuestion pending;
-    StretchQuestion pending_stretch; /* likewise */
-    PathQuestion pending_path;       /* likewise; its chain has no members otherwise */
+    StretchQuestion pending_stretch;         /* likewise */
+    CounterpartQuestion pending_counterpart; /* likewise */
+    PathQuestion pending_path;               /* likewise; its chain has no members otherwise */
 } Inspection;
 
 /* Leaves it empty. */

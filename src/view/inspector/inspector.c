@@ -6,6 +6,7 @@
 #include "view/inspector/core_causes.h"
 #include "view/inspector/focus_description.h"
 #include "view/inspector/job_causes.h"
+#include "view/inspector/old_job.h"
 #include "view/inspector/row_description.h"
 
 enum { MOST_LIMIT_IN_FRAME = 3 };
@@ -22,7 +23,8 @@ int inspector_height(const Scene *scene)
     const int body = scene->body.height;
     if (!scene_option(scene, OPTION_INSPECTOR) || body < 10)
         return 0;
-    return CLAMP(body / 6 + 3, 3, 13);
+    /* The comparison and its titles take two more lines. */
+    return CLAMP(body / 6 + 3, 3, 13) + (scene->old != NULL && body > 16 ? 2 : 0);
 }
 
 /* The events of the row, or of the core or trace that the focus is in, around the cursor. */
@@ -100,6 +102,8 @@ const Inspection *inspector_update(Shell *shell)
         chain_description_add_row(inspection, rows_selected(shell->rows)->chain);
     else
         row_description_add_heading(inspection);
+    if (shell->old != NULL)
+        old_job_add(inspection, document_background(shell->old->document));
     if (focus->kind == FOCUS_CAUSE)
         add_way_here(inspection, focus, entity);
     if (entity != NULL && !inspection->is_summary)
@@ -123,7 +127,7 @@ const Inspection *inspector_update(Shell *shell)
     return inspection;
 }
 
-const Inspection *inspector_await(Shell *shell)
+static const Inspection *await_own_run(Shell *shell)
 {
     const Inspection *inspection = inspector_update(shell);
     const JobQuestion job = inspection->pending;
@@ -137,6 +141,16 @@ const Inspection *inspector_await(Shell *shell)
         shell_await(shell, "Explaining", &CORE_CAUSES, &stretch);
     else
         return inspection;
+    return shell_was_cancelled(shell) ? NULL : inspector_update(shell);
+}
+
+const Inspection *inspector_await(Shell *shell)
+{
+    const Inspection *inspection = await_own_run(shell);
+    if (inspection == NULL || inspection->pending_counterpart.process == NULL)
+        return inspection;
+    const CounterpartQuestion question = inspection->pending_counterpart;
+    shell_await_old(shell, "Looking for the old job", &OLD_JOB, &question);
     return shell_was_cancelled(shell) ? NULL : inspector_update(shell);
 }
 

@@ -52,6 +52,22 @@ static void draw_events(Frame *frame, Rect rect)
     buffer_free(&text);
 }
 
+static void draw_both_shares(Frame *frame, Pen pen, const Link *link, Time largest)
+{
+    const Time change = link->share - link->old_share;
+    pen_right(&pen, ROLE_DIM, TIME_WIDTH + 1,
+              link->old_share > 0 ? scene_length(frame->scene, link->old_share).text : "–");
+    pen_right(&pen, ROLE_TEXT, TIME_WIDTH + 1,
+              link->share > 0 ? scene_length(frame->scene, link->share).text : "–");
+    pen_right(
+        &pen, change > 0 ? ROLE_ERROR : ROLE_DIM, TIME_WIDTH + 2,
+        text_short("%s%s", change > 0 ? "+" : "", scene_length(frame->scene, change).text).text);
+    pen.x++;
+    if (link->share > 0)
+        widgets_draw_bar(&pen, frame_cause_style(frame, link->cause, link->entity),
+                         pen.right - pen.x - 1, 1.0 * link->share / largest);
+}
+
 static void draw_link(Frame *frame, Pen pen, size_t index, int label_width, Time largest)
 {
     const Link *link = &inspector_read(frame->scene)->links.items[index];
@@ -66,16 +82,22 @@ static void draw_link(Frame *frame, Pen pen, size_t index, int label_width, Time
         return;
     }
     pen_left(&pen, selected ? ROLE_STRONG : ROLE_TEXT, label_width, link->label.text);
+    if (inspector_read(frame->scene)->old_process != NULL) {
+        draw_both_shares(frame, pen, link, largest);
+        return;
+    }
     pen_right(&pen, ROLE_TEXT, TIME_WIDTH + 1, scene_length(frame->scene, link->share).text);
     pen.x++;
     widgets_draw_bar(&pen, frame_cause_style(frame, link->cause, link->entity),
                      pen.right - pen.x - 1, 1.0 * link->share / largest);
 }
 
-static void draw_links(Frame *frame, Rect rect)
+/* Returns how many it had room for. */
+static size_t draw_links(Frame *frame, Rect rect)
 {
     const Inspection *inspection = inspector_read(frame->scene);
-    const size_t height = MAX(rect.height, 1);
+    const bool has_titles = inspection->old_process != NULL && rect.height > 1;
+    const size_t height = MAX(rect.height - has_titles, 1);
     const size_t selected = frame->scene->here->link != LINK_NONE ? frame->scene->here->link : 0;
     const size_t top = selected >= height ? selected + 1 - height : 0;
     int label_width = 0;
@@ -85,9 +107,20 @@ static void draw_links(Frame *frame, Rect rect)
     for (size_t i = 0; i < inspection->links.count; i++)
         if (inspection->links.items[i].share != TIME_UNKNOWN)
             label_width = MAX(label_width, text_width(inspection->links.items[i].label.text));
-    label_width = MIN(label_width, rect.width - TIME_WIDTH - LEAST_BAR_WIDTH - 3);
+    label_width =
+        MIN(label_width, rect.width -
+                             (inspection->old_process != NULL ? 3 * TIME_WIDTH + 2
+                                                              : TIME_WIDTH + LEAST_BAR_WIDTH) -
+                             3);
+    if (has_titles) {
+        Pen pen = frame_pen(frame, rect, 0);
+        pen.x += 1 + label_width;
+        pen_printf(&pen, ROLE_DIM, "%*s%*s%*s", TIME_WIDTH + 1, "old", TIME_WIDTH + 1, "new",
+                   TIME_WIDTH + 2, "change");
+    }
     for (size_t i = top; i < MIN(inspection->links.count, top + height); i++)
-        draw_link(frame, frame_pen(frame, rect, i - top), i, label_width, largest);
+        draw_link(frame, frame_pen(frame, rect, has_titles + i - top), i, label_width, largest);
+    return height;
 }
 
 static void draw_markup(Frame *frame, Rect rect, int line, const Buffer *markup)
@@ -169,18 +202,22 @@ void inspector_pane_draw(Frame *frame, Rect pane)
     const bool has_links = inspection->links.count > 0;
     const int split = has_links ? pane.width / 2 : pane.width;
     /* Where the sentence fits in one half, the causes get the pane's whole height. */
-    const bool beside = MAX(pen_markup_width(buffer_text(&inspection->headline)),
+    const bool beside = inspection->comparison.length == 0 &&
+                        MAX(pen_markup_width(buffer_text(&inspection->headline)),
                             pen_markup_width(buffer_text(&inspection->details))) < split - 1;
     const Rect text = below((Rect){pane.x, pane.y, beside ? split : pane.width, pane.height}, 1);
     const Rect sentence = {text.x, text.y, text.width, text.height > 3 ? MOST_SENTENCE_LINES : 1};
     const int head =
         1 + MAX(frame_draw_wrapped(frame, sentence, 0, buffer_text(&inspection->headline)), 1);
     draw_markup(frame, text, head - 1, &inspection->details);
-    if (inspection->path != NULL && !beside) {
-        /* Its parts have long names, and tell more than the events at its start. */
-        draw_links(frame, below(text, head));
+    if (inspection->comparison.length > 0 || (inspection->path != NULL && !beside)) {
+        /* These parts need the whole width, and tell more than the events nearby. */
+        const Rect rest = below(text, head);
+        const int said = frame_draw_wrapped(
+            frame, (Rect){rest.x, rest.y, rest.width, MIN(rest.height, 1 + (rest.height > 4))}, 0,
+            buffer_text(&inspection->comparison));
         draw_caption(frame, pane, MAX(MIN(pane.width / 2 + 1, fitting), 13),
-                     below(text, head).height);
+                     draw_links(frame, below(rest, said)));
         return;
     }
     const Rect left = below((Rect){pane.x, text.y, split, text.height}, head);
@@ -207,7 +244,7 @@ static void add_plain_line(Buffer *out, const char *markup)
 void inspector_pane_write_text(const Inspection *inspection, Buffer *out)
 {
     const Buffer *const lines[] = {&inspection->headline, &inspection->details, &inspection->remark,
-                                   &inspection->job_line};
+                                   &inspection->job_line, &inspection->comparison};
     Buffer line = {0};
     for (size_t i = 0; i < (inspection->is_summary ? 1 : COUNT_OF(lines)); i++)
         add_plain_line(out, buffer_text(lines[i]));

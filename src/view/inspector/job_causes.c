@@ -146,6 +146,7 @@ void job_causes_add(Inspection *inspection, const Entity *process, const Alive *
                           MIN(100 * answer.fraction, 99));
         return;
     }
+    inspection->job = entity_has_jobs(process) ? &explanation->job : NULL;
     inspection->extent = explanation->job.range;
     inspection->has_extent = true;
     if (entity_has_jobs(process) && (inspection->bracketed == NULL ||

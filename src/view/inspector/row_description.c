@@ -378,6 +378,11 @@ void row_description_add_heading(Inspection *inspection)
     const uint64_t preemptions = ordinals_count(&inspection->scene->trace->preemptions);
     if (row == NULL)
         return;
+    if (row->gone != NULL) {
+        buffer_printf(&inspection->headline, STRONG "%s" PLAIN " is only in the old run",
+                      scene_name(inspection->scene->old, row->gone->name).text);
+        return;
+    }
     buffer_printf(&inspection->headline, STRONG "%s" PLAIN ": %s; " STRONG "%s" PLAIN " %s",
                   rows_title(inspection->scene->rows, row).text,
                   text_plural(row->members, "row").text,

@@ -19,8 +19,9 @@ static void add_diagnoses(Inspection *inspection, const Diagnoses *diagnoses, si
     for (size_t i = first; i < MIN(end, MOST_DIAGNOSES); i++) {
         const Diagnosis *diagnosis = &diagnoses->list.items[i];
         buffer_set(&markup, "");
-        buffer_printf(&markup, ALARM "%-*s" PLAIN, inspection->lead_width,
-                      DIAGNOSIS_CODES[diagnosis->code]);
+        buffer_printf(&markup, ALARM "%-*s%s" PLAIN, inspection->lead_width,
+                      DIAGNOSIS_CODES[diagnosis->code],
+                      scene_diagnosis_mark(inspection->scene, diagnosis));
         diagnosis_text_add(scene_wording(inspection->scene), diagnosis, &markup);
         add_line(inspection, diagnosis->entity, diagnosis_worst(diagnosis)->range.from,
                  diagnosis_description_focus(diagnosis, diagnosis->worst), &markup);

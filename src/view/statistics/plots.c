@@ -1,7 +1,10 @@
 #include "view/statistics/plots.h"
 
+#include <math.h>
+
 #include "view/actions/worst_job.h"
 #include "view/course_plot.h"
+#include "view/statistics/old_figures.h"
 
 enum {
     AXIS_WIDTH = 10,
@@ -13,6 +16,7 @@ enum {
 typedef struct {
     DistributionRequest request; /* for a core, only its entity and its times */
     Answer answer;
+    Answer old; /* the old run's distribution, on the same axis of values */
     Time limit; /* TIME_UNKNOWN if none */
     const EntityStatistics *core;
     Rect areas[PLOT_COURSE + 1];
@@ -68,6 +72,26 @@ static const Summary *choose_subject(const Scene *scene, Plots *plots)
     return of != NULL ? &of->metrics[metric] : &chain->metrics[metric];
 }
 
+/* Fills in whose samples of the old run correspond. NULL if there are none. */
+static const Summary *choose_old_subject(const Scene *scene, DistributionRequest *request)
+{
+    TableRow row;
+    if (!old_figures_row(scene, *sorted_table_selected(scene), &row))
+        return NULL;
+    const EntityStatistics *of = row.verdict != NULL ? row.verdict->of : row.entity;
+    const ChainFigures *chain = row.verdict != NULL ? row.verdict->chain : row.chain;
+    const Summary *summary = of != NULL      ? &of->metrics[request->metric]
+                             : chain != NULL ? &chain->metrics[request->metric]
+                                             : NULL;
+    if (summary == NULL || summary->count == 0)
+        return NULL;
+    request->entity = of != NULL ? of->entity : chain->chain.members[0];
+    if (of == NULL)
+        request->chain = chain->chain;
+    request->range = old_figures_read(scene)->statistics.range;
+    return summary;
+}
+
 void plots_update(Shell *shell, Rect rect)
 {
     const Scene *scene = &shell->scene;
@@ -86,10 +110,18 @@ void plots_update(Shell *shell, Rect rect)
     plots->request.times = distribution_axis(range, plots->areas[PLOT_COURSE].width);
     if (summary == NULL)
         return;
+    DistributionRequest old = {.metric = plots->request.metric};
+    const Summary *old_summary = choose_old_subject(scene, &old);
+    TimeRange values = {summary->figures[FIGURE_MIN], summary->figures[FIGURE_MAX]};
+    if (old_summary != NULL)
+        values = (TimeRange){MIN(values.from, old_summary->figures[FIGURE_MIN]),
+                             MAX(values.to, old_summary->figures[FIGURE_MAX])};
     if (summary->count > 0)
-        plots->request.values = distribution_axis(
-            (TimeRange){summary->figures[FIGURE_MIN], summary->figures[FIGURE_MAX]},
-            plots->areas[PLOT_HISTOGRAM].width);
+        old.values = plots->request.values =
+            distribution_axis(values, plots->areas[PLOT_HISTOGRAM].width);
+    if (summary->count > 0 && old_summary != NULL)
+        plots->old =
+            background_ask(document_background(shell->old->document), &COURSE_PLOT_FOR_TABLE, &old);
     plots->answer = background_ask(document_background(shell->document), &COURSE_PLOT_FOR_TABLE,
                                    &plots->request);
 }
@@ -278,6 +310,14 @@ static void draw_load(Frame *frame, const EntityStatistics *core)
                scene_moment(scene, axis->trace.from), scene_moment(scene, axis->trace.to));
 }
 
+static uint64_t total_of(const Distribution *distribution)
+{
+    uint64_t total = 0;
+    for (size_t i = 0; i < distribution->histogram.count; i++)
+        total += distribution->histogram.items[i];
+    return MAX(total, 1);
+}
+
 static void draw_histogram(Frame *frame, const Distribution *distribution, Time limit)
 {
     const Scene *scene = frame->scene;
@@ -289,7 +329,18 @@ static void draw_histogram(Frame *frame, const Distribution *distribution, Time 
     uint64_t most = LEAST_TOP;
     for (size_t i = 0; i < distribution->histogram.count; i++)
         most = MAX(most, distribution->histogram.items[i]);
+    /* The runs may differ in length, so the old one is scaled to as many samples. */
+    const Distribution *old = plots_of(scene)->old.content;
+    const double weight = old != NULL ? 1.0 * total_of(distribution) / total_of(old) : 0;
+    for (size_t i = 0; old != NULL && i < old->histogram.count; i++)
+        most = MAX(most, ceil(weight * old->histogram.items[i]));
     for (int bar = 0; bar < request->values.columns; bar++) {
+        const double old_share =
+            old != NULL && old->histogram.items[bar] > 0
+                ? MAX(weight * old->histogram.items[bar] / most, 0.15 / plot.area.height)
+                : 0;
+        if (old_share > 0)
+            plot_draw_bar(&plot, bar, old_share, frame->theme.styles[ROLE_OFF]);
         const bool is_late =
             limit != TIME_UNKNOWN && bucket_range(&request->values, bar).to > limit;
         /* A rare bar is often the one that matters, so none is a mere hairline. */
@@ -298,10 +349,17 @@ static void draw_histogram(Frame *frame, const Distribution *distribution, Time 
                 &plot, bar,
                 MAX(1.0 * distribution->histogram.items[bar] / most, 0.15 / plot.area.height),
                 is_late ? frame->theme.styles[ROLE_ERROR] : own);
+        /* Where the new bar hides it, and where there are no colours, this tells the old one. */
+        const int old_lines = ceil(old_share * plot.area.height);
+        if (old_share > 0)
+            grid_put(plot.grid, plot.area.x + bar, plot.area.y + plot.area.height - old_lines,
+                     glyphs_get(plot.grid->glyphs, GLYPH_POINT), frame->theme.styles[ROLE_STRONG]);
     }
     label_axis(frame, plot.area, text_count(most).text, "0");
     draw_frame(frame, PLOT_HISTOGRAM,
-               text_short("histogram of %s", METRIC_KEYS[request->metric]).text,
+               text_short("histogram of %s%s", METRIC_KEYS[request->metric],
+                          old != NULL ? "; old dotted" : "")
+                   .text,
                scene_length(scene, request->values.trace.from),
                scene_length(scene, request->values.trace.to));
 }

@@ -5,6 +5,7 @@
 
 #include "base/matcher.h"
 #include "view/measure.h"
+#include "view/statistics/old_figures.h"
 
 typedef struct {
     TableRow row;
@@ -152,13 +153,14 @@ static void apply_filter(Shell *shell, SortedTable *sorted)
     matcher_free(&matcher);
 }
 
-static Column first_column(const Table *table)
+/* A risk is a share of a limit, which may itself differ between two runs. */
+static Column first_column(const Table *table, bool has_two_runs)
 {
-    return table->id == TABLE_CORES                ? COLUMN_LOAD
-           : table->id == TABLE_REQUIREMENTS       ? COLUMN_MARGIN
-           : table->id == TABLE_PREEMPTIONS        ? COLUMN_PREEMPTIONS
-           : tables_has_column(table, COLUMN_RISK) ? COLUMN_RISK
-                                                   : COLUMN_FIGURES + FIGURE_MAX;
+    return table->id == TABLE_CORES                                 ? COLUMN_LOAD
+           : table->id == TABLE_REQUIREMENTS                        ? COLUMN_MARGIN
+           : table->id == TABLE_PREEMPTIONS                         ? COLUMN_PREEMPTIONS
+           : tables_has_column(table, COLUMN_RISK) && !has_two_runs ? COLUMN_RISK
+                                                                    : COLUMN_FIGURES + FIGURE_MAX;
 }
 
 static void build(Shell *shell, TableId id)
@@ -168,11 +170,12 @@ static void build(Shell *shell, TableId id)
     const bool is_new = id != choice->id || sorted->table.column_count == 0;
     tables_build(shell->scene.trace, sorted->assessment, id, &sorted->table);
     if (is_new) {
-        *choice = (TableChoice){.id = id, .column = first_column(&sorted->table)};
+        *choice =
+            (TableChoice){.id = id, .column = first_column(&sorted->table, shell->old != NULL)};
         skip_empty_metrics(choice, &sorted->table);
     }
     if (!tables_has_column(&sorted->table, choice->column))
-        choice->column = first_column(&sorted->table);
+        choice->column = first_column(&sorted->table, shell->old != NULL);
     apply_filter(shell, sorted);
     sort_table(shell, false);
 }
@@ -206,6 +209,7 @@ void sorted_table_update(Shell *shell)
     const RangeQuestion question = question_of(shell);
     take(shell,
          background_ask(document_background(shell->document), &DOCUMENT_STATISTICS, &question));
+    old_figures_update(shell);
 }
 
 bool sorted_table_await(Shell *shell)

@@ -1,8 +1,10 @@
 #include "view/statistics/table_drawing.h"
 
 #include <limits.h>
+#include <math.h>
 
 #include "view/statistics/cost_line.h"
+#include "view/statistics/old_figures.h"
 #include "view/statistics/plots.h"
 #include "view/statistics/sorted_table.h"
 
@@ -11,6 +13,7 @@ enum {
     LEAST_NAME_WIDTH = 12,
     MOST_NAME_WIDTH = 40,
     GAP = 2,
+    CONTRAST_WIDTH = 8,
     SHORT_TITLE = 5,
     GAUGE_WIDTH = 20,
     MOST_PLOT_LINES = 30
@@ -36,6 +39,8 @@ static const Column EXPENDABLE[] = {COLUMN_FIGURES + FIGURE_SUM,
                                     COLUMN_FIGURES + FIGURE_MEAN,
                                     COLUMN_BOOSTS,
                                     COLUMN_LOAD,
+                                    COLUMN_PERIOD,
+                                    COLUMN_PEAK_AT,
                                     COLUMN_READS,
                                     COLUMN_LIMIT,
                                     COLUMN_VIOLATIONS};
@@ -108,12 +113,63 @@ static FittedText cell_text(const Scene *scene, size_t row, Column column)
         MOST_NAME_WIDTH);
 }
 
+/* With two runs, the old figure and the change stand around this one; else it is COLUMN_COUNT. */
+static Column compared_column(const Scene *scene)
+{
+    const Table *table = &sorted_table_read(scene)->table;
+    const Column sorted = sorted_table_choice(scene)->column;
+    if (scene->old == NULL)
+        return COLUMN_COUNT;
+    if (table->id == TABLE_REQUIREMENTS)
+        return COLUMN_WORST;
+    if (sorted > COLUMN_PREEMPTOR)
+        return sorted;
+    return table->metric_count > 0    ? COLUMN_FIGURES + FIGURE_MAX
+           : table->id == TABLE_CORES ? COLUMN_LOAD
+                                      : COLUMN_PREEMPTIONS;
+}
+
+typedef struct {
+    ShortText old, change;
+    bool has_grown;
+} Contrast;
+
+static Contrast contrast_of(const Scene *scene, size_t row, Column column)
+{
+    if (row == SIZE_MAX)
+        return (Contrast){{"old"}, {"change"}, false};
+    const TableRow new_row = sorted_table_read(scene)->table.rows.items[row];
+    TableRow old_row;
+    const TableValue new = tables_value(scene->trace, new_row, column, sorted_table_metric(scene));
+    const TableValue old =
+        old_figures_row(scene, new_row, &old_row)
+            ? tables_value(scene->old->trace, old_row, column, sorted_table_metric(scene))
+            : (TableValue){.kind = VALUE_UNKNOWN};
+    const double before = old.kind == VALUE_SHARE ? old.share : old.integer;
+    const double now = new.kind == VALUE_SHARE ? new.share : new.integer;
+    Contrast contrast = {
+        tables_format(scene->trace, old, scene_option(scene, OPTION_UNIT)), {"–"}, false};
+    if (old_figures_read(scene) == NULL)
+        contrast.old = (ShortText){"…"};
+    if (old.kind == VALUE_UNKNOWN || new.kind == VALUE_UNKNOWN || new.kind == VALUE_MOMENT)
+        return contrast;
+    contrast.change = now == before ? text_short("same")
+                      : before == 0 ? text_short("from 0")
+                                    : text_short("%+.1f%%", 100 * (now - before) / fabs(before));
+    /* Counts and sums also grow with the length of a run. */
+    contrast.has_grown =
+        now > before && new.kind != VALUE_COUNT &&column != COLUMN_FIGURES + FIGURE_SUM &&column !=
+                            COLUMN_SLACK &&column != COLUMN_BUSY &&new_row.verdict == NULL;
+    return contrast;
+}
+
 /* A width of 0 leaves a column out. */
 static void fit_columns(const Frame *frame, size_t end, int widths[COLUMN_COUNT])
 {
     const SortedTable *sorted = sorted_table_read(frame->scene);
     const TableChoice *choice = sorted_table_choice(frame->scene);
-    int total = 0;
+    const Column compared = compared_column(frame->scene);
+    int total = compared != COLUMN_COUNT ? 2 * (CONTRAST_WIDTH + GAP) : 0;
     for (size_t i = 0; i < sorted->table.column_count; i++) {
         const Column column = sorted->table.columns[i];
         widths[column] = text_width(columns_title(column)) + (column == choice->column);
@@ -123,7 +179,8 @@ static void fit_columns(const Frame *frame, size_t end, int widths[COLUMN_COUNT]
         total += widths[column] + GAP;
     }
     for (size_t i = 0; i < COUNT_OF(EXPENDABLE) && total > frame->grid.width; i++) {
-        if (EXPENDABLE[i] != choice->column && widths[EXPENDABLE[i]] > 0) {
+        if (EXPENDABLE[i] != choice->column && EXPENDABLE[i] != compared &&
+            widths[EXPENDABLE[i]] > 0) {
             total -= widths[EXPENDABLE[i]] + GAP;
             widths[EXPENDABLE[i]] = 0;
         }
@@ -170,11 +227,26 @@ static void draw_line(Frame *frame, Pen pen, const int widths[COLUMN_COUNT], siz
                                : (is_sorted ? ROLE_STRONG : ROLE_TEXT);
         if (!is_heading && is_alarming(sorted->table.rows.items[row], column))
             role = ROLE_ERROR;
+        const bool is_compared = column == compared_column(frame->scene);
+        const Contrast contrast =
+            is_compared ? contrast_of(frame->scene, row, column) : (Contrast){.has_grown = false};
+        if (is_compared) {
+            pen_right(&pen, ROLE_DIM, CONTRAST_WIDTH, contrast.old.text);
+            pen.x += GAP;
+        }
         if (is_heading)
             frame_add_hotspot(frame, (Rect){pen.x - 1, pen.y, widths[column] + GAP, 1},
                               sorted_table_sort_by, column);
         (column <= COLUMN_PREEMPTOR ? pen_left : pen_right)(&pen, role, widths[column], text.text);
         pen.x += GAP;
+        if (is_compared) {
+            pen_right(&pen,
+                      contrast.has_grown ? ROLE_WARNING
+                      : is_heading       ? ROLE_DIM
+                                         : ROLE_TEXT,
+                      CONTRAST_WIDTH, contrast.change.text);
+            pen.x += GAP;
+        }
     }
 }
 

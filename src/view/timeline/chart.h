@@ -15,4 +15,14 @@ typedef struct {
     ValueCell *values;
 } Chart;
 
+/* Where a row's name begins. Where names are cut short, they need the room more than the margins
+ * do, which the pen keeps otherwise. */
+static inline int chart_name_column(const Chart *chart, Pen *pen, const Row *row)
+{
+    const bool roomy =
+        pen->right >= chart->scene->rows->label_width || pen->right >= MOST_LABEL_WIDTH;
+    pen->right -= roomy;
+    return MIN(2 * row->depth + (roomy ? 1 : -1), pen->right / 3) + 2;
+}
+
 #endif

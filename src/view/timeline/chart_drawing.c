@@ -7,6 +7,7 @@
 #include "view/timeline/chain_bars.h"
 #include "view/timeline/family_bars.h"
 #include "view/timeline/heat_map.h"
+#include "view/timeline/old_rows.h"
 #include "view/timeline/span_marks.h"
 #include "view/timeline/state_bars.h"
 #include "view/timeline/tall_rows.h"
@@ -21,15 +22,12 @@ enum {
 /* Moves to where the name begins. Returns whether there is room for margins. */
 static bool indent(const Chart *chart, Pen *pen, const Row *row)
 {
-    /* Where names are cut short, they need the room more than the margins do. */
-    const bool roomy =
-        pen->right >= chart->scene->rows->label_width || pen->right >= MOST_LABEL_WIDTH;
-    pen->right -= roomy;
-    pen->x = MIN(2 * row->depth + (roomy ? 1 : -1), pen->right / 3);
+    const int right = pen->right;
+    pen->x = chart_name_column(chart, pen, row) - 2;
     if (row->members > 0)
         pen_glyph(pen, ROLE_DIM, row->unfolded ? GLYPH_UNFOLDED : GLYPH_FOLDED);
     pen->x += row->members > 0 ? 1 : 2;
-    return roomy;
+    return pen->right < right;
 }
 
 static void draw_heading(const Chart *chart, Pen pen, const Row *row)
@@ -140,7 +138,7 @@ static void draw_row(const Chart *chart, const PlacedRow *placed)
         draw_chain(chart, pen, row, selected);
     else if (row->is_family)
         draw_family(chart, pen, row, selected);
-    else
+    else if (row->gone == NULL)
         draw_heading(chart, pen, row);
     state_bars_draw_row(chart, row, pen.y);
     if (row->height > 1)
@@ -241,6 +239,7 @@ static void draw(const Chart *chart)
 
     for (size_t i = 0; i < chart->layout->rows.count; i++)
         draw_row(chart, &chart->layout->rows.items[i]);
+    old_rows_draw(chart);
     draw_scrollbar(chart);
     if (chart->layout->dock_rule >= 0) {
         const Pen rule =

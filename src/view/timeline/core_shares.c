@@ -16,11 +16,9 @@ static void clear(void *content)
 
 static const SlotKind SHARES = {sizeof(CoreShares), clear};
 
-void core_shares_update(Shell *shell, Progress *budget)
+void core_shares_begin_frame(Shell *shell)
 {
     const Scene *scene = &shell->scene;
-    const TimelineLayout *layout = layout_read(scene);
-    const Axis *axis = &scene->here->viewport.axis;
     CoreShares *shares = document_cache(shell->document, &SHARES);
 
     if (shares->knows_families != scene->document->labels.is_final)
@@ -28,11 +26,23 @@ void core_shares_update(Shell *shell, Progress *budget)
     shares->knows_families = scene->document->labels.is_final;
     shares->occupancies.labels = &scene->document->labels;
     occupancy_trim(&shares->occupancies);
+}
+
+void core_shares_fill(Shell *shell, const Entity *core, bool is_tall, Progress *budget)
+{
+    CoreShares *shares = document_cache(shell->document, &SHARES);
+    occupancy_fill(&shares->occupancies, core, &shell->scene.here->viewport.axis,
+                   is_tall ? 0 : CORE_SHARES_DENSE_CHANGES + 1, budget);
+}
+
+void core_shares_update(Shell *shell, Progress *budget)
+{
+    const TimelineLayout *layout = layout_read(&shell->scene);
+    core_shares_begin_frame(shell);
     for (size_t i = 0; i < layout->rows.count && !budget->cancelled; i++) {
         const Row *row = &layout->rows.items[i].row;
         if (row->entity != NULL && row->entity->kind == KIND_CORE)
-            occupancy_fill(&shares->occupancies, row->entity, axis,
-                           row->height > 1 ? 0 : CORE_SHARES_DENSE_CHANGES + 1, budget);
+            core_shares_fill(shell, row->entity, row->height > 1, budget);
     }
 }
 

@@ -10,6 +10,9 @@
 enum { CORE_SHARES_DENSE_CHANGES = 6 };
 
 void core_shares_update(Shell *shell, Progress *budget);
+/* The two parts of that, for a run whose cores are in another's layout. */
+void core_shares_begin_frame(Shell *shell);
+void core_shares_fill(Shell *shell, const Entity *core, bool is_tall, Progress *budget);
 /* NULL for a cell that has few changes in a low row, or that is still to be worked out. */
 const Occupancy *core_shares_at(const Scene *scene, const Entity *core, int column);
 

@@ -37,12 +37,12 @@ void layout_update(Shell *shell)
     for (int pass = 0; pass < 2; pass++) {
         place_parts(layout, scene);
         navigation_adapt(shell->navigation, layout->bars.width);
-        rows_update(shell->rows,
-                    (RowsContext){scene->trace, scene->document->edition,
-                                  scene_option(scene, OPTION_SORT),
-                                  viewport_window(&scene->here->viewport), layout->bars.height,
-                                  scene->document->has_finished, &scene->document->chains,
-                                  scene->document->assessing.serial});
+        rows_update(
+            shell->rows,
+            (RowsContext){scene->trace, scene->document->edition, scene_option(scene, OPTION_SORT),
+                          viewport_window(&scene->here->viewport), layout->bars.height,
+                          scene->document->has_finished, scene->pairing, &scene->document->chains,
+                          scene->document->assessing.serial + shell->pairing.version});
     }
 }
 
@@ -83,6 +83,8 @@ static void place_scrolling(TimelineLayout *layout, const Rows *rows, int lines)
                !row_layout_is_heading(&rows->list.items[index]))
             index--;
         PlacedRow placed = {rows->list.items[index], index, line};
+        placed.row.is_paired &= line + 1 < lines;
+        placed.line = line += placed.row.is_paired;
         /* A plot with its foot cut off would mislead, but a heat map fits itself in. */
         if (index != next || (placed.row.entity != NULL && line + placed.row.height > lines))
             placed.row.height = 1;
@@ -122,10 +124,11 @@ void layout_place_rows(Shell *shell)
     /* Docking one row may cover another, so each begins the search anew. */
     for (size_t i = 0; i < count; i++) {
         const PlacedRow *shown = layout_row_of(layout, wanted[i]);
-        const int full = row_layout_single(rows, wanted[i]).height;
+        const Row single = row_layout_single(rows, wanted[i]);
+        const int full = single.height + single.is_paired;
         const int room = height - LEAST_SCROLLING_LINES - 1 - docked;
         if (heights[i] > 0 || room < 1 ||
-            (shown != NULL && (shown->row.height == full || full > room)))
+            (shown != NULL && (shown->row.height + shown->row.is_paired == full || full > room)))
             continue;
         docked += heights[i] = full <= room ? full : 1;
         place_scrolling(layout, rows, height - 1 - docked);
@@ -137,7 +140,9 @@ void layout_place_rows(Shell *shell)
             continue;
         PlacedRow placed = {row_layout_single(rows, wanted[i]), rows_find(rows, wanted[i]),
                             height - docked};
-        placed.row.height = heights[i];
+        placed.row.is_paired &= heights[i] > 1;
+        placed.line += placed.row.is_paired;
+        placed.row.height = heights[i] - placed.row.is_paired;
         docked -= heights[i];
         VECTOR_PUSH(&layout->rows, placed);
     }

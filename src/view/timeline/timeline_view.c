@@ -6,6 +6,7 @@
 #include "view/timeline/core_shares.h"
 #include "view/timeline/family_loads.h"
 #include "view/timeline/heat_map.h"
+#include "view/timeline/old_rows.h"
 #include "view/timeline/overview.h"
 #include "view/timeline/state_bars.h"
 #include "view/timeline/tall_rows.h"
@@ -22,10 +23,14 @@ static void sum_up_cells(Shell *shell)
     const Axis now = shell->scene.here->viewport.axis;
     const bool goes_on = now.origin == last->origin && now.scale == last->scale;
     const bool is_bounded =
-        shell->work.host.present != NULL && trace_event_count(shell->scene.trace) > SMALL_TRACE;
+        shell->work.host.present != NULL &&
+        trace_event_count(shell->scene.trace) +
+                (shell->old != NULL ? trace_event_count(shell->old->scene.trace) : 0) >
+            SMALL_TRACE;
     Progress budget = {.budget = !is_bounded ? 0 : goes_on ? STEPS_TO_GO_ON : STEPS_AFTER_A_KEY};
     family_loads_update(shell, &budget);
     core_shares_update(shell, &budget);
+    old_rows_update(shell, &budget);
     /* While the trace grows, its own frames come soon enough. */
     shell->wants_frame |= budget.cancelled && (shell->scene.document->has_finished ||
                                                shell->scene.document->status.has_paused);

@@ -1,0 +1,42 @@
+#include "cli/two_runs.h"
+
+#include <poll.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { LOOK_INTERVAL_MS = 2 };
+
+/* The first event makes it final. */
+static bool find_unit(const Arguments *arguments, const char *path, TimeUnit *unit)
+{
+    LoadedTrace loaded;
+    struct stat file;
+    if (strcmp(path, "-") == 0 || (stat(path, &file) == 0 && S_ISFIFO(file.st_mode))) {
+        subcommands_complain("%s: two runs are each opened twice, so neither can be a pipe", path);
+        return false;
+    }
+    if (!subcommands_start(arguments, path, 0, &loaded))
+        return false;
+    while (indexer_status(loaded.indexer).state == INDEX_RUNNING &&
+           trace_event_count(indexer_trace(loaded.indexer)) == 0)
+        poll(NULL, 0, LOOK_INTERVAL_MS);
+    *unit = trace_unit(indexer_trace(loaded.indexer));
+    indexer_free(loaded.indexer);
+    return true;
+}
+
+bool two_runs_settle_unit(Arguments *arguments)
+{
+    TimeUnit old = UNIT_S;
+    TimeUnit new = UNIT_S;
+    if (arguments->index.follow) {
+        subcommands_complain("--follow takes one trace");
+        return false;
+    }
+    if (!find_unit(arguments, arguments->traces[0], &old) ||
+        !find_unit(arguments, arguments->traces[1], &new))
+        return false;
+    arguments->index.has_common_unit = true;
+    arguments->index.common_unit = MIN(old, new);
+    return true;
+}

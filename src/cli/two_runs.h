@@ -1,0 +1,11 @@
+/* Opening two runs for one screen. */
+#ifndef BTFTOP_CLI_TWO_RUNS_H
+#define BTFTOP_CLI_TWO_RUNS_H
+
+#include "cli/subcommands.h"
+
+/* Looks at the start of both, and has them read in the finer of their units. Complains on failure.
+ */
+bool two_runs_settle_unit(Arguments *arguments);
+
+#endif
