@@ -73,6 +73,7 @@ class TwoRuns(Case):
         self.assertRegex(screen, r"old +max↓ +change")
         self.assertRegex(screen, r"Work .* 20 µs +76 µs +\+280.0%")
         self.assert_shows(screen, "old dotted", "•")
+        self.assertIn("old dotted", self.both(")"), "straight from the timeline")
         self.assertRegex(self.both(":require Work response <lt>= 50us\r:require\r"), r"violated +50 µs +20 µs +76 µs")
 
     def test_diagnoses_are_new_gone_or_in_both(self):

@@ -195,6 +195,7 @@ static void take(Shell *shell, Answer answer)
     const bool is_new =
         answer.serial != sorted->answer.serial ||
         !span_equal(buffer_span(&sorted->filter), buffer_span(&shell->filters[VIEW_STATISTICS]));
+    old_figures_update(shell);
     sorted->answer = answer;
     sorted->assessment = answer.content;
     sorted->statistics = sorted->assessment != NULL ? &sorted->assessment->statistics : NULL;
@@ -209,7 +210,6 @@ void sorted_table_update(Shell *shell)
     const RangeQuestion question = question_of(shell);
     take(shell,
          background_ask(document_background(shell->document), &DOCUMENT_STATISTICS, &question));
-    old_figures_update(shell);
 }
 
 bool sorted_table_await(Shell *shell)
