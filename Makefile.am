@@ -222,7 +222,6 @@ libbtftop_a_SOURCES = \
 	src/export/export.c src/export/export.h \
 	src/export/job_list.c \
 	src/export/perfetto.c \
-	src/export/svg.c \
 	src/view/action.c src/view/action.h \
 	src/view/background.c src/view/background.h \
 	src/view/bookmarks.c src/view/bookmarks.h \

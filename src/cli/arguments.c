@@ -77,7 +77,7 @@ static const struct {
     [FLAG_NO_STATE] = {"no-state", 0, NULL, FOR_ALL,
                        "neither read nor write bookmarks and the position"},
     [FLAG_SIZE] = {"size", 0, "COLSxROWS", FOR(RENDER) | FOR(EXPORT),
-                   "of the screen, by default 120x40"},
+                   "for render 120x40, for a picture 160x50"},
     [FLAG_KEYS] = {"keys", 0, "KEYS", FOR_SCREENS | FOR(EXPORT),
                    "press these first, as in 'pw<Down>:12ms<Enter>'"},
     [FLAG_COLOR] = {"color", 0, NULL, FOR(RENDER), "render: with ANSI colours"},

@@ -22,7 +22,7 @@ ExitStatus export_run(const Arguments *arguments)
     if (format == EXPORT_FORMAT_COUNT)
         return subcommands_complain("export needs --format html, svg, perfetto, btf or jobs, or -o "
                                     "with a name that ends in .html, .svg, .json, .btf or .csv");
-    if (format == EXPORT_HTML || (format == EXPORT_SVG && names_a_screen))
+    if (format == EXPORT_HTML || format == EXPORT_SVG)
         return view_render(arguments);
     if (names_a_screen)
         return subcommands_complain("--keys, --size and --theme apply only to html and svg");

@@ -8,7 +8,13 @@
 #include "term/signals.h"
 #include "term/terminal.h"
 
-enum { DEFAULT_WIDTH = 120, DEFAULT_HEIGHT = 40, MOST_SIDE = 2000 };
+enum {
+    DEFAULT_WIDTH = 120,
+    DEFAULT_HEIGHT = 40,
+    PICTURE_WIDTH = 160,
+    PICTURE_HEIGHT = 50,
+    MOST_SIDE = 2000
+};
 
 static bool load_settings(const Arguments *arguments, Settings *settings)
 {
@@ -135,15 +141,16 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
 {
     const char *const *values = arguments->values;
     const bool styled = values[FLAG_COLOR] != NULL;
-    int64_t width = DEFAULT_WIDTH;
-    int64_t height = DEFAULT_HEIGHT;
+    const bool is_export = arguments->command == COMMAND_EXPORT;
+    int64_t width = is_export ? PICTURE_WIDTH : DEFAULT_WIDTH;
+    int64_t height = is_export ? PICTURE_HEIGHT : DEFAULT_HEIGHT;
     LoadedTrace loaded;
     Arguments once = *arguments;
     once.index.follow = false;
     if ((values[FLAG_SIZE] != NULL && !parse_size(values[FLAG_SIZE], &width, &height)) ||
         !press_keys(NULL, values[FLAG_KEYS]) ||
-        !subcommands_load(&once, shown_path(arguments), LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY,
-                          &loaded))
+        !subcommands_load(&once, shown_path(arguments),
+                          LOAD_WINDOW | (is_export ? 0 : LOAD_PARTIAL | LOAD_QUIETLY), &loaded))
         return EXIT_TROUBLE;
     /* Bars that are only a background colour would be blank. */
     if (!styled)
@@ -166,7 +173,7 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
     if (arguments->traces[1] != NULL)
         viewer_draw(viewer);
     press_keys(viewer, values[FLAG_KEYS]);
-    if (arguments->command != COMMAND_EXPORT)
+    if (!is_export)
         grid_print(viewer_draw(viewer), styled, stdout);
     else if (!export_screen(arguments, viewer))
         loaded.status = EXIT_TROUBLE;

@@ -5,7 +5,7 @@
 
 #include "base/output_file.h"
 
-const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT] = {"perfetto", "svg", "btf", "jobs",
+const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT] = {"perfetto", "btf", "jobs", "svg",
                                                               "html"};
 
 static const struct {
@@ -13,7 +13,7 @@ static const struct {
     void (*write)(const Export *export, FILE *stream);
 } FORMATS[EXPORT_FORMAT_COUNT] = {
     [EXPORT_PERFETTO] = {".json", perfetto_write},
-    [EXPORT_SVG] = {".svg", svg_write},
+    [EXPORT_SVG] = {".svg", NULL},
     [EXPORT_BTF] = {".btf", btf_range_write},
     [EXPORT_JOBS] = {".csv", job_list_write},
     [EXPORT_HTML] = {".html", NULL},

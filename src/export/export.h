@@ -7,10 +7,11 @@
 
 typedef enum {
     EXPORT_PERFETTO,
-    EXPORT_SVG,
     EXPORT_BTF,
     EXPORT_JOBS,
-    EXPORT_HTML, /* only has its name here: the viewer draws it */
+    /* These only have their names here: the viewer draws them. */
+    EXPORT_SVG,
+    EXPORT_HTML,
     EXPORT_FORMAT_COUNT
 } ExportFormat;
 
@@ -19,7 +20,7 @@ extern const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT];
 typedef struct {
     const Trace *trace;
     const FindingList *misses, *ruled; /* as in a FindingSet */
-    const char *trace_path;            /* for the title, and so that it is never overwritten */
+    const char *trace_path;            /* so that it is never overwritten */
     ExportFormat format;
     TimeRange range; /* within the trace */
 
@@ -38,7 +39,7 @@ bool export_write_file(const Export *export, const char *path, Buffer *error);
 /* For the formats' own files. */
 bool export_goes_on(const Export *export, FILE *stream);
 void perfetto_write(const Export *export, FILE *stream);
-void svg_write(const Export *export, FILE *stream);
+
 void btf_range_write(const Export *export, FILE *stream);
 void job_list_write(const Export *export, FILE *stream);
 

@@ -121,7 +121,7 @@ class Export(Case):
     def test_the_picture_is_the_screen(self):
         self.render(LANDER, "!:export late.svg<Enter>")
         written = (self.folder / "late.svg").read_text()
-        self.assertEqual(written, self.btftop("export", "--format=svg", "--keys=!", LANDER).stdout)
+        self.assertEqual(written, self.btftop("export", "--format=svg", "--keys=!", "--size=120x40", LANDER).stdout)
         words = [element.text for element in ElementTree.fromstring(written).iter("{http://www.w3.org/2000/svg}text")]
         for text in "[", "]", "Task_Radio", "inversion:", "5.752 ms":
             self.assertTrue(any(text in word for word in words), text)
