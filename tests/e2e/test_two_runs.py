@@ -56,6 +56,10 @@ class TwoRuns(Case):
         self.assertIn("Only in old", screen)
         self.assertGreater(row_of(screen, "Retired").index("▆"), 90, "the axis reaches the end of the longer run")
 
+    def test_beyond_its_end_the_old_run_does_not_look_idle(self):
+        self.assertIn("the old run ends before this", self.both("<Esc>:1900000..2000000\r", self.write(run("ns", 0, {}), "short.btf"), self.write(
+            run("ns", 0, {}, [(2000, "S,0,STI,End,0,trigger")]), "long.btf")))
+
     def test_aligning_on_a_job_and_on_an_event(self):
         early = self.write(run("us", 0, {}, [(-30, "S,0,STI,Boot,0,trigger")]), "early.btf")
         plain = self.write(run("us", 0, {}), "plain.btf")

@@ -71,16 +71,22 @@ void old_rows_draw(const Chart *chart)
         if (!placed->row.is_paired && placed->row.gone == NULL)
             continue;
         const Entity *entity = old_entity_of(chart->scene, &placed->row);
+        const Axis *axis = &old.scene->here->viewport.axis;
         const int line = placed->line - placed->row.is_paired;
         Pen pen = frame_pen(&frame, chart->layout->bars, line);
         draw_label(chart, &placed->row, entity, line);
         if (entity == NULL)
             pen_text(&pen, ROLE_DIM,
                      old.scene->document->has_finished ? " not in the old run" : "");
+        else if (axis->origin > axis->trace.to ||
+                 cells_start(axis, axis->columns) < axis->trace.from)
+            pen_text(&pen, ROLE_DIM,
+                     axis->origin > axis->trace.to ? " the old run ends before this"
+                                                   : " the old run begins after this");
         else
             state_bars_draw_row(&old, &(Row){.entity = entity}, pen.y);
         if (entity != NULL && entity == chart->inspection->old_process)
-            bracket_job(chart, &old.scene->here->viewport.axis, pen.y);
+            bracket_job(chart, axis, pen.y);
     }
     chart->frame->legend = frame.legend;
 }
