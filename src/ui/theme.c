@@ -61,7 +61,8 @@ static bool take_style(Theme *theme, Role role, Span text)
     if (!parse_style(is_own ? rest : text, &style))
         return false;
     theme->styles[role] = style;
-    theme->runs_in_own_color = role == ROLE_RUNNING ? is_own : theme->runs_in_own_color;
+    if (role == ROLE_RUNNING)
+        theme->runs_in_own_color = is_own;
     return true;
 }
 
