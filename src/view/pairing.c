@@ -11,9 +11,10 @@ static MapKey key_of(const Trace *trace, const Entity *entity)
                     caller * KIND_COUNT + entity->kind};
 }
 
-bool pairing_update(Pairing *pairing, const Trace *old, const Trace *new, uint64_t version)
+bool pairing_update(Pairing *pairing, const Trace *old, const Trace *new, MapKey versions)
 {
-    const bool is_stale = version != pairing->version || old != pairing->old || new != pairing->new;
+    const bool is_stale =
+        !map_keys_equal(versions, pairing->made_from) || old != pairing->old || new != pairing->new;
     if (!pairing->is_aligned) {
         pairing->old_anchor = old->from;
         pairing->new_anchor = new->from;
@@ -24,7 +25,8 @@ bool pairing_update(Pairing *pairing, const Trace *old, const Trace *new, uint64
     pairing_free(pairing);
     pairing->old = old;
     pairing->new = new;
-    pairing->version = version;
+    pairing->made_from = versions;
+    pairing->version++;
     for (EntityId id = trace_entity_count(new); id > 0; id--)
         map_put(&by_name, key_of(new, trace_entity(new, id)), id);
     for (EntityId id = 1; id <= trace_entity_count(old); id++) {

@@ -13,11 +13,12 @@ typedef struct {
     VECTOR(const Entity *) gone; /* cores and processes that only the old run has */
     bool is_aligned;             /* on something else than their starts */
     Time old_anchor, new_anchor;
-    uint64_t version; /* of what it was made from */
+    MapKey made_from; /* the versions of the two runs */
+    uint64_t version; /* grows each time */
 } Pairing;
 
-/* Matches the entities anew if the version is another, and returns whether it was. */
-bool pairing_update(Pairing *pairing, const Trace *old, const Trace *new, uint64_t version);
+/* Matches the entities anew if either run's version is another, and returns whether it was. */
+bool pairing_update(Pairing *pairing, const Trace *old, const Trace *new, MapKey versions);
 void pairing_free(Pairing *pairing);
 
 /* These two take and may return NULL. */

@@ -1,6 +1,5 @@
 #include "view/viewer.h"
 
-#include "base/hash.h"
 #include "query/option_check.h"
 #include "view/actions/comparing.h"
 #include "view/actions/exporting.h"
@@ -184,7 +183,7 @@ static void catch_up_with_old(Viewer *viewer)
     if (viewer->failure.length == 0)
         buffer_add(&viewer->failure, buffer_span(&viewer->old->failure));
     if (pairing_update(&shell->pairing, old->trace, shell->scene.trace,
-                       hash_add(version_of(old->document), version_of(shell->scene.document))))
+                       (MapKey){version_of(old->document), version_of(shell->scene.document)}))
         document_borrow_colors(shell->old->document, &shell->pairing,
                                &shell->scene.document->labels);
     navigation_set_surplus(
