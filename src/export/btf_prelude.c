@@ -382,6 +382,57 @@ static void write_attributes(BtfWriter *writer, const Entity *entity)
             symbols_note(trace_symbols(writer->export->trace), record->description, &scratch));
 }
 
+/* Off a core, no state need name the last one, which only matters if the next is another. */
+static void write_last_core(BtfWriter *writer, const Entity *process)
+{
+    const Export *export = writer->export;
+    TrackCursor cursor;
+    track_open_range(&cursor, entity_track(process, TRACK_STATES), export->range.from);
+    TrackReverse reverse;
+    track_reverse(&reverse, &cursor);
+    const Change *last = track_step_back(&reverse);
+    if (last != NULL && state_is_on_core(last->to))
+        return;
+    while (last != NULL && !state_is_on_core(last->to) && last->peer == ENTITY_NONE &&
+           progress_step(export->progress, 1))
+        last = track_step_back(&reverse);
+    const Entity *core =
+        trace_entity(export->trace, last != NULL ? last->peer : process->earlier_core);
+    while (track_step(&cursor) && !state_is_on_core(cursor.last.to) &&
+           progress_step(export->progress, 1))
+        continue;
+    if (core == NULL || cursor.last.time > export->range.to || cursor.last.peer == core->id ||
+        !(cursor.last.marks & MARK_MIGRATED))
+        return;
+    Buffer note = {0};
+    buffer_printf(&note, "%s,%s", process->kind == KIND_ISR ? "ISR_LAST_CORE" : "TASK_LAST_CORE",
+                  name_of(writer, core->name));
+    write_about(writer, process, VERB_TAG, buffer_text(&note));
+    buffer_free(&note);
+}
+
+/* FreeRTOS objects at one address are numbered in turn, so the deleted ones have to be counted in.
+ */
+static void write_deleted_objects(BtfWriter *writer)
+{
+    const Trace *trace = writer->export->trace;
+    for (EntityId id = 1;
+         id <= trace_entity_count(trace) && export_goes_on(writer->export, writer->out); id++) {
+        const Entity *object = trace_entity(trace, id);
+        if (object->type != TYPE_STIMULUS ||
+            (object->kind != KIND_SEMAPHORE && object->kind != KIND_QUEUE))
+            continue;
+        TrackCursor cursor;
+        const bool is_deleted = object->deleted_at < writer->export->range.from;
+        track_open_range(&cursor, entity_track(object, TRACK_STATES), writer->export->range.from);
+        /* A living lock is created with its state, but a signal has only gives. */
+        if (is_deleted || (object->is_signalling && cursor.index > 0))
+            write_freertos_object(writer, object, "", "create");
+        if (is_deleted)
+            write_freertos_object(writer, object, "", "delete");
+    }
+}
+
 static bool is_set_up_by_a_tag(const Entity *entity)
 {
     return entity->kind == KIND_SIGNAL && entity->type != TYPE_STIMULUS;
@@ -399,9 +450,12 @@ void btf_prelude_write(BtfWriter *writer)
         write_attributes(writer, entity);
         if (is_set_up_by_a_tag(entity))
             write_entity(writer, entity, &alive);
+        if (entity_is_process(entity))
+            write_last_core(writer, entity);
     }
     btf_prelude_write_line(
         writer, (BtfLine){writer->export->range.from, "SIM", -1, "SYS", "SYSTEM", 0, "start", ""});
+    write_deleted_objects(writer);
     /* The catalog has ISRs before tasks, and those before what they call and hold. */
     for (size_t i = 0; i < catalog.count && export_goes_on(writer->export, writer->out); i++) {
         const Entity *entity = catalog.items[i].entity;

@@ -92,6 +92,8 @@ typedef struct {
     atomic_bool is_signalling;      /* a semaphore that has turned out to be no lock */
     atomic_bool has_written_states; /* of a semaphore; else they are inferred from its users */
     _Atomic Time known_from; /* who had a core before this is unknown; TIME_MIN if nobody had */
+    _Atomic Time deleted_at; /* of a FreeRTOS object; TIME_MAX while it exists */
+    _Atomic EntityId earlier_core; /* that a process last had before a window or a cut */
     _Atomic uint64_t event_count;
     _Atomic(Track *) tracks[TRACK_ROLE_COUNT];
     _Atomic(ValueRanges *) value_ranges;

@@ -112,6 +112,9 @@ static Actor *claim(Builder *builder, const NoteMeaning *meaning, Event *event)
         if (meaning->operation == OPERATION_CREATE && first->is_deleted)
             renew(builder, first);
         first->is_deleted = meaning->operation == OPERATION_DELETE;
+        if (first->is_deleted)
+            (first->newest_object != NULL ? first->newest_object : first)->entity->deleted_at =
+                builder->before_window ? TIME_MIN : builder->now;
     }
     Actor *object = first->newest_object != NULL ? first->newest_object : first;
     actors_relate(builder, event, object);

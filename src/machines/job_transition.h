@@ -70,9 +70,6 @@ static ALWAYS_INLINE void job_transition_apply(Builder *builder, Live *job, Stat
         marks |= process->last_core != core && process->last_core != NULL ? MARK_MIGRATED : 0;
         process->last_core = core;
         job_transition_enter(builder, core, job);
-    } else if (UNLIKELY(builder->before_window) && core != NULL && process->last_core == NULL) {
-        /* A cut names the core that a job last had without putting it there. */
-        process->last_core = core;
     }
     machine_record(builder, process, TRACK_STATES,
                    (Change){.instance = job->instance,

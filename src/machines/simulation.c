@@ -37,6 +37,14 @@ static bool apply_setup(Builder *builder, Span note, Name *source)
         const Span value = span_trim(span_skip(note, MIN(before_value, note.length)));
         signal_initialise(builder, actors_get(builder, TYPE_SIGNAL, KIND_SIGNAL, source),
                           note_from_text(&builder->symbols->notes, value));
+    } else if (builder->before_window &&
+               (span_is(tag, "TASK_LAST_CORE") || span_is(tag, "ISR_LAST_CORE"))) {
+        const TypeId type = span_is(tag, "TASK_LAST_CORE") ? TYPE_TASK : TYPE_ISR;
+        const Span core =
+            span_trim(span_skip(note, MIN(strcspn(note.start, ",") + 1, note.length)));
+        if (core.length > 0)
+            actors_get(builder, type, entity_kind_of_type(type), source)->last_core =
+                actors_core(builder, actors_name_of_text(builder, core));
     } else if (span_is(tag, "OSOVERHEAD_RUNNABLE") || span_is(tag, "OSOVERHEAD_PROCESS")) {
         source->record->os_overhead = true;
     } else {

@@ -189,9 +189,7 @@ void switches_out(Builder *builder, Actor *task, Actor *core, const Actor *next)
     } else {
         if (core != NULL && builder->now > builder->trace->from)
             process_meet_core(builder, core);
-        /* A cut names the core that each task last had. */
-        if (builder->before_window && task->last_core == NULL)
-            task->last_core = core;
+
         if (!task->is_deleted)
             process_move(builder, job, task->is_suspended ? STATE_TASK_SUSPENDED : STATE_OFF, NULL,
                          0);

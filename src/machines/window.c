@@ -112,7 +112,10 @@ void window_open(Builder *builder)
         if (track != NULL)
             track->carried = track_count(track);
     }
-    for (size_t i = 0; i < builder->actors.count; i++)
-        builder->actors.items[i]->entity->event_count = 0;
+    for (size_t i = 0; i < builder->actors.count; i++) {
+        const Actor *actor = builder->actors.items[i];
+        actor->entity->event_count = 0;
+        actor->entity->earlier_core = actor->last_core != NULL ? actor->last_core->id : ENTITY_NONE;
+    }
     drop_carried(window);
 }

@@ -83,15 +83,16 @@ class Export(Case):
 
     def test_a_cut_invents_no_job_hold_or_slice(self):
         def figures(stats):
-            keys = ("response", "gross", "net", "start_to_start", "slice", "off_core", "hold", "wait", "duration", "jobs", "unfinished", "preemptions")
+            keys = ("response", "gross", "net", "start_to_start", "slice", "off_core", "hold", "wait", "duration", "jobs", "unfinished", "preemptions",
+                    "migrations", "causes")
             return {(each["name"], key): each[key] for table in ("processes", "runnables", "semaphores", "intervals")
                     for each in stats[table] for key in keys if each.get(key)}
-        for path, start, end in (ENGINE, 12_500_000, 14_000_000), (ENGINE, 0, 22_800_000), (LANDER, 98_549_053, 110_000_000), (FREERTOS, 13_370, 31_500):
+        for path, start, end in (ENGINE, 12_500_000, 14_000_000), (ENGINE, 0, 22_800_000), (LANDER, 98_549_053, 110_000_000), (FREERTOS, 27_663, 60_000), (ENGINE, 39_431_866, 59_222_163):
             self.btftop("export", path, f"--from={start}", f"--to={end}", "-o", "part.btf")
             self.assertEqual(figures(self.stats("part.btf")), figures(self.stats(path, f"--from={start}", f"--to={end}")))
             self.assertEqual([code for code, _ in self.findings("part.btf") if code == "bad-transition"], [])
             self.btftop("export", "part.btf", "-o", "again.btf")
-            self.assertEqual(figures(self.stats("again.btf")), figures(self.stats("part.btf")))
+            self.assertEqual(figures(self.stats("again.btf")), figures(self.stats("part.btf")), "a cut of a cut")
 
     def test_a_window_invents_no_hold_either(self):
         path = self.trace("0,A,0,SEM,Lock,0,assigned\n90,A,0,SEM,Lock,0,released\n100,A,0,SEM,Lock,0,assigned\n150,A,0,SEM,Lock,0,released\n")

@@ -22,6 +22,26 @@ static bool is_request(const Trace *trace, const Entity *process, const Event *e
             event->verb == VERB_EXCLUSIVE_SEMAPHORE);
 }
 
+/* A request from before a window or a cut has no event, but the resource has its waiter. */
+static const Entity *awaited_since_before(const Trace *trace, const Entity *process,
+                                          Progress *progress)
+{
+    for (EntityId id = trace_entity_count(trace); id > 0 && progress_step(progress, 1); id--) {
+        const Track *users = entity_track(trace_entity(trace, id), TRACK_USERS);
+        TrackCursor cursor;
+        bool waits = false;
+        if (users == NULL)
+            continue;
+        track_open(&cursor, users);
+        while (track_step(&cursor) && cursor.index <= users->carried && progress_step(progress, 1))
+            if (cursor.last.peer == process->name)
+                waits = cursor.last.to == STATE_WAITING;
+        if (waits)
+            return trace_entity(trace, id);
+    }
+    return NULL;
+}
+
 const Entity *blame_awaited(const Trace *trace, const Entity *process, TimeRange range,
                             Progress *progress)
 {
@@ -35,7 +55,9 @@ const Entity *blame_awaited(const Trace *trace, const Entity *process, TimeRange
         if (is_request(trace, process, event))
             return trace_event_target(trace, event);
     }
-    return NULL;
+    return trace->has_carried_states && range.to == trace->from
+               ? awaited_since_before(trace, process, progress)
+               : NULL;
 }
 
 static void find_setter(const BlameParts *parts, const Job *job, TimeRange range, BlamePart *part)
