@@ -44,9 +44,11 @@ static void publish(Sorter *sorter, Trace *trace, Builder *builder)
     sorter->builder = builder;
     packer_drain(sorter->setup.packer);
     Trace *older = atomic_load(sorter->setup.current);
-    trace->older = sorter->setup.options->is_unwatched ? NULL : older;
+    /* Once published, the link to the older one is the watcher's to clear. */
+    const bool is_unwatched = sorter->setup.options->is_unwatched;
+    trace->older = is_unwatched ? NULL : older;
     *sorter->setup.current = trace;
-    if (trace->older == NULL)
+    if (is_unwatched)
         trace_free(older);
 }
 
