@@ -23,9 +23,11 @@ btftop_SOURCES = \
 	src/cli/diff.c \
 	src/cli/diff_text.c src/cli/diff_text.h \
 	src/cli/export_command.c \
+	src/cli/index_command.c \
 	src/cli/info.c \
 	src/cli/json.c src/cli/json.h \
 	src/cli/main.c \
+	src/cli/restart.c src/cli/restart.h \
 	src/cli/stats.c \
 	src/cli/stats_json.c \
 	src/cli/subcommands.c src/cli/subcommands.h \
@@ -35,16 +37,21 @@ btftop_SOURCES = \
 	src/cli/view.c
 
 noinst_LIBRARIES = libbtftop.a
-nodist_libbtftop_a_SOURCES = embedded.c
+nodist_libbtftop_a_SOURCES = embedded.c version.c
 libbtftop_a_SOURCES = \
 	src/base/arena.c src/base/arena.h \
 	src/base/buffer.c src/base/buffer.h \
 	src/base/bytes.h \
+	src/base/clean_up.c src/base/clean_up.h \
 	src/base/compiler.h \
 	src/base/encoding.c src/base/encoding.h \
+	src/base/file_io.c src/base/file_io.h \
 	src/base/fingerprint.c src/base/fingerprint.h \
 	src/base/hash.h \
 	src/base/heap.c src/base/heap.h \
+	src/base/image.c src/base/image.h \
+	src/base/image_format.c src/base/image_format.h \
+	src/base/image_writer.c src/base/image_writer.h \
 	src/base/interner.c src/base/interner.h \
 	src/base/invariant.h \
 	src/base/map.c src/base/map.h \
@@ -53,17 +60,21 @@ libbtftop_a_SOURCES = \
 	src/base/output_file.c src/base/output_file.h \
 	src/base/paged.c src/base/paged.h \
 	src/base/parallel.c src/base/parallel.h \
+	src/base/paths.c src/base/paths.h \
 	src/base/progress.h \
 	src/base/quoting.c src/base/quoting.h \
+	src/base/search.h \
 	src/base/slots.c src/base/slots.h \
 	src/base/span.c src/base/span.h \
 	src/base/spelling.c src/base/spelling.h \
+	src/base/spill.c src/base/spill.h \
 	src/base/text.c src/base/text.h \
 	src/base/text_file.c src/base/text_file.h \
 	src/base/threads.c src/base/threads.h \
 	src/base/times.c src/base/times.h \
 	src/base/varint.c src/base/varint.h \
 	src/base/vector.c src/base/vector.h \
+	src/base/wire.c src/base/wire.h \
 	src/ui/colors.c src/ui/colors.h \
 	src/ui/embedded.h \
 	src/ui/glyphs.c src/ui/glyphs.h \
@@ -106,6 +117,7 @@ libbtftop_a_SOURCES = \
 	src/index/ordinals.c src/index/ordinals.h \
 	src/index/packer.c src/index/packer.h \
 	src/index/trace.c src/index/trace.h \
+	src/index/trace_image.c src/index/trace_image.h \
 	src/index/track.c src/index/track.h \
 	src/index/track_cursor.c src/index/track_cursor.h \
 	src/index/value_ranges.c src/index/value_ranges.h \
@@ -131,11 +143,14 @@ libbtftop_a_SOURCES = \
 	src/indexer/clock_wrap.c src/indexer/clock_wrap.h \
 	src/indexer/file_watch.c src/indexer/file_watch.h \
 	src/indexer/header.c \
+	src/indexer/index_lookup.c src/indexer/index_lookup.h \
+	src/indexer/index_stamp.c src/indexer/index_stamp.h \
 	src/indexer/indexer.c src/indexer/indexer.h \
 	src/indexer/intake.c src/indexer/intake.h \
 	src/indexer/late_events.c src/indexer/late_events.h \
 	src/indexer/odd_lines.c \
 	src/indexer/pipeline.c src/indexer/pipeline.h \
+	src/indexer/replay.c src/indexer/replay.h \
 	src/indexer/sorter.c src/indexer/sorter.h \
 	src/query/catalog.c src/query/catalog.h \
 	src/query/option_check.c src/query/option_check.h \
@@ -148,9 +163,13 @@ libbtftop_a_SOURCES = \
 	src/query/chart/cells.c src/query/chart/cells.h \
 	src/query/chart/coloring.c src/query/chart/coloring.h \
 	src/query/chart/families.c src/query/chart/families.h \
+	src/query/chart/family_cells.c src/query/chart/family_cells.h \
 	src/query/chart/labels.c src/query/chart/labels.h \
 	src/query/chart/occupancy.c src/query/chart/occupancy.h \
 	src/query/chart/ruler.c src/query/chart/ruler.h \
+	src/query/chart/sheet_making.c src/query/chart/sheet_making.h \
+	src/query/chart/sheet_plan.c src/query/chart/sheet_plan.h \
+	src/query/chart/sheets.c src/query/chart/sheets.h \
 	src/query/comparison/comparison.c src/query/comparison/comparison.h \
 	src/query/comparison/counterpart.c src/query/comparison/counterpart.h \
 	src/query/comparison/explanation.c src/query/comparison/explanation.h \
@@ -168,6 +187,7 @@ libbtftop_a_SOURCES = \
 	src/query/diagnosis/overloads.c src/query/diagnosis/overloads.h \
 	src/query/diagnosis/ranks.c src/query/diagnosis/ranks.h \
 	src/query/diagnosis/standstills.c src/query/diagnosis/standstills.h \
+	src/query/diagnosis/stored_diagnoses.c src/query/diagnosis/stored_diagnoses.h \
 	src/query/events/change_line.c src/query/events/change_line.h \
 	src/query/events/event_actor.c src/query/events/event_actor.h \
 	src/query/events/preemption.c src/query/events/preemption.h \
@@ -220,6 +240,7 @@ libbtftop_a_SOURCES = \
 	src/export/btf_prelude.c src/export/btf_prelude.h \
 	src/export/btf_range.c \
 	src/export/export.c src/export/export.h \
+	src/export/index_file.c src/export/index_file.h \
 	src/export/job_list.c \
 	src/export/perfetto.c \
 	src/view/action.c src/view/action.h \
@@ -324,7 +345,13 @@ embedded.c: src/ui/embed.sh $(THEMES) $(CONFIG)
 	$(AM_V_GEN)(cd $(srcdir) && $(SHELL) src/ui/embed.sh EMBEDDED_THEMES $(THEMES) && \
 		$(SHELL) src/ui/embed.sh EMBEDDED_CONFIG $(CONFIG)) >$@.tmp && mv $@.tmp $@
 
-CLEANFILES = embedded.c
+## An index file holds what this code concluded, so it is of no use to any other.
+version.c: $(libbtftop_a_SOURCES)
+	$(AM_V_GEN)sum=$$(cd $(srcdir) && cat $(libbtftop_a_SOURCES) | cksum) && \
+		printf '#include "indexer/index_stamp.h"\nconst uint64_t INDEX_STAMP_VERSION = %sU + (UINT64_C(%s) << 32);\n' \
+		$$sum >$@.tmp && mv $@.tmp $@
+
+CLEANFILES = embedded.c version.c
 
 ## What is installed beside it.
 
@@ -366,7 +393,7 @@ CHECKED_LIBRARY = libchecked.a
 check_LIBRARIES = libchecked.a
 libchecked_a_CPPFLAGS = $(AM_CPPFLAGS) -DBTFTOP_CHECKED
 libchecked_a_SOURCES = $(libbtftop_a_SOURCES)
-nodist_libchecked_a_SOURCES = embedded.c
+nodist_libchecked_a_SOURCES = embedded.c version.c
 endif
 LDADD = $(CHECKED_LIBRARY) $(LIBRARY_LIBS)
 

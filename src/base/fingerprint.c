@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include "base/compiler.h"
+#include "base/file_io.h"
+#include "base/hash.h"
 
-enum { SAMPLE_BYTES = 32 << 10 };
+enum { SAMPLE_BYTES = 32 << 10, SPREAD_SAMPLES = 64, SPREAD_SAMPLE_BYTES = 4 << 10 };
 
 uint64_t fingerprint_of_text(Span text)
 {
@@ -33,4 +35,19 @@ Fingerprint fingerprint_of_file(const char *path, int64_t most)
     }
     close(descriptor);
     return print;
+}
+
+bool fingerprint_of_samples(int descriptor, uint64_t size, uint64_t *hash)
+{
+    char sample[SPREAD_SAMPLE_BYTES];
+    const size_t length = MIN(size, sizeof sample);
+    const uint64_t count = MIN((size + sizeof sample - 1) / sizeof sample, SPREAD_SAMPLES);
+    const uint64_t step = count > 1 ? (size - length + count - 2) / (count - 1) : 0;
+    *hash = 0;
+    for (uint64_t i = 0; i < count; i++) {
+        if (!file_io_read(descriptor, sample, length, MIN(i * step, size - length)))
+            return false;
+        *hash = hash_add(*hash, hash_bytes(sample, length));
+    }
+    return true;
 }

@@ -64,12 +64,26 @@ uint32_t interner_add(Interner *interner, Span text)
     make_room(interner);
     InternerSlot *slot = find_slot(interner, text, hash);
     if (slot->number == 0) {
-        char *bytes = arena_alloc(&interner->arena, text.length + 1);
-        const Span copy = {memcpy(bytes, text.start, text.length), text.length};
+        const Span copy = {arena_copy(&interner->arena, text), text.length};
         paged_push(&interner->strings, &interner->arena, &copy, sizeof copy);
         *slot = (InternerSlot){hash, interner_count(interner)};
     }
     const uint32_t id = slot->number - 1;
     pthread_mutex_unlock(&interner->lock);
     return id;
+}
+
+void interner_save(const Interner *interner, Buffer *out)
+{
+    wire_put(out, interner_count(interner));
+    for (uint32_t id = 0; id < interner_count(interner); id++)
+        wire_put_text(out, interner_get(interner, id));
+}
+
+void interner_load(Interner *interner, WireReader *in)
+{
+    const size_t count = wire_get_count(in);
+    for (size_t id = 0; id < count && !in->has_failed; id++)
+        if (interner_add(interner, wire_get_text(in)) != id)
+            wire_fail(in);
 }

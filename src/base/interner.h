@@ -41,4 +41,8 @@ static inline Span interner_get(const Interner *interner, uint32_t id)
     return *text;
 }
 
+void interner_save(const Interner *interner, Buffer *out);
+/* Adds what was saved to an interner that has the first few of them already. */
+void interner_load(Interner *interner, WireReader *in);
+
 #endif

@@ -7,6 +7,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/clean_up.h"
 #include "base/compiler.h"
 
 enum { RESERVE_BYTES = 24 << 20, HUGE_PAGE_BYTES = 2 << 20 };
@@ -21,7 +22,6 @@ static _Atomic uint64_t ceiling = UINT64_MAX;
 static MemoryWatch default_watch;
 static _Thread_local MemoryWatch *own_watch;
 static _Atomic(void *) reserve;
-static _Atomic(void (*)(void)) before_exit;
 
 static void *map_pages(size_t size)
 {
@@ -61,11 +61,6 @@ void memory_set_ceiling(uint64_t bytes)
     memory_restore_reserve();
 }
 
-void memory_set_clean_up(void (*clean_up)(void))
-{
-    before_exit = clean_up;
-}
-
 uint64_t memory_ceiling(void)
 {
     return ceiling;
@@ -100,9 +95,7 @@ static void *or_exit(void *block)
 {
     if (block != NULL)
         return block;
-    void (*clean_up)(void) = before_exit;
-    if (clean_up != NULL)
-        clean_up();
+    clean_up_run();
     fputs("btftop: out of memory\n", stderr);
     _exit(2);
 }
@@ -195,4 +188,13 @@ void memory_unmap(void *pages, size_t size)
 {
     used -= size;
     munmap(pages, size);
+}
+
+bool memory_replace_by_file(void *pages, size_t size, int descriptor, uint64_t offset)
+{
+    if (mmap(pages, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, descriptor, offset) ==
+        MAP_FAILED)
+        return false;
+    used -= size;
+    return true;
 }

@@ -27,8 +27,7 @@ MemoryWatch *memory_current_watch(void);
 void memory_set_ceiling(uint64_t bytes);
 /* After much has been freed, sets the reserve aside again if it was used. */
 void memory_restore_reserve(void);
-/* Runs, on any thread, before the program ends for want of memory. */
-void memory_set_clean_up(void (*clean_up)(void));
+
 uint64_t memory_ceiling(void);
 /* These two ask the calling thread's watch. */
 bool memory_exhausted(void);
@@ -47,5 +46,8 @@ char *memory_copy_string(const char *text);
 /* Zeroed pages straight from the system, huge ones where it has them. Never NULL. */
 void *memory_map(size_t size);
 void memory_unmap(void *pages, size_t size);
+
+/* Maps a file in the place of such pages, which then no longer count. False with errno set. */
+bool memory_replace_by_file(void *pages, size_t size, int descriptor, uint64_t offset);
 
 #endif

@@ -8,25 +8,54 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/paths.h"
+#include "base/text.h"
+
 enum { NAME_ATTEMPTS = 100, MOST_LINKS = 40 };
 
 static _Atomic(const char *) pending;
 
-static int create_temporary(OutputFile *file)
+static ShortText link_to(int descriptor)
+{
+    return text_short("/proc/self/fd/%d", descriptor);
+}
+
+/* Creates a file, or with a descriptor gives that one a name. Negative on failure. */
+static int name_temporary(OutputFile *file, int nameless)
 {
     const char *path = buffer_text(&file->path);
-    const char *slash = strrchr(path, '/');
-    const int folder_length = slash != NULL ? slash - path + 1 : 0;
+    const int folder_length = paths_last_part(path) - path;
     const long process = getpid();
-    int descriptor = -1;
+    int result = -1;
     errno = EEXIST;
-    for (int attempt = 0; descriptor < 0 && errno == EEXIST && attempt < NAME_ATTEMPTS; attempt++) {
+    for (int attempt = 0; result < 0 && errno == EEXIST && attempt < NAME_ATTEMPTS; attempt++) {
         buffer_truncate(&file->temporary, 0);
         buffer_printf(&file->temporary, "%.*s.btftop-%ld-%d", folder_length, path, process,
                       attempt);
-        descriptor = open(file->temporary.bytes, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        result = nameless >= 0
+                     ? linkat(AT_FDCWD, link_to(nameless).text, AT_FDCWD, file->temporary.bytes,
+                              AT_SYMLINK_FOLLOW)
+                     : open(file->temporary.bytes, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     }
-    return descriptor;
+    if (result >= 0)
+        pending = file->temporary.bytes;
+    return result;
+}
+
+static int create_temporary(OutputFile *file)
+{
+#ifdef O_TMPFILE
+    const char *path = buffer_text(&file->path);
+    buffer_add(&file->temporary, (Span){path, paths_last_part(path) - path});
+    buffer_add_byte(&file->temporary, '.');
+    const int descriptor = open(file->temporary.bytes, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666);
+    file->is_nameless = descriptor >= 0 && access(link_to(descriptor).text, F_OK) == 0;
+    if (file->is_nameless)
+        return descriptor;
+    if (descriptor >= 0)
+        close(descriptor);
+#endif
+    return name_temporary(file, -1);
 }
 
 /*
@@ -37,11 +66,11 @@ static bool follow_links(Buffer *path)
 {
     char target[PATH_MAX];
     for (int hop = 0; hop < MOST_LINKS; hop++) {
-        const char *slash = strrchr(buffer_text(path), '/');
+
         const ssize_t length = readlink(buffer_text(path), target, sizeof target);
         if (length <= 0)
             break;
-        buffer_truncate(path, slash != NULL ? slash + 1 - buffer_text(path) : 0);
+        buffer_truncate(path, paths_last_part(buffer_text(path)) - buffer_text(path));
         char *folder = realpath(path->length > 0 ? buffer_text(path) : ".", NULL);
         const bool is_descriptor = folder != NULL && span_starts_with(span_of(folder), "/proc/");
         free(folder);
@@ -69,7 +98,6 @@ bool output_file_open(OutputFile *file, const char *path)
     }
     const int descriptor = create_temporary(file);
     if (descriptor >= 0) {
-        pending = file->temporary.bytes;
         if (exists)
             fchmod(descriptor, old.st_mode & 0777);
         file->stream = fdopen(descriptor, "w");
@@ -85,7 +113,8 @@ bool output_file_commit(OutputFile *file)
 {
     const bool replaces = file->temporary.length > 0;
     bool written = fflush(file->stream) == 0 && !ferror(file->stream) &&
-                   (!replaces || fsync(fileno(file->stream)) == 0);
+                   (!replaces || file->is_cache || fsync(fileno(file->stream)) == 0) &&
+                   (!file->is_nameless || name_temporary(file, fileno(file->stream)) == 0);
     if (written) {
         written = fclose(file->stream) == 0;
         file->stream = NULL;
@@ -108,6 +137,25 @@ void output_file_abandon(OutputFile *file)
     buffer_free(&file->path);
     buffer_free(&file->temporary);
     errno = cause;
+}
+
+bool output_file_write(const char *path, const char *input_path, OutputWriter *writer,
+                       void *context, Buffer *error)
+{
+    OutputFile file;
+    if (output_file_is_same(path, input_path)) {
+        buffer_printf(error, "%s: this is the trace being read; choose another name", path);
+        return false;
+    }
+    const bool is_open = output_file_open(&file, path);
+    if (is_open && !writer(context, file.stream, error)) {
+        output_file_abandon(&file);
+        return false;
+    }
+    if (is_open && output_file_commit(&file))
+        return true;
+    buffer_printf(error, "%s: %s", path, strerror(errno));
+    return false;
 }
 
 void output_file_remove_pending(void)

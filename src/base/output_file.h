@@ -10,6 +10,9 @@
 typedef struct {
     FILE *stream;
     Buffer path, temporary;
+    bool is_nameless; /* until it is committed, so that not even a kill leaves it behind */
+    bool is_cache;    /* its reader can tell if a power cut has spoiled it, so nobody waits for the
+                         disk */
 } OutputFile;
 
 /*
@@ -20,6 +23,14 @@ bool output_file_open(OutputFile *file, const char *path);
 /* Flushes and renames. On failure the older file stays as it was. */
 bool output_file_commit(OutputFile *file);
 void output_file_abandon(OutputFile *file);
+
+/* Returns false to leave no file. It has then added the cause to `error`, if there is one to tell.
+ */
+typedef bool OutputWriter(void *context, FILE *stream, Buffer *error);
+
+/* All of the above, unless the path is that of the input. On failure, false and "FILE: cause". */
+bool output_file_write(const char *path, const char *input_path, OutputWriter *writer,
+                       void *context, Buffer *error);
 
 /* Removes the temporary file, if there is one. Safe in a signal handler. */
 void output_file_remove_pending(void);

@@ -3,9 +3,16 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "base/search.h"
+
 static bool is_zero_or_power_of_two(size_t value)
 {
     return (value & (value - 1)) == 0;
+}
+
+static size_t pages_for(size_t count)
+{
+    return (count + PAGED_ITEMS_PER_PAGE - 1) / PAGED_ITEMS_PER_PAGE;
 }
 
 static void add_page(PagedArray *array, Arena *arena, size_t page, size_t item_size)
@@ -47,7 +54,7 @@ void paged_extend(PagedArray *array, Arena *arena, size_t count, size_t item_siz
     const size_t old_count = paged_count(array);
     if (count <= old_count)
         return;
-    size_t page = (old_count + PAGED_ITEMS_PER_PAGE - 1) / PAGED_ITEMS_PER_PAGE;
+    size_t page = pages_for(old_count);
     for (; page * PAGED_ITEMS_PER_PAGE < count; page++)
         add_page(array, arena, page, item_size);
     atomic_store_explicit(&array->count, count, memory_order_release);
@@ -55,7 +62,7 @@ void paged_extend(PagedArray *array, Arena *arena, size_t count, size_t item_siz
 
 void paged_borrow(PagedArray *array, Arena *arena, void *items, size_t count, size_t item_size)
 {
-    const size_t page_count = (count + PAGED_ITEMS_PER_PAGE - 1) / PAGED_ITEMS_PER_PAGE;
+    const size_t page_count = pages_for(count);
     if (count == 0)
         return;
     uint8_t *const bytes = items;
@@ -66,16 +73,50 @@ void paged_borrow(PagedArray *array, Arena *arena, void *items, size_t count, si
     array->count = count;
 }
 
+static inline int64_t leading_number(const PagedArray *array, size_t index, size_t item_size)
+{
+    const int64_t *leading = paged_at(array, index, item_size);
+    return *leading;
+}
+
 size_t paged_lower_bound(const PagedArray *array, size_t low, size_t high, int64_t key,
                          size_t item_size)
 {
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        const int64_t *leading = paged_at(array, middle, item_size);
-        if (*leading < key)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_FIRST(low, high, i, leading_number(array, i, item_size) < key);
     return low;
+}
+
+void *paged_at_in_image(const PagedArray *array, size_t index, size_t item_size)
+{
+    if (index >= paged_count(array))
+        image_report_damage();
+    const uint64_t *page =
+        image_at(array->image, array->page_offsets + index / PAGED_ITEMS_PER_PAGE * sizeof *page,
+                 sizeof *page);
+    return image_at(array->image, *page + index % PAGED_ITEMS_PER_PAGE * item_size, item_size);
+}
+
+void paged_save(const PagedArray *array, ImageWriter *writer, Buffer *out)
+{
+    VECTOR(uint64_t) offsets = {0};
+    uint8_t *const *pages = array->pages;
+    wire_put(out, paged_count(array));
+    for (size_t page = 0; page < pages_for(paged_count(array)); page++)
+        VECTOR_PUSH(&offsets, image_writer_locate(writer, pages[page]));
+    if (offsets.count > 0)
+        wire_put(out,
+                 image_writer_add(writer, offsets.items, offsets.count * sizeof *offsets.items));
+    VECTOR_FREE(&offsets);
+}
+
+void paged_load(PagedArray *array, const Image *image, WireReader *in)
+{
+    const size_t count = wire_get_below(in, image->header.sums);
+    if (count == 0)
+        return;
+    array->image = image;
+    array->page_offsets = wire_get_below(in, image->header.sums);
+    if (array->page_offsets % sizeof(uint64_t) != 0)
+        wire_fail(in);
+    atomic_init(&array->count, count);
 }

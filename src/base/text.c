@@ -34,6 +34,16 @@ ShortText text_plural(uint64_t count, const char *noun)
     return text_short("%s %s%s", text_count(count).text, noun, count == 1 ? "" : "s");
 }
 
+ShortText text_bytes(uint64_t bytes)
+{
+    static const char *const UNITS[] = {"kB", "MB", "GB", "TB"};
+    double size = bytes / 1000.0;
+    size_t unit = 0;
+    for (; size >= 999.5 && unit + 1 < COUNT_OF(UNITS); unit++)
+        size /= 1000;
+    return text_short("%.*f %s", size < 9.95, size, UNITS[unit]);
+}
+
 ShortText text_excerpt(Span text)
 {
     Span rest = text;
@@ -117,7 +127,9 @@ int text_character_width(uint32_t character)
 int text_width(const char *text)
 {
     int width = 0;
-    for (Span rest = span_of(text); rest.length > 0;) {
+    while (text[width] >= ' ' && text[width] <= '~')
+        width++;
+    for (Span rest = span_of(text + width); rest.length > 0;) {
         const uint32_t character = text_take_character(&rest);
         if (text_is_printable(character))
             width += text_character_width(character);

@@ -21,6 +21,8 @@ ShortText text_short(const char *format, ...) PRINTF_LIKE(1, 2);
 ShortText text_count(uint64_t count);
 /* "1 core", "1,153 tasks". */
 ShortText text_plural(uint64_t count, const char *noun);
+/* "840 kB", "3.1 GB". */
+ShortText text_bytes(uint64_t bytes);
 /* The start of a long text, cut between characters. */
 ShortText text_excerpt(Span text);
 

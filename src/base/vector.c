@@ -19,6 +19,11 @@ void *vector_grow(void *items, size_t *capacity, size_t wanted, size_t item_size
 void vector_sort(void *items, size_t count, size_t item_size,
                  int (*compare)(const void *, const void *))
 {
-    if (count > 1)
+    const uint8_t *bytes = items;
+    size_t sorted = 1;
+    while (sorted < count &&
+           compare(bytes + (sorted - 1) * item_size, bytes + sorted * item_size) <= 0)
+        sorted++;
+    if (sorted < count)
         qsort(items, count, item_size, compare);
 }

@@ -84,5 +84,6 @@ void chunk_free(Chunk *chunk)
     VECTOR_FREE(&chunk->text);
     VECTOR_FREE(&chunk->events);
     VECTOR_FREE(&chunk->odd_lines);
+    arena_free(&chunk->lent_notes);
     buffer_free(&chunk->error);
 }

@@ -2,6 +2,7 @@
 #ifndef BTFTOP_BTF_CHUNK_H
 #define BTFTOP_BTF_CHUNK_H
 
+#include "base/arena.h"
 #include "base/vector.h"
 #include "btf/event.h"
 #include "btf/stream.h"
@@ -53,6 +54,7 @@ typedef struct {
     /* Filled by the tokeniser. */
     VECTOR(Event) events;
     VECTOR(OddLine) odd_lines;
+    Arena lent_notes;
     uint32_t line_count;
     uint32_t first_latin1_line; /* 0 if none */
 } Chunk;

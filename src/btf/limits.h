@@ -13,6 +13,9 @@ enum {
     /* Beyond these, more are counted or ignored, and reading goes on. */
     LIMIT_HEADER_ENTRIES = 1000,
     LIMIT_FINDINGS_PER_CODE = 250000,
+    /* Beyond these, a note is stored each time that it comes. */
+    LIMIT_INTERNED_NOTES = 1 << 15,
+    LIMIT_INTERNED_NOTE_BYTES = 256,
 };
 
 #endif

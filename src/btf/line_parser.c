@@ -1,6 +1,9 @@
 #include "btf/line_parser.h"
 
+#include "base/hash.h"
 #include "btf/limits.h"
+
+enum { NOTES_INTERNED_AT_ONCE = 4096 };
 
 static Span take_cleaned(LineParser *parser, bool was_latin1)
 {
@@ -31,10 +34,43 @@ VerbId line_parser_verb(LineParser *parser, Span field)
     return symbols_add_verb(parser->symbols, clean(parser, field));
 }
 
+/* Whether cleaning would leave it as it is. */
+static bool is_clean(Span note, char separator)
+{
+    bool is_odd = note.length == 0 || note.start[0] == ' ' || note.start[note.length - 1] == ' ';
+    for (size_t i = 0; i < note.length; i++) {
+        const uint8_t byte = note.start[i];
+        is_odd |= byte < ' ' || byte > '~' || byte == '"' || note.start[i] == separator;
+    }
+    return !is_odd;
+}
+
+static bool is_worth_interning(LineParser *parser, Span text)
+{
+    const size_t count = interner_count(&parser->symbols->notes.interned);
+    if (text.length > LIMIT_INTERNED_NOTE_BYTES || count >= LIMIT_INTERNED_NOTES)
+        return false;
+    if (count < NOTES_INTERNED_AT_ONCE)
+        return true;
+    const uint64_t hash = hash_bytes(text.start, text.length);
+    uint32_t *seen = &parser->seen_notes[hash % LINE_PARSER_SEEN_NOTES];
+    const bool was_seen = *seen == hash >> 32;
+    *seen = hash >> 32;
+    return was_seen;
+}
+
 Note line_parser_note(LineParser *parser, Span note, char separator)
 {
-    const bool was_latin1 = fields_clean_note(note, separator, &parser->cleaned);
-    return note_from_text(&parser->symbols->notes, take_cleaned(parser, was_latin1));
+    const Span text =
+        is_clean(note, separator)
+            ? note
+            : take_cleaned(parser, fields_clean_note(note, separator, &parser->cleaned));
+    const Note number = note_from_number(text);
+    if (number != NOTE_NONE || text.length == 0)
+        return number;
+    return is_worth_interning(parser, text)
+               ? note_from_text(&parser->symbols->notes, text)
+               : note_lend(arena_copy(&parser->chunk->lent_notes, text));
 }
 
 LineKind line_parser_parse(LineParser *parser, Span line, Event *event)

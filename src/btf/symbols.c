@@ -8,7 +8,7 @@ void symbols_init(Symbols *symbols)
     interner_init(&symbols->types);
     interner_init(&symbols->verbs);
     interner_init(&symbols->subjects);
-    interner_init(&symbols->notes);
+    note_init_all(&symbols->notes);
     for (size_t i = 0; i < TYPE_KNOWN_COUNT; i++)
         interner_add(&symbols->types, span_of(VOCABULARY_TYPES[i]));
     for (size_t i = 0; i < VERB_KNOWN_COUNT; i++)
@@ -21,7 +21,7 @@ void symbols_free(Symbols *symbols)
     interner_free(&symbols->types);
     interner_free(&symbols->verbs);
     interner_free(&symbols->subjects);
-    interner_free(&symbols->notes);
+    note_free_all(&symbols->notes);
 }
 
 /* Maps the 26 ASCII letters that begin at `from` to those that begin at `to`. */

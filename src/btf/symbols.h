@@ -9,7 +9,8 @@
 
 /* Separate tables keep the ids small, and so the packed events short. */
 typedef struct {
-    Interner names, types, verbs, subjects, notes;
+    Interner names, types, verbs, subjects;
+    Notes notes;
 } Symbols;
 
 typedef struct {

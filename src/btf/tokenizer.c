@@ -72,17 +72,15 @@ COLD static uint64_t learn_token(Tokenizer *tokenizer, TokenKind kind, Span toke
     const char *inner = memchr(token.start, tokenizer->separator, token.length);
     const Span type = {token.start, kind == TOKEN_SUBJECT ? inner - token.start : 0};
     const Span field = kind == TOKEN_SUBJECT ? span_skip(token, type.length + 1) : token;
-    if (kind != TOKEN_NOTE && (fields_quote_is_open(type) || fields_quote_is_open(field)))
+    if (fields_quote_is_open(type) || fields_quote_is_open(field))
         return DECLINED;
     uint64_t value = 0;
     if (kind == TOKEN_SOURCE)
         value = line_parser_name(&tokenizer->parser, field);
     else if (kind == TOKEN_SUBJECT)
         value = line_parser_subject(&tokenizer->parser, type, field);
-    else if (kind == TOKEN_VERB)
-        value = line_parser_verb(&tokenizer->parser, field);
     else
-        value = line_parser_note(&tokenizer->parser, field, tokenizer->separator);
+        value = line_parser_verb(&tokenizer->parser, field);
     if (value == 0 && (kind == TOKEN_SUBJECT || kind == TOKEN_VERB))
         return DECLINED;
     token_cache_put(&tokenizer->caches[kind], token, value);
@@ -125,6 +123,24 @@ static ALWAYS_INLINE bool parse_instance(Span field, int64_t *instance)
            fields_parse_instance(field, instance);
 }
 
+/* A value or a text that is new on each line must not crowd out those that repeat. */
+__attribute__((noinline)) static Note parse_rare_note(Tokenizer *tokenizer, Span token,
+                                                      const Event *event)
+{
+    TokenCache *cache = &tokenizer->caches[TOKEN_NOTE];
+    Note note = note_from_number(token);
+    if (note != NOTE_NONE)
+        return note;
+    const TokenSlot *slot = token_cache_find(cache, token);
+    if (slot != NULL)
+        return slot->value;
+    tokenizer->parser.event = event;
+    note = line_parser_note(&tokenizer->parser, token, tokenizer->separator);
+    if (note_kind(note) == NOTE_INTERNED)
+        token_cache_put(cache, token, note);
+    return note;
+}
+
 static ALWAYS_INLINE Note parse_note(Tokenizer *tokenizer, Span note, const Event *event)
 {
     if (note.length <= DIGITS_PER_WORD && (note.start[0] != '0' || note.length == 1)) {
@@ -133,7 +149,7 @@ static ALWAYS_INLINE Note parse_note(Tokenizer *tokenizer, Span note, const Even
             return note_from_integer(digits_value(word));
     }
     const TokenSlot *slot = token_cache_glance(&tokenizer->caches[TOKEN_NOTE], note);
-    return UNLIKELY(slot == NULL) ? look_further(tokenizer, TOKEN_NOTE, note, event) : slot->value;
+    return UNLIKELY(slot == NULL) ? parse_rare_note(tokenizer, note, event) : slot->value;
 }
 
 /* Where each field ends. The event's name may end with the line. */
@@ -258,7 +274,7 @@ static ALWAYS_INLINE bool parse_repeated_line(Tokenizer *tokenizer, LineSlot *sl
     /* A line with a count or a value in it will hardly come again. */
     if (slot != NULL && tail.start[0] == tokenizer->separator &&
         MAX(event->source_instance, event->target_instance) <= 0 &&
-        note_kind(event->note) == NOTE_TEXT)
+        note_kind(event->note) == NOTE_INTERNED)
         *slot = (LineSlot){line_cache_key(tail), *event};
     return true;
 }
@@ -379,6 +395,7 @@ void tokenizer_run(Tokenizer *tokenizer, Chunk *chunk)
 {
     chunk->events.count = chunk->odd_lines.count = 0;
     chunk->line_count = chunk->first_latin1_line = 0;
+    arena_clear(&chunk->lent_notes);
     tokenizer->parser.chunk = chunk;
     for (Span rest = {chunk->text.items, chunk->text.count}; rest.length > 0;) {
         size_t length = MIN(rest.length, PIECE_BYTES);

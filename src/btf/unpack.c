@@ -1,6 +1,7 @@
 #include "btf/unpack.h"
 
 #include "base/memory.h"
+#include "base/paths.h"
 #include "base/text.h"
 
 #ifdef HAVE_LIBARCHIVE
@@ -61,15 +62,10 @@ static int next_block(Unpacker *unpacker)
     return status;
 }
 
-static const char *base_name(const char *name)
-{
-    return strrchr(name, '/') != NULL ? strrchr(name, '/') + 1 : name;
-}
-
 /* macOS adds a ._twin of every file. */
 static bool is_hidden(const char *name)
 {
-    return base_name(name)[0] == '.';
+    return paths_last_part(name)[0] == '.';
 }
 
 static bool is_named_like_trace(const char *name)
@@ -119,7 +115,7 @@ static bool is_chosen(Unpacker *unpacker, const char *name, bool *is_strict_look
     MemberChoice *choice = unpacker->choice;
     if (choice->wanted != NULL)
         return text_matches_glob(choice->wanted, name) ||
-               (!is_hidden(name) && text_matches_glob(choice->wanted, base_name(name)));
+               (!is_hidden(name) && text_matches_glob(choice->wanted, paths_last_part(name)));
     if (is_named_like_trace(name))
         return true;
     if (is_hidden(name) || *is_strict_lookalike || next_block(unpacker) != ARCHIVE_OK)

@@ -2,6 +2,7 @@
 
 #include <getopt.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/spelling.h"
@@ -15,7 +16,8 @@ enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
 #define FOR(command) (1U << COMMAND_##command)
 #define FOR_ALL (~0U)
 #define FOR_SCREENS (FOR(VIEW) | FOR(RENDER))
-#define FOR_RULES (FOR_ALL & ~FOR(INFO))
+#define FOR_ANSWERS (FOR_ALL & ~FOR(INDEX))
+#define FOR_RULES (FOR_ANSWERS & ~FOR(INFO))
 
 static const struct {
     const char *name, *operands, *help;
@@ -28,6 +30,7 @@ static const struct {
     [COMMAND_RENDER] = {"render", "TRACE", "the viewer's screen, as text"},
     [COMMAND_EXPORT] = {"export", "TRACE", "a report, a picture, or a range for other programs"},
     [COMMAND_DIFF] = {"diff", "OLD NEW", "compare two runs"},
+    [COMMAND_INDEX] = {"index", "TRACE", "write TRACE.btfx, so that it opens at once, at any size"},
 };
 
 static const struct {
@@ -37,16 +40,16 @@ static const struct {
     unsigned commands;
     const char *help;
 } FLAGS[FLAG_COUNT] = {
-    [FLAG_FROM] = {"from", 0, "TIME", FOR_ALL & ~FOR(DIFF),
+    [FLAG_FROM] = {"from", 0, "TIME", FOR_ANSWERS & ~FOR(DIFF),
                    "start here: 12.5ms, or an integer in the trace's unit"},
-    [FLAG_TO] = {"to", 0, "TIME", FOR_ALL & ~FOR(DIFF), "end here"},
-    [FLAG_FORMAT] = {"format", 0, "FORMAT", FOR_ALL & ~FOR_SCREENS,
+    [FLAG_TO] = {"to", 0, "TIME", FOR_ANSWERS & ~FOR(DIFF), "end here"},
+    [FLAG_FORMAT] = {"format", 0, "FORMAT", FOR_ANSWERS & ~FOR_SCREENS,
                      "text, csv, json, junit; html, svg, perfetto, btf, jobs"},
     [FLAG_OUTPUT] = {"output", 'o', "FILE", FOR(EXPORT),
                      "export: write this file, not standard output"},
-    [FLAG_DEADLINE] = {"deadline", 0, "GLOB=TIME", FOR_ALL & ~FOR(DIFF),
+    [FLAG_DEADLINE] = {"deadline", 0, "GLOB=TIME", FOR_ANSWERS & ~FOR(DIFF),
                        "a longer response time is an error; repeatable"},
-    [FLAG_DEADLINE_FILE] = {"deadline-file", 0, "FILE", FOR_ALL & ~FOR(DIFF),
+    [FLAG_DEADLINE_FILE] = {"deadline-file", 0, "FILE", FOR_ANSWERS & ~FOR(DIFF),
                             "such rules, one a line"},
     [FLAG_CHAIN] = {"chain", 0, "CHAIN", FOR_RULES,
                     "'[NAME =] A > B > C' or 'A > ... > C'; repeatable"},
@@ -68,6 +71,8 @@ static const struct {
     [FLAG_MAX_MEMORY] = {"max-memory", 0, "SIZE", FOR_ALL,
                          "such as 500M or 4G; by default half of the machine's"},
     [FLAG_THREADS] = {"threads", 0, "COUNT", FOR_ALL, "for indexing; by default one for each core"},
+    [FLAG_NO_INDEX] = {"no-index", 0, NULL, FOR_ANSWERS,
+                       "read the trace, even if it has an index file"},
     [FLAG_THEME] = {"theme", 0, "NAME|FILE", FOR_SCREENS | FOR(EXPORT),
                     "dark, light, colorblind, mono or your own"},
     [FLAG_COLORS] = {"colors", 0, "DEPTH", FOR_SCREENS, "auto, 256, 16, 8 or none"},
@@ -178,11 +183,23 @@ static bool apply_model(Arguments *arguments, Buffer *error)
     return true;
 }
 
+static bool names_rules_file(Flag flag)
+{
+    return flag == FLAG_DEADLINE_FILE || flag == FLAG_REQUIREMENTS || flag == FLAG_MODEL;
+}
+
+static bool names_pipe(Flag flag, const char *value)
+{
+    struct stat file;
+    const bool is_listed = flag == FLAG_DEADLINE && value[0] == '@';
+    return (is_listed || names_rules_file(flag) || flag == FLAG_CONFIG || flag == FLAG_THEME) &&
+           stat(value + is_listed, &file) == 0 && S_ISFIFO(file.st_mode);
+}
+
 /* With files by their whole paths, so that they are found from any folder. */
 static void keep_if_it_shapes_the_trace(Arguments *arguments, Flag flag, const char *value)
 {
-    const bool is_file =
-        flag == FLAG_DEADLINE_FILE || flag == FLAG_REQUIREMENTS || flag == FLAG_MODEL;
+    const bool is_file = names_rules_file(flag);
     if (!is_file && flag != FLAG_FROM && flag != FLAG_TO && flag != FLAG_DEADLINE &&
         flag != FLAG_CHAIN && flag != FLAG_REQUIRE && (flag < FLAG_DIALECT || flag > FLAG_MEMBER))
         return;
@@ -196,6 +213,7 @@ static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer
 {
     arguments->values[flag] = value != NULL ? value : "";
     keep_if_it_shapes_the_trace(arguments, flag, arguments->values[flag]);
+    arguments->has_read_pipe |= names_pipe(flag, arguments->values[flag]);
     if (flag == FLAG_DIAGNOSE)
         return take_diagnosis_codes(arguments, value, error);
     if (flag == FLAG_IDLE)
@@ -347,6 +365,7 @@ static bool read_values(Arguments *arguments, Buffer *error)
          threads > THREADS_MOST))
         return refuse(arguments, FLAG_THREADS, "1 to 16", error);
     arguments->index.threads = threads;
+    arguments->index.index_use = values[FLAG_NO_INDEX] != NULL ? INDEX_USE_NONE : INDEX_USE_CHECKED;
     arguments->index.idle_globs = arguments->idle_globs.items;
     arguments->index.idle_glob_count = arguments->idle_globs.count;
     arguments->index.member = values[FLAG_MEMBER];

@@ -17,6 +17,7 @@ typedef enum {
     COMMAND_RENDER,
     COMMAND_EXPORT,
     COMMAND_DIFF,
+    COMMAND_INDEX,
     COMMAND_COUNT
 } Command;
 
@@ -41,6 +42,7 @@ typedef enum {
     FLAG_FOLLOW,
     FLAG_MAX_MEMORY,
     FLAG_THREADS,
+    FLAG_NO_INDEX,
     FLAG_THEME,
     FLAG_COLORS,
     FLAG_GLYPHS,
@@ -72,6 +74,7 @@ typedef struct {
     VECTOR(const char *) idle_globs;
     VECTOR(const char *) shaping; /* the options that change what the viewer finds */
     uint64_t max_memory;
+    bool has_read_pipe; /* for an option, so the program cannot start again and be the same */
 } Arguments;
 
 /* Returns false and a sentence on bad usage. Free the arguments in either case. */

@@ -4,7 +4,9 @@
 #include <malloc.h>
 #endif
 
+#include "base/clean_up.h"
 #include "base/output_file.h"
+#include "cli/restart.h"
 #include "cli/subcommands.h"
 #include "term/environment.h"
 #include "term/signals.h"
@@ -12,7 +14,7 @@
 static Subcommand *const SUBCOMMANDS[COMMAND_COUNT] = {
     [COMMAND_VIEW] = view_run,   [COMMAND_INFO] = info_run,         [COMMAND_STATS] = stats_run,
     [COMMAND_CHECK] = check_run, [COMMAND_RENDER] = view_render,    [COMMAND_EXPORT] = export_run,
-    [COMMAND_DIFF] = diff_run,   [COMMAND_DIAGNOSE] = diagnose_run,
+    [COMMAND_DIFF] = diff_run,   [COMMAND_DIAGNOSE] = diagnose_run, [COMMAND_INDEX] = index_run,
 };
 
 static volatile sig_atomic_t reader_has_left;
@@ -38,7 +40,7 @@ static void set_up_process(void)
         if (sigaction(ENDING[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN) /* nohup */
             sigaction(ENDING[i], &(struct sigaction){.sa_handler = end_cleanly}, NULL);
     }
-    memory_set_clean_up(output_file_remove_pending);
+    clean_up_set(output_file_remove_pending);
     environment_set_up_locale(false);
 #ifdef M_ARENA_MAX
     /* Each thread's own arena would reserve 64 MiB, which counts against ulimit -v. */
@@ -52,6 +54,7 @@ int main(int count, char **words)
     Buffer error = {0};
     ExitStatus status = EXIT_FINE;
     set_up_process();
+    restart_set_up(words);
     if (!arguments_parse(count, words, &arguments, &error)) {
         status = subcommands_complain("%s", buffer_text(&error));
     } else if (arguments.values[FLAG_HELP] != NULL) {

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <unistd.h>
 
+#include "cli/restart.h"
+#include "export/index_file.h"
 #include "query/diagnosis/diagnose.h"
 #include "query/findings/finding_text.h"
 #include "query/option_check.h"
@@ -35,6 +37,9 @@ bool subcommands_start(const Arguments *arguments, const char *path, unsigned fl
 {
     *loaded = (LoadedTrace){.options = arguments->index, .rules = &arguments->rules};
     loaded->options.is_unwatched = flags & LOAD_UNWATCHED;
+    if ((flags & LOAD_LAZILY) && loaded->options.index_use == INDEX_USE_CHECKED &&
+        !arguments->has_read_pipe && restart_allow())
+        loaded->options.index_use = INDEX_USE_LAZILY;
     if (flags & LOAD_WINDOW) {
         loaded->options.from = arguments->from;
         loaded->options.to = arguments->to;
@@ -89,6 +94,16 @@ static void mention_doubts(const LoadedTrace *loaded)
     buffer_free(&text);
 }
 
+static void mention_index(const LoadedTrace *loaded, const IndexStatus *status)
+{
+    if (status->index_refusal != NULL)
+        subcommands_complain("%s: note: this index was passed over: %s; 'btftop index' renews it",
+                             status->refused_index, status->index_refusal);
+    else if (isatty(STDERR_FILENO) && index_file_would_help(loaded->indexer))
+        subcommands_complain("note: reading took %.0f s; after 'btftop index %s', it opens at once",
+                             status->reading_ms / 1000.0, loaded->name);
+}
+
 static bool judge(LoadedTrace *loaded)
 {
     const AssessmentRequest request = {
@@ -108,6 +123,7 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
     loaded->trace = indexer_trace(loaded->indexer);
     loaded->name = indexer_name(loaded->indexer);
     indexer_release_older(loaded->indexer);
+    mention_index(loaded, &status);
     Buffer error = {0};
     bool usable =
         status.state == INDEX_COMPLETE || (status.state == INDEX_PARTIAL && (flags & LOAD_PARTIAL));
@@ -138,6 +154,8 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
     else if (!(flags & LOAD_QUIETLY) && status.failure == NULL)
         mention_doubts(loaded);
 
+    if (usable)
+        indexer_check_index_file(loaded->indexer);
     loaded->findings =
         (FindingSet){loaded->trace, &loaded->misses.list, loaded->assessment.findings.lists};
     return usable;
@@ -145,6 +163,8 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
 
 void subcommands_unload(LoadedTrace *loaded)
 {
+    restart_forbid();
+    indexer_check_index_file(loaded->indexer);
     deadlines_free_misses(&loaded->misses);
     assessment_free(&loaded->assessment);
     diagnosis_free_all(&loaded->diagnoses);

@@ -14,7 +14,7 @@
 typedef ExitStatus Subcommand(const Arguments *arguments);
 
 Subcommand view_run, view_render, info_run, stats_run, check_run, diagnose_run, export_run,
-    diff_run;
+    diff_run, index_run;
 
 /* Prints "btftop: " and a safe line to standard error. Returns EXIT_TROUBLE. */
 ExitStatus subcommands_complain(const char *format, ...) PRINTF_LIKE(1, 2);
@@ -26,6 +26,9 @@ typedef enum {
     LOAD_MISSES = 8,     /* find the missed deadlines, and judge the other rules */
     LOAD_UNWATCHED = 16, /* nothing is read before the index is complete */
     LOAD_DIAGNOSES = 32,
+    /* All output comes after all reading, so an index file is checked only where it is read. */
+    LOAD_LAZILY = 64,
+    LOAD_RANGE = 128, /* keep only what the figures from --from to --to need */
 } LoadFlag;
 
 typedef struct {

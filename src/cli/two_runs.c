@@ -4,6 +4,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "cli/restart.h"
+
 enum { LOOK_INTERVAL_MS = 2 };
 
 /* The first event makes it final. */
@@ -15,13 +17,14 @@ static bool find_unit(const Arguments *arguments, const char *path, TimeUnit *un
         subcommands_complain("%s: two runs are each opened twice, so neither can be a pipe", path);
         return false;
     }
-    if (!subcommands_start(arguments, path, 0, &loaded))
+    if (!subcommands_start(arguments, path, LOAD_LAZILY, &loaded))
         return false;
     while (indexer_status(loaded.indexer).state == INDEX_RUNNING &&
            trace_event_count(indexer_trace(loaded.indexer)) == 0)
         poll(NULL, 0, LOOK_INTERVAL_MS);
     *unit = trace_unit(indexer_trace(loaded.indexer));
     indexer_free(loaded.indexer);
+    restart_forbid();
     return true;
 }
 

@@ -1,5 +1,4 @@
 /* The viewer, and `render`, which is the same viewer with keys from a string and no terminal. */
-#include <errno.h>
 
 #include "base/output_file.h"
 #include "cli/subcommands.h"
@@ -94,7 +93,8 @@ static bool add_old_run(const Arguments *arguments, Viewer *viewer, Settings *se
     if (arguments->traces[1] == NULL)
         return true;
     if (!(waits ? subcommands_load : subcommands_start)(
-            arguments, arguments->traces[0], LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY, old)) {
+            arguments, arguments->traces[0],
+            LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY | LOAD_LAZILY, old)) {
         viewer_free(viewer);
         return false;
     }
@@ -107,30 +107,26 @@ static bool add_old_run(const Arguments *arguments, Viewer *viewer, Settings *se
     return true;
 }
 
-/* On failure, either `error` or errno has the cause. */
-static bool write_file(Viewer *viewer, bool as_page, const char *path, Buffer *error)
+typedef struct {
+    Viewer *viewer;
+    bool as_page;
+} Picture;
+
+static bool write_picture(void *context, FILE *stream, Buffer *error)
 {
-    OutputFile file;
-    if (!output_file_open(&file, path))
-        return false;
-    if (viewer_export(viewer, as_page, file.stream, error))
-        return output_file_commit(&file);
-    output_file_abandon(&file);
-    return false;
+    const Picture *picture = context;
+    return viewer_export(picture->viewer, picture->as_page, stream, error);
 }
 
 static bool export_screen(const Arguments *arguments, Viewer *viewer)
 {
     const char *path = arguments->values[FLAG_OUTPUT];
-    const bool as_page = export_command_format(arguments) == EXPORT_HTML;
+    Picture picture = {viewer, export_command_format(arguments) == EXPORT_HTML};
     Buffer error = {0};
-    if (path == NULL || strcmp(path, "-") == 0)
-        viewer_export(viewer, as_page, stdout, &error);
-    else if (output_file_is_same(path, arguments->traces[0]))
-        buffer_printf(&error, "%s: this is the trace being read; choose another name", path);
-    else if (!write_file(viewer, as_page, path, &error) && error.length == 0)
-        buffer_printf(&error, "%s: %s", path, strerror(errno));
-    const bool is_written = error.length == 0;
+    const bool is_written =
+        path == NULL || strcmp(path, "-") == 0
+            ? write_picture(&picture, stdout, &error)
+            : output_file_write(path, arguments->traces[0], write_picture, &picture, &error);
     if (!is_written)
         subcommands_complain("%s", buffer_text(&error));
     buffer_free(&error);
@@ -150,7 +146,8 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
     if ((values[FLAG_SIZE] != NULL && !parse_size(values[FLAG_SIZE], &width, &height)) ||
         !press_keys(NULL, values[FLAG_KEYS]) ||
         !subcommands_load(&once, shown_path(arguments),
-                          LOAD_WINDOW | (is_export ? 0 : LOAD_PARTIAL | LOAD_QUIETLY), &loaded))
+                          LOAD_WINDOW | (is_export ? 0 : LOAD_PARTIAL | LOAD_QUIETLY | LOAD_LAZILY),
+                          &loaded))
         return EXIT_TROUBLE;
     /* Bars that are only a background colour would be blank. */
     if (!styled)
@@ -186,7 +183,7 @@ static ExitStatus run_on_terminal(const Arguments *arguments, Settings *settings
     LoadedTrace loaded;
     const GlyphSet glyphs = environment_set_up_locale(true);
     if (!press_keys(NULL, arguments->values[FLAG_KEYS]) ||
-        !subcommands_start(arguments, shown_path(arguments), LOAD_WINDOW, &loaded))
+        !subcommands_start(arguments, shown_path(arguments), LOAD_WINDOW | LOAD_LAZILY, &loaded))
         return EXIT_TROUBLE;
     Viewer *viewer = viewer_new((ViewerSetup){.path = shown_path(arguments),
                                               .rules = loaded.rules,

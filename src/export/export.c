@@ -1,7 +1,6 @@
 #include "export/export.h"
 
 #include <assert.h>
-#include <errno.h>
 
 #include "base/output_file.h"
 
@@ -49,22 +48,15 @@ void export_write(const Export *export, FILE *stream)
     FORMATS[export->format].write(export, stream);
 }
 
+static bool write_to(void *context, FILE *stream, UNUSED Buffer *error)
+{
+    const Export *export = context;
+    export_write(export, stream);
+    return !progress_cancelled(export->progress);
+}
+
 bool export_write_file(const Export *export, const char *path, Buffer *error)
 {
-    OutputFile file;
-    if (output_file_is_same(path, export->trace_path)) {
-        buffer_printf(error, "%s: this is the trace being read; choose another name", path);
-        return false;
-    }
-    if (output_file_open(&file, path)) {
-        export_write(export, file.stream);
-        if (progress_cancelled(export->progress)) {
-            output_file_abandon(&file);
-            errno = ECANCELED;
-        } else if (output_file_commit(&file)) {
-            return true;
-        }
-    }
-    buffer_printf(error, "%s: %s", path, strerror(errno));
-    return false;
+    Export context = *export;
+    return output_file_write(path, export->trace_path, write_to, &context, error);
 }

@@ -33,7 +33,8 @@ ExportFormat export_format_of_path(const char *path);
 
 /* Stops early if the stream fails or the progress is cancelled. */
 void export_write(const Export *export, FILE *stream);
-/* The file appears whole or not at all. On failure, returns false and "FILE: cause". */
+/* The file appears whole or not at all. Returns false if it was cancelled, or else with "FILE:
+ * cause". */
 bool export_write_file(const Export *export, const char *path, Buffer *error);
 
 /* For the formats' own files. */

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "base/quoting.h"
+#include "base/search.h"
 #include "export/export.h"
 #include "query/catalog.h"
 #include "query/findings/finding_text.h"
@@ -158,13 +159,8 @@ static uint32_t lane_in_host(const Writer *writer, const Entity *host, const Cha
 {
     const Aside key = {.range = range, .process = host->id};
     size_t low = 0;
-    for (size_t high = writer->asides.count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (compare_asides(&writer->asides.items[middle], &key) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_FIRST(low, writer->asides.count, middle,
+                 compare_asides(&writer->asides.items[middle], &key) < 0);
     for (size_t i = low; i < MIN(writer->asides.count, low + MOST_JOBS_AT_ONCE) &&
                          writer->asides.items[i].process == host->id;
          i++) {

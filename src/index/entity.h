@@ -105,6 +105,12 @@ static inline const Track *entity_track(const Entity *entity, TrackRole role)
     return atomic_load_explicit(&entity->tracks[role], memory_order_acquire);
 }
 
+/* Those of ENTITY_NONE are for the trace's own tracks. */
+static inline uint32_t entity_track_number(EntityId id, TrackRole role)
+{
+    return id * TRACK_ROLE_COUNT + role;
+}
+
 static inline bool entity_has_jobs(const Entity *entity)
 {
     return !entity->is_switched;

@@ -119,6 +119,11 @@ static void pack(EventStore *store, const Event *events, size_t count, bool anno
     store->appended += count;
 }
 
+void event_store_use_spill(EventStore *store, Spill *spill)
+{
+    store->pages.spill = store->directory.spill = spill;
+}
+
 void event_store_free(EventStore *store)
 {
     arena_free(&store->pages);
@@ -180,7 +185,7 @@ void event_store_load(EventReader *reader, uint64_t ordinal)
     const uint64_t available = event_store_count(reader->store);
     reader->first = ordinal - ordinal % EVENT_BLOCK_SIZE;
     reader->count = MIN(available - reader->first, EVENT_BLOCK_SIZE);
-    const uint8_t *in = block->bytes;
+    const uint8_t *in = paged_follow(&reader->store->blocks, block->bytes, MOST_BLOCK_BYTES);
     IdWidths widths = block->widths;
     uint64_t time = block->time;
     uint64_t line = block->line_before;

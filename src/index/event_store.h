@@ -33,6 +33,8 @@ typedef struct {
 /* Appends and publishes. */
 void event_store_append(EventStore *store, const Symbols *symbols, const Event *events,
                         size_t count);
+/* Before the first event. The spill may be NULL. */
+void event_store_use_spill(EventStore *store, Spill *spill);
 void event_store_free(EventStore *store);
 
 static inline uint64_t event_store_count(const EventStore *store)

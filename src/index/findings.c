@@ -48,7 +48,6 @@ void findings_add(FindingList *lists, Arena *arena, Finding finding, const char 
         return;
     char message[MESSAGE_BYTES];
     vsnprintf(message, sizeof message, format, arguments);
-    const size_t size = strlen(message) + 1;
-    finding.message = memcpy(arena_alloc(arena, size), message, size);
+    finding.message = arena_copy(arena, span_of(message));
     paged_push(&list->kept, arena, &finding, sizeof finding);
 }

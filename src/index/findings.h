@@ -46,8 +46,8 @@ extern const char *const SEVERITY_NAMES[SEVERITY_COUNT];
 typedef struct {
     Time time; /* TIME_UNKNOWN if none is known */
     uint64_t line;
-    uint64_t ordinal; /* ORDINAL_NONE if no event shows it */
-    const char *message;
+    uint64_t ordinal;    /* ORDINAL_NONE if no event shows it */
+    const char *message; /* finding_text() has to fetch it, if the trace was loaded */
     FindingCode code;
     EntityId entity;
     /* For a missed deadline, which has no message: the job, and how long it lived if that is known.

@@ -2,11 +2,15 @@
 #ifndef BTFTOP_INDEX_OPTIONS_H
 #define BTFTOP_INDEX_OPTIONS_H
 
+#include "base/spill.h"
 #include "base/times.h"
 #include "btf/dialect.h"
 #include "btf/scan.h"
 
 typedef enum { WRAP_AUTO, WRAP_NONE, WRAP_32, WRAP_COUNT } WrapMode;
+
+/* How an index file is checked, if there is one: whole and at once, or as it is read. */
+typedef enum { INDEX_USE_CHECKED, INDEX_USE_LAZILY, INDEX_USE_NONE } IndexUse;
 
 typedef struct {
     Dialect dialect;
@@ -18,11 +22,15 @@ typedef struct {
     bool follow;
     /* Only this window is kept, with the states that hold at its start. */
     TimeSpec from, to;
+    /* The window only saves memory: figures within it are to be those of the whole trace. */
+    bool keeps_context;
 
     /* If set, times in a coarser unit are converted to this one, so that two runs share an axis. */
     bool has_common_unit;
     TimeUnit common_unit;
     /* These change the speed and never the result. */
+    IndexUse index_use;
+    Spill *spill; /* for what does not fit in memory; may be NULL */
     size_t threads, chunk_bytes;
     const ScanPath *scan_path;
     bool is_unwatched; /* nobody reads the trace before the end, so late events are merged once */

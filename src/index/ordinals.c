@@ -40,7 +40,7 @@ static Place locate(const Ordinals *list, uint64_t value)
     if (after == 0)
         return place;
     const Block *block = block_at(list, after - 1);
-    const uint8_t *steps = block->steps;
+    const uint8_t *steps = paged_follow(&list->blocks, block->steps, FULL_BLOCK_BYTES);
     place.below = block->value;
     for (place.rank = block->first + 1; place.rank < end; place.rank++) {
         const uint64_t following = place.below + varint_get(&steps);

@@ -2,10 +2,14 @@
 
 #include "base/memory.h"
 
-TraceFile *trace_new_file(void)
+/* Lists are written at their ends, which had better be in memory. */
+enum { RESIDENT_ONE_IN = 8, MOST_RESIDENT_BYTES = 64 << 20 };
+
+TraceFile *trace_new_file(Spill *spill)
 {
     TraceFile *file = memory_alloc(sizeof *file);
     symbols_init(&file->symbols);
+    file->spill = file->arena.spill = file->symbols.notes.arena.spill = spill;
     file->unit = UNIT_NS;
     file->earliest = TIME_MAX;
     file->latest = TIME_MIN;
@@ -21,11 +25,18 @@ void trace_free_file(TraceFile *file)
     memory_free(file);
 }
 
-Trace *trace_new(const TraceFile *file, Dialect dialect)
+Trace *trace_new(const TraceFile *file, Reading reading)
 {
     Trace *trace = memory_alloc(sizeof *trace);
     trace->file = file;
-    trace->dialect = dialect;
+    trace->dialect = reading.dialect;
+    trace->reading = reading;
+    trace->lists =
+        (Arena){.spill = file->spill,
+                .resident_bytes = MIN(memory_ceiling() / RESIDENT_ONE_IN, MOST_RESIDENT_BYTES)};
+    trace->tag_instants.number = entity_track_number(ENTITY_NONE, TRACK_STATES);
+    trace->stimulus_instants.number = entity_track_number(ENTITY_NONE, TRACK_INSTANTS);
+    event_store_use_spill(&trace->events, file->spill);
     return trace;
 }
 
@@ -33,7 +44,8 @@ void trace_free(Trace *trace)
 {
     while (trace != NULL) {
         Trace *older = trace->older;
-        arena_free(&trace->arena);
+        arena_free(&trace->records);
+        arena_free(&trace->lists);
         event_store_free(&trace->events);
         memory_free(trace);
         trace = older;

@@ -7,6 +7,7 @@
 
 #include "base/invariant.h"
 #include "btf/dialect.h"
+#include "btf/recognition.h"
 #include "btf/symbols.h"
 #include "index/entity.h"
 #include "index/event_store.h"
@@ -21,6 +22,7 @@ typedef struct {
 typedef struct {
     Symbols symbols;
     Arena arena;
+    Spill *spill; /* where its arenas, and those of its traces, go; may be NULL */
     PagedArray header;
     FindingList findings[FINDING_CODE_COUNT];
     _Atomic TimeUnit unit;
@@ -64,7 +66,10 @@ typedef struct {
 typedef struct Trace {
     const TraceFile *file;
     Dialect dialect;
-    Arena arena;
+    Reading reading;
+    const Image *image; /* that it was loaded from, with its attachments; else NULL */
+    /* What keeps changing stays in memory, while the lists may go to the spill. */
+    Arena records, lists;
     _Atomic Time from, to;
     atomic_bool has_carried_states;
     PagedArray entities, names, subjects;
@@ -80,9 +85,9 @@ typedef struct Trace {
 
 } Trace;
 
-TraceFile *trace_new_file(void);
+TraceFile *trace_new_file(Spill *spill);
 void trace_free_file(TraceFile *file);
-Trace *trace_new(const TraceFile *file, Dialect dialect);
+Trace *trace_new(const TraceFile *file, Reading reading);
 /* Frees the older ones too. Takes NULL. */
 void trace_free(Trace *trace);
 

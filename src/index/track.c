@@ -2,9 +2,11 @@
 
 enum {
     FIRST_PAGE_BYTES = 64,
-    FULL_PAGE_BYTES = 8192,
+    USUAL_PAGE_BYTES = 8 << 10,
+    FULL_PAGE_BYTES = 128 << 10,
+    LEAST_PAGES = 32,
     LEAST_BLOCK_BYTES = 16,
-    HEADER_BYTES = (3 + 2 * STATE_COUNT) * VARINT_MAX_BYTES,
+
 };
 
 /* The preemptions so far, a bit for each state that has occurred, then its total and count.
@@ -26,12 +28,19 @@ static size_t write_header(const TrackSums *sums, Time time, uint8_t *header)
     return out - header;
 }
 
+/* Large pages keep a long track together on a disk. What the last leaves unused stays small. */
+static size_t largest_page(const Track *track)
+{
+    return CLAMP(paged_count(&track->blocks) / LEAST_PAGES * TRACK_BLOCK_BYTES, USUAL_PAGE_BYTES,
+                 FULL_PAGE_BYTES);
+}
+
 void track_start_block(Track *track, Arena *arena, Time time)
 {
-    uint8_t header[HEADER_BYTES];
+    uint8_t header[TRACK_HEADER_BYTES];
     const ptrdiff_t length = write_header(&track->sums, time, header);
     if (track->write == NULL || track->page_limit - track->write <= length + LEAST_BLOCK_BYTES) {
-        track->page_bytes = CLAMP(track->page_bytes * 2, FIRST_PAGE_BYTES, FULL_PAGE_BYTES);
+        track->page_bytes = CLAMP(track->page_bytes * 2, FIRST_PAGE_BYTES, largest_page(track));
         track->write = arena_alloc(arena, length + track->page_bytes);
         track->page_limit = track->write + length + track->page_bytes - TRACK_CHANGE_BYTES;
     }

@@ -71,6 +71,7 @@ enum {
     TRACK_BLOCK_BYTES = 256,
     TRACK_BLOCK_CHANGES = TRACK_BLOCK_BYTES / 2,
     TRACK_CHANGE_BYTES = 1 + 4 * VARINT_MAX_BYTES,
+    TRACK_HEADER_BYTES = (3 + 2 * STATE_COUNT) * VARINT_MAX_BYTES,
 };
 /* A change's first byte: from, to, and these. */
 enum { TRACK_PREEMPTED_BIT = 0x40, TRACK_DETAIL_BIT = 0x80, TRACK_DETAIL_FLAG_BITS = 3 };
@@ -108,6 +109,7 @@ typedef struct {
     uint32_t page_bytes;
     PagedArray blocks;
     TrackKeying keying;
+    uint32_t number; /* tells it from the trace's others */
 } Track;
 
 /* Readers take NULL for an empty track. */

@@ -1,14 +1,22 @@
 #include "index/track_cursor.h"
 
+#include "base/search.h"
+
 static const TrackBlock *block_at(const Track *track, size_t index)
 {
     return paged_at(&track->blocks, index, sizeof(TrackBlock));
 }
 
-/* Returns where the changes begin. */
-static const uint8_t *read_header(const TrackBlock *block, TrackSums *sums)
+static const uint8_t *bytes_of(const Track *track, const TrackBlock *block)
 {
-    const uint8_t *bytes = block->bytes;
+    return paged_follow(&track->blocks, block->bytes,
+                        TRACK_HEADER_BYTES + TRACK_BLOCK_BYTES + TRACK_CHANGE_BYTES);
+}
+
+/* Returns where the changes begin. */
+static const uint8_t *read_header(const Track *track, const TrackBlock *block, TrackSums *sums)
+{
+    const uint8_t *bytes = bytes_of(track, block);
     const uint64_t time = block->time;
     *sums = (TrackSums){.preemptions = varint_get(&bytes)};
     unsigned present = varint_get(&bytes);
@@ -30,7 +38,7 @@ static void enter_block(TrackCursor *cursor, size_t index)
     cursor->index = block->first;
     cursor->block_end =
         index + 1 < cursor->block_count ? block_at(cursor->track, index + 1)->first : cursor->count;
-    cursor->bytes = read_header(block, &cursor->sums);
+    cursor->bytes = read_header(cursor->track, block, &cursor->sums);
     cursor->next = (Change){.time = block->time};
     track_decode(&cursor->bytes, &cursor->next);
 }
@@ -57,6 +65,9 @@ static size_t last_block_before(const TrackCursor *cursor, Time time)
 {
     size_t low = cursor->block + 1;
     size_t high = cursor->block_count;
+    /* Totals over a whole track are common, and in a mapped one each step touches another page. */
+    if (cursor->index == 0 && block_at(cursor->track, high - 1)->time < time)
+        return high - 1;
     size_t guess = MIN(low + cursor->jump, high - 1);
     for (size_t stride = 1; guess >= low && guess < high; stride *= 2) {
         if (block_at(cursor->track, guess)->time < time) {
@@ -114,20 +125,19 @@ void track_open_after(TrackCursor *cursor, const Track *track, Time time)
         track_step(cursor);
 }
 
+static uint64_t preemptions_before(const Track *track, size_t block)
+{
+    const uint8_t *header = bytes_of(track, block_at(track, block));
+    return varint_get(&header);
+}
+
 bool track_open_preemption(TrackCursor *cursor, const Track *track, uint64_t number)
 {
     track_open(cursor, track);
-    size_t low = 0;
-    for (size_t high = cursor->block_count; high - low > 1;) {
-        const size_t middle = low + (high - low) / 2;
-        const uint8_t *header = block_at(track, middle)->bytes;
-        if (varint_get(&header) <= number)
-            low = middle;
-        else
-            high = middle;
-    }
-    if (low > 0)
-        enter_block(cursor, low);
+    size_t after = 1;
+    SEARCH_FIRST(after, cursor->block_count, i, preemptions_before(track, i) <= number);
+    if (after > 1)
+        enter_block(cursor, after - 1);
     for (; track_has_next(cursor); track_step(cursor))
         if (cursor->sums.preemptions == number && (cursor->next.marks & MARK_PREEMPTED))
             return true;
@@ -138,10 +148,11 @@ static void load_block(TrackReverse *reverse, size_t index, uint64_t end)
 {
     const TrackBlock *block = block_at(reverse->track, index);
     TrackSums sums;
-    const uint8_t *bytes = read_header(block, &sums);
+    const uint8_t *bytes = read_header(reverse->track, block, &sums);
     Change change = {.time = block->time};
     reverse->block = index;
     reverse->remaining = end - block->first;
+    assert(reverse->remaining <= TRACK_BLOCK_CHANGES);
     for (size_t i = 0; i < reverse->remaining; i++) {
         track_decode(&bytes, &change);
         reverse->changes[i] = change;

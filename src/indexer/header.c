@@ -35,16 +35,11 @@ static void set_time_scale(Intake *intake, Span value, uint64_t line)
     }
 }
 
-static const char *copy_text(Arena *arena, Span text)
-{
-    return memcpy(arena_alloc(arena, text.length + 1), text.start, text.length);
-}
-
 static void keep_entry(TraceFile *file, Span key, Span value)
 {
     if (paged_count(&file->header) >= LIMIT_HEADER_ENTRIES)
         return;
-    const HeaderEntry entry = {copy_text(&file->arena, key), copy_text(&file->arena, value)};
+    const HeaderEntry entry = {arena_copy(&file->arena, key), arena_copy(&file->arena, value)};
     paged_push(&file->header, &file->arena, &entry, sizeof entry);
 }
 

@@ -7,9 +7,11 @@
 
 #include "base/threads.h"
 #include "indexer/file_watch.h"
+#include "indexer/index_lookup.h"
 #include "indexer/pipeline.h"
+#include "indexer/replay.h"
 
-enum { FIRST_WAKE_MS = 10, WAKE_INTERVAL_MS = 100 };
+enum { FIRST_WAKE_MS = 10, WAKE_INTERVAL_MS = 100, PER_MILLE = 1000 };
 
 struct Indexer {
     char *name;
@@ -20,6 +22,9 @@ struct Indexer {
     pthread_t thread;
     bool joined;
     Trace *handed_out;
+    LoadedIndex index;
+    IndexRefusal refusal;
+    int64_t began_ms;
 
     /* The indexing threads' own. */
     MemoryWatch memory;
@@ -31,10 +36,12 @@ struct Indexer {
     const Trace *woken_trace;
     bool unshown;
 
-    /* Shared. The failure is written before the state becomes final. */
+    /* Shared. The last two are written before the state becomes final. */
     _Atomic(Trace *) current;
     _Atomic IndexState state;
     atomic_bool has_paused;
+    atomic_int replayed_per_mille;
+    int64_t reading_ms;
     Buffer failure;
 };
 
@@ -90,28 +97,61 @@ static void sort_window(Indexer *indexer)
         return;
     }
     intake_free(intake);
-    indexer->second_file = trace_new_file();
+    indexer->second_file = trace_new_file(indexer->options.spill);
     begin_pass(indexer, indexer->second_file, true);
     pipeline_run(indexer->source, intake, &indexer->options, report_chunk, indexer);
+}
+
+static void end(Indexer *indexer, IndexState state, uint64_t line, const char *cause)
+{
+    buffer_set(&indexer->failure, indexer->name);
+    if (line > 0)
+        buffer_printf(&indexer->failure, ":%" PRIu64, line);
+    buffer_printf(&indexer->failure, ": %s", cause);
+    indexer->reading_ms = times_clock_ms() - indexer->began_ms;
+    indexer->state = state;
+    indexer_wake(indexer);
+}
+
+static void read_file(Indexer *indexer)
+{
+    Intake *intake = &indexer->intake;
+    pipeline_run(indexer->source, intake, &indexer->options, report_chunk, indexer);
+    sort_window(indexer);
+    Buffer cause = {0};
+    buffer_add(&cause, buffer_span(&intake->failure));
+    intake_free(intake);
+    end(indexer, intake->state, intake->failure_line, buffer_text(&cause));
+    buffer_free(&cause);
+}
+
+static void report_replay(void *context, double fraction)
+{
+    Indexer *indexer = context;
+    indexer->replayed_per_mille = fraction * PER_MILLE;
+    if (times_clock_ms() < indexer->next_wake_ms)
+        return;
+    indexer->next_wake_ms = times_clock_ms() + WAKE_INTERVAL_MS;
+    indexer_wake(indexer);
+}
+
+static void replay_index(Indexer *indexer)
+{
+    const Replay replay = {&indexer->index, &indexer->options, indexer->source,
+                           indexer->packer, report_replay,     indexer};
+    uint64_t line = 0;
+    const bool is_whole = replay_run(&replay, indexer->current, &line);
+    end(indexer, is_whole ? INDEX_COMPLETE : INDEX_PARTIAL, line,
+        "the window does not fit in memory; without --from and --to, the index opens whole");
 }
 
 static void *run(void *context)
 {
     Indexer *indexer = context;
-    Intake *intake = &indexer->intake;
     memory_watch(&indexer->memory);
     if (indexer->options.gives_way)
         threads_give_way();
-    pipeline_run(indexer->source, intake, &indexer->options, report_chunk, indexer);
-    sort_window(indexer);
-    buffer_set(&indexer->failure, indexer->name);
-    if (intake->failure_line > 0)
-        buffer_printf(&indexer->failure, ":%" PRIu64, intake->failure_line);
-    buffer_printf(&indexer->failure, ": %s", buffer_text(&intake->failure));
-    const IndexState state = intake->state;
-    intake_free(intake);
-    indexer->state = state;
-    indexer_wake(indexer);
+    (indexer->index.trace != NULL ? replay_index : read_file)(indexer);
     return NULL;
 }
 
@@ -139,16 +179,32 @@ static Indexer *open_file(const char *path, const IndexOptions *options, Buffer 
 
 static Indexer *launch(Indexer *indexer)
 {
-    indexer->first_file = trace_new_file();
+    const IndexOptions *options = &indexer->options;
+    const char *path = source_path(indexer->source);
+    if (path != NULL && !options->follow && options->index_use != INDEX_USE_NONE)
+        indexer->index = index_lookup_load(path, options, &indexer->refusal);
+    const Trace *whole = indexer->index.trace;
     indexer->packer = packer_new();
-    indexer->next_wake_ms = times_clock_ms() + FIRST_WAKE_MS;
-    begin_pass(indexer, indexer->first_file, false);
-    if (!threads_start(&indexer->thread, run, indexer)) {
-        buffer_printf(&indexer->failure, "%s: the system has no thread left for the indexer",
-                      indexer->name);
-        intake_free(&indexer->intake);
+    indexer->began_ms = times_clock_ms();
+    indexer->next_wake_ms = indexer->began_ms + FIRST_WAKE_MS;
+    indexer->first_file = whole != NULL ? indexer->index.file : trace_new_file(options->spill);
+
+    if (whole != NULL && (options->keeps_context || !(options->from.given || options->to.given))) {
+        indexer->current = indexer->index.trace;
+        indexer->index.trace = NULL;
         indexer->joined = true;
-        indexer->state = INDEX_FAILED;
+        end(indexer, INDEX_COMPLETE, 0, "");
+        return indexer;
+    }
+    if (whole != NULL)
+        indexer->current = trace_new(whole->file, whole->reading);
+    else
+        begin_pass(indexer, indexer->first_file, false);
+    if (!threads_start(&indexer->thread, run, indexer)) {
+        if (whole == NULL)
+            intake_free(&indexer->intake);
+        indexer->joined = true;
+        end(indexer, INDEX_FAILED, 0, "the system has no thread left for the indexer");
     }
     return indexer;
 }
@@ -159,15 +215,17 @@ Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *er
     return indexer != NULL ? launch(indexer) : NULL;
 }
 
-Indexer *indexer_restart(Indexer *old, void (*before)(void *context), void *context, Buffer *error)
+Indexer *indexer_restart(Indexer *old, const IndexerRestart *restart, Buffer *error)
 {
     Indexer *indexer = open_file(old->name, &old->options, error);
     if (indexer == NULL)
         return NULL;
     indexer->options.is_unwatched = false;
-    before(context);
+    restart->before(restart->context);
     indexer_free(old);
     memory_restore_reserve();
+    if (restart->between != NULL)
+        restart->between(restart->context, &indexer->options);
     return launch(indexer);
 }
 
@@ -189,9 +247,12 @@ void indexer_free(Indexer *indexer)
         close(indexer->wake_pipe[i]);
     packer_free(indexer->packer);
     trace_free(indexer->current);
+    trace_free(indexer->index.trace);
     trace_free_file(indexer->first_file);
     if (indexer->second_file != NULL)
         trace_free_file(indexer->second_file);
+    image_close(indexer->index.image);
+    buffer_free(&indexer->refusal.path);
     buffer_free(&indexer->failure);
     memory_free(indexer->name);
     memory_free(indexer);
@@ -204,9 +265,19 @@ IndexStatus indexer_status(const Indexer *indexer)
                           .bytes = source_position(source),
                           .is_pipe = source_is_pipe(source),
                           .is_live = source_is_live(source),
-                          .has_paused = indexer->has_paused};
+                          .has_paused = indexer->has_paused,
+                          .has_index_file = indexer->index.image != NULL,
+                          .refused_index = indexer->refusal.path.bytes,
+                          .index_refusal = indexer->refusal.cause};
     const double size = source_size(source);
-    status.fraction = size > 0 ? MIN(status.bytes / size, 1) : -1;
+    status.fraction = status.has_index_file ? 1.0 * indexer->replayed_per_mille / PER_MILLE
+                      : size > 0            ? MIN(status.bytes / size, 1)
+                                            : -1;
+    status.index_would_fit = status.state == INDEX_PARTIAL && indexer->memory.exhausted &&
+                             !status.has_index_file && !status.is_live &&
+                             source_path(source) != NULL;
+    if (status.state != INDEX_RUNNING)
+        status.reading_ms = indexer->reading_ms;
     if (status.state == INDEX_PARTIAL || status.state == INDEX_FAILED)
         status.failure = buffer_text(&indexer->failure);
     return status;
@@ -217,6 +288,16 @@ SourceChange indexer_file_change(Indexer *indexer)
     if (indexer->file_watch == NULL)
         indexer->file_watch = file_watch_new(source_path(indexer->source), indexer->wake_pipe[1]);
     return file_watch_ask(indexer->file_watch, source_stamp(indexer->source));
+}
+
+void indexer_check_index_file(const Indexer *indexer)
+{
+    image_check_untouched(indexer->index.image);
+}
+
+SourceStamp indexer_source_stamp(const Indexer *indexer)
+{
+    return source_stamp(indexer->source);
 }
 
 const IndexOptions *indexer_options(const Indexer *indexer)

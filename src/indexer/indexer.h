@@ -1,4 +1,5 @@
-/* The background indexer. Its functions are for one thread, and none but indexer_wait() blocks. */
+/* The background indexer. Its functions are for one thread, and none but indexer_wait() waits for
+ * the trace. */
 #ifndef BTFTOP_INDEXER_INDEXER_H
 #define BTFTOP_INDEXER_INDEXER_H
 
@@ -14,18 +15,30 @@ typedef struct {
     bool is_live;    /* a pipe, or a followed file */
     bool has_paused; /* events came, and then the writer made us wait */
 
-    /* For a partial or failed index: "FILE:LINE: cause". */
+    bool has_index_file; /* which is read in place of the trace */
+    /* One that was passed over, and why; else NULL. */
+    const char *refused_index, *index_refusal;
+    bool index_would_fit; /* memory ran out, which it would not with an index file */
+    int64_t reading_ms;   /* how long it took, once it has ended */
+                          /* For a partial or failed index: "FILE:LINE: cause". */
     const char *failure;
 } IndexStatus;
 
 /* Returns NULL and "FILE: cause" if the file cannot be opened. What the options point to must
  * outlive it. */
 Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *error);
+typedef struct {
+    void (*before)(void *context); /* the old indexer is freed */
+    void (*between)(void *context,
+                    const IndexOptions *options); /* that and the new one's start; may be NULL */
+    void *context;
+} IndexerRestart;
+
 /*
- * Reads the same path again, to be watched. `before` is called and the old indexer freed first, so
- * that its memory is there for the new one. On failure returns NULL, and has changed nothing.
+ * Reads the same path again, to be watched. The old indexer is freed first, so that its memory is
+ * there for the new one. On failure returns NULL, and has changed nothing.
  */
-Indexer *indexer_restart(Indexer *old, void (*before)(void *context), void *context, Buffer *error);
+Indexer *indexer_restart(Indexer *old, const IndexerRestart *restart, Buffer *error);
 void indexer_wait(Indexer *indexer);
 /* Stops the work, and frees every trace. */
 void indexer_free(Indexer *indexer);
@@ -34,6 +47,9 @@ IndexStatus indexer_status(const Indexer *indexer);
 /* Whether the file differs from what was read, as last seen; it is looked at again in the
  * background. */
 SourceChange indexer_file_change(Indexer *indexer);
+/* If its index file has been written over since it was mapped, that counts as damage. */
+void indexer_check_index_file(const Indexer *indexer);
+SourceStamp indexer_source_stamp(const Indexer *indexer);
 const IndexOptions *indexer_options(const Indexer *indexer);
 /* The path as given, or "(standard input)". */
 const char *indexer_name(const Indexer *indexer);

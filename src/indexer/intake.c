@@ -4,10 +4,21 @@
 
 #include "btf/limits.h"
 
+/* What to try when memory is gone, besides more of it. */
+static const char *way_out_for(const SorterSetup *setup)
+{
+    if (setup->options->spill != NULL)
+        return "";
+    return source_path(setup->source) == NULL || setup->options->follow
+               ? "read a part with --from and --to"
+               : "let 'btftop index' keep it on disk, or read a part with --from and --to";
+}
+
 void intake_init(Intake *intake, SorterSetup setup)
 {
     *intake = (Intake){.file = setup.file,
                        .packer = setup.packer,
+                       .way_out = way_out_for(&setup),
                        .sorter = sorter_new(setup),
                        .mapping = {.symbols = &setup.file->symbols},
                        .clock = {.mode = setup.options->wrap},
@@ -79,6 +90,7 @@ void intake_describe_archive(Intake *intake, StreamFormat format)
 
 static void stop_at_limit(Intake *intake, uint64_t line)
 {
+    const char *way_out = intake->way_out;
     uint64_t limit_line = 0;
     const char *limit = sorter_failure(intake->sorter, &limit_line);
     if (limit != NULL)
@@ -89,13 +101,11 @@ static void stop_at_limit(Intake *intake, uint64_t line)
                     "in; raise --max-memory",
                     text_plural(sorter_abandoned(intake->sorter), "line").text);
     else if (memory_refused())
-        intake_stop(intake, line, "out of memory; --from and --to index a part of a trace");
+        intake_stop(intake, line, "out of memory%s%s", way_out[0] != '\0' ? "; " : "", way_out);
     else
         intake_stop(
-            intake, line,
-            "the memory limit of %s MiB was reached; raise it with --max-memory, or index a "
-            "part with --from and --to",
-            text_count(memory_ceiling() >> 20).text);
+            intake, line, "the memory limit of %s MiB was reached; raise it with --max-memory%s%s",
+            text_count(memory_ceiling() >> 20).text, way_out[0] != '\0' ? ", or " : "", way_out);
 }
 
 /* Notes the assumptions that the first event makes final. */

@@ -31,6 +31,7 @@ typedef struct {
     ClockWrap clock;
     IndexState state;
     Buffer failure;
+    const char *way_out;
     uint64_t failure_line; /* 0 if it has none */
 
     uint64_t lines_before, bytes;

@@ -28,15 +28,21 @@ static void seal_run(LateEvents *late)
         return;
     VECTOR_SORT(&late->unsorted, compare_events);
     EventStore *run = arena_alloc(&late->arena, sizeof *run);
+    event_store_use_spill(run, late->spill);
     event_store_append(run, late->symbols, late->unsorted.items, late->unsorted.count);
+    arena_spill(&run->pages);
+    arena_spill(&run->directory);
     VECTOR_PUSH(&late->runs, run);
     late->unsorted.count = 0;
 }
 
 void late_events_add(LateEvents *late, const Event *event)
 {
-    VECTOR_PUSH(&late->unsorted, *event);
-    late->unsorted.items[late->unsorted.count - 1].related = ENTITY_NONE;
+    Event kept = *event;
+    kept.related = ENTITY_NONE;
+    if (note_is_lent(kept.note))
+        kept.note = note_keep(&late->symbols->notes, kept.note);
+    VECTOR_PUSH(&late->unsorted, kept);
     late->count++;
     if (late->unsorted.count == RUN_EVENTS)
         seal_run(late);

@@ -5,9 +5,10 @@
 #include "base/vector.h"
 #include "index/event_store.h"
 
-/* Set `symbols`; the rest starts as zeros. */
+/* Set the first two; the rest starts as zeros. */
 typedef struct {
-    const Symbols *symbols;
+    Symbols *symbols;
+    Spill *spill; /* may be NULL */
     uint64_t count;
     VECTOR(Event) unsorted;
     VECTOR(EventStore *) runs;

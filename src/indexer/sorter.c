@@ -16,7 +16,8 @@ struct Sorter {
     Recognition recognition;
     Reading reading;
     VECTOR(Event) held;
-    Time released; /* the time of the last event that the builder got */
+    Arena held_notes, spare_notes; /* held events outlive the chunks that lent them their notes */
+    Time released;                 /* the time of the last event that the builder got */
     bool has_released;
     LateEvents late;
     int64_t next_merge_ms;
@@ -27,12 +28,12 @@ struct Sorter {
 
 static Trace *new_trace(const Sorter *sorter)
 {
-    return trace_new(sorter->setup.file, sorter->reading.dialect);
+    return trace_new(sorter->setup.file, sorter->reading);
 }
 
 static Builder *new_builder(const Sorter *sorter, Trace *trace)
 {
-    return builder_new(trace, sorter->reading, &sorter->setup.file->symbols, sorter->setup.packer,
+    return builder_new(trace, &sorter->setup.file->symbols, sorter->setup.packer,
                        sorter->setup.options);
 }
 
@@ -59,6 +60,7 @@ Sorter *sorter_new(SorterSetup setup)
     sorter->reading = recognition_conclude(&sorter->recognition, setup.options->dialect);
     sorter->released = TIME_MIN;
     sorter->late.symbols = &setup.file->symbols;
+    sorter->late.spill = setup.file->spill;
     Trace *trace = new_trace(sorter);
     publish(sorter, trace, new_builder(sorter, trace));
     return sorter;
@@ -69,6 +71,8 @@ void sorter_free(Sorter *sorter)
     builder_free(sorter->builder);
     recognition_free(&sorter->recognition);
     VECTOR_FREE(&sorter->held);
+    arena_free(&sorter->held_notes);
+    arena_free(&sorter->spare_notes);
     late_events_free(&sorter->late);
     memory_free(sorter);
 }
@@ -147,6 +151,23 @@ static bool release(Sorter *sorter, Event *events, size_t count, bool lent)
     return builder_add(sorter->builder, events, count, lent);
 }
 
+static void hold_note(Sorter *sorter, Event *event)
+{
+    if (UNLIKELY(note_is_lent(event->note)))
+        event->note =
+            note_lend(arena_copy(&sorter->held_notes, span_of(note_lent_text(event->note))));
+}
+
+static void drop_released_notes(Sorter *sorter)
+{
+    const Arena outgrown = sorter->held_notes;
+    sorter->held_notes = sorter->spare_notes;
+    sorter->spare_notes = outgrown;
+    for (size_t i = 0; outgrown.slabs.count > 0 && i < sorter->held.count; i++)
+        hold_note(sorter, &sorter->held.items[i]);
+    arena_clear(&sorter->spare_notes);
+}
+
 static bool release_held(Sorter *sorter, size_t keep)
 {
     if (sorter->held.count <= keep)
@@ -155,6 +176,7 @@ static bool release_held(Sorter *sorter, size_t keep)
     const bool added = release(sorter, sorter->held.items, count, false);
     memmove(sorter->held.items, sorter->held.items + count, keep * sizeof(Event));
     sorter->held.count = keep;
+    drop_released_notes(sorter);
     return added;
 }
 
@@ -170,6 +192,7 @@ static void insert(Sorter *sorter, const Event *event)
     for (; place > 0 && held[place - 1].time > event->time; place--)
         held[place] = held[place - 1];
     held[place] = *event;
+    hold_note(sorter, &held[place]);
     sorter->held.count++;
 }
 

@@ -22,7 +22,7 @@ Name *actors_add_name(Builder *builder, NameId id)
 {
     while (builder->names.count <= id)
         VECTOR_PUSH(&builder->names, NULL);
-    paged_extend(&builder->trace->names, builder->arena, id + 1, sizeof(NameRecord));
+    paged_extend(&builder->trace->names, builder->records, id + 1, sizeof(NameRecord));
     Name *name = builder->names.items[id] = arena_alloc(&builder->scratch, sizeof *name);
     name->id = id;
     name->record = paged_at(&builder->trace->names, id, sizeof(NameRecord));
@@ -64,7 +64,7 @@ static Actor *new_actor(Builder *builder, MapKey key, TypeId type, EntityKind ki
     VECTOR_PUSH(&builder->actors, actor);
     map_put(&builder->actor_numbers, key, builder->actors.count);
     actor->name = name;
-    Entity *entity = actor->entity = arena_alloc(builder->arena, sizeof *entity);
+    Entity *entity = actor->entity = arena_alloc(builder->records, sizeof *entity);
     actor->id = entity->id = builder->actors.count;
     entity->kind = kind;
     entity->type = type;
@@ -79,7 +79,7 @@ static Actor *new_actor(Builder *builder, MapKey key, TypeId type, EntityKind ki
 
 static void publish(Builder *builder, const Actor *actor)
 {
-    paged_push(&builder->trace->entities, builder->arena, &actor->entity, sizeof(Entity *));
+    paged_push(&builder->trace->entities, builder->records, &actor->entity, sizeof(Entity *));
 }
 
 static bool is_idle(Builder *builder, const Actor *task)
@@ -169,7 +169,7 @@ void actors_bind(Builder *builder, SubjectId subject_id)
     builder->bindings.items[subject_id] = binding;
 
     PagedArray *subjects = &builder->trace->subjects;
-    paged_extend(subjects, builder->arena, subject_id + 1, sizeof(SubjectRecord));
+    paged_extend(subjects, builder->records, subject_id + 1, sizeof(SubjectRecord));
     SubjectRecord *record = paged_at(subjects, subject_id, sizeof *record);
     record->entity = binding.actor != NULL ? binding.actor->id : ENTITY_NONE;
     record->core = binding.core != NULL ? binding.core->id : ENTITY_NONE;

@@ -10,25 +10,31 @@
 /* How often the memory ceiling is looked at. */
 enum { BATCH_EVENTS = 256 };
 
-Builder *builder_new(Trace *trace, Reading reading, Symbols *symbols, Packer *packer,
-                     const IndexOptions *options)
+Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const IndexOptions *options)
 {
     Builder *builder = memory_alloc(sizeof *builder);
     builder->trace = trace;
-    builder->arena = &trace->arena;
+    builder->arena = &trace->lists;
+    builder->records = &trace->records;
     builder->symbols = symbols;
     builder->packer = packer;
     builder->options = options;
     builder->window = window_new();
     if (trace->dialect == DIALECT_FREERTOS)
-        builder->freertos = freertos_new(&builder->scratch, reading);
+        builder->freertos = freertos_new(&builder->scratch, trace->reading);
     return builder;
+}
+
+static void free_actor(Actor *actor)
+{
+    recording_free(actor);
+    buffer_free(&actor->early_value);
 }
 
 void builder_free(Builder *builder)
 {
     for (size_t i = 0; i < builder->actors.count; i++)
-        recording_free(builder->actors.items[i]);
+        free_actor(builder->actors.items[i]);
     window_free(builder->window);
     freertos_free(builder->freertos);
     arena_free(&builder->scratch);
@@ -162,6 +168,8 @@ static size_t add_batch(Builder *builder, Event *events, size_t count)
         builder->now = event->time;
         builder->line = event->line;
         event->related = ENTITY_NONE;
+        if (UNLIKELY(note_is_lent(event->note)) && !builder->before_window)
+            event->note = note_keep(&builder->symbols->notes, event->note);
         const SourceBinding *source = &sources[event->source];
         Binding *binding = &bindings[event->subject];
         if (UNLIKELY(source->listed_until <= builder->ordinal ||

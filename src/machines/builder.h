@@ -9,8 +9,7 @@
 typedef struct Builder Builder;
 
 /* Owns none of its arguments. The file's unit must be settled before the first event. */
-Builder *builder_new(Trace *trace, Reading reading, Symbols *symbols, Packer *packer,
-                     const IndexOptions *options);
+Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const IndexOptions *options);
 void builder_free(Builder *builder);
 
 /*

@@ -105,6 +105,12 @@ COLD static void parse_note(Builder *builder, const Name *target, Note note, Not
 const NoteMeaning *freertos_read_note(Builder *builder, const Name *target, Note note)
 {
 
+    /* What a note means may depend on when it first came, so each text has to have one Note. */
+    if (UNLIKELY(note_kind(note) == NOTE_LOOSE)) {
+        ShortText scratch;
+        note = note_from_text(&builder->symbols->notes,
+                              span_of(symbols_note(builder->symbols, note, &scratch)));
+    }
     /* Note ids are dense, so those of one target never collide until there are very many. */
     const uint64_t offset = target != NULL ? target->id * UINT64_C(0x9e3779b1) >> 16 : 0;
     NoteMeaning *meaning =

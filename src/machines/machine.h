@@ -64,6 +64,7 @@ struct Actor {
     uint64_t overlap_line; /* where a core last got a second occupant */
     Actor *last_call;      /* of a runnable */
     bool ran_uncalled;
+    Buffer early_value;  /* the text of a signal's value before the window, which lends it */
     uint64_t last_write; /* of a signal, as its reads record it */
     int64_t level;       /* items in a queue; a signal's value; the priority of a FreeRTOS task */
 
@@ -131,7 +132,7 @@ typedef struct Window Window;
 
 struct Builder {
     Trace *trace;
-    Arena *arena; /* the trace's */
+    Arena *arena, *records; /* the trace's */
     Symbols *symbols;
     Packer *packer;
     const IndexOptions *options;
@@ -346,7 +347,8 @@ void resource_set_user(Builder *builder, Actor *resource, NameId user, int64_t i
 
 /* signal.c */
 Machine signal_handle;
-void signal_append(Builder *builder, Actor *signal, Note value);
+/* When the window opens. Returns the value in a form that lasts. */
+Note signal_carry(Builder *builder, Actor *signal, Note value);
 void signal_write(Builder *builder, Actor *signal, Note value, NameId writer);
 void signal_initialise(Builder *builder, Actor *signal, Note value);
 

@@ -9,7 +9,8 @@ struct HeldChanges {
 
 Track *recording_new_track(Builder *builder, const Actor *actor, TrackRole role)
 {
-    Track *track = arena_alloc(builder->arena, sizeof *track);
+    Track *track = arena_alloc(builder->records, sizeof *track);
+    track->number = entity_track_number(actor->id, role);
     track->keying = entity_keying(actor->entity, role);
     return track;
 }

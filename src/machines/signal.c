@@ -1,19 +1,31 @@
 /* Signals. */
 #include "machines/machine.h"
 
-void signal_append(Builder *builder, Actor *signal, Note value)
+static void append_range(Builder *builder, Actor *signal, Note value)
 {
     ValueRanges *ranges = signal->entity->value_ranges;
     if (ranges == NULL)
-        signal->entity->value_ranges = ranges = arena_alloc(builder->arena, sizeof *ranges);
+        signal->entity->value_ranges = ranges = arena_alloc(builder->records, sizeof *ranges);
     value_ranges_append(ranges, builder->arena, note_value(&builder->symbols->notes, value));
+}
+
+Note signal_carry(Builder *builder, Actor *signal, Note value)
+{
+    if (note_is_lent(value))
+        signal->level = value = note_keep(&builder->symbols->notes, value);
+    append_range(builder, signal, value);
+    return value;
 }
 
 static void set_value(Builder *builder, Actor *signal, Note value, NameId by, unsigned marks)
 {
     /* The ranges come first: a reader that sees the change counts on them. */
-    if (!builder->before_window)
-        signal_append(builder, signal, value);
+    if (!builder->before_window) {
+        append_range(builder, signal, value);
+    } else if (note_is_lent(value)) {
+        buffer_set(&signal->early_value, note_lent_text(value));
+        value = note_lend(buffer_text(&signal->early_value));
+    }
     signal->level = value;
     machine_set_state(builder, signal,
                       (Change){.instance = value, .peer = by, .to = STATE_VALUE, .marks = marks});
@@ -56,7 +68,7 @@ void signal_handle(Builder *builder, Binding *binding, Event *event, Name *sourc
         instants_add(builder, signal);
         return;
     }
-    if (event->note != NOTE_NONE && event->note != known) {
+    if (event->note != NOTE_NONE && !note_equal(&builder->symbols->notes, event->note, known)) {
         /* Another value than was written comes from a write that the trace lacks. */
         if (known != NOTE_NONE)
             signal->last_write = 0;

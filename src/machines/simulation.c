@@ -74,7 +74,9 @@ void simulation_handle(Builder *builder, Binding *binding, Event *event, Name *s
     if (event->verb == VERB_TAG) {
         handle_tag(builder, note, source);
     } else if (event->verb == VERB_DESCRIPTION) {
-        source->record->description = event->note;
+        source->record->description = note_is_lent(event->note)
+                                          ? note_keep(&builder->symbols->notes, event->note)
+                                          : event->note;
     } else if (event->verb == VERB_ERROR) {
         const Actor *culprit = source->meaning != NULL ? source->meaning : binding->actor;
         builder_report(builder, builder_finding(builder, FINDING_SIM_ERROR, culprit),

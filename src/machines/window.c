@@ -101,10 +101,10 @@ void window_open(Builder *builder)
     builder->trace->has_carried_states = true;
     builder->now = window->range.from;
     for (size_t i = 0; i < window->carried.count; i++) {
-        const CarriedState *state = &window->carried.items[i];
+        CarriedState *state = &window->carried.items[i];
 
         if (state->actor->entity->kind == KIND_SIGNAL)
-            signal_append(builder, state->actor, state->change.instance);
+            state->change.instance = signal_carry(builder, state->actor, state->change.instance);
         else if (entity_is_process(state->actor->entity) && state->role == TRACK_STATES)
             list_carried_job(builder, state);
         machine_record(builder, state->actor, state->role, state->change);

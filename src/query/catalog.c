@@ -1,5 +1,8 @@
 #include "query/catalog.h"
 
+#include "base/search.h"
+#include "index/trace_image.h"
+
 static int compare_entries(const void *a, const void *b)
 {
     const CatalogEntry *left = a;
@@ -10,8 +13,26 @@ static int compare_entries(const void *a, const void *b)
     return by_name != 0 ? by_name : COMPARE(left->entity->id, right->entity->id);
 }
 
+static bool recall(const Trace *trace, Catalog *catalog)
+{
+    WireReader in;
+    if (catalog->count > 0 ||
+        !trace_image_recall(trace, trace_image_key(ATTACHED_CATALOG, 0, 0), &in))
+        return false;
+    VECTOR_RESERVE(catalog, trace_entity_count(trace));
+    while (catalog->count < trace_entity_count(trace)) {
+        const Entity *entity = trace_image_get_entity(trace, &in);
+        if (entity == NULL)
+            image_report_damage();
+        VECTOR_PUSH(catalog, (CatalogEntry){entity, trace_entity_name(trace, entity)});
+    }
+    return true;
+}
+
 void catalog_list(const Trace *trace, Catalog *catalog)
 {
+    if (recall(trace, catalog))
+        return;
     const EntityId count = trace_entity_count(trace);
     Catalog added = {0};
     for (EntityId id = catalog->count + 1; id <= count; id++) {
@@ -25,18 +46,24 @@ void catalog_list(const Trace *trace, Catalog *catalog)
     for (; added.count > 0; added.count--) {
         const CatalogEntry *last = &added.items[added.count - 1];
         size_t low = 0;
-        for (size_t high = known; low < high;) {
-            const size_t middle = low + (high - low) / 2;
-            if (compare_entries(&entries[middle], last) < 0)
-                low = middle + 1;
-            else
-                high = middle;
-        }
+        SEARCH_FIRST(low, known, middle, compare_entries(&entries[middle], last) < 0);
         memmove(entries + low + added.count, entries + low, (known - low) * sizeof *entries);
         entries[low + added.count - 1] = *last;
         known = low;
     }
     VECTOR_FREE(&added);
+}
+
+void catalog_attach(const Trace *trace, ImageWriter *writer)
+{
+    Catalog catalog = {0};
+    Buffer ids = {0};
+    catalog_list(trace, &catalog);
+    for (size_t i = 0; i < catalog.count; i++)
+        trace_image_put_entity(&ids, catalog.items[i].entity);
+    image_writer_attach(writer, trace_image_key(ATTACHED_CATALOG, 0, 0), buffer_span(&ids));
+    buffer_free(&ids);
+    VECTOR_FREE(&catalog);
 }
 
 void catalog_key(const Trace *trace, const Entity *entity, Buffer *key)

@@ -15,6 +15,9 @@ typedef VECTOR(CatalogEntry) Catalog;
 /* Every entity, by kind and then by name. The catalog must be empty, or of this trace as it was. */
 void catalog_list(const Trace *trace, Catalog *catalog);
 
+/* Keeps that order in an index file. */
+void catalog_attach(const Trace *trace, ImageWriter *writer);
+
 /* What identifies an entity from one reading of a trace to the next: "T:Task_1ms". */
 void catalog_key(const Trace *trace, const Entity *entity, Buffer *key);
 

@@ -8,6 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "base/clean_up.h"
 #include "base/compiler.h"
 #include "base/memory.h"
 #include "base/output_file.h"
@@ -16,7 +17,8 @@ enum { CRASH_STACK_BYTES = 64 << 10 };
 
 static const int ENDING[] = {SIGTERM, SIGHUP, SIGINT, SIGQUIT};
 static const int NOTICED[] = {SIGWINCH, SIGTSTP, SIGCONT};
-static const int FATAL[] = {SIGSEGV, SIGBUS,  SIGFPE,  SIGILL,  SIGABRT, SIGTRAP,
+/* Not SIGBUS, which may only mean a damaged index file: its handler runs the clean-up too. */
+static const int FATAL[] = {SIGSEGV, SIGFPE,  SIGILL,  SIGABRT, SIGTRAP,
                             SIGSYS,  SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2};
 
 /* A handler has no way to get a context. */
@@ -74,7 +76,7 @@ int signals_install(int terminal)
     if (sigaltstack(NULL, &present) == 0 && (present.ss_flags & SS_DISABLE))
         sigaltstack(&stack, NULL);
     terminal_descriptor = terminal;
-    memory_set_clean_up(restore_terminal);
+    clean_up_set(restore_terminal);
     for (size_t i = 0; i < COUNT_OF(ENDING); i++)
         handle(ENDING[i], notice);
     for (size_t i = 0; i < COUNT_OF(NOTICED); i++)

@@ -1,7 +1,6 @@
 #include "ui/ini_file.h"
 
 #include <ini.h>
-#include <stdlib.h>
 
 typedef struct {
     const char *name;
@@ -70,17 +69,4 @@ void ini_file_parse(const char *name, const char *text, IniHandler *handler, voi
                    .context = context,
                    .mistakes = mistakes};
     ini_parse_stream(next_line, &parse, take_entry, &parse);
-}
-
-bool ini_file_folder(const char *variable, const char *under_home, Buffer *path)
-{
-    const char *folder = getenv(variable);
-    const char *home = getenv("HOME");
-    buffer_set(path, "");
-    /* The XDG specification has a relative path ignored. */
-    if (folder != NULL && folder[0] == '/')
-        buffer_printf(path, "%s/btftop/", folder);
-    else if (home != NULL && home[0] != '\0')
-        buffer_printf(path, "%s/%s/btftop/", home, under_home);
-    return path->length > 0;
 }

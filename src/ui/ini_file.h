@@ -16,7 +16,4 @@ typedef void IniHandler(void *context, IniEntry entry, Buffer *mistake);
 void ini_file_parse(const char *name, const char *text, IniHandler *handler, void *context,
                     Buffer *mistakes);
 
-/* "$XDG_…/btftop/", or that folder under the home. False if neither is known. */
-bool ini_file_folder(const char *variable, const char *under_home, Buffer *path);
-
 #endif

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "base/paths.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "ui/embedded.h"
@@ -118,7 +119,7 @@ static const char *const USER_FOLDERS[] = {"themes/", ""};
 
 static bool user_folder(size_t index, Buffer *path)
 {
-    if (!ini_file_folder("XDG_CONFIG_HOME", ".config", path))
+    if (!paths_own_folder("XDG_CONFIG_HOME", ".config", path))
         return false;
     buffer_add_string(path, USER_FOLDERS[index]);
     return true;

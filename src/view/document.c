@@ -11,6 +11,7 @@ struct Document {
     Indexer *indexer;
     Background *background;
     bool uses_threads;
+    Interlude interlude;
 };
 
 static bool is_same_range(const void *earlier, UNUSED const void *answer, const void *question)
@@ -207,6 +208,7 @@ bool document_catch_up(Document *document)
     indexer_release_older(document->indexer);
     const bool had_finished = state->has_finished;
     state->has_finished = state->status.state != INDEX_RUNNING;
+    indexer_check_index_file(document->indexer);
     state->change = indexer_file_change(document->indexer);
     if (state->labels.by_entity.count != trace_entity_count(trace) ||
         trace_entity_count(trace) == 0)
@@ -218,14 +220,23 @@ bool document_catch_up(Document *document)
     return state->has_finished && !had_finished;
 }
 
-bool document_reload(Document *document, Buffer *error)
+static void run_interlude(void *context, const IndexOptions *options)
+{
+    const Document *document = context;
+    if (document->interlude.run != NULL)
+        document->interlude.run(document->interlude.context, options);
+}
+
+bool document_reload(Document *document, Interlude interlude, Buffer *error)
 {
     DocumentState *state = &document->state;
     if (strcmp(state->path, "-") == 0 || state->status.is_pipe) {
         buffer_add_string(error, "A pipe cannot be read again");
         return false;
     }
-    Indexer *indexer = indexer_restart(document->indexer, end_edition, document, error);
+    document->interlude = interlude;
+    Indexer *indexer = indexer_restart(
+        document->indexer, &(IndexerRestart){end_edition, run_interlude, document}, error);
     if (indexer == NULL)
         return false;
     document->indexer = indexer;
@@ -283,7 +294,9 @@ bool document_is_judging(const DocumentState *state)
 
 void document_borrow_colors(Document *document, const Pairing *pairing, const Labels *labels)
 {
-    const Labels *own = &document->state.labels;
+    Labels *own = &document->state.labels;
+    own->is_borrowed = true;
+    own->family_count = MAX(own->family_count, labels->family_count);
     for (EntityId id = 1; id <= own->by_entity.count; id++) {
         const Entity *namesake =
             pairing_new_entity(pairing, trace_entity(document->state.trace, id));

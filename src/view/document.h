@@ -56,8 +56,15 @@ void document_borrow_colors(Document *document, const Pairing *pairing, const La
 void document_use_threads(Document *document, bool uses_threads);
 /* Takes in what the indexer has done. Returns true once for each reading, when it has ended. */
 bool document_catch_up(Document *document);
+/* What is to be done while no trace is open, and all memory is free. It must not ask the document.
+ */
+typedef struct {
+    void (*run)(void *context, const IndexOptions *options);
+    void *context;
+} Interlude;
+
 /* Reads the file again. On failure, returns false and the cause, and nothing has changed. */
-bool document_reload(Document *document, Buffer *error);
+bool document_reload(Document *document, Interlude interlude, Buffer *error);
 /* These two are as in rule_book.h, and begin a new edition. */
 void document_add_rule(Document *document, const char *line, bool is_remembered);
 size_t document_forget_rule(Document *document, const char *name);

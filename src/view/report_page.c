@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/paths.h"
 #include "base/quoting.h"
 #include "query/findings/finding_text.h"
 #include "report/html_tables.h"
@@ -138,8 +139,7 @@ static bool write_worst_paths(Shell *shell, FILE *stream)
 
 static void write_head(const Scene *scene, FILE *stream)
 {
-    const char *slash = strrchr(scene->document->name, '/');
-    const char *name = slash != NULL ? slash + 1 : scene->document->name;
+    const char *name = paths_last_part(scene->document->name);
     const TimeRange span = trace_span(scene->trace);
     fputs(HEAD, stream);
     html_tables_write_text(stream, "title", name);

@@ -41,6 +41,10 @@ typedef struct {
     size_t group_sizes[GROUP_COUNT];
     VECTOR(Member) members;
     Map first_child;
+    /* The family that was last looked up: by name, its members come together. */
+    Span last_stem;
+    RowGroup last_group;
+    RowKey last_family;
 } Build;
 
 RowGroup row_layout_group_of(const Entity *entity)
@@ -301,20 +305,21 @@ static double weight_of(const Build *build, const Entity *entity)
     return cells_on_core(&total);
 }
 
-static RowKey family_of(const Build *build, const Entity *entity)
+static RowKey family_of(Build *build, const Entity *entity)
 {
-    Rows *rows = build->rows;
-    while (rows->family_keys.count < entity->id)
-        VECTOR_PUSH(&rows->family_keys, 0);
-    RowKey *family = &rows->family_keys.items[entity->id - 1];
-    if (*family == 0) {
+    const Span stem = families_stem(trace_entity_name(build->trace, entity));
+    const RowGroup group = row_layout_group_of(entity);
+    if (build->last_family == 0 || group != build->last_group ||
+        !span_equal(stem, build->last_stem)) {
         Buffer key = {0};
-        buffer_printf(&key, "family %s: ", ROWS_GROUP_NAMES[row_layout_group_of(entity)]);
-        buffer_add(&key, families_stem(trace_entity_name(build->trace, entity)));
-        *family = row_marks_key(&rows->marks, buffer_text(&key));
+        buffer_printf(&key, "family %s: ", ROWS_GROUP_NAMES[group]);
+        buffer_add(&key, stem);
+        build->last_family = row_marks_key(&build->rows->marks, buffer_text(&key));
+        build->last_stem = stem;
+        build->last_group = group;
         buffer_free(&key);
     }
-    return *family;
+    return build->last_family;
 }
 
 typedef VECTOR(Unit) Units;

@@ -88,8 +88,8 @@ typedef struct {
     RowsStaging staging;
     RowsContext built_for;
     Catalog catalog;
-    VECTOR(RowKey) entity_keys, family_keys; /* by entity; the second as far as they were needed */
-    size_t measured_count;                   /* of the entities behind `label_width` */
+    VECTOR(RowKey) entity_keys; /* by entity */
+    size_t measured_count;      /* of the entities behind `label_width` */
 
     /* What it gives. */
     VECTOR(Row) list;

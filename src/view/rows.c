@@ -16,7 +16,7 @@ void rows_free(Rows *rows)
     VECTOR_FREE(&rows->kin);
 
     VECTOR_FREE(&rows->entity_keys);
-    VECTOR_FREE(&rows->family_keys);
+
     VECTOR_FREE(&rows->catalog);
     buffer_free(&rows->filter);
     row_marks_free(&rows->marks);
@@ -86,8 +86,8 @@ static void drop_list(Rows *rows)
     rows->staging = (RowsStaging){.guest = rows->staging.guest,
                                   .tall = rows->staging.tall,
                                   .tall_kind = rows->staging.tall_kind};
-    rows->list.count = rows->catalog.count = rows->entity_keys.count = rows->family_keys.count =
-        rows->measured_count = rows->selected = 0;
+    rows->list.count = rows->catalog.count = rows->entity_keys.count = rows->measured_count =
+        rows->selected = 0;
     rows->stale = true;
 }
 

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "base/paths.h"
 #include "base/spelling.h"
 #include "base/text_file.h"
 #include "ui/embedded.h"
@@ -170,7 +171,7 @@ void settings_load(Settings *settings, const char *path)
     Buffer text = {0};
     if (path != NULL)
         buffer_set(&name, path);
-    else if (ini_file_folder("XDG_CONFIG_HOME", ".config", &name))
+    else if (paths_own_folder("XDG_CONFIG_HOME", ".config", &name))
         buffer_add_string(&name, "config.ini");
     if (text_file_read(buffer_text(&name), &text))
         ini_file_parse(buffer_text(&name), buffer_text(&text), take_entry, settings,

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/paths.h"
 #include "ui/grid_svg.h"
 #include "view/inspector/inspector.h"
 #include "view/inspector/inspector_pane.h"
@@ -24,7 +25,7 @@ bool snapshot_write(Shell *shell, FILE *stream)
         return false;
     compose_fully(shell);
     const TimeRange window = viewport_window(&scene->here->viewport);
-    const char *slash = strrchr(scene->document->name, '/');
+
     Frame frame = {.scene = scene,
                    .grid.glyphs = GLYPHS_FULL,
                    .theme = theme_reduce(&scene->settings->theme, DEPTH_256)};
@@ -33,7 +34,7 @@ bool snapshot_write(Shell *shell, FILE *stream)
     grid_resize(&frame.grid, scene->body.width, scene->body.y + scene->body.height + 1);
     frame_clear(&frame);
     TIMELINE_VIEW.draw(&frame);
-    buffer_printf(&title, "%s: %s to %s", slash != NULL ? slash + 1 : scene->document->name,
+    buffer_printf(&title, "%s: %s to %s", paths_last_part(scene->document->name),
                   scene_moment(scene, window.from).text, scene_moment(scene, window.to).text);
     Pen pen = frame_pen(&frame, (Rect){1, 0, scene->body.width - 1, 1}, 0);
     pen_text(&pen, ROLE_STRONG, buffer_text(&title));

@@ -11,8 +11,8 @@
 #include "base/fingerprint.h"
 #include "base/map.h"
 #include "base/output_file.h"
+#include "base/paths.h"
 #include "base/text_file.h"
-#include "ui/ini_file.h"
 
 enum { FORMAT_VERSION = 1, LOCK_ATTEMPTS = 400, LOCK_PAUSE_MS = 5 };
 
@@ -62,7 +62,7 @@ bool state_file_take_word(Span *line, Buffer *text)
 
 bool state_file_find(const char *trace_path, Buffer *path)
 {
-    if (!ini_file_folder("XDG_STATE_HOME", ".local/state", path))
+    if (!paths_own_folder("XDG_STATE_HOME", ".local/state", path))
         return false;
     buffer_printf(path, "%016" PRIx64 ".state", fingerprint_of_text(span_of(trace_path)));
     return true;

@@ -1,5 +1,7 @@
 #include "view/title_bar.h"
 
+#include "base/paths.h"
+
 enum { TAB_COUNT = VIEW_HELP, LEAST_NAME_WIDTH = 14, GAUGE_WIDTH = 10 };
 
 static const char *const TAB_ACTIONS[TAB_COUNT] = {"timeline", "events", "statistics", "findings",
@@ -89,11 +91,6 @@ static void draw_counts(const Frame *frame, Pen *pen)
         pen_printf(pen, ROLE_DIM, "%s%s", i == 0 ? " " : " · ", counts[i].text);
 }
 
-static const char *last_part(const char *path)
-{
-    return strrchr(path, '/') != NULL ? strrchr(path, '/') + 1 : path;
-}
-
 void title_bar_draw(Frame *frame, const View *const *views)
 {
 
@@ -101,8 +98,8 @@ void title_bar_draw(Frame *frame, const View *const *views)
     const Scene *old = frame->scene->old;
     Buffer names = {0};
     if (old != NULL)
-        buffer_printf(&names, "%s → ", last_part(old->document->name));
-    buffer_add_string(&names, last_part(path));
+        buffer_printf(&names, "%s → ", paths_last_part(old->document->name));
+    buffer_add_string(&names, paths_last_part(path));
     const char *name = buffer_text(&names);
     const bool reading = frame->scene->document->status.state == INDEX_RUNNING &&
                          !frame->scene->document->status.is_live;

@@ -1,5 +1,6 @@
 #include "view/viewer.h"
 
+#include "export/index_file.h"
 #include "query/option_check.h"
 #include "view/actions/comparing.h"
 #include "view/actions/exporting.h"
@@ -141,6 +142,8 @@ static void notice_finish(Viewer *viewer)
     const DocumentState *document = shell->scene.document;
     const Location *here = shell->scene.here;
     const IndexStatus *status = &document->status;
+    /* A rendered screen must be the same with an index and without. */
+    const bool is_on_terminal = shell->work.host.present != NULL;
     const FindingList *bad_lines = trace_findings(document->trace, FINDING_BAD_LINE);
     /* A pipe that never paused held a finished trace, which is read from its start. */
     if (here->sticks_to_end && !status->has_paused && here->viewport.fitted &&
@@ -148,14 +151,22 @@ static void notice_finish(Viewer *viewer)
         navigation_rewind(shell->navigation);
     if (status->state == INDEX_FAILED && !document->has_reloaded)
         buffer_set(&viewer->failure, status->failure);
+    else if (is_on_terminal && status->index_would_fit)
+        shell_warn(shell, "Partial: memory is full; :index puts it on disk, and opens all of it");
     else if (status->failure != NULL)
         shell_warn(shell, "Partial: %s", status->failure);
     else if (!status->has_paused && !document->has_reloaded && !options_fit(viewer))
         return;
+    else if (is_on_terminal && status->index_refusal != NULL && shell->message.text.length == 0)
+        shell_warn(shell, "The index was passed over: %s; :index renews it", status->index_refusal);
     else if (bad_lines->count > 0 && shell->message.text.length == 0)
         shell_warn(shell, "Skipped %s; %s lists them",
                    text_plural(bad_lines->count, "bad line").text,
                    scene_key_for(&shell->scene, "findings").text);
+    else if (is_on_terminal && shell->message.text.length == 0 &&
+             index_file_would_help(document_indexer(shell->document)))
+        shell_say(shell, "Reading took %.0f s; after :index, it opens at once",
+                  status->reading_ms / 1000.0);
 }
 
 static void catch_up(Viewer *viewer)

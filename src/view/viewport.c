@@ -2,16 +2,6 @@
 
 enum { LEGIBLE_CELLS = 3, PARTS_FOR_A_TARGET = 16 };
 
-/* Two significant digits: round enough to read, and it wastes at most a tenth of the width. */
-static Time scale_to_fit(Time length, int columns)
-{
-    const Time least = times_add(length / columns, 1);
-    Time step = 1;
-    while (least / step >= 100)
-        step *= 10;
-    return times_floor(times_add(least, step - 1), step);
-}
-
 static Time end_of(const Viewport *viewport)
 {
     return times_add(viewport->axis.trace.to, viewport->surplus);
@@ -19,8 +9,8 @@ static Time end_of(const Viewport *viewport)
 
 static Time scale_for_all(const Viewport *viewport)
 {
-    return scale_to_fit(times_between(viewport->axis.trace.from, end_of(viewport)),
-                        viewport->axis.columns);
+    return cells_scale_to_fit(times_between(viewport->axis.trace.from, end_of(viewport)),
+                              viewport->axis.columns);
 }
 
 static void place(Viewport *viewport, Time time, int column)
@@ -96,7 +86,8 @@ static void keep_cursor_in_view(Viewport *viewport)
 void viewport_fit(Viewport *viewport, TimeRange range)
 {
     const int columns = viewport->axis.columns;
-    set_scale(viewport, scale_to_fit(times_length(range), MAX(columns - columns / 12 - 1, 1)));
+    set_scale(viewport,
+              cells_scale_to_fit(times_length(range), MAX(columns - columns / 12 - 1, 1)));
     viewport->auto_zoom = true;
     viewport_center(viewport, times_add(range.from, times_length(range) / 2));
     if (viewport->cursor < range.from || viewport->cursor > range.to)

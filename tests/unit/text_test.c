@@ -34,8 +34,8 @@ START_TEST(notes_come_back_as_written)
 {
     static const char *const NOTES[] = {
         "", "0", "007", "-0", "12.50", "-0.001", "1.", "1e3", "0x1f", "99999999999999999", "a,b"};
-    Interner notes;
-    interner_init(&notes);
+    Notes notes;
+    note_init_all(&notes);
     for (size_t i = 0; i < COUNT_OF(NOTES); i++) {
         ShortText scratch;
         ck_assert_str_eq(note_text(&notes, note_from_text(&notes, span_of(NOTES[i])), &scratch),
@@ -44,7 +44,7 @@ START_TEST(notes_come_back_as_written)
     ck_assert_double_eq(note_value(&notes, note_from_text(&notes, span_of("-12.5"))), -12.5);
     ck_assert_double_eq(note_value(&notes, note_from_text(&notes, span_of("0x1f"))), 31);
     ck_assert_double_nan(note_value(&notes, note_from_text(&notes, span_of("on"))));
-    interner_free(&notes);
+    note_free_all(&notes);
 }
 END_TEST
 

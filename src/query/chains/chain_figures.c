@@ -1,5 +1,7 @@
 #include "query/chains/chain_figures.h"
 
+#include "base/search.h"
+
 enum { BLOCK = 256 };
 
 const Metric CHAIN_METRICS[CHAIN_METRIC_COUNT] = {METRIC_REACTION, METRIC_AGE, METRIC_END_TO_END};
@@ -103,13 +105,8 @@ void chain_figures_free(ChainFigures *figures)
 size_t chain_figures_count_before(const ChainFigures *figures, Time time)
 {
     size_t low = 0;
-    for (size_t high = figures->reactions.count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (figures->reactions.items[middle].from < time)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_FIRST(low, figures->reactions.count, middle,
+                 figures->reactions.items[middle].from < time);
     return low;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/invariant.h"
 #include "index/track_cursor.h"
+#include "query/chart/sheets.h"
 
 enum { FAR_COLUMN = 1000000, MOST_EDGE_CHANGES = 2 };
 
@@ -10,9 +11,24 @@ typedef struct {
     Time time;
 } Share;
 
+Time cells_scale_to_fit(Time length, int columns)
+{
+    const Time least = times_add(length / columns, 1);
+    Time step = 1;
+    while (least / step >= 100)
+        step *= 10;
+    return times_floor(times_add(least, step - 1), step);
+}
+
 Time cells_start(const Axis *axis, int column)
 {
     return times_add(axis->origin, times_multiply(axis->scale, column));
+}
+
+TimeRange cells_range(const Axis *axis, int column)
+{
+    return (TimeRange){CLAMP(cells_start(axis, column), axis->trace.from, axis->trace.to),
+                       CLAMP(cells_start(axis, column + 1), axis->trace.from, axis->trace.to)};
 }
 
 int cells_column(const Axis *axis, Time time)
@@ -85,8 +101,8 @@ static bool is_blip(const Cell *cell, const TrackCursor *after)
     return cell->changes > 1 || (after->last.to != STATE_NONE && after->last.to != STATE_OFF);
 }
 
-void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, Cell *cells,
-                     CellOccupants *occupants)
+static void walk_states(const Trace *trace, const Track *track, const Axis *axis, Cell *cells,
+                        CellOccupants *occupants)
 {
     TrackCursor cursor;
     TrackCursor at_start;
@@ -122,6 +138,13 @@ void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, C
                     : (CellOccupants){0};
         from = to;
     }
+}
+
+void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, Cell *cells,
+                     CellOccupants *occupants)
+{
+    if (!sheets_recall_cells(trace, track, axis, cells, occupants))
+        walk_states(trace, track, axis, cells, occupants);
 }
 
 Cell cells_total(const Track *track, TimeRange range)
@@ -210,8 +233,8 @@ static void widen_by_writes(const Trace *trace, const Entity *signal, TrackCurso
         widen_by_note(trace, range, track_step_back(&reverse)->instance);
 }
 
-void cells_summarize_values(const Trace *trace, const Entity *signal, const Axis *axis,
-                            ValueCell *cells)
+static void walk_values(const Trace *trace, const Entity *signal, const Axis *axis,
+                        ValueCell *cells)
 {
     TrackCursor cursor;
     Time from = change_bound(axis, 0);
@@ -230,4 +253,11 @@ void cells_summarize_values(const Trace *trace, const Entity *signal, const Axis
         widen_by_writes(trace, signal, &start, &cursor, &cell->range);
         from = to;
     }
+}
+
+void cells_summarize_values(const Trace *trace, const Entity *signal, const Axis *axis,
+                            ValueCell *cells)
+{
+    if (!sheets_recall_values(trace, signal, axis, cells))
+        walk_values(trace, signal, axis, cells);
 }

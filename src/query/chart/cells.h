@@ -36,7 +36,12 @@ typedef struct {
     bool has_value;
 } ValueCell;
 
+/* Two significant digits: round enough to read, and it wastes at most a tenth of the width. */
+Time cells_scale_to_fit(Time length, int columns);
+
 Time cells_start(const Axis *axis, int column);
+/* The part of a column that lies in the trace. */
+TimeRange cells_range(const Axis *axis, int column);
 /* May be negative or past the last column; very far ones are cut to ±1,000,000. */
 int cells_column(const Axis *axis, Time time);
 

@@ -1,6 +1,7 @@
 #include "query/chart/coloring.h"
 
 #include "base/vector.h"
+#include "index/trace_image.h"
 #include "index/track_cursor.h"
 
 /* It looks at this many changes in all, in runs spread over each core's time. */
@@ -41,6 +42,11 @@ static int compare_pairs(const void *a, const void *b)
 uint8_t *coloring_choose(const Trace *trace, EntityId count)
 {
     uint8_t *colors = memory_alloc(count + 1);
+    WireReader stored;
+    if (trace_image_recall(trace, trace_image_key(ATTACHED_COLORS, 0, count), &stored)) {
+        span_move(&stored.rest, colors, count + 1);
+        return colors;
+    }
     uint64_t uses[COLORING_COLORS] = {0};
     uint64_t cores = 0;
     Pairs pairs = {0};
@@ -65,4 +71,13 @@ uint8_t *coloring_choose(const Trace *trace, EntityId count)
     }
     VECTOR_FREE(&pairs);
     return colors;
+}
+
+void coloring_attach(const Trace *trace, ImageWriter *writer)
+{
+    const EntityId count = trace_entity_count(trace);
+    void *colors = coloring_choose(trace, count);
+    image_writer_attach(writer, trace_image_key(ATTACHED_COLORS, 0, count),
+                        (Span){colors, count + 1});
+    memory_free(colors);
 }

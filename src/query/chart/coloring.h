@@ -9,4 +9,7 @@ enum { COLORING_COLORS = 16 };
 /* A colour for each id up to `count`. The caller frees them. */
 uint8_t *coloring_choose(const Trace *trace, EntityId count);
 
+/* Keeps that choice in an index file. */
+void coloring_attach(const Trace *trace, ImageWriter *writer);
+
 #endif

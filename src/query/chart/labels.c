@@ -1,6 +1,7 @@
 #include "query/chart/labels.h"
 
 #include "base/interner.h"
+#include "base/search.h"
 #include "query/chart/coloring.h"
 #include "query/chart/families.h"
 
@@ -44,7 +45,7 @@ static int compare_names(const void *a, const void *b)
     return strcmp(*left, *right);
 }
 
-static void number_families(const Labels *labels, const Trace *trace)
+static void number_families(Labels *labels, const Trace *trace)
 {
     Interner stems;
     Map sizes = {0};
@@ -66,6 +67,7 @@ static void number_families(const Labels *labels, const Trace *trace)
             labels->by_entity.items[id - 1].family = map_get(&numbers, stem);
         }
     }
+    labels->family_count = numbers.count;
     map_free(&sizes);
     map_free(&numbers);
     interner_free(&stems);
@@ -114,13 +116,8 @@ ProcessLabel labels_of(const Labels *labels, EntityId process)
 static bool is_ambiguous(const Labels *labels, Span name, size_t head, size_t tail)
 {
     size_t low = 0;
-    for (size_t high = labels->sorted.count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (strncmp(labels->sorted.items[middle], name.start, head) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_FIRST(low, labels->sorted.count, middle,
+                 strncmp(labels->sorted.items[middle], name.start, head) < 0);
     for (size_t i = low; i < labels->sorted.count; i++) {
         const char *other = labels->sorted.items[i];
         if (strncmp(other, name.start, head) != 0)

@@ -16,7 +16,9 @@ typedef struct {
 typedef struct {
     VECTOR(ProcessLabel) by_entity;
     VECTOR(const char *) sorted;
+    uint32_t family_count;
     bool is_final;
+    bool is_borrowed; /* its colours and families are partly another run's */
 } Labels;
 
 /*

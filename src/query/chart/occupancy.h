@@ -22,17 +22,40 @@ typedef struct {
     Time end;
 } Occupancy;
 
-/* It belongs to one trace. Set the labels; the rest starts as zeros. */
 typedef struct {
+    EntityId process;
+    Time time;
+} OccupantTime;
+
+/* Adds up who has a core. All zeros before it is first begun. */
+typedef struct {
+    TrackCursor cursor;
+    Time reached;
+    VECTOR(OccupantTime) times; /* in the order in which they came */
+    VECTOR(uint32_t) numbers;   /* by entity: its place among those, from 1 */
+} OccupancyWalk;
+
+/* The cursor stands at that time. */
+void occupancy_begin_walk(OccupancyWalk *walk, const TrackCursor *cursor, Time time);
+/* False if the progress ran out first. */
+bool occupancy_walk_on(OccupancyWalk *walk, Time end, Progress *progress);
+void occupancy_free_walk(OccupancyWalk *walk);
+
+/* Fills in a zeroed cell's processes, shares and family. The order of the times does not matter. */
+void occupancy_sum_up(const Labels *labels, const OccupantTime *times, size_t count, Time length,
+                      Occupancy *cell);
+/* For a sheet. */
+void occupancy_put(Buffer *out, const Occupancy *cell);
+
+/* Set the trace and the labels; the rest starts as zeros. */
+typedef struct {
+    const Trace *trace;
     const Labels *labels;
     VECTOR(Occupancy) cells;
     Map numbers, scales;
     /* The cell that is being walked. */
     MapKey key;
-    TrackCursor cursor;
-    Time reached;
-    VECTOR(Time) times; /* by entity */
-    VECTOR(EntityId) seen;
+    OccupancyWalk walk;
 } Occupancies;
 
 /* Works out the cells that have at least that many changes. False if the progress ran out first. */

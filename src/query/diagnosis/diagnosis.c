@@ -1,5 +1,7 @@
 #include "query/diagnosis/diagnosis.h"
 
+#include "base/search.h"
+
 const char *const DIAGNOSIS_CODES[DIAGNOSIS_CODE_COUNT] = {
     "deadlock", "stuck", "inversion",   "overrun",  "overload",
     "outlier",  "drift", "lock-misuse", "affinity", "tick-gap"};
@@ -21,13 +23,8 @@ void diagnosis_add_other(Diagnosis *diagnosis, const Entity *other)
 size_t diagnosis_occurrences_from(const Diagnosis *diagnosis, Time time)
 {
     size_t low = 0;
-    for (size_t high = diagnosis->occurrences.count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (diagnosis->occurrences.items[middle].range.from < time)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_FIRST(low, diagnosis->occurrences.count, middle,
+                 diagnosis->occurrences.items[middle].range.from < time);
     return low;
 }
 

@@ -1,5 +1,6 @@
 #include "query/diagnosis/lock_waits.h"
 
+#include "base/search.h"
 #include "query/figures/samples.h"
 
 enum { MOST_USERS = 256 };
@@ -134,13 +135,7 @@ void lock_waits_find(const Examination *examination, LockWaits *waits)
 const LockWait *lock_waits_of(const LockWaits *waits, const Entity *process, int64_t instance)
 {
     size_t low = 0;
-    for (size_t high = waits->count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (waits->items[middle].waiter->id < process->id)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_FIRST(low, waits->count, middle, waits->items[middle].waiter->id < process->id);
     for (; low < waits->count && waits->items[low].waiter == process; low++) {
         const int64_t own = waits->items[low].request.instance;
         if (own == instance || own == INSTANCE_NONE || instance == INSTANCE_NONE)

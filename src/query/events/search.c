@@ -73,7 +73,7 @@ static uint64_t judge_verb(const Search *search, uint32_t verb)
 static uint64_t judge_note(const Search *search, uint32_t id)
 {
     return judge_text(search, ON_NOTE,
-                      interner_get(&trace_symbols(search->trace)->notes, id).start);
+                      interner_get(&trace_symbols(search->trace)->notes.interned, id).start);
 }
 
 static ALWAYS_INLINE uint64_t verdict(const Search *search, Verdicts *verdicts, uint32_t id,
@@ -95,9 +95,9 @@ static bool matches(Search *search, const Event *event)
         bits |= verdict(search, &search->names, trace_entity(search->trace, event->related)->name,
                         judge_name);
     ShortText scratch;
-    if (note_kind(event->note) == NOTE_TEXT)
+    if (note_kind(event->note) == NOTE_INTERNED)
         bits |= verdict(search, &search->notes, note_text_id(event->note), judge_note);
-    else if (search->may_match_numbers)
+    else if (search->may_match_numbers || note_kind(event->note) == NOTE_LOOSE)
         bits |= judge_text(search, ON_NOTE,
                            symbols_note(trace_symbols(search->trace), event->note, &scratch));
     return (bits & search->required) == search->required;
@@ -107,10 +107,10 @@ static bool matches(Search *search, const Event *event)
 static bool is_hopeless(Search *search)
 {
     const Symbols *symbols = trace_symbols(search->trace);
-    if (search->may_match_numbers || interner_count(&symbols->subjects) +
-                                             interner_count(&symbols->names) +
-                                             interner_count(&symbols->notes) >
-                                         MOST_PRECHECKED_SYMBOLS)
+    if (search->may_match_numbers || paged_count(&symbols->notes.pages) > 0 ||
+        interner_count(&symbols->subjects) + interner_count(&symbols->names) +
+                interner_count(&symbols->notes.interned) >
+            MOST_PRECHECKED_SYMBOLS)
         return false;
     uint64_t bits = 0;
     for (uint32_t id = interner_count(&symbols->names); id-- > 0;)
@@ -119,7 +119,7 @@ static bool is_hopeless(Search *search)
         bits |= verdict(search, &search->subjects, id, judge_subject);
     for (uint32_t id = interner_count(&symbols->verbs); id-- > 0;)
         bits |= verdict(search, &search->verbs, id, judge_verb);
-    for (uint32_t id = interner_count(&symbols->notes); id-- > 0;)
+    for (uint32_t id = interner_count(&symbols->notes.interned); id-- > 0;)
         bits |= verdict(search, &search->notes, id, judge_note);
     return (bits & search->required) != search->required;
 }

@@ -1,5 +1,6 @@
 #include "query/events/tags.h"
 
+#include "base/search.h"
 #include "query/events/steps.h"
 
 enum { MOST_APART = 100 };
@@ -105,12 +106,6 @@ bool tags_find_stops(const Trace *trace, TagStops *stops, Progress *progress)
 size_t tags_from(const TagStops *stops, uint64_t ordinal)
 {
     size_t low = 0;
-    for (size_t high = stops->count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (stops->items[middle].ordinal < ordinal)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_FIRST(low, stops->count, middle, stops->items[middle].ordinal < ordinal);
     return low;
 }

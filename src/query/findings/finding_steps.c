@@ -1,5 +1,7 @@
 #include "query/findings/finding_steps.h"
 
+#include "base/search.h"
+
 FindingPlace finding_steps_place(FindingSet findings, FindingCode code, size_t index)
 {
     const Finding *finding = findings_at(finding_set_list(findings, code), index);
@@ -20,14 +22,9 @@ static size_t count_before(FindingSet findings, FindingCode code, FindingPlace p
                            bool inclusive)
 {
     size_t low = 0;
-    for (size_t high = findings_kept(finding_set_list(findings, code)); low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (compare_places(finding_steps_place(findings, code, middle), place) <
-            (inclusive ? 1 : 0))
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_FIRST(low, findings_kept(finding_set_list(findings, code)), middle,
+                 compare_places(finding_steps_place(findings, code, middle), place) <
+                     (inclusive ? 1 : 0));
     return low;
 }
 

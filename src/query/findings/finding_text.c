@@ -14,7 +14,10 @@ static void describe_miss(const Trace *trace, const Finding *miss, Buffer *text)
 
 void finding_text(const Trace *trace, const Finding *finding, Buffer *text)
 {
-    buffer_set(text, finding->message != NULL ? finding->message : "");
+    buffer_set(
+        text, finding->message != NULL
+                  ? paged_follow_text(&trace_findings(trace, finding->code)->kept, finding->message)
+                  : "");
     if (finding->code == FINDING_DEADLINE)
         describe_miss(trace, finding, text);
     else if (finding->code == FINDING_TIME_ORDER)

@@ -1,5 +1,7 @@
 #include "query/flow/routes.h"
 
+#include "base/search.h"
+
 /* A dense graph has more ways than could ever be tried. */
 enum { MOST_STEPS = 1000000 };
 
@@ -113,13 +115,7 @@ static void measure_distances(Search *search)
 static size_t first_edge_from(const FlowGraph *graph, EntityId from)
 {
     size_t low = 0;
-    for (size_t high = graph->edges.count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (graph->edges.items[middle].from < from)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_FIRST(low, graph->edges.count, middle, graph->edges.items[middle].from < from);
     return low;
 }
 

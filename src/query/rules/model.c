@@ -41,7 +41,7 @@ typedef struct {
     ChainRule chain;
     size_t parts;
     bool begins_at_activation;
-} Reading;
+} ModelReading;
 
 static const char *or_unnamed(const char *name)
 {
@@ -62,7 +62,7 @@ static MapKey key_of(const char *name, uint64_t kind)
     return (MapKey){fingerprint_of_text(span_of(or_unnamed(name))), kind};
 }
 
-static void add_event(Reading *reading, ModelReference reference)
+static void add_event(ModelReading *reading, ModelReference reference)
 {
     ChainRule *chain = &reading->chain;
     const uint64_t number = reference.name != NULL
@@ -94,7 +94,7 @@ static void add_event(Reading *reading, ModelReference reference)
         last == NULL && event->kind != NULL && strcmp(event->kind, "activate") == 0;
 }
 
-static void add_members(Reading *reading, const ModelChain *part, int depth)
+static void add_members(ModelReading *reading, const ModelChain *part, int depth)
 {
     const ModelChain *chains = reading->model->chains.items;
     ChainRule *chain = &reading->chain;
@@ -121,7 +121,7 @@ static void add_members(Reading *reading, const ModelChain *part, int depth)
     }
 }
 
-static void add_chain(Reading *reading, const ModelChain *source)
+static void add_chain(ModelReading *reading, const ModelChain *source)
 {
     reading->chain = (ChainRule){.name = or_unnamed(source->name),
                                  .members = reading->members,
@@ -194,7 +194,7 @@ static void add_limit(Rules *rules, const ModelLimit *limit)
 
 void model_apply(const Model *model, Rules *rules)
 {
-    Reading reading = {.model = model, .rules = rules};
+    ModelReading reading = {.model = model, .rules = rules};
     for (size_t i = 0; i < model->events.count; i++)
         map_put(&reading.numbers, key_of(model->events.items[i].name, KEY_OF_EVENT), i + 1);
     for (size_t i = 0; i < model->chains.count; i++)

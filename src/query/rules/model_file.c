@@ -20,9 +20,9 @@ typedef struct {
     ModelElements elements;
     const char *refusal;
     uint64_t bytes_since_tag;
-} Reading;
+} XmlReading;
 
-static void refuse(Reading *reading, const char *refusal)
+static void refuse(XmlReading *reading, const char *refusal)
 {
     if (refusal == NULL || reading->refusal != NULL)
         return;
@@ -32,7 +32,7 @@ static void refuse(Reading *reading, const char *refusal)
 
 static void open_element(void *context, const XML_Char *name, const XML_Char **attributes)
 {
-    Reading *reading = context;
+    XmlReading *reading = context;
     reading->bytes_since_tag = 0;
     refuse(reading, model_elements_open(&reading->elements, name, attributes,
                                         XML_GetCurrentLineNumber(reading->parser)));
@@ -40,7 +40,7 @@ static void open_element(void *context, const XML_Char *name, const XML_Char **a
 
 static void close_element(void *context, UNUSED const XML_Char *name)
 {
-    Reading *reading = context;
+    XmlReading *reading = context;
     model_elements_close(&reading->elements);
 }
 
@@ -53,7 +53,7 @@ static void open_document_type(void *context, UNUSED const XML_Char *name,
 }
 
 /* Returns why it failed, or NULL. */
-static const char *feed(Reading *reading, FILE *stream)
+static const char *feed(XmlReading *reading, FILE *stream)
 {
     Rules *rules = reading->elements.rules;
     for (uint64_t total = 0; total <= UINT64_C(1) * MOST_MEBIBYTES * MEBIBYTE;) {
@@ -84,7 +84,7 @@ bool model_file_read(Model *model, Rules *rules, const char *path, FILE *stream,
 {
     /* Windows tools save as UTF-16 and leave the declaration as it was, so the mark decides. */
     const int first_byte = ungetc(getc(stream), stream);
-    Reading reading = {
+    XmlReading reading = {
         .parser = XML_ParserCreate(first_byte == 0xff || first_byte == 0xfe ? "UTF-16" : NULL),
         .elements = {.model = model, .rules = rules, .path = path}};
     if (reading.parser == NULL) {

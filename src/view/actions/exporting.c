@@ -3,7 +3,6 @@
 #include "view/inspector/inspector.h"
 #include "view/inspector/inspector_pane.h"
 #include "view/measure.h"
-#include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -67,32 +66,21 @@ static bool may_write(Shell *shell, const char *path, ActionRun *run, const char
     return false;
 }
 
-static bool open_output(Shell *shell, const char *path, OutputFile *file)
+static void write_output(Shell *shell, const char *path, OutputWriter *writer, void *context,
+                         const char *what)
 {
-    if (output_file_is_same(path, shell->scene.document->path))
-        shell_warn(shell, "%s: this is the trace being read; choose another name", path);
-    else if (output_file_open(file, path))
-        return true;
-    else
-        shell_warn(shell, "%s: %s", path, strerror(errno));
-    return false;
-}
-
-static void commit_output(Shell *shell, const char *path, OutputFile *file, const char *what)
-{
-    if (output_file_commit(file))
+    Buffer error = {0};
+    if (output_file_write(path, shell->scene.document->path, writer, context, &error))
         shell_say(shell, "Wrote %s to %s", what, path);
-    else
-        shell_warn(shell, "%s: %s", path, strerror(errno));
+    else if (error.length > 0)
+        shell_warn(shell, "%s", buffer_text(&error));
+    buffer_free(&error);
 }
 
-static void write_text(Shell *shell, const char *path, const Buffer *text, const char *what)
+static bool write_text(void *text, FILE *stream, UNUSED Buffer *error)
 {
-    OutputFile file;
-    if (!open_output(shell, path, &file))
-        return;
-    fputs(buffer_text(text), file.stream);
-    commit_output(shell, path, &file, what);
+    fputs(buffer_text(text), stream);
+    return true;
 }
 
 static void write_lines(Shell *shell, const ViewLines *lines)
@@ -135,7 +123,7 @@ void exporting_copy(Shell *shell, Invocation call)
     expand_home(call.argument, &path);
     if (path.length > 0 && may_write(shell, buffer_text(&path), exporting_copy, call.argument) &&
         fill_clipboard(shell)) {
-        write_text(shell, buffer_text(&path), &shell->clipboard, "the text");
+        write_output(shell, buffer_text(&path), write_text, &shell->clipboard, "the text");
     } else if (path.length == 0 && fill_clipboard(shell)) {
         shell->requests |= REQUEST_COPY;
         shell_say(shell, "Copied, if your terminal allows it; ':copy FILE' writes a file instead");
@@ -154,7 +142,7 @@ void exporting_save_rules(Shell *shell, Invocation call)
     else if (count == 0)
         shell_warn(shell, "There is no rule to write; ':chain' and ':require' make them");
     else if (may_write(shell, buffer_text(&path), exporting_save_rules, call.argument))
-        write_text(shell, buffer_text(&path), &text, text_plural(count, "rule").text);
+        write_output(shell, buffer_text(&path), write_text, &text, text_plural(count, "rule").text);
     buffer_free(&path);
     buffer_free(&text);
 }
@@ -174,15 +162,16 @@ bool exporting_draw(Shell *shell, bool as_page, FILE *stream)
     return is_written;
 }
 
-static void draw_to(Shell *shell, bool as_page, const char *path)
+/* These two have told the user themselves if they fail. */
+
+static bool write_page(void *shell, FILE *stream, UNUSED Buffer *error)
 {
-    OutputFile file;
-    if (!open_output(shell, path, &file))
-        return;
-    if (exporting_draw(shell, as_page, file.stream))
-        commit_output(shell, path, &file, as_page ? "the report" : "the picture");
-    else
-        output_file_abandon(&file);
+    return exporting_draw(shell, true, stream);
+}
+
+static bool write_picture(void *shell, FILE *stream, UNUSED Buffer *error)
+{
+    return exporting_draw(shell, false, stream);
 }
 
 static void export_to(Shell *shell, ExportFormat format, const char *path)
@@ -222,8 +211,10 @@ void exporting_write(Shell *shell, Invocation call)
         shell_warn(shell, "Expected 'export FILE' with .html, .svg, .json, .btf or .csv, or "
                           "'export html|svg|perfetto|btf|jobs FILE'");
     else if (may_write(shell, buffer_text(&path), exporting_write, call.argument)) {
-        if (format == EXPORT_SVG || format == EXPORT_HTML)
-            draw_to(shell, format == EXPORT_HTML, buffer_text(&path));
+        if (format == EXPORT_HTML)
+            write_output(shell, buffer_text(&path), write_page, shell, "the report");
+        else if (format == EXPORT_SVG)
+            write_output(shell, buffer_text(&path), write_picture, shell, "the picture");
         else
             export_to(shell, format, buffer_text(&path));
     }

@@ -4,7 +4,7 @@
 
 #include "view/shell.h"
 
-ActionRun program_reload;
+ActionRun program_reload, program_index;
 /* The variant is a Request. */
 ActionRun program_request;
 

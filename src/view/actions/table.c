@@ -119,6 +119,7 @@ const Action ACTION_TABLE[] = {
     {"mouse", "release or take the mouse", preferences_cycle, OPTION_MOUSE, NULL},
     {"follow", "stick to a live trace's end", movement_stick, 0, NULL},
     {"reload", "read the file again", program_reload, 0, NULL},
+    {"index", "save an index: opens at once", program_index, 0, NULL},
     {"redraw", "redraw the screen", program_request, REQUEST_REDRAW, NULL},
     {"suspend", "suspend to the shell", program_request, REQUEST_SUSPEND, NULL},
     {"quit", "quit", program_request, REQUEST_QUIT, NULL},

@@ -24,6 +24,7 @@ void core_shares_begin_frame(Shell *shell)
     if (shares->knows_families != scene->document->labels.is_final)
         occupancy_free(&shares->occupancies);
     shares->knows_families = scene->document->labels.is_final;
+    shares->occupancies.trace = scene->trace;
     shares->occupancies.labels = &scene->document->labels;
     occupancy_trim(&shares->occupancies);
 }

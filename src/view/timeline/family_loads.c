@@ -1,11 +1,7 @@
 #include "view/timeline/family_loads.h"
 
-#include "base/hash.h"
 #include "index/track_cursor.h"
 #include "view/timeline/layout.h"
-
-/* What a cell and a seek cost, in changes walked. */
-enum { CELL_STEPS = 6, SEEK_STEPS = 70, CHANGES_FOR_A_SEEK = 32 };
 
 typedef struct {
     uint64_t members; /* a hash of them */
@@ -31,10 +27,7 @@ static const SlotKind LOADS = {sizeof(AllLoads), clear};
 
 static uint64_t hash_members(const Rows *rows, const Row *family)
 {
-    uint64_t hash = family->key;
-    for (size_t i = 0; i < family->members; i++)
-        hash = hash_add(hash, rows->kin.items[family->first_member + i]->id);
-    return hash;
+    return family_cells_identify(rows->kin.items + family->first_member, family->members);
 }
 
 static FamilyLoads *find(const AllLoads *all, uint64_t members)
@@ -71,36 +64,22 @@ static void carry_over(const FamilyLoads *old, FamilyLoads *loads)
     }
 }
 
-static void add_member(const Scene *scene, const Entity *member, FamilyLoads *loads, Cell *cells,
+static void add_member(const Scene *scene, const Entity *entity, FamilyLoads *loads, Cell *cells,
                        Progress *budget)
 {
     const Axis axis = {cells_start(&loads->axis, loads->first), loads->axis.scale,
                        loads->end - loads->first, loads->axis.trace};
-    const Track *states = entity_track(member, TRACK_STATES);
-    const Track *track = states != NULL ? states : entity_track(member, TRACK_INSTANTS);
-    uint64_t changes = 0;
-    TrackCursor cursor;
-    track_open_at(&cursor, track, axis.origin);
-    progress_step(budget, SEEK_STEPS / 2);
-    if (track_on_core(&cursor.sums) + cursor.sums.live[STATE_USED] == 0 &&
-        (!track_has_next(&cursor) || cursor.next.time >= cells_start(&axis, axis.columns)))
-        return;
-    cells_summarize(scene->trace, track, &axis, cells, NULL);
-    for (int column = 0; column < axis.columns; column++) {
-        const Cell *cell = &cells[column];
-        FamilyCell *sum = &loads->cells[loads->first + column];
-        sum->load += cell->span > 0 && member->kind != KIND_SIGNAL
-                         ? 1.0 * cells_load(member, cell) / cell->span
-                         : 0;
-        sum->has_events |= entity_is_process(member) ? cell->blip : cell->changes > 0;
-        changes += MIN(cell->changes, CHANGES_FOR_A_SEEK);
-    }
-    progress_step(budget, axis.columns * CELL_STEPS + changes * SEEK_STEPS / CHANGES_FOR_A_SEEK);
+    FamilyMember member = family_cells_member(entity, &axis);
+    progress_step(
+        budget, family_cells_add(scene->trace, &member, &axis, loads->cells + loads->first, cells));
 }
 
 static void work_on(const Scene *scene, const Row *family, FamilyLoads *loads, Progress *budget)
 {
     Cell *cells = memory_alloc(loads->axis.columns * sizeof *cells);
+    if (loads->added == 0 && loads->end - loads->first == loads->axis.columns &&
+        family_cells_recall(scene->trace, loads->members, &loads->axis, loads->cells))
+        loads->added = family->members;
     for (; loads->first < loads->end && loads->added < family->members && !budget->cancelled;
          loads->added++)
         add_member(scene, scene->rows->kin.items[family->first_member + loads->added], loads, cells,

@@ -3,12 +3,8 @@
 #ifndef BTFTOP_VIEW_TIMELINE_FAMILY_LOADS_H
 #define BTFTOP_VIEW_TIMELINE_FAMILY_LOADS_H
 
+#include "query/chart/family_cells.h"
 #include "view/shell.h"
-
-typedef struct {
-    float load;
-    bool has_events, is_known;
-} FamilyCell;
 
 void family_loads_update(Shell *shell, Progress *budget);
 /* One for each column, for a folded family that is in view. */

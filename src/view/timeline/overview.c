@@ -19,7 +19,7 @@ static const SlotKind OVERVIEW = {sizeof(Overview), clear};
 Axis overview_axis(const Scene *scene)
 {
     const Axis *chart = &scene->here->viewport.axis;
-    return (Axis){chart->trace.from, times_add(times_length(chart->trace) / chart->columns, 1),
+    return (Axis){chart->trace.from, cells_scale_to_fit(times_length(chart->trace), chart->columns),
                   chart->columns, chart->trace};
 }
 

@@ -1,0 +1,33 @@
+/* What the members of a family add up to in each cell of an axis. */
+#ifndef BTFTOP_QUERY_CHART_FAMILY_CELLS_H
+#define BTFTOP_QUERY_CHART_FAMILY_CELLS_H
+
+#include "query/chart/cells.h"
+
+typedef struct {
+    float load; /* in cores' worth */
+    bool has_events, is_known;
+} FamilyCell;
+
+typedef struct {
+    const Entity *entity;
+    const Track *track;
+    TimeRange active; /* it adds nothing outside this; backward if it never does */
+    /* What it gives a cell that has all of that. */
+    bool knows_whole;
+    Cell whole;
+} FamilyMember;
+
+/* For axes that all cover the same part of the trace as this one. */
+FamilyMember family_cells_member(const Entity *entity, const Axis *axis);
+/* `scratch` has room for a cell in each column. Returns what it cost, in changes walked. */
+uint64_t family_cells_add(const Trace *trace, FamilyMember *member, const Axis *axis,
+                          FamilyCell *sums, Cell *scratch);
+
+/* Tells a family by its members and their order. */
+uint64_t family_cells_identify(const Entity *const *members, size_t count);
+/* A family's sheet. */
+void family_cells_put(Buffer *out, uint64_t identity, const Axis *axis, const FamilyCell *sums);
+bool family_cells_recall(const Trace *trace, uint64_t identity, const Axis *axis, FamilyCell *sums);
+
+#endif

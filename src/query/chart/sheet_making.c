@@ -1,0 +1,145 @@
+#include "query/chart/sheet_making.h"
+
+#include "base/memory.h"
+#include "query/chart/family_cells.h"
+#include "query/chart/occupancy.h"
+#include "query/chart/sheets.h"
+
+enum { MOST_CELLS = SHEET_MOST_COLUMNS + 2 };
+
+static void attach(ImageWriter *writer, Attached kind, Time scale, uint32_t number, Buffer *sheet)
+{
+    image_writer_attach(writer, trace_image_key(kind, scale, number), buffer_span(sheet));
+    buffer_free(sheet);
+}
+
+static void make_cells(const SheetPlan *plan, const SheetOrder *order, const Axis *axis,
+                       Buffer *sheet)
+{
+    Cell cells[MOST_CELLS];
+    CellOccupants occupants[MOST_CELLS];
+    ValueCell values[MOST_CELLS];
+    assert(axis->columns <= MOST_CELLS);
+    if (order->kind == ATTACHED_VALUES) {
+        cells_summarize_values(plan->trace, order->entity, axis, values);
+        sheets_put_values(sheet, axis, values);
+        return;
+    }
+    cells_summarize(plan->trace, order->track, axis, cells, order->is_of_core ? occupants : NULL);
+    sheets_put_cells(sheet, axis, cells, order->is_of_core ? occupants : NULL);
+}
+
+/* One scale's part in a walk that serves them all. */
+typedef struct {
+    Axis axis;
+    int column;
+    /* Of the walk, at the column's start. */
+    uint64_t index;
+    VECTOR(Time) before;
+    Buffer sheet;
+} Share;
+
+static Time due_of(const Share *share)
+{
+    return cells_range(&share->axis, share->column).to;
+}
+
+static void close_column(const SheetPlan *plan, const OccupancyWalk *walk, Share *share)
+{
+    OccupantTime *times = memory_alloc(walk->times.count * sizeof *times);
+    size_t count = 0;
+    for (size_t i = 0; i < walk->times.count; i++) {
+        const OccupantTime so_far = walk->times.items[i];
+        if (i == share->before.count)
+            VECTOR_PUSH(&share->before, 0);
+        if (so_far.time > share->before.items[i])
+            times[count++] = (OccupantTime){so_far.process, so_far.time - share->before.items[i]};
+        share->before.items[i] = so_far.time;
+    }
+    Occupancy cell = {.changes = walk->cursor.index - share->index};
+    occupancy_sum_up(&plan->labels, times, count,
+                     times_length(cells_range(&share->axis, share->column)), &cell);
+    occupancy_put(&share->sheet, &cell);
+    share->index = walk->cursor.index;
+    share->column++;
+    memory_free(times);
+}
+
+/* NULL when all are complete. */
+static Share *next_due(Share *shares, size_t count)
+{
+    Share *due = NULL;
+    for (Share *share = shares; share < shares + count; share++)
+        if (share->column < share->axis.columns && (due == NULL || due_of(share) < due_of(due)))
+            due = share;
+    return due;
+}
+
+static void make_occupancies(const SheetPlan *plan, const SheetOrder *order, ImageWriter *writer,
+                             Progress *progress)
+{
+    const size_t count = plan->scales.count;
+    Share *shares = memory_alloc(count * sizeof *shares);
+    OccupancyWalk walk = {0};
+    TrackCursor start;
+    track_open_at(&start, order->track, plan->trace->from);
+    occupancy_begin_walk(&walk, &start, plan->trace->from);
+    for (size_t i = 0; i < count; i++)
+        shares[i] =
+            (Share){.axis = sheets_axis(plan->trace, plan->scales.items[i]), .index = start.index};
+    for (Share *due = NULL; (due = next_due(shares, count)) != NULL &&
+                            occupancy_walk_on(&walk, due_of(due), progress);)
+        close_column(plan, &walk, due);
+    for (size_t i = 0; i < count; i++) {
+        attach(writer, order->kind, shares[i].axis.scale, order->track->number, &shares[i].sheet);
+        VECTOR_FREE(&shares[i].before);
+    }
+    occupancy_free_walk(&walk);
+    memory_free(shares);
+}
+
+static void make_family(const SheetPlan *plan, const SheetOrder *order, ImageWriter *writer,
+                        Progress *progress)
+{
+    const uint64_t identity = family_cells_identify(order->members.items, order->members.count);
+    FamilyCell *sums = memory_alloc(plan->scales.count * MOST_CELLS * sizeof *sums);
+    Cell scratch[MOST_CELLS];
+    const Axis widest = sheets_axis(plan->trace, plan->scales.items[0]);
+    for (size_t i = 0; i < order->members.count && !progress_cancelled(progress); i++) {
+        FamilyMember member = family_cells_member(order->members.items[i], &widest);
+        for (size_t k = 0; k < plan->scales.count; k++) {
+            const Axis axis = sheets_axis(plan->trace, plan->scales.items[k]);
+            progress_step(
+                progress,
+                family_cells_add(plan->trace, &member, &axis, sums + k * MOST_CELLS, scratch) / 2);
+        }
+    }
+    for (size_t k = 0; k < plan->scales.count; k++) {
+        const Axis axis = sheets_axis(plan->trace, plan->scales.items[k]);
+        Buffer sheet = {0};
+        family_cells_put(&sheet, identity, &axis, sums + k * MOST_CELLS);
+        attach(writer, order->kind, axis.scale, identity, &sheet);
+    }
+    memory_free(sums);
+}
+
+static void make_row(const SheetPlan *plan, const SheetOrder *order, ImageWriter *writer,
+                     Progress *progress)
+{
+    for (size_t i = 0; i < plan->scales.count; i++) {
+        const Axis axis = sheets_axis(plan->trace, plan->scales.items[i]);
+        Buffer sheet = {0};
+        if (!progress_step(progress, axis.columns * SHEET_STEPS_FOR_A_CELL))
+            return;
+        make_cells(plan, order, &axis, &sheet);
+        attach(writer, order->kind, axis.scale, order->track->number, &sheet);
+    }
+}
+
+void sheet_making_fulfil(const SheetPlan *plan, const SheetOrder *order, ImageWriter *writer,
+                         Progress *progress)
+{
+    (order->kind == ATTACHED_OCCUPANCY ? make_occupancies
+     : order->kind == ATTACHED_FAMILY  ? make_family
+                                       : make_row)(plan, order, writer, progress);
+}

@@ -1,0 +1,28 @@
+/*
+ * A sheet is one row's cells for the whole trace, at one scale, kept in an index file. The first
+ * screen would otherwise touch pages all over that file. This is how they are written and read.
+ */
+#ifndef BTFTOP_QUERY_CHART_SHEETS_H
+#define BTFTOP_QUERY_CHART_SHEETS_H
+
+#include "index/trace_image.h"
+#include "query/chart/cells.h"
+
+/* Its last cell lies beyond the trace's end, and stands for all further ones. */
+Axis sheets_axis(const Trace *trace, Time scale);
+
+/* False if the trace has no sheet for this axis. */
+bool sheets_open(const Trace *trace, Attached kind, uint32_t number, const Axis *axis,
+                 WireReader *in);
+
+/* `occupants` is NULL but for a core. */
+void sheets_put_cells(Buffer *out, const Axis *axis, const Cell *cells,
+                      const CellOccupants *occupants);
+bool sheets_recall_cells(const Trace *trace, const Track *track, const Axis *axis, Cell *cells,
+                         CellOccupants *occupants);
+
+void sheets_put_values(Buffer *out, const Axis *axis, const ValueCell *cells);
+bool sheets_recall_values(const Trace *trace, const Entity *signal, const Axis *axis,
+                          ValueCell *cells);
+
+#endif
