@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -16,6 +17,7 @@
  * touched. Lists that grow slowly keep touching old pages, so the pieces must be small.
  */
 enum { WRITE_BYTES = 64 << 10 };
+enum { JUMPS_PER_LOOK = 32 };
 
 typedef struct {
     uint8_t *pages;
@@ -27,6 +29,7 @@ struct Spill {
     SpillState state;
     VECTOR(Extent) extents;
     int resident_descriptor;
+    atomic_uint jumps;
 };
 
 Spill *spill_new(int descriptor, uint64_t offset)
@@ -113,6 +116,12 @@ void spill_trim(Spill *spill)
     for (size_t i = 0; i < spill->extents.count; i++)
         madvise(spill->extents.items[i].pages, spill->extents.items[i].size, MADV_DONTNEED);
     pthread_mutex_unlock(&spill->lock);
+}
+
+void spill_count_jump(Spill *spill)
+{
+    if (atomic_fetch_add_explicit(&spill->jumps, 1, memory_order_relaxed) % JUMPS_PER_LOOK == 0)
+        spill_trim(spill);
 }
 
 SpillState spill_state(Spill *spill)

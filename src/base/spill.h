@@ -26,6 +26,9 @@ void spill_drop(Spill *spill, uint8_t *pages, size_t size);
 /* Pages that are touched come back into memory: this sends them out again. Takes NULL. */
 void spill_trim(Spill *spill);
 
+/* For work that jumps about, after each jump: now and then, it does the same. */
+void spill_count_jump(Spill *spill);
+
 typedef struct {
     int descriptor;
     uint64_t end;   /* of the file */

@@ -180,6 +180,8 @@ void event_store_open(EventReader *reader, const EventStore *store)
 void event_store_load(EventReader *reader, uint64_t ordinal)
 {
     assert(ordinal < event_store_count(reader->store));
+    if (reader->store->pages.spill != NULL)
+        spill_count_jump(reader->store->pages.spill);
     const Block *block =
         paged_at(&reader->store->blocks, ordinal / EVENT_BLOCK_SIZE, sizeof *block);
     const uint64_t available = event_store_count(reader->store);

@@ -7,6 +7,7 @@
 
 typedef struct {
     ImageWriter *writer;
+    Spill *spill;
     Buffer bytes;
 } Saving;
 
@@ -35,6 +36,8 @@ static void put_text(Saving *saving, const char *text)
 
 static void put_array(Saving *saving, const PagedArray *array)
 {
+    if (saving->spill != NULL)
+        spill_count_jump(saving->spill);
     paged_save(array, saving->writer, &saving->bytes);
 }
 
@@ -330,7 +333,7 @@ void trace_image_save(const Trace *trace, ImageWriter *writer, Progress *progres
     for (size_t i = 0; i < COUNT_OF(arenas); i++)
         image_writer_add_arena(writer, arenas[i], progress);
 
-    Saving saving = {.writer = writer};
+    Saving saving = {.writer = writer, .spill = trace->file->spill};
     save_file(&saving, trace->file);
     put(&saving, trace->reading.dialect);
     put(&saving, trace->reading.has_one_core);

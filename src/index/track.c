@@ -41,6 +41,8 @@ void track_start_block(Track *track, Arena *arena, Time time)
     const ptrdiff_t length = write_header(&track->sums, time, header);
     if (track->write == NULL || track->page_limit - track->write <= length + LEAST_BLOCK_BYTES) {
         track->page_bytes = CLAMP(track->page_bytes * 2, FIRST_PAGE_BYTES, largest_page(track));
+        if (track->write == NULL)
+            track->spill = arena->spill;
         track->write = arena_alloc(arena, length + track->page_bytes);
         track->page_limit = track->write + length + track->page_bytes - TRACK_CHANGE_BYTES;
     }

@@ -108,6 +108,7 @@ typedef struct {
     uint8_t *page_limit;
     uint32_t page_bytes;
     PagedArray blocks;
+    Spill *spill; /* that its pages go to; may be NULL */
     TrackKeying keying;
     uint32_t number; /* tells it from the trace's others */
 } Track;

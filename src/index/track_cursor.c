@@ -43,6 +43,13 @@ static void enter_block(TrackCursor *cursor, size_t index)
     track_decode(&cursor->bytes, &cursor->next);
 }
 
+static void jump_to_block(TrackCursor *cursor, size_t index)
+{
+    if (cursor->track->spill != NULL)
+        spill_count_jump(cursor->track->spill);
+    enter_block(cursor, index);
+}
+
 void track_enter_next_block(TrackCursor *cursor)
 {
     enter_block(cursor, cursor->block + 1);
@@ -57,7 +64,7 @@ void track_open(TrackCursor *cursor, const Track *track)
     cursor->block_count = paged_count(&track->blocks);
     while (block_at(track, cursor->block_count - 1)->first >= cursor->count)
         cursor->block_count--;
-    enter_block(cursor, 0);
+    jump_to_block(cursor, 0);
 }
 
 /* Gallops from a guess: a frame's cells are equally long, so it jumps about as far as last time. */
@@ -106,7 +113,7 @@ void track_advance(TrackCursor *cursor, Time time)
     const size_t block = last_block_before(cursor, time);
     cursor->jump = cursor->index > 0 ? block - cursor->block : 0;
     if (block != cursor->block)
-        enter_block(cursor, block);
+        jump_to_block(cursor, block);
     advance_within_block(cursor, time);
     while (track_has_next(cursor) && cursor->next.time < time)
         track_step(cursor);
@@ -137,7 +144,7 @@ bool track_open_preemption(TrackCursor *cursor, const Track *track, uint64_t num
     size_t after = 1;
     SEARCH_FIRST(after, cursor->block_count, i, preemptions_before(track, i) <= number);
     if (after > 1)
-        enter_block(cursor, after - 1);
+        jump_to_block(cursor, after - 1);
     for (; track_has_next(cursor); track_step(cursor))
         if (cursor->sums.preemptions == number && (cursor->next.marks & MARK_PREEMPTED))
             return true;
