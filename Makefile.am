@@ -111,6 +111,7 @@ libbtftop_a_SOURCES = \
 	src/btf/unpack.c src/btf/unpack.h \
 	src/btf/vocabulary.c src/btf/vocabulary.h \
 	src/index/entity.c src/index/entity.h \
+	src/index/event_shapes.c src/index/event_shapes.h \
 	src/index/event_store.c src/index/event_store.h \
 	src/index/findings.c src/index/findings.h \
 	src/index/options.h \

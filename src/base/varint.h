@@ -32,6 +32,16 @@ static ALWAYS_INLINE uint8_t *varint_put(uint8_t *out, uint64_t value)
     return varint_put_long(out, value);
 }
 
+/* The same, for values that take one byte or two with no pattern that a branch could learn. */
+static ALWAYS_INLINE uint8_t *varint_put_short(uint8_t *out, uint64_t value)
+{
+    if (UNLIKELY(value >= 1 << 14))
+        return varint_put(out, value);
+    const unsigned is_two = value >= 1 << 7;
+    bytes_store32(out, value << (1 + is_two) | is_two);
+    return out + 1 + is_two;
+}
+
 /* Reads no byte beyond the value, because another thread may be writing there. */
 static ALWAYS_INLINE uint64_t varint_get(const uint8_t **cursor)
 {

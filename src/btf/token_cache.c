@@ -44,7 +44,7 @@ void token_cache_free(TokenCache *cache)
 static TokenKey key_of(Span token)
 {
     if (token.length < TOKEN_KEY_BYTES)
-        return token_cache_masked(token, 0);
+        return token_cache_masked(token);
     return (TokenKey){{hash_bytes(token.start, token.length), 0}, {0, UINT64_MAX}};
 }
 

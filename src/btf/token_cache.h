@@ -53,14 +53,17 @@ static ALWAYS_INLINE TokenHalf token_cache_load_half(const void *bytes)
     return half;
 }
 
-/* The 32 bytes from `offset` on, with zeros for all that follows the delimiter. */
-static ALWAYS_INLINE TokenKey token_cache_masked(Span token, size_t offset)
+/* The 16 bytes from `offset` on, with zeros for all that follows the delimiter. */
+static ALWAYS_INLINE TokenHalf token_cache_masked_half(Span token, size_t offset)
 {
-    const uint8_t *mask = TOKEN_MASKS + TOKEN_MASK_BYTES - 1 - token.length + offset;
-    const char *bytes = token.start + offset;
-    return (TokenKey){token_cache_load_half(bytes) & token_cache_load_half(mask),
-                      token_cache_load_half(bytes + sizeof(TokenHalf)) &
-                          token_cache_load_half(mask + sizeof(TokenHalf))};
+    return token_cache_load_half(token.start + offset) &
+           token_cache_load_half(TOKEN_MASKS + TOKEN_MASK_BYTES - 1 - token.length + offset);
+}
+
+static ALWAYS_INLINE TokenKey token_cache_masked(Span token)
+{
+    return (TokenKey){token_cache_masked_half(token, 0),
+                      token_cache_masked_half(token, sizeof(TokenHalf))};
 }
 
 /* Its top bits are the good ones. */
@@ -83,7 +86,7 @@ static ALWAYS_INLINE const TokenSlot *token_cache_glance(const TokenCache *cache
 {
     if (UNLIKELY(token.length >= TOKEN_KEY_BYTES))
         return NULL;
-    const TokenKey key = token_cache_masked(token, 0);
+    const TokenKey key = token_cache_masked(token);
     const TokenSlot *slot = &cache->slots[token_cache_hash(key) >> cache->shift];
     return UNLIKELY(!token_cache_keys_equal(slot->key, key)) ? NULL : slot;
 }

@@ -247,8 +247,7 @@ static ALWAYS_INLINE void fetch_slots(Tokenizer *tokenizer, Span piece, const ui
         *slots = NULL;
         if (tail.length < LINE_KEY_BYTES) {
             *slots = line_cache_slot(tokenizer->lines, line_cache_key(tail));
-            __builtin_prefetch(&(*slots)->key);
-            __builtin_prefetch(&(*slots)->event);
+            __builtin_prefetch(*slots);
         }
     }
 }
@@ -262,20 +261,15 @@ static ALWAYS_INLINE bool parse_repeated_line(Tokenizer *tokenizer, LineSlot *sl
     if (slot != NULL && line_cache_holds(slot, line_cache_key(tail)) &&
         digits_parse((Span){text + start, tail.start - (text + start)}, &tokenizer->leading,
                      &time)) {
-        const uint64_t line = event->line;
-        *event = slot->event;
+        line_cache_get(slot, event);
         event->time = time;
-        event->line = line;
         return true;
     }
     tokenizer->line_misses++;
     if (!parse_plain_line(tokenizer, text, start, end, event))
         return false;
-    /* A line with a count or a value in it will hardly come again. */
-    if (slot != NULL && tail.start[0] == tokenizer->separator &&
-        MAX(event->source_instance, event->target_instance) <= 0 &&
-        note_kind(event->note) == NOTE_INTERNED)
-        *slot = (LineSlot){line_cache_key(tail), *event};
+    if (slot != NULL && tail.start[0] == tokenizer->separator)
+        line_cache_put(slot, line_cache_key(tail), event);
     return true;
 }
 

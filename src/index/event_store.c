@@ -4,7 +4,7 @@
 #include "base/varint.h"
 
 enum {
-    MOST_EVENT_BYTES = 5 + 8 * VARINT_MAX_BYTES,
+    MOST_EVENT_BYTES = 10 * VARINT_MAX_BYTES,
     MOST_BLOCK_BYTES = EVENT_BLOCK_SIZE * MOST_EVENT_BYTES,
     FIRST_PAGE_BYTES = (64 << 10) - 64,
     /* All of one of the arena's slabs. */
@@ -12,17 +12,17 @@ enum {
     SMALL_STORE_EVENTS = 1 << 17,
 };
 
-/* An event's first byte holds two instance codes and these flags. */
+/* A shape's `rest` has two instance codes and these flags, then the verb, then an interned note. */
 typedef enum { INSTANCE_ZERO, INSTANCE_MINUS_ONE, INSTANCE_AS_LAST, INSTANCE_WRITTEN } InstanceCode;
-enum { HAS_TIME = 0x10, HAS_NOTE = 0x20, HAS_RELATED = 0x40, HAS_RARITY = 0x80 };
-/* With HAS_RARITY a second byte tells what follows: a jump in the line number, or new id widths. */
-enum { RARE_LINE = 1, RARE_WIDTHS = 2 };
+enum { HAS_LINE = 0x10, HAS_NOTE = 0x20, HAS_RELATED = 0x40, FLAG_BITS = 7 };
+/* LIMIT_NAMES keeps a verb within this. */
+enum { VERB_BITS = 21, NOTE_SHIFT = FLAG_BITS + VERB_BITS };
 
+/* An event is its shape's number, its time, and what the flags announce. */
 typedef struct {
     Time time;
     uint64_t line_before;
     const uint8_t *bytes;
-    IdWidths widths;
 } Block;
 
 static void start_block(EventStore *store, const Event *event)
@@ -33,7 +33,7 @@ static void start_block(EventStore *store, const Event *event)
         store->write = arena_alloc(&store->pages, size);
         store->page_end = store->write + size;
     }
-    const Block block = {event->time, event->line - 1, store->write, store->widths};
+    const Block block = {event->time, event->line - 1, store->write};
     paged_push(&store->blocks, &store->directory, &block, sizeof block);
     store->last_time = block.time;
     store->last_line = block.line_before;
@@ -41,76 +41,73 @@ static void start_block(EventStore *store, const Event *event)
 }
 
 /* Neighbouring lines mostly speak of one job, so its number is written once. */
-static ALWAYS_INLINE InstanceCode put_instance(uint8_t **out, int64_t instance, int64_t *last)
+static ALWAYS_INLINE InstanceCode code_of(int64_t instance, int64_t *last)
 {
     if (instance == 0 || instance == -1)
         return instance == 0 ? INSTANCE_ZERO : INSTANCE_MINUS_ONE;
     if (instance == *last)
         return INSTANCE_AS_LAST;
-    *out = varint_put(*out, instance);
     *last = instance;
     return INSTANCE_WRITTEN;
 }
 
-static uint8_t bits_for(size_t count)
+static ALWAYS_INLINE uint8_t *put_announced(uint8_t *out, const Event *event, uint64_t rest,
+                                            uint64_t line_step)
 {
-    return count > 1 ? 64 - __builtin_clzll(count - 1) : 0;
+    if ((rest & 3) == INSTANCE_WRITTEN)
+        out = varint_put(out, event->source_instance);
+    if ((rest >> 2 & 3) == INSTANCE_WRITTEN)
+        out = varint_put(out, event->target_instance);
+    if (rest & HAS_LINE)
+        out = varint_put(out, line_step);
+    return rest & HAS_NOTE ? varint_put(out, event->note) : out;
 }
 
-static size_t id_bytes(IdWidths widths)
+static ALWAYS_INLINE EventShape shape_of(const Event *event, uint64_t line_before,
+                                         int64_t *instance)
 {
-    return (widths.source + widths.subject + widths.verb + 7) / 8;
+    const Note unfit = UINT64_MAX << (64 - NOTE_SHIFT) | ((1 << NOTE_KIND_BITS) - 1);
+    const uint64_t verb = event->verb;
+    EventShape shape = {map_pack(event->subject, event->source),
+                        verb << FLAG_BITS | (event->related != ENTITY_NONE) * HAS_RELATED};
+    shape.rest |= event->note & unfit ? HAS_NOTE : event->note << NOTE_SHIFT;
+    if (UNLIKELY(event->line != line_before + 1))
+        shape.rest |= HAS_LINE;
+    if ((event->source_instance | event->target_instance) != 0) {
+        shape.rest |= code_of(event->source_instance, instance);
+        shape.rest |= code_of(event->target_instance, instance) << 2;
+    }
+    return shape;
 }
 
-COLD static uint8_t *put_rarity(uint8_t *out, uint64_t line_step, const IdWidths *widths)
+/* The events all go into the present block. */
+static void pack(EventStore *store, const Event *events, size_t count)
 {
-    *out++ = (line_step != 0 ? RARE_LINE : 0) | (widths != NULL ? RARE_WIDTHS : 0);
-    if (widths != NULL)
-        out = mempcpy(out, widths, sizeof *widths);
-    return line_step != 0 ? varint_put(out, line_step) : out;
-}
-
-/* The events all go into the present block. `announce` is for widths that it did not start with. */
-static void pack(EventStore *store, const Event *events, size_t count, bool announce)
-{
-    const uint64_t subject_factor = UINT64_C(1) << store->widths.source;
-    const uint64_t verb_factor = subject_factor << store->widths.subject;
-    const size_t ids_length = id_bytes(store->widths);
+    event_shapes_make_room(&store->shapes, count);
+    const EventShapeTable table = store->shapes.table;
     uint8_t *out = store->write;
     uint64_t time = store->last_time;
     uint64_t line = store->last_line;
     int64_t instance = store->last_instance;
-    for (const Event *event = events; event < events + count; event++, announce = false) {
+    for (const Event *event = events; event < events + count; event++) {
         ASSERT_HOT(store->page_end - out >= MOST_EVENT_BYTES);
-        uint8_t *const head = out++;
-        unsigned flags = 0;
-        if (UNLIKELY(event->line != ++line || announce)) {
-            out = put_rarity(out, varint_step(line, event->line), announce ? &store->widths : NULL);
-            line = event->line;
-            flags = HAS_RARITY;
-        }
-        bytes_store64(out,
-                      event->source + event->subject * subject_factor + event->verb * verb_factor);
-        out += ids_length;
-        if ((event->source_instance | event->target_instance) != 0) {
-            flags |= put_instance(&out, event->source_instance, &instance);
-            flags |= put_instance(&out, event->target_instance, &instance) << 2;
-        }
+        const EventShape shape = shape_of(event, line, &instance);
+        uint32_t number = *event_shapes_home(table, shape);
+        if (UNLIKELY(!event_shapes_equal(table.by_number[number], shape)))
+            number = event_shapes_add(&store->shapes, &store->directory, shape);
         const uint64_t elapsed = event->time - time;
-        time += elapsed;
-        if (elapsed != 0) {
-            out = varint_put(out, elapsed);
-            flags |= HAS_TIME;
-        }
-        if (event->note != NOTE_NONE) {
-            out = varint_put(out, event->note);
-            flags |= HAS_NOTE;
-        }
-        if (event->related != ENTITY_NONE) {
-            out = varint_put(out, event->related);
-            flags |= HAS_RELATED;
-        }
-        *head = flags;
+        const uint64_t line_before = line;
+        const EntityId related = event->related;
+        time = event->time;
+        line = event->line;
+        out = varint_put_short(out, number);
+        if (UNLIKELY(number == 0))
+            out = varint_put(varint_put(out, shape.ids), shape.rest);
+        out = varint_put_short(out, elapsed);
+        if (shape.rest & (HAS_RELATED - 1))
+            out = put_announced(out, event, shape.rest, varint_step(line_before + 1, line));
+        uint8_t *const after = varint_put_short(out, related);
+        out = related != ENTITY_NONE ? after : out;
     }
     store->write = out;
     store->last_time = time;
@@ -126,42 +123,40 @@ void event_store_use_spill(EventStore *store, Spill *spill)
 
 void event_store_free(EventStore *store)
 {
+    event_shapes_seal(&store->shapes);
     arena_free(&store->pages);
     arena_free(&store->directory);
 }
 
-void event_store_append(EventStore *store, const Symbols *symbols, const Event *events,
-                        size_t count)
+void event_store_append(EventStore *store, const Event *events, size_t count)
 {
-    /* LIMIT_NAMES keeps each within 21 bits, and so all three within a word. */
-    const IdWidths widths = {bits_for(interner_count(&symbols->names)),
-                             bits_for(interner_count(&symbols->subjects)),
-                             bits_for(interner_count(&symbols->verbs))};
     while (count > 0) {
         const size_t used = store->appended % EVENT_BLOCK_SIZE;
         const size_t taken = MIN(count, EVENT_BLOCK_SIZE - used);
-        const bool widened = memcmp(&widths, &store->widths, sizeof widths) != 0;
-        store->widths = widths;
         if (used == 0)
             start_block(store, events);
-        pack(store, events, taken, widened && used > 0);
+        pack(store, events, taken);
         events += taken;
         count -= taken;
     }
     atomic_store_explicit(&store->published, store->appended, memory_order_release);
 }
 
-/* Byte by byte, because another thread may be writing just beyond them. */
-static ALWAYS_INLINE void get_ids(const uint8_t **in, IdWidths widths, Event *event)
+void event_store_seal(EventStore *store)
 {
-    uint64_t ids = 0;
-    for (size_t i = id_bytes(widths); i > 0; i--)
-        ids = ids << 8 | (*in)[i - 1];
-    *in += id_bytes(widths);
-    event->source = ids & ((UINT64_C(1) << widths.source) - 1);
-    ids >>= widths.source;
-    event->subject = ids & ((UINT64_C(1) << widths.subject) - 1);
-    event->verb = ids >> widths.subject;
+    event_shapes_seal(&store->shapes);
+    arena_spill(&store->pages);
+    arena_spill(&store->directory);
+}
+
+static ALWAYS_INLINE EventShape get_shape(const EventStore *store, const uint8_t **in)
+{
+    const uint64_t number = varint_get(in);
+    if (LIKELY(number != 0))
+        return event_shapes_at(&store->shapes, number);
+    EventShape shape = {.ids = varint_get(in)};
+    shape.rest = varint_get(in);
+    return shape;
 }
 
 static ALWAYS_INLINE int64_t get_instance(const uint8_t **in, InstanceCode code, int64_t *last)
@@ -188,24 +183,22 @@ void event_store_load(EventReader *reader, uint64_t ordinal)
     reader->first = ordinal - ordinal % EVENT_BLOCK_SIZE;
     reader->count = MIN(available - reader->first, EVENT_BLOCK_SIZE);
     const uint8_t *in = paged_follow(&reader->store->blocks, block->bytes, MOST_BLOCK_BYTES);
-    IdWidths widths = block->widths;
+
     uint64_t time = block->time;
     uint64_t line = block->line_before;
     int64_t instance = 0;
     for (Event *event = reader->events; event < reader->events + reader->count; event++) {
-        const unsigned flags = *in++;
-        const unsigned rarity = flags & HAS_RARITY ? *in++ : 0;
-        if (UNLIKELY(rarity & RARE_WIDTHS)) {
-            memcpy(&widths, in, sizeof widths);
-            in += sizeof widths;
-        }
-        event->line = line = varint_apply_step(line + 1, rarity & RARE_LINE ? varint_get(&in) : 0);
-        get_ids(&in, widths, event);
-        event->source_instance = get_instance(&in, flags & 3, &instance);
-        event->target_instance = get_instance(&in, flags >> 2 & 3, &instance);
-        event->time = time += flags & HAS_TIME ? varint_get(&in) : 0;
-        event->note = flags & HAS_NOTE ? varint_get(&in) : NOTE_NONE;
-        event->related = flags & HAS_RELATED ? varint_get(&in) : ENTITY_NONE;
+        const EventShape shape = get_shape(reader->store, &in);
+        event->source = shape.ids;
+        event->subject = shape.ids >> 32;
+        event->verb = shape.rest >> FLAG_BITS & ((1 << VERB_BITS) - 1);
+        event->time = time += varint_get(&in);
+        event->source_instance = get_instance(&in, shape.rest & 3, &instance);
+        event->target_instance = get_instance(&in, shape.rest >> 2 & 3, &instance);
+        event->line = line =
+            varint_apply_step(line + 1, shape.rest & HAS_LINE ? varint_get(&in) : 0);
+        event->note = shape.rest & HAS_NOTE ? varint_get(&in) : shape.rest >> NOTE_SHIFT;
+        event->related = shape.rest & HAS_RELATED ? varint_get(&in) : ENTITY_NONE;
     }
 }
 

@@ -1,5 +1,5 @@
 /*
- * Every event, in time order, packed to about seven bytes. An event's place in the store is its
+ * Every event, in time order, packed to about four bytes. An event's place in the store is its
  * ordinal. One thread appends while others read what has been published.
  */
 #ifndef BTFTOP_INDEX_EVENT_STORE_H
@@ -7,19 +7,16 @@
 
 #include "base/paged.h"
 #include "btf/symbols.h"
+#include "index/event_shapes.h"
 
 enum { EVENT_BLOCK_SIZE = 128 };
 #define ORDINAL_NONE UINT64_MAX
-
-/* The bits that an event's three ids take, side by side. They grow with the symbol tables. */
-typedef struct {
-    uint8_t source, subject, verb;
-} IdWidths;
 
 /* All zeros is an empty store. */
 typedef struct {
     Arena pages, directory;
     PagedArray blocks;
+    EventShapes shapes;
     _Atomic uint64_t published;
     /* The writer's own. */
     uint64_t appended;
@@ -27,12 +24,13 @@ typedef struct {
     Time last_time;
     uint64_t last_line;
     int64_t last_instance;
-    IdWidths widths;
+
 } EventStore;
 
 /* Appends and publishes. */
-void event_store_append(EventStore *store, const Symbols *symbols, const Event *events,
-                        size_t count);
+void event_store_append(EventStore *store, const Event *events, size_t count);
+/* After the last event: frees what only appending needs, and spills the rest. */
+void event_store_seal(EventStore *store);
 /* Before the first event. The spill may be NULL. */
 void event_store_use_spill(EventStore *store, Spill *spill);
 void event_store_free(EventStore *store);

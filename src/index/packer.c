@@ -64,7 +64,7 @@ void packer_drain(Packer *packer)
     size_t copied = 0;
     for (size_t i = 0; i < queue.batches.count; i++) {
         const Batch batch = queue.batches.items[i];
-        event_store_append(&batch.trace->events, trace_symbols(batch.trace),
+        event_store_append(&batch.trace->events,
                            batch.lent != NULL ? batch.lent : queue.copies.items + copied,
                            batch.count);
         copied += batch.lent != NULL ? 0 : batch.count;

@@ -305,6 +305,7 @@ static void save_lists(Saving *saving, const Trace *trace)
     save_findings(saving, trace->findings);
     put(saving, trace_event_count(trace));
     put_array(saving, &trace->events.blocks);
+    put_array(saving, &trace->events.shapes.list);
 }
 
 static void load_lists(Loading *loading, Trace *trace)
@@ -321,6 +322,7 @@ static void load_lists(Loading *loading, Trace *trace)
     load_findings(loading, trace->findings);
     trace->events.published = wire_get(&loading->in);
     get_array(loading, &trace->events.blocks);
+    get_array(loading, &trace->events.shapes.list);
 }
 
 void trace_image_save(const Trace *trace, ImageWriter *writer, Progress *progress)

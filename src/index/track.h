@@ -182,19 +182,20 @@ static ALWAYS_INLINE void track_append(Track *track, Arena *arena, Change change
     track_sum(&track->sums, &change);
     if (marks == 0 && change.peer == track->last_peer && change.instance == last_instance) {
         *out = head;
-        out = varint_put(out + 1, elapsed);
+        out = varint_put_short(out + 1, elapsed);
     } else {
-        const uint64_t peer = track->last_peer = change.peer;
+        const uint64_t peer = change.peer ^ track->last_peer;
+        track->last_peer = change.peer;
         const bool new_instance = change.instance != last_instance;
         track->last_instance = change.instance;
         *out = head | TRACK_DETAIL_BIT;
-        out = varint_put(varint_put(out + 1, elapsed),
-                         peer << TRACK_DETAIL_FLAG_BITS | marks | new_instance);
+        out = varint_put_short(varint_put_short(out + 1, elapsed),
+                               peer << TRACK_DETAIL_FLAG_BITS | marks | new_instance);
         if (new_instance)
             out = varint_put(out, varint_step(last_instance, change.instance));
     }
     if (change.marks & MARK_PREEMPTED) {
-        out = varint_put(out, change.ordinal - track->last_ordinal);
+        out = varint_put_short(out, change.ordinal - track->last_ordinal);
         track->last_ordinal = change.ordinal;
     }
     track->write = out;

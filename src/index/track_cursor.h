@@ -48,7 +48,7 @@ static ALWAYS_INLINE void track_decode(const uint8_t **bytes, Change *change)
     change->time = change->time + varint_get(bytes);
     if (head & TRACK_DETAIL_BIT) {
         const uint64_t detail = varint_get(bytes);
-        change->peer = detail >> TRACK_DETAIL_FLAG_BITS;
+        change->peer ^= detail >> TRACK_DETAIL_FLAG_BITS;
         change->marks |= detail & (MARK_BEGUN | MARK_MIGRATED);
         if (detail & 1)
             change->instance = varint_apply_step(change->instance, varint_get(bytes));

@@ -28,3 +28,15 @@ const Event *clock_wrap_apply(ClockWrap *clock, Event *events, size_t count)
     }
     return first_wrapped;
 }
+
+bool clock_wrap_pass(ClockWrap *clock, Time first, Time last)
+{
+    if (clock->turns > 0 ||
+        (clock->has_begun && first < clock->previous && clock->mode != WRAP_NONE))
+        return false;
+    if (first < INT32_MIN || last >= TURN)
+        clock->mode = WRAP_NONE;
+    clock->has_begun = true;
+    clock->previous = last;
+    return true;
+}

@@ -17,4 +17,8 @@ typedef struct {
  */
 const Event *clock_wrap_apply(ClockWrap *clock, Event *events, size_t count);
 
+/* In place of that for ascending times, given the first and the last. False if they may have to
+ * change. */
+bool clock_wrap_pass(ClockWrap *clock, Time first, Time last);
+
 #endif

@@ -128,7 +128,7 @@ static size_t translate(Intake *intake, Event *events, size_t count)
     const Time latest = intake->latest;
     for (size_t i = 0; i < count; i++) {
         Event event = events[i];
-        const uint64_t line = intake->lines_before + event.line;
+        const uint64_t line = event.line;
         if (__builtin_mul_overflow(event.time, intake->time_factor, &event.time) ||
             event.time == TIME_UNKNOWN) {
             intake_report(intake, FINDING_BAD_LINE, line, "the time does not fit 64 bits in %s",
@@ -158,6 +158,35 @@ COLD static void note_disorder(Intake *intake, const Event *event, Time previous
                   "time goes back from %" PRId64 " to %" PRId64, previous, event->time);
 }
 
+/* Returns whether they are in order, which is all that most batches need to be looked at for. */
+static bool number_lines(Event *events, size_t count, uint64_t lines_before)
+{
+    bool is_ascending = true;
+    Time previous = TIME_UNKNOWN;
+    for (Event *event = events; event < events + count; event++) {
+        event->line += lines_before;
+        is_ascending &= event->time >= previous;
+        previous = event->time;
+    }
+    return is_ascending;
+}
+
+/* Returns whether none is earlier than an event before it. */
+static bool check_order(Intake *intake, const Event *events, size_t count, bool is_ascending)
+{
+    bool in_order = true;
+    Time latest = intake->latest;
+    for (size_t i = 0; i < count; i = is_ascending && i + 2 < count ? count - 1 : i + 1) {
+        if (UNLIKELY(events[i].time < intake->previous))
+            note_disorder(intake, &events[i], intake->previous);
+        in_order &= events[i].time >= latest;
+        latest = MAX(latest, events[i].time);
+        intake->previous = events[i].time;
+    }
+    intake->latest = latest;
+    return in_order;
+}
+
 static void take_events(Intake *intake, Event *events, size_t count)
 {
     if (count == 0 || intake->state != INDEX_RUNNING)
@@ -166,31 +195,23 @@ static void take_events(Intake *intake, Event *events, size_t count)
         end_header(intake, intake->lines_before + events[0].line);
     intake->saw_event = true;
     odd_lines_settle_strays(intake, false);
-    const Event *wrapped = clock_wrap_apply(&intake->clock, events, count);
+    bool is_ascending = number_lines(events, count, intake->lines_before);
+    const Event *wrapped = NULL;
+    if (!is_ascending || !clock_wrap_pass(&intake->clock, events[0].time, events[count - 1].time)) {
+        wrapped = clock_wrap_apply(&intake->clock, events, count);
+        is_ascending = false;
+    }
     if (wrapped != NULL)
-        intake_report(intake, FINDING_CLOCK_WRAP, intake->lines_before + wrapped->line,
+        intake_report(intake, FINDING_CLOCK_WRAP, wrapped->line,
                       "the 32-bit clock wraps here, so 2^32 is added at each wrap; --wrap none "
                       "reads the times as they stand");
     const bool has_odd_types = interner_count(&intake->file->symbols.types) > TYPE_KNOWN_COUNT;
     if (intake->mapping.generation > 0 || intake->time_factor != 1 || has_odd_types)
         count = translate(intake, events, count);
-    bool in_order = true;
-    Time latest = intake->latest;
-    Time previous = intake->previous;
-    const uint64_t lines_before = intake->lines_before;
-    for (Event *event = events; event < events + count; event++) {
-        event->line += lines_before;
-        if (UNLIKELY(event->time < previous))
-            note_disorder(intake, event, previous);
-        in_order &= event->time >= latest;
-        latest = MAX(latest, event->time);
-        previous = event->time;
-    }
+    const bool in_order = check_order(intake, events, count, is_ascending);
     if (count > 0 && events[0].time < intake->file->earliest)
         intake->file->earliest = events[0].time;
-    intake->file->latest = MAX(latest, TIME_MIN);
-    intake->previous = previous;
-    intake->latest = latest;
+    intake->file->latest = MAX(intake->latest, TIME_MIN);
     if (count > 0 && !sorter_add(intake->sorter, events, count, in_order))
         stop_at_limit(intake, events[count - 1].line);
 }

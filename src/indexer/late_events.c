@@ -29,9 +29,8 @@ static void seal_run(LateEvents *late)
     VECTOR_SORT(&late->unsorted, compare_events);
     EventStore *run = arena_alloc(&late->arena, sizeof *run);
     event_store_use_spill(run, late->spill);
-    event_store_append(run, late->symbols, late->unsorted.items, late->unsorted.count);
-    arena_spill(&run->pages);
-    arena_spill(&run->directory);
+    event_store_append(run, late->unsorted.items, late->unsorted.count);
+    event_store_seal(run);
     VECTOR_PUSH(&late->runs, run);
     late->unsorted.count = 0;
 }

@@ -1,4 +1,5 @@
 /* The packed lists against plain arrays. */
+#include "btf/limits.h"
 #include "index/track_cursor.h"
 #include "unit/support.h"
 
@@ -81,36 +82,36 @@ START_TEST(ordinals_are_found_from_either_side)
 }
 END_TEST
 
-START_TEST(events_survive_ids_that_widen_within_a_block)
+/* The second round has more shapes than a store numbers. */
+START_TEST(events_come_back_whatever_their_shape)
 {
-    static Event events[COUNT];
+    const size_t count = _i == 0 ? COUNT : EVENT_SHAPES_MOST + COUNT;
+    Event *events = memory_alloc(count * sizeof *events);
     uint64_t random = _i;
-    Symbols symbols;
     EventStore store = {0};
-    symbols_init(&symbols);
-    for (size_t i = 0; i < COUNT; i++) {
-        const NameId name = interner_add(&symbols.names, span_of(text_count(i).text));
+    for (size_t i = 0; i < count; i++) {
         const uint64_t far_line = 1 + any_size(&random, 30);
         events[i] = (Event){.time = (i > 0 ? events[i - 1].time : -7) + any_size(&random, 40),
                             .line = i % 9 == 0 ? far_line : i + 5,
-                            .source = name,
-                            .subject = symbols_add_subject(&symbols, (Subject){TYPE_TASK, name}),
-                            .verb = i % VERB_KNOWN_COUNT};
+                            .source = _i == 0 ? i % 3 : LIMIT_NAMES - i,
+                            .subject = _i == 0 ? 1 : i,
+                            .verb = _i == 0 ? i % 2 : LIMIT_NAMES - i % VERB_KNOWN_COUNT};
         events[i].source_instance = any_size(&random, 40) - 1;
         events[i].target_instance = any_size(&random, 4) - 2;
         events[i].note = any_size(&random, 40);
         events[i].related = any_size(&random, 10);
-        event_store_append(&store, &symbols, &events[i], 1);
+        event_store_append(&store, &events[i], 1);
     }
-    for (size_t i = 0; i < COUNT; i += 1 + i % 5) {
-        const Event event = event_store_get(&store, i);
-        if (memcmp(&event, &events[i], sizeof event) != 0)
+    EventReader reader;
+    event_store_open(&reader, &store);
+    for (size_t i = 0; i < count; i++) {
+        if (memcmp(event_store_read(&reader, i), &events[i], sizeof *events) != 0)
             ck_abort_msg("event %zu", i);
-        if (i > 0 && events[i - 1].time < event.time)
-            ck_assert_uint_eq(event_store_count_before(&store, event.time), i);
+        if (i % 97 == 1 && events[i - 1].time < events[i].time)
+            ck_assert_uint_eq(event_store_count_before(&store, events[i].time), i);
     }
     event_store_free(&store);
-    symbols_free(&symbols);
+    memory_free(events);
 }
 END_TEST
 
@@ -119,6 +120,6 @@ TCase *list_tests(void)
     TCase *tests = tcase_create("lists");
     tcase_add_loop_test(tests, a_track_reads_back_in_both_directions, 0, 4);
     tcase_add_loop_test(tests, ordinals_are_found_from_either_side, 0, 2);
-    tcase_add_loop_test(tests, events_survive_ids_that_widen_within_a_block, 0, 2);
+    tcase_add_loop_test(tests, events_come_back_whatever_their_shape, 0, 2);
     return tests;
 }
