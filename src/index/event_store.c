@@ -12,13 +12,19 @@ enum {
     SMALL_STORE_EVENTS = 1 << 17,
 };
 
-/* A shape's `rest` has two instance codes and these flags, then the verb, then an interned note. */
-typedef enum { INSTANCE_ZERO, INSTANCE_MINUS_ONE, INSTANCE_AS_LAST, INSTANCE_WRITTEN } InstanceCode;
-enum { HAS_LINE = 0x10, HAS_NOTE = 0x20, HAS_RELATED = 0x40, FLAG_BITS = 7 };
-/* LIMIT_NAMES keeps a verb within this. */
+/*
+ * An event is its shape's number, its time, and what the shape announces. A shape's `rest` has
+ * these flags, then the verb, which LIMIT_NAMES keeps within its bits, then an interned note.
+ */
+enum { HAS_RELATED = 1, HAS_DETAILS = 2, FLAG_BITS = 2 };
 enum { VERB_BITS = 21, NOTE_SHIFT = FLAG_BITS + VERB_BITS };
+/* A note with any of these bits is a detail. */
+static const Note UNFIT_NOTE = UINT64_MAX << (63 - NOTE_SHIFT) | ((1 << NOTE_KIND_BITS) - 1);
 
-/* An event is its shape's number, its time, and what the flags announce. */
+/* The details begin with a byte that holds two instance codes and these flags. */
+typedef enum { INSTANCE_ZERO, INSTANCE_MINUS_ONE, INSTANCE_AS_LAST, INSTANCE_WRITTEN } InstanceCode;
+enum { HAS_LINE = 0x10, HAS_NOTE = 0x20 };
+
 typedef struct {
     Time time;
     uint64_t line_before;
@@ -41,43 +47,41 @@ static void start_block(EventStore *store, const Event *event)
 }
 
 /* Neighbouring lines mostly speak of one job, so its number is written once. */
-static ALWAYS_INLINE InstanceCode code_of(int64_t instance, int64_t *last)
+static ALWAYS_INLINE InstanceCode put_instance(uint8_t **out, int64_t instance, int64_t *last)
 {
     if (instance == 0 || instance == -1)
         return instance == 0 ? INSTANCE_ZERO : INSTANCE_MINUS_ONE;
     if (instance == *last)
         return INSTANCE_AS_LAST;
+    *out = varint_put(*out, instance);
     *last = instance;
     return INSTANCE_WRITTEN;
 }
 
-static ALWAYS_INLINE uint8_t *put_announced(uint8_t *out, const Event *event, uint64_t rest,
-                                            uint64_t line_step)
+static ALWAYS_INLINE uint8_t *put_details(uint8_t *out, const Event *event, uint64_t usual_line,
+                                          int64_t *instance)
 {
-    if ((rest & 3) == INSTANCE_WRITTEN)
-        out = varint_put(out, event->source_instance);
-    if ((rest >> 2 & 3) == INSTANCE_WRITTEN)
-        out = varint_put(out, event->target_instance);
-    if (rest & HAS_LINE)
-        out = varint_put(out, line_step);
-    return rest & HAS_NOTE ? varint_put(out, event->note) : out;
+    uint8_t *const head = out++;
+    unsigned flags = put_instance(&out, event->source_instance, instance);
+    flags |= put_instance(&out, event->target_instance, instance) << 2;
+    if (UNLIKELY(event->line != usual_line)) {
+        out = varint_put(out, varint_step(usual_line, event->line));
+        flags |= HAS_LINE;
+    }
+    if (event->note & UNFIT_NOTE) {
+        out = varint_put(out, event->note);
+        flags |= HAS_NOTE;
+    }
+    *head = flags;
+    return out;
 }
 
-static ALWAYS_INLINE EventShape shape_of(const Event *event, uint64_t line_before,
-                                         int64_t *instance)
+__attribute__((noinline)) static uint8_t *put_rare_shape(EventStore *store, uint8_t *out,
+                                                         EventShape shape)
 {
-    const Note unfit = UINT64_MAX << (64 - NOTE_SHIFT) | ((1 << NOTE_KIND_BITS) - 1);
-    const uint64_t verb = event->verb;
-    EventShape shape = {map_pack(event->subject, event->source),
-                        verb << FLAG_BITS | (event->related != ENTITY_NONE) * HAS_RELATED};
-    shape.rest |= event->note & unfit ? HAS_NOTE : event->note << NOTE_SHIFT;
-    if (UNLIKELY(event->line != line_before + 1))
-        shape.rest |= HAS_LINE;
-    if ((event->source_instance | event->target_instance) != 0) {
-        shape.rest |= code_of(event->source_instance, instance);
-        shape.rest |= code_of(event->target_instance, instance) << 2;
-    }
-    return shape;
+    const uint32_t number = event_shapes_add(&store->shapes, &store->directory, shape);
+    out = varint_put(out, number);
+    return number != 0 ? out : varint_put(varint_put(out, shape.ids), shape.rest);
 }
 
 /* The events all go into the present block. */
@@ -91,23 +95,25 @@ static void pack(EventStore *store, const Event *events, size_t count)
     int64_t instance = store->last_instance;
     for (const Event *event = events; event < events + count; event++) {
         ASSERT_HOT(store->page_end - out >= MOST_EVENT_BYTES);
-        const EventShape shape = shape_of(event, line, &instance);
-        uint32_t number = *event_shapes_home(table, shape);
-        if (UNLIKELY(!event_shapes_equal(table.by_number[number], shape)))
-            number = event_shapes_add(&store->shapes, &store->directory, shape);
-        const uint64_t elapsed = event->time - time;
-        const uint64_t line_before = line;
-        const EntityId related = event->related;
+        const uint64_t details = event->source_instance | event->target_instance |
+                                 (event->note & UNFIT_NOTE) | (event->line ^ ++line);
+        const uint64_t verb = event->verb;
+        const EventShape shape = {map_pack(event->subject, event->source),
+                                  (event->related != ENTITY_NONE) + (details != 0) * HAS_DETAILS +
+                                      (verb << FLAG_BITS) +
+                                      (event->note & UNFIT_NOTE ? 0 : event->note << NOTE_SHIFT)};
+        const uint32_t number = *event_shapes_home(table, shape);
+        out = LIKELY(event_shapes_equal(table.by_number[number], shape))
+                  ? varint_put_short(out, number)
+                  : put_rare_shape(store, out, shape);
+        out = varint_put(out, event->time - time);
         time = event->time;
-        line = event->line;
-        out = varint_put_short(out, number);
-        if (UNLIKELY(number == 0))
-            out = varint_put(varint_put(out, shape.ids), shape.rest);
-        out = varint_put_short(out, elapsed);
-        if (shape.rest & (HAS_RELATED - 1))
-            out = put_announced(out, event, shape.rest, varint_step(line_before + 1, line));
-        uint8_t *const after = varint_put_short(out, related);
-        out = related != ENTITY_NONE ? after : out;
+        if (shape.rest & HAS_DETAILS) {
+            out = put_details(out, event, line, &instance);
+            line = event->line;
+        }
+        if (shape.rest & HAS_RELATED)
+            out = varint_put(out, event->related);
     }
     store->write = out;
     store->last_time = time;
@@ -193,11 +199,11 @@ void event_store_load(EventReader *reader, uint64_t ordinal)
         event->subject = shape.ids >> 32;
         event->verb = shape.rest >> FLAG_BITS & ((1 << VERB_BITS) - 1);
         event->time = time += varint_get(&in);
-        event->source_instance = get_instance(&in, shape.rest & 3, &instance);
-        event->target_instance = get_instance(&in, shape.rest >> 2 & 3, &instance);
-        event->line = line =
-            varint_apply_step(line + 1, shape.rest & HAS_LINE ? varint_get(&in) : 0);
-        event->note = shape.rest & HAS_NOTE ? varint_get(&in) : shape.rest >> NOTE_SHIFT;
+        const unsigned flags = shape.rest & HAS_DETAILS ? *in++ : 0;
+        event->source_instance = get_instance(&in, flags & 3, &instance);
+        event->target_instance = get_instance(&in, flags >> 2 & 3, &instance);
+        event->line = line = varint_apply_step(line + 1, flags & HAS_LINE ? varint_get(&in) : 0);
+        event->note = flags & HAS_NOTE ? varint_get(&in) : shape.rest >> NOTE_SHIFT;
         event->related = shape.rest & HAS_RELATED ? varint_get(&in) : ENTITY_NONE;
     }
 }
