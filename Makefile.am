@@ -124,6 +124,7 @@ libbtftop_a_SOURCES = \
 	src/index/value_ranges.c src/index/value_ranges.h \
 	src/machines/actors.c \
 	src/machines/builder.c src/machines/builder.h \
+	src/machines/excerpt.c src/machines/excerpt.h \
 	src/machines/freertos.c src/machines/freertos.h \
 	src/machines/freertos_locks.c \
 	src/machines/freertos_objects.c \

@@ -2,6 +2,8 @@
 #ifndef BTFTOP_BTF_VOCABULARY_H
 #define BTFTOP_BTF_VOCABULARY_H
 
+#include "btf/event.h"
+
 typedef enum {
     TYPE_NONE,
     TYPE_TASK,
@@ -96,5 +98,12 @@ typedef enum {
 /* Types in upper case, event names in lower case. */
 extern const char *const VOCABULARY_TYPES[TYPE_KNOWN_COUNT];
 extern const char *const VOCABULARY_VERBS[VERB_KNOWN_COUNT];
+
+/* Whether its source asks for a semaphore, or waits for an OS event. */
+static inline bool vocabulary_is_request(VerbId verb)
+{
+    return verb == VERB_WAIT_EVENT || verb == VERB_WAITING || verb == VERB_REQUEST_SEMAPHORE ||
+           verb == VERB_EXCLUSIVE_SEMAPHORE;
+}
 
 #endif

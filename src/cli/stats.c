@@ -243,7 +243,9 @@ ExitStatus stats_run(const Arguments *arguments)
                                                                         stats_json_print};
     LoadedTrace loaded;
 
-    if (!subcommands_load(arguments, arguments->traces[0], 0, &loaded))
+    /* A gap in a chain is filled from the flow of data in the whole trace. */
+    if (!subcommands_load(arguments, arguments->traces[0],
+                          rules_have_gaps(&arguments->rules) ? 0 : LOAD_RANGE, &loaded))
         return EXIT_TROUBLE;
     const bool measured = subcommands_measure(&loaded, arguments->format != FORMAT_CSV);
     if (measured)

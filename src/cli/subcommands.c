@@ -40,7 +40,8 @@ bool subcommands_start(const Arguments *arguments, const char *path, unsigned fl
     if ((flags & LOAD_LAZILY) && loaded->options.index_use == INDEX_USE_CHECKED &&
         !arguments->has_read_pipe && restart_allow())
         loaded->options.index_use = INDEX_USE_LAZILY;
-    if (flags & LOAD_WINDOW) {
+    loaded->options.keeps_context = flags & LOAD_RANGE;
+    if (flags & (LOAD_WINDOW | LOAD_RANGE)) {
         loaded->options.from = arguments->from;
         loaded->options.to = arguments->to;
     }

@@ -172,6 +172,9 @@ static Indexer *open_file(const char *path, const IndexOptions *options, Buffer 
     }
     indexer->name = memory_copy_string(name);
     indexer->options = *options;
+    /* Late lines would call for a second reading, and the window is only there to save memory. */
+    if (options->keeps_context && source_is_pipe(source))
+        indexer->options.from = indexer->options.to = (TimeSpec){0};
     indexer->source = source;
     buffer_truncate(error, 0);
     return indexer;

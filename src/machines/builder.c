@@ -1,6 +1,7 @@
 #include "machines/builder.h"
 
 #include "base/invariant.h"
+#include "machines/excerpt.h"
 #include "machines/freertos.h"
 #include "machines/machine.h"
 #include "machines/recording.h"
@@ -29,6 +30,7 @@ static void free_actor(Actor *actor)
 {
     recording_free(actor);
     buffer_free(&actor->early_value);
+    VECTOR_FREE(&actor->early_gives);
 }
 
 void builder_free(Builder *builder)
@@ -36,6 +38,7 @@ void builder_free(Builder *builder)
     for (size_t i = 0; i < builder->actors.count; i++)
         free_actor(builder->actors.items[i]);
     window_free(builder->window);
+    excerpt_free(builder->excerpt);
     freertos_free(builder->freertos);
     arena_free(&builder->scratch);
     VECTOR_FREE(&builder->names);
@@ -84,7 +87,7 @@ Finding builder_finding(const Builder *builder, FindingCode code, const Actor *a
     return (Finding){.code = code,
                      .time = is_note ? TIME_UNKNOWN : builder->now,
                      .line = builder->line,
-                     .ordinal = is_note || builder->before_window ? ORDINAL_NONE : builder->ordinal,
+                     .ordinal = is_note || builder->is_skipping ? ORDINAL_NONE : builder->ordinal,
                      .entity = actor != NULL ? actor->id : ENTITY_NONE};
 }
 
@@ -102,8 +105,13 @@ void builder_report(Builder *builder, Finding finding, const char *format, ...)
 
 static void start(Builder *builder, Time first)
 {
-    window_settle(builder->window, builder->options, trace_unit(builder->trace));
+    const TimeRange asked = window_resolve(builder->options, trace_unit(builder->trace));
     builder->carried_events = builder->trace->file->carried_events;
+    /* A cut needs the window for its own first lines, and is small. */
+    if (!builder->options->keeps_context)
+        window_settle(builder->window, asked);
+    else if (builder->carried_events == 0 && !times_equal(asked, TIMES_ALL))
+        builder->excerpt = excerpt_new(asked);
     if (builder->carried_events > 0)
         window_begin_no_earlier(builder->window, first);
     const TimeRange window = window_range(builder->window);
@@ -112,6 +120,7 @@ static void start(Builder *builder, Time first)
     builder->now = first;
 
     builder->before_window = first < window.from || builder->carried_events > 0;
+    builder->is_skipping = builder->before_window || builder->excerpt != NULL;
     builder->trace->from = MAX(first, window.from);
     builder->trace->to = builder->trace->from;
 }
@@ -132,7 +141,9 @@ COLD static bool attend(Builder *builder, Time time)
         window_open(builder);
     }
     builder->now = MAX(builder->now, reached);
-    const Time next = builder->before_window ? window.from : times_add(window.to, 1);
+    const Time next = builder->excerpt != NULL ? excerpt_attend(builder, time)
+                      : builder->before_window ? window.from
+                                               : times_add(window.to, 1);
 
     builder->attention =
         builder->overlaps.count > 0 || is_carried ? TIME_MIN : MIN(next, times_add(window.to, 1));
@@ -155,6 +166,22 @@ __attribute__((noinline)) static void meet(Builder *builder, const Event *event)
     source->listed_until = binding->listed_until = binding->name->listed_until;
 }
 
+/* Passes on the events before this one that are to be stored. */
+static void submit_up_to(Builder *builder, const Event *end)
+{
+    packer_submit(builder->packer, builder->trace, builder->unsubmitted, end - builder->unsubmitted,
+                  builder->batch_is_lent);
+}
+
+__attribute__((noinline)) static void skip(Builder *builder, const Event *event)
+{
+    submit_up_to(builder, event);
+    builder->unsubmitted = event + 1;
+    builder->has_skipped = true;
+    if (builder->excerpt != NULL)
+        excerpt_note_event(builder, event);
+}
+
 /* Returns how many of the events it got through. */
 static size_t add_batch(Builder *builder, Event *events, size_t count)
 {
@@ -168,7 +195,9 @@ static size_t add_batch(Builder *builder, Event *events, size_t count)
         builder->now = event->time;
         builder->line = event->line;
         event->related = ENTITY_NONE;
-        if (UNLIKELY(note_is_lent(event->note)) && !builder->before_window)
+        if (UNLIKELY(builder->is_skipping))
+            skip(builder, event);
+        else if (UNLIKELY(note_is_lent(event->note)))
             event->note = note_keep(&builder->symbols->notes, event->note);
         const SourceBinding *source = &sources[event->source];
         Binding *binding = &bindings[event->subject];
@@ -178,14 +207,16 @@ static size_t add_batch(Builder *builder, Event *events, size_t count)
         if (binding->actor != NULL)
             actors_count_event(binding->actor);
         binding->machine(builder, binding, event, source->name);
-        builder->ordinal += !builder->before_window;
+        builder->ordinal += !builder->is_skipping;
     }
     return event - events;
 }
 
 bool builder_add(Builder *builder, Event *events, size_t count, bool lent)
 {
-    if (!builder->started && count > 0)
+    if (count == 0)
+        return builder->failure == NULL && !memory_exhausted();
+    if (!builder->started)
         start(builder, events[0].time);
     while (builder->sources.count < interner_count(&builder->symbols->names) &&
            VECTOR_TRY_ROOM(&builder->sources))
@@ -193,15 +224,15 @@ bool builder_add(Builder *builder, Event *events, size_t count, bool lent)
     while (builder->bindings.count < interner_count(&builder->symbols->subjects) &&
            VECTOR_TRY_ROOM(&builder->bindings))
         VECTOR_PUSH(&builder->bindings, (Binding){0});
-    const uint64_t first_ordinal = builder->ordinal;
-    builder->batch_end = count > 0 ? events + count : NULL;
+    builder->unsubmitted = events;
+    builder->batch_end = events + count;
+    builder->batch_is_lent = lent;
     size_t done = 0;
     for (size_t added = BATCH_EVENTS; added == BATCH_EVENTS && !memory_exhausted(); done += added)
         added = add_batch(builder, events + done, MIN(count - done, BATCH_EVENTS));
-    const size_t kept = builder->ordinal - first_ordinal;
-    builder->has_skipped |= kept < done;
-    if (builder->started && !builder->before_window)
+
+    if (!builder->before_window)
         builder->trace->to = builder->now;
-    packer_submit(builder->packer, builder->trace, events + done - kept, kept, lent);
+    submit_up_to(builder, events + done);
     return builder->failure == NULL && !memory_exhausted();
 }

@@ -22,7 +22,7 @@ void builder_finish(Builder *builder);
 /* After builder_add() has failed: why, and at which line. */
 const char *builder_failure(const Builder *builder, uint64_t *line);
 
-/* Whether events before the window were left out, so that the store alone cannot rebuild it. */
+/* Whether events outside the window were left out, so that the store alone cannot rebuild it. */
 bool builder_has_skipped(const Builder *builder);
 
 #endif

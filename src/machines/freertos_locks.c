@@ -1,14 +1,10 @@
 /* FreeRTOS mutexes and semaphores. A semaphore is a lock until its use shows that it is a signal.
  */
 #include "index/track_cursor.h"
+#include "machines/excerpt.h"
 #include "machines/freertos.h"
 #include "machines/recording.h"
-
-static void drop_holders(Builder *builder, Actor *object)
-{
-    while (object->members.count > 0)
-        resource_set_user(builder, object, object->members.newest->peer, INSTANCE_NONE, STATE_NONE);
-}
+#include "machines/window.h"
 
 /* Gives are taken in their order. False for a take of none: an ISR's give is not traced. */
 static bool signal_change(Actor *object, bool is_give, NameId task, Change *change)
@@ -23,26 +19,75 @@ static bool signal_change(Actor *object, bool is_give, NameId task, Change *chan
     return true;
 }
 
-/* What was recorded as holds is read again as takes and gives, into a track that replaces them. */
+static bool is_early(const Builder *builder)
+{
+    return builder->before_window || excerpt_is_pending(builder->excerpt);
+}
+
+/* Holds before the window are not kept, so what they would mean for a signal is followed at once.
+ */
+static void set_holder(Builder *builder, Actor *object, NameId task, State to)
+{
+    Change change;
+    if (UNLIKELY(builder->is_skipping) && is_early(builder) &&
+        (to == STATE_NONE || instance_pool_find(builder, object, INSTANCE_NONE, task) == NULL) &&
+        signal_change(object, to == STATE_NONE, task, &change)) {
+        change.time = builder->now;
+        if (to == STATE_NONE)
+            VECTOR_PUSH(&object->early_gives, change);
+        else
+            memmove(object->early_gives.items, object->early_gives.items + 1,
+                    --object->early_gives.count * sizeof change);
+    }
+    resource_set_user(builder, object, task, INSTANCE_NONE, to);
+}
+
+static void drop_holders(Builder *builder, Actor *object)
+{
+    while (object->members.count > 0)
+        set_holder(builder, object, object->members.newest->peer, STATE_NONE);
+}
+
+/* What was recorded as holds is read again as takes and gives. */
+static Track *read_as_signal(Builder *builder, Actor *object, TrackCursor *holds)
+{
+    Track *track = recording_new_track(builder, object, TRACK_STATES);
+    const Time opened = builder->excerpt != NULL
+                            ? window_resolve(builder->options, trace_unit(builder->trace)).from
+                            : TIME_MIN;
+    for (size_t i = 0; i < object->early_gives.count; i++) {
+        Change give = object->early_gives.items[i];
+        give.time = MAX(give.time, builder->trace->from);
+        track_append(track, builder->arena, give);
+    }
+    track->carried = builder->excerpt == NULL ? track_count(track) : 0;
+    while (track_step(holds)) {
+        Change change;
+        if (holds->index > holds->track->carried && holds->last.time >= opened &&
+            signal_change(object, holds->last.to == STATE_NONE, holds->last.peer, &change)) {
+            change.time = holds->last.time;
+            track_append(track, builder->arena, change);
+        }
+    }
+    return track;
+}
+
 COLD static void turn_into_signal(Builder *builder, Actor *object)
 {
     TrackCursor holds;
     track_open(&holds, object->entity->tracks[TRACK_USERS]);
-    drop_holders(builder, object);
+    while (object->members.count > 0)
+        resource_set_user(builder, object, object->members.newest->peer, INSTANCE_NONE, STATE_NONE);
     if (object->state != STATE_NONE)
         machine_set_state(builder, object, (Change){.to = STATE_NONE});
     object->entity->is_signalling = true;
-    Track *track =
-        builder->before_window ? NULL : recording_new_track(builder, object, TRACK_STATES);
-    while (track != NULL && track_step(&holds)) {
-        Change change;
-        if (signal_change(object, holds.last.to == STATE_NONE, holds.last.peer, &change)) {
-            change.time = holds.last.time;
-            track_append(track, builder->arena, change);
-        }
-    }
-    object->entity->tracks[TRACK_USERS] = object->tracks[TRACK_USERS] = NULL;
-    object->entity->tracks[TRACK_STATES] = object->tracks[TRACK_STATES] = track;
+    object->entity->tracks[TRACK_USERS] = object->tracks[TRACK_USERS] =
+        object->tracks[TRACK_STATES] = NULL;
+    object->entity->tracks[TRACK_STATES] =
+        is_early(builder) ? NULL : read_as_signal(builder, object, &holds);
+    for (size_t i = 0; is_early(builder) && i < object->early_gives.count; i++)
+        machine_record(builder, object, TRACK_STATES, object->early_gives.items[i]);
+    VECTOR_FREE(&object->early_gives);
 }
 
 static void apply_to_signal(Builder *builder, Actor *object, DialectOperation operation,
@@ -88,9 +133,9 @@ void freertos_locks_apply(Builder *builder, Actor *object, bool is_mutex,
             object->was_taken_twice = true;
             drop_holders(builder, object);
         }
-        resource_set_user(builder, object, task, INSTANCE_NONE, STATE_HOLDING);
+        set_holder(builder, object, task, STATE_HOLDING);
     } else if (operation == OPERATION_GIVE && holds) {
-        resource_set_user(builder, object, task, INSTANCE_NONE, STATE_NONE);
+        set_holder(builder, object, task, STATE_NONE);
     } else {
         machine_record(builder, object, TRACK_INSTANTS,
                        (Change){.instance = is_mutex ? misuse_of(object, operation) : INSTANT_PLAIN,

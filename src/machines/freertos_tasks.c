@@ -25,7 +25,7 @@ static void apply(Builder *builder, Actor *task, DialectOperation operation, int
     case OPERATION_CREATE:
         task->is_deleted = task->is_suspended = false;
         /* A new task with the number of an old one has no mask yet. */
-        if (task->tracks[TRACK_AFFINITY] != NULL)
+        if (task->has_affinity)
             machine_record(builder, task, TRACK_AFFINITY, (Change){.instance = -1});
         set_priority(builder, task, value, false, NAME_NONE);
         break;
@@ -48,6 +48,7 @@ static void apply(Builder *builder, Actor *task, DialectOperation operation, int
         set_priority(builder, task, value, false, NAME_NONE);
         break;
     case OPERATION_SET_AFFINITY:
+        task->has_affinity |= value >= 0;
         if (value >= 0)
             machine_record(builder, task, TRACK_AFFINITY, (Change){.instance = value});
         break;

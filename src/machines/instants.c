@@ -24,7 +24,7 @@ void instants_handle_stimulus(Builder *builder, Binding *binding, UNUSED Event *
                               UNUSED Name *source)
 {
     instants_add(builder, binding->actor);
-    if (!builder->before_window)
+    if (!builder->is_skipping)
         track_append(&builder->trace->stimulus_instants, builder->arena,
                      (Change){.time = builder->now});
 }

@@ -85,6 +85,9 @@ struct Actor {
         unsettled; /* switch-outs, of this task or on this core, whose reason is not known yet */
     uint64_t open_switch; /* of a core: that switch-out's number, from 1 */
     uint32_t generations; /* how often this address was used again */
+    bool has_affinity;
+    VECTOR(Change)
+    early_gives;          /* of a lock before the window, which would be open if it were a signal */
     bool was_taken_twice; /* a mutex, with no give between */
     Actor *newest_object; /* that has had this address */
 };
@@ -129,6 +132,7 @@ typedef struct {
 
 typedef struct FreeRtos FreeRtos;
 typedef struct Window Window;
+typedef struct Excerpt Excerpt;
 
 struct Builder {
     Trace *trace;
@@ -141,6 +145,8 @@ struct Builder {
     /* The event in hand. */
     Time now;
     uint64_t ordinal, line;
+    const Event *unsubmitted; /* the first that the packer is yet to get */
+    bool batch_is_lent;
     const Event *batch_end; /* events up to here may be looked ahead to */
     /* An event from this time on needs more than its machine: see attend(). */
     Time attention;
@@ -163,8 +169,11 @@ struct Builder {
     VECTOR(PendingOverlap) overlaps;
 
     bool started, before_window, has_skipped;
+    bool is_skipping; /* the event in hand is not stored: it is before a window, or outside an
+                         excerpt */
     uint64_t carried_events; /* of a cut, that are still to come */
     Window *window;
+    Excerpt *excerpt;   /* NULL unless that takes the place of the window */
     FreeRtos *freertos; /* NULL in the standard dialect */
 
     Actor *ecu, *processor;

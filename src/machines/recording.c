@@ -1,5 +1,6 @@
 #include "machines/recording.h"
 
+#include "machines/excerpt.h"
 #include "machines/window.h"
 
 struct HeldChanges {
@@ -15,16 +16,32 @@ Track *recording_new_track(Builder *builder, const Actor *actor, TrackRole role)
     return track;
 }
 
-static void write_change(Builder *builder, Actor *actor, TrackRole role, const Change *change)
+Track *recording_track(Builder *builder, Actor *actor, TrackRole role)
 {
-    if (builder->before_window) {
-        window_carry(builder, actor, role, change);
-        return;
-    }
     if (actor->entity->tracks[role] == NULL)
         actor->entity->tracks[role] = recording_new_track(builder, actor, role);
-    actor->tracks[role] = actor->entity->tracks[role];
-    track_append(actor->tracks[role], builder->arena, *change);
+    return actor->entity->tracks[role];
+}
+
+MapKey recording_key(const Actor *actor, TrackRole role, const Change *change)
+{
+    const MapKey within = track_key_by(entity_keying(actor->entity, role), change);
+    return (MapKey){within.first, map_pack(entity_track_number(actor->id, role), within.second)};
+}
+
+static void write_change(Builder *builder, Actor *actor, TrackRole role, Change change)
+{
+    if (builder->before_window) {
+        window_carry(builder, actor, role, &change);
+        return;
+    }
+    /* Even if it stays empty, since what a trace has of an entity decides which figures that gets.
+     */
+    Track *track = recording_track(builder, actor, role);
+    if (builder->excerpt != NULL && excerpt_divert(builder, actor, role, &change))
+        return;
+    actor->tracks[role] = builder->is_skipping ? NULL : track;
+    track_append(track, builder->arena, change);
 }
 
 void recording_divert(Builder *builder, Actor *actor, TrackRole role, const Change *change)
@@ -32,7 +49,7 @@ void recording_divert(Builder *builder, Actor *actor, TrackRole role, const Chan
     if (role == TRACK_STATES && actor->held != NULL && actor->held->is_holding)
         VECTOR_PUSH(&actor->held->changes, *change);
     else
-        write_change(builder, actor, role, change);
+        write_change(builder, actor, role, *change);
 }
 
 uint64_t recording_hold(Builder *builder, Actor *actor)
@@ -58,7 +75,7 @@ void recording_release(Builder *builder, Actor *actor)
 {
     HeldChanges *held = actor->held;
     for (size_t i = 0; i < held->changes.count; i++)
-        write_change(builder, actor, TRACK_STATES, &held->changes.items[i]);
+        write_change(builder, actor, TRACK_STATES, held->changes.items[i]);
     held->changes.count = 0;
     held->is_holding = false;
 }

@@ -19,4 +19,9 @@ void recording_free(Actor *actor);
 /* Gives the entity a new and empty track, which readers see only once it is published. */
 Track *recording_new_track(Builder *builder, const Actor *actor, TrackRole role);
 
+/* The entity's track, which is made and published if it has none. */
+Track *recording_track(Builder *builder, Actor *actor, TrackRole role);
+/* Tells a change's instance from all others of the trace. */
+MapKey recording_key(const Actor *actor, TrackRole role, const Change *change);
+
 #endif

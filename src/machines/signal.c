@@ -20,7 +20,7 @@ Note signal_carry(Builder *builder, Actor *signal, Note value)
 static void set_value(Builder *builder, Actor *signal, Note value, NameId by, unsigned marks)
 {
     /* The ranges come first: a reader that sees the change counts on them. */
-    if (!builder->before_window) {
+    if (!builder->is_skipping) {
         append_range(builder, signal, value);
     } else if (note_is_lent(value)) {
         buffer_set(&signal->early_value, note_lent_text(value));

@@ -4,7 +4,7 @@
 void simulation_add_tag(Builder *builder)
 {
     builder->in_setup = false;
-    if (builder->before_window)
+    if (builder->is_skipping)
         return;
     track_append(&builder->trace->tag_instants, builder->arena, (Change){.time = builder->now});
     ordinals_append(&builder->trace->tags, builder->arena, builder->ordinal);
@@ -61,7 +61,7 @@ static void handle_tag(Builder *builder, const char *note, Name *source)
         (builder->setup_time == builder->now || builder->setup_ordinal + 1 == builder->ordinal);
     if (!continues_run)
         simulation_add_tag(builder);
-    builder->in_setup = setup && !builder->before_window;
+    builder->in_setup = setup && !builder->is_skipping;
     builder->setup_time = builder->now;
     builder->setup_ordinal = builder->ordinal;
 }

@@ -27,7 +27,7 @@ static ALWAYS_INLINE Outcome outcome_of(const Actor *task, const Actor *next)
 static ALWAYS_INLINE void publish(Builder *builder, EntityId victim, uint64_t ordinal,
                                   bool is_implied)
 {
-    if (builder->before_window)
+    if (builder->is_skipping)
         return;
     if (UNLIKELY(is_implied))
         paged_push(&builder->trace->implied_preemptions, builder->arena,

@@ -1,5 +1,7 @@
 #include "machines/window.h"
 
+#include "machines/recording.h"
+
 typedef struct {
     Actor *actor;
     TrackRole role;
@@ -31,12 +33,15 @@ void window_free(Window *window)
     memory_free(window);
 }
 
-void window_settle(Window *window, const IndexOptions *options, TimeUnit unit)
+TimeRange window_resolve(const IndexOptions *options, TimeUnit unit)
 {
-    if (options->from.given)
-        window->range.from = times_resolve(options->from, unit);
-    if (options->to.given)
-        window->range.to = times_resolve(options->to, unit);
+    return (TimeRange){options->from.given ? times_resolve(options->from, unit) : TIME_MIN,
+                       options->to.given ? times_resolve(options->to, unit) : TIME_MAX};
+}
+
+void window_settle(Window *window, TimeRange range)
+{
+    window->range = range;
 }
 
 void window_begin_no_earlier(Window *window, Time time)
@@ -51,10 +56,7 @@ TimeRange window_range(const Window *window)
 
 static MapKey key_of(const CarriedState *state)
 {
-    const MapKey within =
-        track_key_by(entity_keying(state->actor->entity, state->role), &state->change);
-    const uint64_t entity = state->actor->id;
-    return (MapKey){within.first, map_pack(entity * TRACK_ROLE_COUNT + state->role, within.second)};
+    return recording_key(state->actor, state->role, &state->change);
 }
 
 void window_carry(Builder *builder, Actor *actor, TrackRole role, const Change *happened)
@@ -97,7 +99,7 @@ void window_open(Builder *builder)
     /* Without every state, a later change would leave one that was never entered. */
     if (memory_exhausted())
         return;
-    builder->before_window = false;
+    builder->before_window = builder->is_skipping = false;
     builder->trace->has_carried_states = true;
     builder->now = window->range.from;
     for (size_t i = 0; i < window->carried.count; i++) {

@@ -8,7 +8,8 @@ Window *window_new(void);
 void window_free(Window *window);
 
 /* Resolves the options' times, once the trace's unit is settled. */
-void window_settle(Window *window, const IndexOptions *options, TimeUnit unit);
+TimeRange window_resolve(const IndexOptions *options, TimeUnit unit);
+void window_settle(Window *window, TimeRange range);
 /* For a cut, whose first lines lie before its window, although they have its time. */
 void window_begin_no_earlier(Window *window, Time time);
 /* All of time until it is settled, and where no option limits it. */

@@ -79,7 +79,7 @@ void flow_count(const Entity *signal, TimeRange range, SignalUse *use, Progress 
 {
     FlowCursor flow;
     Map numbers = {0};
-    use->is_ever_read = track_count(entity_track(signal, TRACK_INSTANTS)) > 0;
+    use->is_ever_read = entity_track(signal, TRACK_INSTANTS) != NULL;
     count_writes(signal, range, use, progress);
     flow_open(&flow, signal, range);
     for (SignalRead read; progress_step(progress, 1) && flow_next_read(&flow, &read); use->reads++)

@@ -13,13 +13,8 @@ const char *const CAUSE_KEYS[CAUSE_COUNT] = {"itself",  "process", "empty_core",
 static bool is_request(const Trace *trace, const Entity *process, const Event *event)
 {
     const Entity *target = trace_event_target(trace, event);
-    if (target == NULL || event->source != process->name)
-        return false;
-    if (target->kind == KIND_OS_EVENT)
-        return event->verb == VERB_WAIT_EVENT;
-    return target->kind == KIND_SEMAPHORE &&
-           (event->verb == VERB_WAITING || event->verb == VERB_REQUEST_SEMAPHORE ||
-            event->verb == VERB_EXCLUSIVE_SEMAPHORE);
+    return target != NULL && event->source == process->name && vocabulary_is_request(event->verb) &&
+           target->kind == (event->verb == VERB_WAIT_EVENT ? KIND_OS_EVENT : KIND_SEMAPHORE);
 }
 
 /* A request from before a window or a cut has no event, but the resource has its waiter. */
