@@ -355,6 +355,29 @@ version.c: $(libbtftop_a_SOURCES)
 
 CLEANFILES = embedded.c version.c
 
+## make static/btftop: the same program, needing no other file. ISA-L has no static library.
+
+EXTRA_PROGRAMS = static/btftop
+static_btftop_SOURCES = $(btftop_SOURCES) \
+	src/btf/gunzip.c \
+	src/static/bundle.h \
+	src/static/locale_fallback.c \
+	src/static/terminfo_fallback.c
+nodist_static_btftop_SOURCES = bundle.c
+static_btftop_CPPFLAGS = $(AM_CPPFLAGS) -UHAVE_ISAL
+static_btftop_LDFLAGS = -static -s \
+	-Wl,--wrap=__open_nocancel,--wrap=setupterm,--wrap=newterm,--wrap=unibi_from_term
+static_btftop_DEPENDENCIES = libbtftop.a
+static_btftop_LDADD = libbtftop.a $(STATIC_LIBS)
+
+BUNDLED_TERMINALS = xterm-256color xterm tmux-256color tmux screen-256color screen \
+	putty-256color putty rxvt-unicode-256color linux vt220 vt100
+
+bundle.c: src/static/bundle.sh Makefile
+	$(AM_V_GEN)$(SHELL) $(srcdir)/src/static/bundle.sh $(BUNDLED_TERMINALS) >$@.tmp && mv $@.tmp $@
+
+CLEANFILES += bundle.c static/btftop$(EXEEXT)
+
 ## What is installed beside it.
 
 themesdir = $(pkgdatadir)/themes
@@ -455,7 +478,7 @@ installcheck-local:
 	cd / && $(DESTDIR)$(bindir)/btftop $(DESTDIR)$(samplesdir)/engine.btf | grep -q Task_10ms
 
 ## Needs CC=clang and -fsanitize=fuzzer-no-link: see doc/architecture.md.
-EXTRA_PROGRAMS = tests/fuzzer
+EXTRA_PROGRAMS += tests/fuzzer
 tests_fuzzer_SOURCES = tests/fuzz/target.c tests/fuzz/target.h
 tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
 CLEANFILES += tests/fuzzer$(EXEEXT)
@@ -474,6 +497,7 @@ samples: tests/simulate$(EXEEXT)
 
 EXTRA_DIST = \
 	bootstrap \
+	src/static/bundle.sh \
 	src/ui/embed.sh \
 	tests/bench/bench.py \
 	tests/bench/interactive.py \
@@ -497,6 +521,7 @@ EXTRA_DIST = \
 	tests/e2e/test_screens.py \
 	tests/e2e/test_shapes.py \
 	tests/e2e/test_specification.py \
+	tests/e2e/test_static.py \
 	tests/e2e/test_terminal.py \
 	tests/e2e/test_tmux.py \
 	tests/e2e/test_two_runs.py \

@@ -12,7 +12,6 @@ AC_PROG_RANLIB
 AC_SYS_LARGEFILE
 AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are needed])])
 AC_SEARCH_LIBS([llround], [m])
-AC_SEARCH_LIBS([iconv_open], [iconv])
 dnl Some 32-bit processors have no 64-bit atomic instructions.
 AS_IF([test "$(getconf LONG_BIT)" = 32], [AC_SEARCH_LIBS([__atomic_load_8], [atomic])])
 
@@ -56,6 +55,13 @@ AS_IF([test "$with_expat" != no],
          AC_MSG_WARN([expat was not found: --model will not work])
          with_expat=no])])
 AC_SUBST([with_expat])
+
+dnl For make static/btftop. libarchive wants libxml2 only for a format that is not read.
+static_packages="ncursesw termkey unibilium inih zlib"
+AS_IF([test "$with_libarchive" = yes], [static_packages="$static_packages libarchive"])
+AS_IF([test "$with_expat" = yes], [static_packages="$static_packages expat"])
+STATIC_LIBS=$($PKG_CONFIG --static --libs $static_packages 2>/dev/null | sed 's/-lxml2//')
+AC_SUBST([STATIC_LIBS])
 
 dnl Only the tests need these.
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])

@@ -4,11 +4,20 @@
 
 #include "base/compiler.h"
 
+enum {
+    HIGH_SURROGATES = 0xd800,
+    LOW_SURROGATES = 0xdc00,
+    SURROGATE_BITS = 10,
+    SECOND_PLANE = 0x10000,
+    LAST_CHARACTER = 0x10ffff,
+    REPLACEMENT = 0xfffd,
+};
+
 static const Encoding ENCODINGS[] = {
-    {"UTF-32LE", 4, {"FE00", "x000"}},
-    {"UTF-32BE", 4, {"00EF", "000x"}},
-    {"UTF-16LE", 2, {"FE", "x0x0"}},
-    {"UTF-16BE", 2, {"EF", "0x0x"}},
+    {"UTF-32LE", 4, false, {"FE00", "x000"}},
+    {"UTF-32BE", 4, true, {"00EF", "000x"}},
+    {"UTF-16LE", 2, false, {"FE", "x0x0"}},
+    {"UTF-16BE", 2, true, {"EF", "0x0x"}},
 };
 
 static bool matches_pattern(Span head, const char *pattern)
@@ -30,4 +39,46 @@ const Encoding *encoding_recognise(Span head)
         if (matches_pattern(head, each->patterns[0]) || matches_pattern(head, each->patterns[1]))
             return each;
     return NULL;
+}
+
+static uint32_t take_unit(const Encoding *encoding, Span *text)
+{
+    const size_t size = encoding->unit_bytes;
+    uint32_t unit = 0;
+    for (size_t i = 0; i < size; i++) {
+        const uint8_t byte = text->start[encoding->is_big_endian ? i : size - 1 - i];
+        unit = unit << 8 | byte;
+    }
+    *text = span_skip(*text, size);
+    return unit;
+}
+
+static bool is_among(uint32_t unit, uint32_t surrogates)
+{
+    return unit >> SURROGATE_BITS == surrogates >> SURROGATE_BITS;
+}
+
+bool encoding_convert(const Encoding *encoding, Span *text, Buffer *out)
+{
+    bool is_valid = true;
+    for (Span rest = *text; rest.length >= encoding->unit_bytes; *text = rest) {
+        uint32_t character = take_unit(encoding, &rest);
+        if (encoding->unit_bytes == 2 && is_among(character, HIGH_SURROGATES)) {
+            if (rest.length < encoding->unit_bytes)
+                break;
+            Span after_pair = rest;
+            const uint32_t low = take_unit(encoding, &after_pair);
+            if (is_among(low, LOW_SURROGATES)) {
+                character = SECOND_PLANE + ((character - HIGH_SURROGATES) << SURROGATE_BITS) +
+                            (low - LOW_SURROGATES);
+                rest = after_pair;
+            }
+        }
+        const bool is_character = character <= LAST_CHARACTER &&
+                                  !is_among(character, HIGH_SURROGATES) &&
+                                  !is_among(character, LOW_SURROGATES);
+        is_valid &= is_character;
+        buffer_add_character(out, is_character ? character : REPLACEMENT);
+    }
+    return is_valid;
 }

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <iconv.h>
 #include <unistd.h>
 
 #include "base/encoding.h"
@@ -26,22 +25,9 @@ bool text_file_read_bytes(const char *path, Buffer *bytes)
     return count == 0;
 }
 
-static bool convert(Buffer *bytes, const Encoding *encoding, Buffer *text)
+static bool convert(Span bytes, const Encoding *encoding, Buffer *text)
 {
-    iconv_t converter = iconv_open("UTF-8", encoding->name);
-    if ((intptr_t)converter == -1)
-        return false;
-    char *in = bytes->bytes;
-    size_t left = bytes->length;
-    bool is_valid = true;
-    while (left > 0 && is_valid) {
-        char block[4096];
-        char *out = block;
-        size_t room = sizeof block;
-        is_valid = iconv(converter, &in, &left, &out, &room) != SIZE_MAX || errno == E2BIG;
-        buffer_add(text, (Span){block, out - block});
-    }
-    iconv_close(converter);
+    const bool is_valid = encoding_convert(encoding, &bytes, text) && bytes.length == 0;
     errno = EILSEQ;
     return is_valid;
 }
@@ -53,7 +39,7 @@ bool text_file_read(const char *path, Buffer *text)
     bool is_read = text_file_read_bytes(path, &bytes);
     const Encoding *encoding = encoding_recognise(buffer_span(&bytes));
     if (is_read && encoding != NULL)
-        is_read = convert(&bytes, encoding, &decoded);
+        is_read = convert(buffer_span(&bytes), encoding, &decoded);
     else if (is_read)
         (text_is_utf8(buffer_span(&bytes)) ? buffer_add : text_add_latin1)(&decoded,
                                                                            buffer_span(&bytes));

@@ -1,14 +1,11 @@
 #include "btf/stream.h"
 
-#include <errno.h>
-#include <iconv.h>
-
 #include "base/encoding.h"
 #include "base/memory.h"
 #include "btf/gunzip.h"
 #include "btf/unpack.h"
 
-enum { ENCODED_BYTES = 32 << 10, MOST_LAYERS = 4, REPLACEMENT_BYTES = 3 };
+enum { ENCODED_BYTES = 32 << 10, MOST_LAYERS = 4 };
 
 struct Stream {
     Source *source;
@@ -22,8 +19,7 @@ struct Stream {
     char encoded[ENCODED_BYTES];
     size_t encoded_length;
     const Encoding *encoding;
-    iconv_t converter;
-    char converted[ENCODED_BYTES * 2];
+    Buffer converted;
     Span unread;
 };
 
@@ -42,8 +38,7 @@ void stream_close(Stream *stream)
     buffer_free(&stream->member.chosen);
     buffer_free(&stream->member.lookalike);
     buffer_free(&stream->member.others);
-    if (stream->encoding != NULL)
-        iconv_close(stream->converter);
+    buffer_free(&stream->converted);
     memory_free(stream);
 }
 
@@ -63,13 +58,7 @@ static bool choose_encoding(Stream *stream, Span head, Buffer *error)
                           "btftop reads the Best Trace Format");
         return false;
     }
-    const Encoding *encoding = encoding_recognise(head);
-    if (encoding != NULL &&
-        (intptr_t)(stream->converter = iconv_open("UTF-8", encoding->name)) == -1) {
-        buffer_printf(error, "the file is in %s, which this system cannot convert", encoding->name);
-        return false;
-    }
-    stream->encoding = encoding;
+    stream->encoding = encoding_recognise(head);
     return true;
 }
 
@@ -124,21 +113,14 @@ static ssize_t start(Stream *stream, Buffer *error)
     return status < 0 ? status : choose_encoding(stream, head, error) ? 0 : READ_FAILED;
 }
 
-/* Converts all whole characters. The output has room for the worst case. */
 static void convert(Stream *stream)
 {
-    char *in = stream->encoded;
-    char *out = stream->converted;
-    size_t room = sizeof stream->converted;
-    while (iconv(stream->converter, &in, &stream->encoded_length, &out, &room) == SIZE_MAX &&
-           errno == EILSEQ) {
-        out = mempcpy(out, "\xef\xbf\xbd", REPLACEMENT_BYTES);
-        room -= REPLACEMENT_BYTES;
-        in += stream->encoding->unit_bytes;
-        stream->encoded_length -= stream->encoding->unit_bytes;
-    }
-    memmove(stream->encoded, in, stream->encoded_length);
-    stream->unread = (Span){stream->converted, out - stream->converted};
+    Span rest = {stream->encoded, stream->encoded_length};
+    buffer_truncate(&stream->converted, 0);
+    encoding_convert(stream->encoding, &rest, &stream->converted);
+    memmove(stream->encoded, rest.start, rest.length);
+    stream->encoded_length = rest.length;
+    stream->unread = buffer_span(&stream->converted);
 }
 
 ssize_t stream_read(Stream *stream, char *bytes, size_t room, int timeout_ms, Buffer *error)

@@ -1,3 +1,6 @@
+#include <stdlib.h>
+
+#include "base/encoding.h"
 #include "query/chart/labels.h"
 #include "ui/grid.h"
 #include "unit/support.h"
@@ -48,6 +51,90 @@ START_TEST(notes_come_back_as_written)
 }
 END_TEST
 
+START_TEST(long_decimals_have_the_nearest_value)
+{
+    Notes notes;
+    uint64_t random = 1;
+    note_init_all(&notes);
+    for (int round = 0; round < 20000; round++) {
+        Buffer text = {0};
+        const int digits = 2 + simulator_random(&random, 21);
+        const int point = 1 + simulator_random(&random, digits - 1);
+        buffer_add_string(&text, round % 3 == 0 ? "-" : "");
+        for (int i = 0; i < digits; i++) {
+            const int digit = simulator_random(&random, 10);
+            buffer_printf(&text, "%s%d", i == point ? "." : "", digit);
+        }
+        ShortText scratch;
+        const Note note = note_from_text(&notes, buffer_span(&text));
+        if (note_value(&notes, note) != strtod(buffer_text(&text), NULL) ||
+            strcmp(note_text(&notes, note, &scratch), buffer_text(&text)) != 0)
+            ck_abort_msg("%s", buffer_text(&text));
+        buffer_free(&text);
+    }
+    note_free_all(&notes);
+}
+END_TEST
+
+/* Far more than are interned, of all lengths, and some that come again. */
+static void add_note(Buffer *out, int number)
+{
+    const int kept = number % 5 == 0 ? number % 1000 : number;
+    buffer_printf(out, "note %d %0*d.", kept, kept % 997 == 0 ? 70000 : kept % 300, 0);
+}
+
+START_TEST(every_distinct_note_is_kept)
+{
+    enum { COUNT = 50000 };
+    Buffer text = {0};
+    for (int i = 0; i < COUNT; i++) {
+        buffer_printf(&text, "%d,A,0,STI,S,0,trigger,", i);
+        add_note(&text, i);
+        buffer_add_byte(&text, '\n');
+    }
+    Indexed *indexed = support_index(buffer_span(&text), (IndexOptions){.chunk_bytes = 100000});
+    EventReader reader;
+    event_store_open(&reader, &indexed->trace->events);
+    ck_assert_uint_eq(trace_event_count(indexed->trace), COUNT);
+    for (int i = 0; i < COUNT; i++) {
+        ShortText scratch;
+        buffer_truncate(&text, 0);
+        add_note(&text, i);
+        if (strcmp(symbols_note(trace_symbols(indexed->trace), event_store_read(&reader, i)->note,
+                                &scratch),
+                   buffer_text(&text)) != 0)
+            ck_abort_msg("note %d", i);
+    }
+    support_close(indexed);
+    buffer_free(&text);
+}
+END_TEST
+
+START_TEST(utf_16_and_32_become_utf_8)
+{
+    static const struct {
+        Span bytes;
+        const char *text;
+        size_t left;
+        bool is_valid;
+    } CASES[] = {
+        {{"a\0\xe4\0\x34\xd8\x1e\xdd", 8}, "aä𝄞", 0, true},
+        {{"\0a\0b\xd8\x34\xdd", 7}, "ab", 3, true},
+        {{"a\0b\0\x34\xd8z\0\x1e\xdd", 10}, "ab\ufffdz\ufffd", 0, false},
+        {{"\0\0\0a\0\x01\xd1\x1e\0", 9}, "a𝄞", 1, true},
+        {{"a\0\0\0\0\0\x11\0\0\xd8\0\0", 12}, "a\ufffd\ufffd", 0, false},
+    };
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        Span rest = CASES[i].bytes;
+        Buffer text = {0};
+        ck_assert(encoding_convert(encoding_recognise(rest), &rest, &text) == CASES[i].is_valid);
+        ck_assert_str_eq(buffer_text(&text), CASES[i].text);
+        ck_assert_uint_eq(rest.length, CASES[i].left);
+        buffer_free(&text);
+    }
+}
+END_TEST
+
 START_TEST(half_of_a_wide_character_never_stays)
 {
     const Style style = {COLOR_TERMINAL, COLOR_TERMINAL, 0};
@@ -89,6 +176,9 @@ TCase *text_tests(void)
     tcase_add_test(tests, long_names_keep_both_ends);
     tcase_add_test(tests, numbers_in_names_sort_by_value);
     tcase_add_test(tests, notes_come_back_as_written);
+    tcase_add_test(tests, long_decimals_have_the_nearest_value);
+    tcase_add_test(tests, every_distinct_note_is_kept);
+    tcase_add_test(tests, utf_16_and_32_become_utf_8);
     tcase_add_test(tests, half_of_a_wide_character_never_stays);
     tcase_add_test(tests, shortened_labels_still_differ);
     return tests;
