@@ -434,8 +434,12 @@ check_PROGRAMS = tests/simulate
 tests_simulate_LDADD = libbtftop.a $(LIBRARY_LIBS)
 tests_simulate_SOURCES = tests/simulator/main.c $(SIMULATOR)
 
+FUZZ_TARGET = \
+	tests/fuzz/index_files.c tests/fuzz/index_files.h \
+	tests/fuzz/target.c tests/fuzz/target.h
+
 check_PROGRAMS += tests/fuzz-replay
-tests_fuzz_replay_SOURCES = tests/fuzz/replay.c tests/fuzz/target.c tests/fuzz/target.h
+tests_fuzz_replay_SOURCES = tests/fuzz/replay.c $(FUZZ_TARGET)
 
 if HAVE_CHECK
 check_PROGRAMS += tests/unit-tests
@@ -452,6 +456,7 @@ tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/comparison_test.c \
 	tests/unit/diagnosis_test.c \
 	tests/unit/habit_test.c \
+	tests/unit/index_file_test.c \
 	tests/unit/list_test.c \
 	tests/unit/main.c \
 	tests/unit/metric_test.c \
@@ -479,7 +484,7 @@ installcheck-local:
 
 ## Needs CC=clang and -fsanitize=fuzzer-no-link: see doc/architecture.md.
 EXTRA_PROGRAMS += tests/fuzzer
-tests_fuzzer_SOURCES = tests/fuzz/target.c tests/fuzz/target.h
+tests_fuzzer_SOURCES = $(FUZZ_TARGET)
 tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
 CLEANFILES += tests/fuzzer$(EXEEXT)
 
@@ -512,6 +517,7 @@ EXTRA_DIST = \
 	tests/e2e/test_evidence.py \
 	tests/e2e/test_forms.py \
 	tests/e2e/test_gates.py \
+	tests/e2e/test_index.py \
 	tests/e2e/test_manual.py \
 	tests/e2e/test_outputs.py \
 	tests/e2e/test_producers.py \

@@ -24,13 +24,35 @@ typedef struct {
     size_t size;
 } Extent;
 
+/* In bytes. */
+typedef struct {
+    uint64_t all, of_files;
+} Residence;
+
 struct Spill {
     pthread_mutex_t lock;
     SpillState state;
     VECTOR(Extent) extents;
     int resident_descriptor;
+    Residence at_first; /* its files are the program's own code */
     atomic_uint jumps;
 };
+
+static bool measure(const Spill *spill, Residence *residence)
+{
+    char text[128] = {0};
+    if (pread(spill->resident_descriptor, text, sizeof text - 1, 0) <= 0)
+        return false;
+    Span fields = span_of(text);
+    int64_t all = 0;
+    int64_t of_files = 0;
+    span_take_word(&fields);
+    span_to_integer(span_take_word(&fields), &all);
+    span_to_integer(span_take_word(&fields), &of_files);
+    const uint64_t page_size = sysconf(_SC_PAGESIZE);
+    *residence = (Residence){all * page_size, of_files * page_size};
+    return true;
+}
 
 Spill *spill_new(int descriptor, uint64_t offset)
 {
@@ -38,6 +60,7 @@ Spill *spill_new(int descriptor, uint64_t offset)
     pthread_mutex_init(&spill->lock, NULL);
     spill->state = (SpillState){.descriptor = descriptor, .end = offset};
     spill->resident_descriptor = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+    measure(spill, &spill->at_first);
     return spill;
 }
 
@@ -93,19 +116,11 @@ void spill_drop(Spill *spill, uint8_t *pages, size_t size)
 /* Where the system does not tell, it has to be assumed. */
 static bool is_crowded(const Spill *spill)
 {
-    char text[128] = {0};
-    if (pread(spill->resident_descriptor, text, sizeof text - 1, 0) <= 0)
-        return true;
-    Span fields = span_of(text);
-    int64_t resident = 0;
-    int64_t of_files = 0;
-    span_take_word(&fields);
-    span_to_integer(span_take_word(&fields), &resident);
-    span_to_integer(span_take_word(&fields), &of_files);
-    const uint64_t page_size = sysconf(_SC_PAGESIZE);
-    /* Below an eighth, it is mostly the program's own code. */
-    return resident * page_size > memory_ceiling() / 8 * 5 &&
-           of_files * page_size > memory_ceiling() / 8;
+    Residence now;
+    /* Sending out less than an eighth would cost more than it gains. */
+    return !measure(spill, &now) ||
+           (now.all > memory_ceiling() / 8 * 5 &&
+            now.of_files > spill->at_first.of_files + memory_ceiling() / 8);
 }
 
 void spill_trim(Spill *spill)

@@ -75,9 +75,11 @@ static bool open_at(Making *making, IndexPlace place, mode_t mode)
     if (!index_lookup_path(making->trace_path, place, &making->path))
         return false;
     const char *path = buffer_text(&making->path);
+    const bool exists = stat(path, &file) == 0;
+    if (!exists && errno != ENOENT)
+        return false;
     errno = EEXIST;
-    if ((stat(path, &file) == 0 &&
-         (!S_ISREG(file.st_mode) || output_file_is_same(path, making->trace_path))) ||
+    if ((exists && (!S_ISREG(file.st_mode) || output_file_is_same(path, making->trace_path))) ||
         (place == INDEX_IN_CACHE && !output_file_make_folders(path)) ||
         !output_file_open(&making->output, path))
         return false;
@@ -89,10 +91,10 @@ static bool open_at(Making *making, IndexPlace place, mode_t mode)
 
 static bool open_output(Making *making)
 {
-    struct stat trace;
+    struct stat trace = {0};
     if (strcmp(making->trace_path, "-") != 0 && stat(making->trace_path, &trace) != 0)
         return fail(making, making->trace_path, strerror(errno));
-    if (strcmp(making->trace_path, "-") == 0 || !S_ISREG(trace.st_mode))
+    if (!S_ISREG(trace.st_mode))
         return fail(making, making->trace_path, "only a regular file can have an index");
     if (open_at(making, INDEX_BESIDE_TRACE, trace.st_mode))
         return true;

@@ -226,12 +226,13 @@ static void load_entity(Loading *loading, Entity *entity)
     for (TrackRole role = 0; role < TRACK_ROLE_COUNT; role++) {
         if (!wire_get(in))
             continue;
-        Track *track = entity->tracks[role] = arena_alloc(records, sizeof *track);
+        Track *track = arena_alloc(records, sizeof *track);
+        atomic_init(&entity->tracks[role], track);
         track->number = entity_track_number(entity->id, role);
         load_track(loading, track);
     }
-    ValueRanges *ranges = entity->value_ranges =
-        wire_get(in) ? arena_alloc(records, sizeof *ranges) : NULL;
+    ValueRanges *ranges = wire_get(in) ? arena_alloc(records, sizeof *ranges) : NULL;
+    atomic_init(&entity->value_ranges, ranges);
     for (size_t level = 0; ranges != NULL && level < VALUE_LEVELS; level++)
         get_array(loading, &ranges->levels[level]);
 }

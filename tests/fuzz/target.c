@@ -1,13 +1,15 @@
-/* Bytes to index, rules and model, then to screens and exports. The input's length picks the
- * options and the keys. */
+/* Bytes to trace, index file, rules and model, then to screens and exports. The input's length
+ * picks the options and the keys. */
 #include "fuzz/target.h"
 
 #include <locale.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/file_io.h"
 #include "export/export.h"
+#include "fuzz/index_files.h"
+#include "indexer/index_lookup.h"
 #include "query/rules/model_file.h"
 #include "query/rules/rule_syntax.h"
 #include "view/viewer.h"
@@ -92,11 +94,11 @@ static void read_rules(Span text, Rules *rules)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const int descriptor = memfd_create("trace", 0);
-    const ssize_t length = size;
-    if (descriptor < 0 || write(descriptor, data, size) != length)
+    ShortText path = text_short("%s/btftop-fuzz-XXXXXX", P_tmpdir);
+    const int descriptor = mkstemp(path.text);
+    if (descriptor < 0 || !file_io_write(descriptor, data, size, 0))
         abort();
-    const ShortText path = text_short("/proc/self/fd/%d", descriptor);
+    const ShortText index_path = text_short("%s" INDEX_LOOKUP_SUFFIX, path.text);
 
     const IndexOptions options = {.threads = 1,
                                   .chunk_bytes = size % 5 == 0 ? 100 : 1 << 14,
@@ -109,6 +111,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     memory_set_ceiling(MEMORY_CEILING);
     settings_init(&settings, viewer_actions());
     read_rules((Span){memcpy(text, data, size), size}, &rules);
+    if (size % 3 == 0)
+        index_files_try(path.text, index_path.text, (Span){text, size}, size / 3);
     Indexer *indexer = indexer_start(path.text, &options, &error);
     indexer_wait(indexer);
     export_somehow(indexer_trace(indexer), size / COUNT_OF(TOURS));
@@ -127,5 +131,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     rules_free(&rules);
     memory_free(text);
     close(descriptor);
+    unlink(index_path.text);
+    unlink(path.text);
     return 0;
 }

@@ -8,10 +8,10 @@ enum { TIMEOUT_SECONDS = 300 };
 
 int main(void)
 {
-    TCase *(*const CASES[])(void) = {base_tests,   text_tests,      list_tests,   tokenizer_tests,
-                                     truth_tests,  cell_tests,      metric_tests, sameness_tests,
-                                     habit_tests,  diagnosis_tests, chain_tests,  comparison_tests,
-                                     viewer_tests, background_tests};
+    TCase *(*const CASES[])(void) = {
+        base_tests,  text_tests,       list_tests,     tokenizer_tests,  truth_tests,
+        cell_tests,  metric_tests,     sameness_tests, habit_tests,      diagnosis_tests,
+        chain_tests, comparison_tests, viewer_tests,   background_tests, index_file_tests};
     Suite *suite = suite_create("btftop");
     setlocale(LC_CTYPE, "C.UTF-8");
     /* The user's own themes must not take part. */

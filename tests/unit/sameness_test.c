@@ -3,6 +3,7 @@
 
 #include "export/export.h"
 #include "query/chart/cells.h"
+#include "query/figures/statistics.h"
 #include "query/findings/finding_set.h"
 #include "unit/support.h"
 
@@ -187,6 +188,74 @@ START_TEST(a_window_and_an_exported_range_have_the_right_states)
 }
 END_TEST
 
+static void print_figures(const Trace *trace, const EntityStatistics *of, FILE *stream)
+{
+    fprintf(stream, "\n%s", trace_entity_name(trace, of->entity));
+    fwrite(of->total.time, sizeof of->total.time, 1, stream);
+    fwrite(&of->counts, sizeof of->counts, 1, stream);
+    fwrite(of->metrics, sizeof of->metrics, 1, stream);
+}
+
+/* What `stats` and `export` give for a range. */
+static Buffer answers_for(const Trace *trace, TimeRange range)
+{
+    char *bytes = NULL;
+    size_t length = 0;
+    FILE *stream = open_memstream(&bytes, &length);
+    for (ExportFormat format = 0; format < EXPORT_SVG; format++)
+        export_write(&(Export){.trace = trace, .trace_path = "", .format = format, .range = range},
+                     stream);
+    Statistics statistics = {0};
+    ck_assert(statistics_compute(
+        trace, &(StatisticsRequest){.deadlines = &(DeadlineRules){0}, .range = range}, &statistics,
+        NULL));
+    for (size_t i = 0; i < statistics.entities.count; i++)
+        print_figures(trace, &statistics.entities.items[i], stream);
+    statistics_free(&statistics);
+    fclose(stream);
+    Buffer answers = {0};
+    buffer_add(&answers, (Span){bytes, length});
+    free(bytes);
+    return answers;
+}
+
+START_TEST(a_window_with_context_has_the_figures_of_the_whole)
+{
+    static const unsigned STYLES[] = {0,
+                                      STYLE_SILENT_ISRS | STYLE_CORE_CALLS,
+                                      STYLE_NO_SUSPEND,
+                                      STYLE_FREERTOS,
+                                      STYLE_FREERTOS | STYLE_LATE_SWITCH_INS,
+                                      STYLE_UNNUMBERED | STYLE_START_FOR_RESUME,
+                                      STYLE_IDLE_TASKS,
+                                      STYLE_SPINLOCKS,
+                                      STYLE_NO_SEMAPHORE_STATES,
+                                      STYLE_OLD_SPELLING};
+    Simulated *simulated = support_simulate(700 + _i, STYLES[_i % COUNT_OF(STYLES)], UNTIL / 2);
+    Indexed *whole = support_index(buffer_span(&simulated->text), (IndexOptions){0});
+    uint64_t random = _i;
+    for (int round = 0; round < 10; round++) {
+        TimeRange range = {.from = 1 + simulator_random(&random, UNTIL / 3)};
+        range.to = range.from + simulator_random(&random, round % 2 ? UNTIL / 8 : 50);
+        Indexed *window =
+            support_index(buffer_span(&simulated->text),
+                          (IndexOptions){.from = {.given = true, .digits = range.from},
+                                         .to = {.given = true, .digits = range.to},
+                                         .keeps_context = true});
+        Buffer expected = answers_for(whole->trace, range);
+        Buffer actual = answers_for(window->trace, range);
+        ck_assert_uint_lt(trace_event_count(window->trace), trace_event_count(whole->trace));
+        ck_assert_msg(span_equal(buffer_span(&actual), buffer_span(&expected)), "from %s to %s",
+                      text_count(range.from).text, text_count(range.to).text);
+        buffer_free(&expected);
+        buffer_free(&actual);
+        support_close(window);
+    }
+    support_close(whole);
+    support_free_simulated(simulated);
+}
+END_TEST
+
 TCase *sameness_tests(void)
 {
     TCase *tests = tcase_create("sameness");
@@ -195,5 +264,6 @@ TCase *sameness_tests(void)
     tcase_add_loop_test(tests, lines_out_of_order_give_the_sorted_result, 0, 6);
     tcase_add_loop_test(tests, a_window_and_an_exported_range_have_the_right_states, 0,
                         SUPPORT_STYLES * 2 + 3);
+    tcase_add_loop_test(tests, a_window_with_context_has_the_figures_of_the_whole, 0, 30);
     return tests;
 }

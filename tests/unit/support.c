@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "index/track_cursor.h"
+#include "query/findings/finding_text.h"
 #include "query/rules/rule_syntax.h"
 #include "report/btf_line.h"
 
@@ -134,7 +135,7 @@ void support_dump(const Trace *trace, bool with_lines, Buffer *out)
                       event->related, ordinals_rank(&trace->preemptions, ordinal),
                       buffer_text(&line));
     }
-    buffer_free(&line);
+
     for (EntityId id = 1; id <= trace_entity_count(trace); id++) {
         const Entity *entity = trace_entity(trace, id);
         if (entity == NULL)
@@ -146,10 +147,12 @@ void support_dump(const Trace *trace, bool with_lines, Buffer *out)
     }
     for (FindingCode code = 0; with_lines && code < FINDING_CODE_COUNT; code++) {
         const FindingList *list = trace_findings(trace, code);
-        for (size_t i = 0; i < findings_kept(list); i++)
-            buffer_printf(out, "\n%" PRIu64 ": %s", findings_at(list, i)->line,
-                          findings_at(list, i)->message);
+        for (size_t i = 0; i < findings_kept(list); i++) {
+            finding_text(trace, findings_at(list, i), &line);
+            buffer_printf(out, "\n%" PRIu64 ": %s", findings_at(list, i)->line, buffer_text(&line));
+        }
     }
+    buffer_free(&line);
 }
 
 void support_parse_rules(Rules *rules, const char *lines)

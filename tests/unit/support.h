@@ -23,6 +23,7 @@ TCase *chain_tests(void);
 TCase *comparison_tests(void);
 TCase *viewer_tests(void);
 TCase *background_tests(void);
+TCase *index_file_tests(void);
 
 typedef struct {
     IndexOptions options;
