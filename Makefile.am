@@ -505,7 +505,9 @@ EXTRA_DIST = \
 	src/static/bundle.sh \
 	src/ui/embed.sh \
 	tests/bench/bench.py \
+	tests/bench/index_files.py \
 	tests/bench/interactive.py \
+	tests/bench/measuring.py \
 	tests/e2e/run.py \
 	tests/e2e/shapes.py \
 	tests/e2e/stored/version-1.state \

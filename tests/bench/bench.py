@@ -6,52 +6,14 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
+import index_files
 import interactive
 import shapes
+from measuring import MEGABYTE, compare, report, run_in_turns, write_prefix
 from support import BTFTOP, BUILD
-
-MEGABYTE = 1_000_000
-
-
-@dataclass
-class Cost:
-    seconds: float
-    peak_bytes: float
-
-
-def run_once(command: list[str]) -> Cost:
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = status
-    if os.waitstatus_to_exitcode(status) not in ((0, 1) if "check" in command else (0,)):
-        sys.exit(f"bench: {' '.join(command)} failed")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024)
-
-
-def run_in_turns(commands: dict[str, list[str]], rounds: int) -> dict[str, Cost]:
-    """Taking turns spreads a busy spell of the machine over all commands."""
-    runs = [{name: run_once(command) for name, command in commands.items()} for _ in range(rounds)]
-    return {name: Cost(statistics.median(run[name].seconds for run in runs),
-                       statistics.median(run[name].peak_bytes for run in runs)) for name in commands}
-
-
-def write_prefix(trace: Path, size: int, path: Path) -> Path:
-    with trace.open("rb") as whole, path.open("wb") as part:
-        while (left := size - part.tell()) > 0 and (block := whole.read(min(left, 1 << 20))):
-            part.write(block)
-        part.write(whole.readline())
-    return path
-
-
-def report(what: str, value: float, limit: float | None, unit: str, detail: str = "") -> None:
-    verdict = "" if limit is None else f"{'ok' if value <= limit else 'OVER':4} {limit:g}"
-    print(f"  {what:38} {value:8.2f} {unit:14} {verdict:10} {detail}".rstrip(), flush=True)
 
 
 def bench_subcommands(trace: Path, folder: Path, rounds: int) -> float:
@@ -70,21 +32,16 @@ def bench_subcommands(trace: Path, folder: Path, rounds: int) -> float:
         "gzip": ["gzip", "-dc", f"{tenth}.gz"],
         "packed": [BTFTOP, "info", f"{tenth}.gz"],
     }, rounds)
-
-    def compare(what: str, name: str, base: str, limit: float | None, unit: str) -> None:
-        report(what, cost[name].seconds / cost[base].seconds, limit, unit,
-               f"{cost[name].seconds:.2f} s against {cost[base].seconds:.2f} s")
-
-    compare("mawk, counting one column", "mawk", "wc", None, "x wc -l")
-    compare("info, after a pause", "cold", "wc", 6, "x wc -l")
-    compare("info, run again at once", "info", "wc", 6, "x wc -l")
-    report("info, peak memory", cost["info"].peak_bytes / size, 0.35, "x the file",
+    compare("mawk, counting one column", cost["mawk"], cost["wc"], None, "x wc -l")
+    compare("info, after a pause", cost["cold"], cost["wc"], 5, "x wc -l")
+    compare("info, run again at once", cost["info"], cost["wc"], 5, "x wc -l")
+    report("info, peak memory", cost["info"].peak_bytes / size, 0.3, "x the file",
            f"{cost['info'].peak_bytes / MEGABYTE:.0f} MB")
-    compare("info, ten times the input", "cold", "tenth", 11, "x the time")
+    compare("info, ten times the input", cost["cold"], cost["tenth"], 11, "x the time")
     report("info, ten times the input", cost["info"].peak_bytes / cost["tenth"].peak_bytes, 11, "x the memory")
-    compare("info on gzip, a tenth of the input", "packed", "gzip", 1.2, "x gzip -dc")
-    compare("stats", "stats", "info", 2, "x info")
-    compare("diagnose", "diagnose", "info", 2, "x info")
+    compare("info on gzip, a tenth of the input", cost["packed"], cost["gzip"], 1.2, "x gzip -dc")
+    compare("stats", cost["stats"], cost["info"], 2, "x info")
+    compare("diagnose", cost["diagnose"], cost["info"], 2, "x info")
     report("stats, peak memory", cost["stats"].peak_bytes / size, 0.5, "x the file")
     return cost["info"].seconds
 
@@ -112,7 +69,7 @@ def bench_rules(trace: Path, folder: Path, rounds: int) -> None:
     for what, name, base, limit, unit in (("stats, 10 chains and 100 rules", "rules", "stats", 2, "x stats"),
                                           ("check, the same", "check", "stats", 2, "x stats"),
                                           ("those stats, ten times the input", "rules", "tenth", 11, "x the time")):
-        report(what, cost[name].seconds / cost[base].seconds, limit, unit, f"{cost[name].seconds:.2f} s against {cost[base].seconds:.2f} s")
+        compare(what, cost[name], cost[base], limit, unit)
     busy = statistics.median(interactive.slowest_key_while_indexing(trace, rules) for _ in range(rounds))
     report("slowest key while indexing and judging", busy * 60, 2, "60 Hz frames", f"{busy * 1e3:.1f} ms")
 
@@ -123,12 +80,8 @@ def bench_viewer(trace: Path, folder: Path, rounds: int, info_seconds: float) ->
     firsts = [(interactive.first_frame(trace), interactive.first_frame(tiny)) for _ in range(3 * rounds)]
     first, tiny_first = (statistics.median(column) for column in zip(*firsts))
     report("first frame", first / tiny_first, 2, "x 10 kB's", f"{first * 1e3:.1f} ms")
-    with interactive.OpenViewer(small) as viewer:
-        base = viewer.slowest_keys()
     with interactive.OpenViewer(trace) as viewer:
-        for name, seconds in viewer.slowest_keys().items():
-            report(f"slowest {name}", seconds / base[name], 3, "x 10 MB's")
-            report(f"slowest {name}", seconds * 60, 1, "60 Hz frames", f"{seconds * 1e3:.1f} ms")
+        interactive.report_keys(viewer, small)
         report("search that finds nothing", viewer.fruitless_search() / info_seconds, 1, "x info")
         ticks, sent = viewer.idle()
         report("idle for a second", ticks, 0, "CPU ticks")
@@ -153,32 +106,64 @@ def bench_shapes(count: int, folder: Path, rounds: int) -> None:
             report(f"{shape.__name__}: silence around W, {name}", seconds * 60, 3, "60 Hz frames", f"{seconds * 1e3:.1f} ms")
 
 
-def bench(name: str, trace: Path, folder: Path, rounds: int) -> None:
+def bench_notes(count: int, folder: Path, rounds: int) -> None:
+    print(f"notes: {count:,} that all differ, medians of {rounds} rounds")
+    for shape in (shapes.decimals, shapes.long_decimals, shapes.texts):
+        trace = str(shapes.write(shape, count, folder / "notes.btf"))
+        cost = run_in_turns({"wc": ["wc", "-l", trace], "info": [BTFTOP, "info", trace]}, rounds)
+        compare(f"{shape.__name__}: info", cost["info"], cost["wc"], 15, "x wc -l")
+    window = ["--from", str(count * 500), "--to", str(count * 510), trace]
+    commands = {"whole": ["info", trace], "info": ["info", *window], "stats": ["stats", *window],
+                "export": ["export", "--format=btf", *window]}
+    cost = run_in_turns({name: [BTFTOP, *words] for name, words in commands.items()}, rounds)
+    for name in ("info", "stats", "export"):
+        report(f"texts: {name} on a hundredth, memory", cost[name].peak_bytes / cost["whole"].peak_bytes, None, "x the whole's",
+               f"{cost[name].peak_bytes / MEGABYTE:.0f} MB against {cost['whole'].peak_bytes / MEGABYTE:.0f} MB")
+
+
+def bench(name: str, trace: Path, large: Path | None, folder: Path, rounds: int) -> None:
     print(f"{name}: {trace.stat().st_size / MEGABYTE:,.0f} MB, {os.cpu_count()} cores, medians of {rounds} rounds")
     bench_viewer(trace, folder, rounds, bench_subcommands(trace, folder, rounds))
     bench_rules(trace, folder, rounds)
+    index_files.bench(trace, large, folder, rounds)
+
+
+def simulate(model: str, megabytes: int, path: Path) -> Path:
+    with path.open("wb") as file:
+        subprocess.run([BUILD / "tests" / "simulate", model, f"{megabytes}MB"], stdout=file, check=True)
+    return path
+
+
+def link(trace: Path, path: Path) -> Path:
+    """An index goes beside the link, so the trace's own is neither used nor replaced."""
+    path.symlink_to(trace.resolve())
+    return path
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("trace", nargs="?", type=Path, help="an uncompressed trace; else simulated ones")
-    parser.add_argument("--megabytes", type=int, default=1000, help="the size of a simulated trace")
+    parser.add_argument("--large", type=Path, help="one like it, but ten times the size")
+    parser.add_argument("--megabytes", type=int, default=1000, help="the size of a simulated trace; 0 for none")
     parser.add_argument("--shapes", type=int, default=1_500_000, help="the jobs in the larger awkward traces")
+    parser.add_argument("--notes", type=int, default=4_000_000, help="the lines of the traces whose notes all differ")
     parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
-    if arguments.trace and not arguments.trace.is_file():
-        parser.error(f"{arguments.trace} is no file")
+    for trace in (arguments.trace, arguments.large):
+        if trace and not trace.is_file():
+            parser.error(f"{trace} is no file")
     with tempfile.TemporaryDirectory(prefix="btftop-bench-") as name:
         folder = Path(name)
+        os.environ["XDG_CACHE_HOME"] = name
         if arguments.trace:
-            bench(arguments.trace.name, arguments.trace, folder, arguments.rounds)
+            large = link(arguments.large, folder / "large.btf") if arguments.large else None
+            bench(arguments.trace.name, link(arguments.trace, folder / "given.btf"), large, folder, arguments.rounds)
             return
         bench_shapes(arguments.shapes, folder, arguments.rounds)
-        for model in ("engine", "freertos"):
-            trace = folder / "simulated.btf"
-            with trace.open("wb") as file:
-                subprocess.run([BUILD / "tests" / "simulate", model, f"{arguments.megabytes}MB"], stdout=file, check=True)
-            bench(f"simulated {model}", trace, folder, arguments.rounds)
+        bench_notes(arguments.notes, folder, arguments.rounds)
+        for model in ("engine", "freertos") if arguments.megabytes else ():
+            bench(f"simulated {model}", simulate(model, arguments.megabytes, folder / "simulated.btf"),
+                  simulate(model, 10 * arguments.megabytes, folder / "large.btf"), folder, arguments.rounds)
 
 
 main()

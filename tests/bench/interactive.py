@@ -7,9 +7,11 @@ import subprocess
 import time
 from pathlib import Path
 
+from measuring import report
 from support import BTFTOP
 from terminals import FRAME_END, Pty
 
+FRAME_BEGINNING = b"\x1b[?2026h"
 ZOOM_STEPS = 48  # more than lie between any trace and one unit a cell
 REPEATS = 3
 
@@ -46,6 +48,19 @@ def first_frame(trace: Path) -> float:
     return seconds
 
 
+def complete_screen(trace: Path) -> float:
+    """Until the last frame that comes unasked, which has the diagnoses and every cell."""
+    terminal = start(trace)
+    began = time.perf_counter()
+    terminal.expect(FRAME_END)
+    last, shown = time.perf_counter(), len(terminal.output)
+    while terminal.pull(0.2) or is_indexing(terminal):
+        if terminal.output[shown:].replace(FRAME_BEGINNING, b"").replace(FRAME_END, b""):
+            last, shown = time.perf_counter(), len(terminal.output)
+    terminal.close()
+    return last - began
+
+
 def slowest_key_while_indexing(trace: Path, *options: str) -> float:
     """It goes on for as long as any other thread works. With rules, `e` has to await their verdicts."""
     terminal = start(trace, *options)
@@ -65,10 +80,10 @@ def slowest_key_while_indexing(trace: Path, *options: str) -> float:
 class OpenViewer:
     """A viewer that has read all of its trace."""
 
-    def __init__(self, trace: Path) -> None:
+    def __init__(self, trace: Path, *options: str) -> None:
         info = json.loads(subprocess.run([BTFTOP, "info", "--format=json", trace], capture_output=True, check=True).stdout)
         self.go_to_middle = f":{(info['from'] + info['to']) // 2}\r"
-        self.terminal = start(trace)
+        self.terminal = start(trace, *options)
         self.terminal.expect(FRAME_END)
         while self.terminal.pull(0.2) or is_indexing(self.terminal):
             pass
@@ -123,3 +138,11 @@ class OpenViewer:
             press(self.terminal, key)
             sizes.append(len(self.terminal.output))
         return statistics.median(sizes)
+
+
+def report_keys(viewer: OpenViewer, small: Path, prefix: str = "") -> None:
+    with OpenViewer(small) as other:
+        base = other.slowest_keys()
+    for name, seconds in viewer.slowest_keys().items():
+        report(f"{prefix}slowest {name}", seconds / base[name], 3, "x 10 MB's")
+        report(f"{prefix}slowest {name}", seconds * 60, 1, "60 Hz frames", f"{seconds * 1e3:.1f} ms")

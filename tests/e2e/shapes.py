@@ -45,6 +45,23 @@ def late(count: int) -> Iterator[str]:
     yield "1,Timer,0,STI,Forgotten,0,trigger\n"
 
 
+def signal_writes(values: Iterator[str]) -> Iterator[str]:
+    return (f"{1000 * number},Sensor,0,SIG,Value,0,write,{value}\n" for number, value in enumerate(values))
+
+
+def texts(count: int) -> Iterator[str]:
+    return signal_writes(f"packet {number} out" for number in range(count))
+
+
+def decimals(count: int) -> Iterator[str]:
+    return signal_writes(f"{number / 7:.3f}" for number in range(count))
+
+
+def long_decimals(count: int) -> Iterator[str]:
+    """All 17 digits of a double."""
+    return signal_writes(repr(number / 7) for number in range(count))
+
+
 def write(shape: Callable[[int], Iterator[str]], count: int, path: Path) -> Path:
     with path.open("w") as file:
         file.write("#timescale ns\n")
