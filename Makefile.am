@@ -260,7 +260,10 @@ libbtftop_a_SOURCES = \
 	src/view/pairing.c src/view/pairing.h \
 	src/view/report_page.c src/view/report_page.h \
 	src/view/row_layout.c src/view/row_layout.h \
+	src/view/row_list.c src/view/row_list.h \
 	src/view/row_marks.c src/view/row_marks.h \
+	src/view/row_members.c src/view/row_members.h \
+	src/view/row_units.c src/view/row_units.h \
 	src/view/rows.c src/view/rows.h \
 	src/view/rule_book.c src/view/rule_book.h \
 	src/view/saved_state.c src/view/saved_state.h \

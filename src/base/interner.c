@@ -23,7 +23,7 @@ void interner_free(Interner *interner)
 /* Short of memory, the table gets fuller instead: reading is about to stop anyway. */
 static void make_room(Interner *interner)
 {
-    const size_t count = interner_count(interner);
+    const size_t count = interner->placed;
     const bool must = 16 * count >= 15 * interner->capacity;
     if (!must && (4 * count < 3 * interner->capacity || memory_exhausted()))
         return;
@@ -57,16 +57,28 @@ static InternerSlot *find_slot(const Interner *interner, Span text, uint32_t has
     }
 }
 
+/* Most loaded interners are only ever read, so their slots wait until something is added. */
+static void place_loaded(Interner *interner)
+{
+    for (; interner->placed < interner_count(interner); interner->placed++) {
+        const Span text = interner_get(interner, interner->placed);
+        const uint32_t hash = hash_bytes(text.start, text.length);
+        make_room(interner);
+        *find_slot(interner, text, hash) = (InternerSlot){hash, interner->placed + 1};
+    }
+}
+
 uint32_t interner_add(Interner *interner, Span text)
 {
     const uint32_t hash = hash_bytes(text.start, text.length);
     pthread_mutex_lock(&interner->lock);
+    place_loaded(interner);
     make_room(interner);
     InternerSlot *slot = find_slot(interner, text, hash);
     if (slot->number == 0) {
         const Span copy = {arena_copy(&interner->arena, text), text.length};
         paged_push(&interner->strings, &interner->arena, &copy, sizeof copy);
-        *slot = (InternerSlot){hash, interner_count(interner)};
+        *slot = (InternerSlot){hash, ++interner->placed};
     }
     const uint32_t id = slot->number - 1;
     pthread_mutex_unlock(&interner->lock);
@@ -83,7 +95,11 @@ void interner_save(const Interner *interner, Buffer *out)
 void interner_load(Interner *interner, WireReader *in)
 {
     const size_t count = wire_get_count(in);
-    for (size_t id = 0; id < count && !in->has_failed; id++)
-        if (interner_add(interner, wire_get_text(in)) != id)
+    for (size_t id = 0; id < count && !in->has_failed; id++) {
+        const Span text = wire_get_text(in);
+        if (id == interner_count(interner))
+            paged_push(&interner->strings, &interner->arena, &text, sizeof text);
+        else if (!span_equal(interner_get(interner, id), text))
             wire_fail(in);
+    }
 }

@@ -17,10 +17,10 @@ typedef struct {
     pthread_mutex_t lock;
     Arena arena;
     PagedArray strings;
-    /* Not a Map: a trace can have millions of distinct notes, and these slots are a third its size.
-     */
+    /* Not a Map, whose slots are three times the size. */
     InternerSlot *slots;
     size_t capacity;
+    size_t placed; /* so many of the strings have a slot */
 } Interner;
 
 /* The empty string gets id 0. */
@@ -42,7 +42,7 @@ static inline Span interner_get(const Interner *interner, uint32_t id)
 }
 
 void interner_save(const Interner *interner, Buffer *out);
-/* Adds what was saved to an interner that has the first few of them already. */
+/* Adds what was saved to an interner that has the first few already. The bytes must outlive it. */
 void interner_load(Interner *interner, WireReader *in);
 
 #endif

@@ -48,15 +48,6 @@ uint64_t wire_get_near_end(WireReader *reader)
     return value;
 }
 
-uint64_t wire_get_below(WireReader *reader, uint64_t limit)
-{
-    const uint64_t value = wire_get(reader);
-    if (value < limit)
-        return value;
-    wire_fail(reader);
-    return 0;
-}
-
 size_t wire_get_count(WireReader *reader)
 {
     return wire_get_below(reader, reader->rest.length);

@@ -41,7 +41,14 @@ static inline int64_t wire_get_signed(WireReader *reader)
 }
 
 /* Fails unless the value is below the limit. */
-uint64_t wire_get_below(WireReader *reader, uint64_t limit);
+static inline uint64_t wire_get_below(WireReader *reader, uint64_t limit)
+{
+    const uint64_t value = wire_get(reader);
+    if (UNLIKELY(value >= limit))
+        wire_fail(reader);
+    return value < limit ? value : 0;
+}
+
 /* Of items that take at least a byte each; fails if so many cannot follow. */
 size_t wire_get_count(WireReader *reader);
 double wire_get_double(WireReader *reader);

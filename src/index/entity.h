@@ -121,6 +121,11 @@ static inline bool entity_is_process(const Entity *entity)
     return entity->kind == KIND_TASK || entity->kind == KIND_ISR;
 }
 
+static inline bool entity_holds_cores(const Entity *entity)
+{
+    return entity->kind == KIND_ECU || entity->kind == KIND_PROCESSOR;
+}
+
 const char *entity_state_name(const Entity *entity, State state);
 
 static inline TrackKeying entity_keying(const Entity *entity, TrackRole role)

@@ -226,7 +226,7 @@ static void load_entity(Loading *loading, Entity *entity)
     for (TrackRole role = 0; role < TRACK_ROLE_COUNT; role++) {
         if (!wire_get(in))
             continue;
-        Track *track = arena_alloc(records, sizeof *track);
+        Track *track = arena_alloc(records, TRACK_READER_BYTES);
         atomic_init(&entity->tracks[role], track);
         track->number = entity_track_number(entity->id, role);
         load_track(loading, track);

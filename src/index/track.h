@@ -95,10 +95,14 @@ typedef struct {
 } TrackSums;
 
 typedef struct {
-    _Atomic uint64_t count;
+    PagedArray blocks;
+    Spill *spill; /* that its pages go to; may be NULL */
+    TrackKeying keying;
+    uint32_t number; /* tells it from the trace's others */
     _Atomic uint64_t
         carried; /* the first so many only restate what held before a window or a cut */
-    /* The writer's own, up to `blocks`. */
+    _Atomic uint64_t count;
+    /* The rest is the writer's own. */
     uint8_t *write, *block_limit;
     Time last_time;
     int64_t last_instance;
@@ -107,11 +111,10 @@ typedef struct {
     TrackSums sums;
     uint8_t *page_limit;
     uint32_t page_bytes;
-    PagedArray blocks;
-    Spill *spill; /* that its pages go to; may be NULL */
-    TrackKeying keying;
-    uint32_t number; /* tells it from the trace's others */
 } Track;
+
+/* A track that is loaded from an index file has only these. */
+enum { TRACK_READER_BYTES = offsetof(Track, write) };
 
 /* Readers take NULL for an empty track. */
 static inline uint64_t track_count(const Track *track)

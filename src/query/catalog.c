@@ -2,6 +2,7 @@
 
 #include "base/search.h"
 #include "index/trace_image.h"
+#include "query/chart/families.h"
 
 static int compare_entries(const void *a, const void *b)
 {
@@ -24,8 +25,11 @@ static bool recall(const Trace *trace, Catalog *catalog)
         const Entity *entity = trace_image_get_entity(trace, &in);
         if (entity == NULL)
             image_report_damage();
-        VECTOR_PUSH(catalog, (CatalogEntry){entity, trace_entity_name(trace, entity)});
+        const Span name = interner_get(&trace_symbols(trace)->names, entity->name);
+        VECTOR_PUSH(catalog,
+                    (CatalogEntry){entity, name.start, wire_get_below(&in, name.length + 1)});
     }
+    trace_image_end_recall(&in);
     return true;
 }
 
@@ -37,7 +41,8 @@ void catalog_list(const Trace *trace, Catalog *catalog)
     Catalog added = {0};
     for (EntityId id = catalog->count + 1; id <= count; id++) {
         const Entity *entity = trace_entity(trace, id);
-        VECTOR_PUSH(&added, (CatalogEntry){entity, trace_entity_name(trace, entity)});
+        const char *name = trace_entity_name(trace, entity);
+        VECTOR_PUSH(&added, (CatalogEntry){entity, name, families_stem(name).length});
     }
     VECTOR_SORT(&added, compare_entries);
     CatalogEntry *entries = VECTOR_RESERVE(catalog, count);
@@ -57,12 +62,14 @@ void catalog_list(const Trace *trace, Catalog *catalog)
 void catalog_attach(const Trace *trace, ImageWriter *writer)
 {
     Catalog catalog = {0};
-    Buffer ids = {0};
+    Buffer out = {0};
     catalog_list(trace, &catalog);
-    for (size_t i = 0; i < catalog.count; i++)
-        trace_image_put_entity(&ids, catalog.items[i].entity);
-    image_writer_attach(writer, trace_image_key(ATTACHED_CATALOG, 0, 0), buffer_span(&ids));
-    buffer_free(&ids);
+    for (size_t i = 0; i < catalog.count; i++) {
+        trace_image_put_entity(&out, catalog.items[i].entity);
+        wire_put(&out, catalog.items[i].stem_length);
+    }
+    image_writer_attach(writer, trace_image_key(ATTACHED_CATALOG, 0, 0), buffer_span(&out));
+    buffer_free(&out);
     VECTOR_FREE(&catalog);
 }
 

@@ -8,6 +8,7 @@
 typedef struct {
     const Entity *entity;
     const char *name;
+    uint32_t stem_length; /* as families_stem() has it */
 } CatalogEntry;
 
 typedef VECTOR(CatalogEntry) Catalog;

@@ -28,7 +28,7 @@ static void add_chain(Rows *rows, size_t index, RowKey key)
                                    .unfolded = unfolded,
                                    .is_chain = true});
     for (size_t i = 0; unfolded && i < chain->count; i++) {
-        Row member = row_layout_single(rows, chain->members[i]);
+        Row member = row_list_single(rows, chain->members[i]);
         member.group = GROUP_CHAINS;
         member.chain = index;
         member.depth = 2;
@@ -47,7 +47,7 @@ void chain_rows_add(Rows *rows)
     const size_t first = rows->list.count;
     const size_t height = MAX(rows->built_for.height, 0);
     Row heading = {.group = GROUP_CHAINS,
-                   .key = row_layout_group_key(&rows->marks, GROUP_CHAINS),
+                   .key = row_list_group_key(&rows->marks, GROUP_CHAINS),
                    .members = chains->count,
                    .height = 1};
     heading.unfolded = row_marks_has(&rows->marks, heading.key, ROW_UNFOLDED) ||

@@ -2,7 +2,7 @@
 #ifndef BTFTOP_VIEW_CHAIN_ROWS_H
 #define BTFTOP_VIEW_CHAIN_ROWS_H
 
-#include "view/row_layout.h"
+#include "view/row_list.h"
 
 /* Appends their group to the list, if there are any.  */
 void chain_rows_add(Rows *rows);

@@ -7,7 +7,7 @@
 #include "query/figures/ranking.h"
 #include "query/figures/samples.h"
 #include "query/findings/finding_steps.h"
-#include "view/row_layout.h"
+#include "view/row_list.h"
 #include "view/viewport.h"
 
 typedef enum {

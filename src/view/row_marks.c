@@ -30,6 +30,14 @@ bool row_marks_has(const RowMarks *marks, RowKey key, RowFlag flag)
     return marks->flags.items[key] & flag;
 }
 
+bool row_marks_any(const RowMarks *marks, RowFlag flag)
+{
+    for (RowKey key = 0; key < marks->flags.count; key++)
+        if (row_marks_has(marks, key, flag))
+            return true;
+    return false;
+}
+
 void row_marks_set(RowMarks *marks, RowKey key, RowFlag flag, bool on)
 {
     marks->flags.items[key] = (marks->flags.items[key] & ~flag) | (on ? flag : 0);

@@ -22,6 +22,7 @@ void row_marks_free(RowMarks *marks);
 RowKey row_marks_key(RowMarks *marks, const char *text);
 const char *row_marks_text(const RowMarks *marks, RowKey key);
 bool row_marks_has(const RowMarks *marks, RowKey key, RowFlag flag);
+bool row_marks_any(const RowMarks *marks, RowFlag flag);
 void row_marks_set(RowMarks *marks, RowKey key, RowFlag flag, bool on);
 
 #endif

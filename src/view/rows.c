@@ -1,6 +1,7 @@
 #include "view/rows.h"
 
 #include "view/chain_rows.h"
+#include "view/row_layout.h"
 
 enum { LEAST_HEIGHT_TO_DOCK = 8, TITLE_WIDTH = 60, MOST_ENTITIES_TO_MAKE_WAY = 20000 };
 
@@ -93,13 +94,10 @@ static void drop_list(Rows *rows)
 
 static void list_entities(Rows *rows, const Trace *trace)
 {
-    Buffer key = {0};
     catalog_list(trace, &rows->catalog);
-    while (rows->entity_keys.count < rows->catalog.count) {
-        catalog_key(trace, trace_entity(trace, rows->entity_keys.count + 1), &key);
-        VECTOR_PUSH(&rows->entity_keys, rows_key(rows, buffer_text(&key)));
-    }
-    buffer_free(&key);
+    VECTOR_RESERVE(&rows->entity_keys, rows->catalog.count);
+    while (rows->entity_keys.count < rows->catalog.count)
+        VECTOR_PUSH(&rows->entity_keys, 0);
     rows->stale = true;
 }
 
@@ -199,8 +197,7 @@ void rows_reveal(Rows *rows, size_t index)
     if (index >= rows->list.count)
         return;
     /* The top line shows the group's heading once that has scrolled away. */
-    const size_t above =
-        height > 2 && index > 0 && !row_layout_is_heading(&rows->list.items[index]);
+    const size_t above = height > 2 && index > 0 && !row_list_is_heading(&rows->list.items[index]);
     if (index < rows->top + above)
         rows->top = index - above;
     else
@@ -233,11 +230,11 @@ void rows_select_entity(Rows *rows, const Entity *entity)
                                : NULL;
     if (caller != NULL && rows_find(rows, entity) == SIZE_MAX) {
         rows_select_entity(rows, caller);
-        fold(rows, row_layout_single(rows, caller).key, false);
-        rows_set_flag(rows, row_layout_single(rows, entity).key, ROW_HIDDEN, false);
+        fold(rows, row_list_single(rows, caller).key, false);
+        rows_set_flag(rows, row_list_single(rows, entity).key, ROW_HIDDEN, false);
         rows_update(rows, rows->built_for);
     } else if (rows_find(rows, entity) == SIZE_MAX || rows->staging.makes_way) {
-        invite(rows, row_layout_single(rows, entity).key);
+        invite(rows, row_list_single(rows, entity).key);
     }
     if (rows_find(rows, entity) != SIZE_MAX)
         rows_select(rows, rows_find(rows, entity));

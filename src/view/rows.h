@@ -2,7 +2,7 @@
 #ifndef BTFTOP_VIEW_ROWS_H
 #define BTFTOP_VIEW_ROWS_H
 
-#include "view/row_layout.h"
+#include "view/row_list.h"
 
 void rows_init(Rows *rows);
 void rows_free(Rows *rows);

@@ -22,8 +22,8 @@ WIDE = HEADER + "".join(f"{time},Core_0,0,T,{name},0,{event}\n" for time, name, 
 class BareRoot(OnPty):
     def setUp(self):
         super().setUp()
-        if not STATIC.exists():
-            self.skipTest("./bootstrap static has not been run")
+        if not STATIC.exists() or STATIC.stat().st_mtime < (BUILD / "libbtftop.a").stat().st_mtime:
+            self.skipTest("./bootstrap static has not been run on these sources")
         (self.folder / "dev").mkdir()
         shutil.copy(STATIC, self.folder)
         shutil.copy(ENGINE, self.folder)

@@ -66,8 +66,9 @@ static void order_families(SheetPlan *plan, const uint32_t kinds[KIND_COUNT], Ma
         if (entity->kind == KIND_CORE || entity->kind == KIND_CALL ||
             kinds[entity->kind] <= FAMILIES_FROM_ENTITIES)
             continue;
-        const MapKey key = {interner_add(&stems, families_stem(catalog.items[i].name)),
-                            entity->kind};
+        const MapKey key = {
+            interner_add(&stems, (Span){catalog.items[i].name, catalog.items[i].stem_length}),
+            entity->kind};
         uint64_t number = map_get(&numbers, key);
         if (number == 0) {
             VECTOR_PUSH(&plan->orders, (SheetOrder){.kind = ATTACHED_FAMILY});

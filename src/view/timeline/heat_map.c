@@ -57,7 +57,7 @@ void heat_map_update(Shell *shell)
                           frame->theme.heat_size > 0 && frame->grid.glyphs != GLYPHS_ASCII ? 2 : 1};
     size_t bands = 0;
     for (size_t i = 0; i < layout->rows.count; i++)
-        if (row_layout_is_heading(&layout->rows.items[i].row))
+        if (row_list_is_heading(&layout->rows.items[i].row))
             bands += (layout->rows.items[i].row.height - 1) * wanted.bands_per_line;
     while (bands > 0 && wanted.cores < catalog->count &&
            catalog->items[wanted.cores].entity->kind == KIND_CORE)

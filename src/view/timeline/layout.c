@@ -80,7 +80,7 @@ static void place_scrolling(TimelineLayout *layout, const Rows *rows, int lines)
     for (size_t next = rows->top; next < rows->list.count && line < lines; next++) {
         size_t index = next;
         while (line == 0 && layout->bars.height > 2 &&
-               !row_layout_is_heading(&rows->list.items[index]))
+               !row_list_is_heading(&rows->list.items[index]))
             index--;
         PlacedRow placed = {rows->list.items[index], index, line};
         placed.row.is_paired &= line + 1 < lines;
@@ -114,7 +114,7 @@ static size_t list_wanted(const TimelineLayout *layout, const Rows *rows,
 void layout_place_rows(Shell *shell)
 {
     TimelineLayout *layout = slots_get(&shell->states, &LAYOUT);
-    const Rows *rows = shell->rows;
+    Rows *rows = shell->rows;
     const int height = layout->bars.height;
     const Entity *wanted[ROWS_MOST_EVIDENCE + 1];
     int heights[ROWS_MOST_EVIDENCE + 1] = {0}; /* of those that are docked */
@@ -124,7 +124,7 @@ void layout_place_rows(Shell *shell)
     /* Docking one row may cover another, so each begins the search anew. */
     for (size_t i = 0; i < count; i++) {
         const PlacedRow *shown = layout_row_of(layout, wanted[i]);
-        const Row single = row_layout_single(rows, wanted[i]);
+        const Row single = row_list_single(rows, wanted[i]);
         const int full = single.height + single.is_paired;
         const int room = height - LEAST_SCROLLING_LINES - 1 - docked;
         if (heights[i] > 0 || room < 1 ||
@@ -138,7 +138,7 @@ void layout_place_rows(Shell *shell)
     for (size_t i = 0; i < count; i++) {
         if (heights[i] == 0)
             continue;
-        PlacedRow placed = {row_layout_single(rows, wanted[i]), rows_find(rows, wanted[i]),
+        PlacedRow placed = {row_list_single(rows, wanted[i]), rows_find(rows, wanted[i]),
                             height - docked};
         placed.row.is_paired &= heights[i] > 1;
         placed.line += placed.row.is_paired;

@@ -14,7 +14,7 @@ void row_actions_step_group(Shell *shell, Invocation call)
 {
     Rows *rows = shown_rows(shell);
     size_t index = rows->selected + call.variant;
-    while (index < rows->list.count && !row_layout_is_heading(&rows->list.items[index]))
+    while (index < rows->list.count && !row_list_is_heading(&rows->list.items[index]))
         index += call.variant;
     if (index >= rows->list.count) {
         shell_warn(shell, "No group %s", call.variant == FORWARD ? "below" : "above");

@@ -153,6 +153,6 @@ const View TIMELINE_VIEW = {
 
 void timeline_view_plot_net_time(Shell *shell, const Entity *entity)
 {
-    rows_set_tall(shell->rows, row_layout_single(shell->rows, entity).key,
+    rows_set_tall(shell->rows, row_list_single(shell->rows, entity).key,
                   tall_rows_metric(entity, 0) != METRIC_NET);
 }
