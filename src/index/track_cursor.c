@@ -2,6 +2,8 @@
 
 #include "base/search.h"
 
+enum { CACHE_LINE_BYTES = 64 };
+
 static const TrackBlock *block_at(const Track *track, size_t index)
 {
     return paged_at(&track->blocks, index, sizeof(TrackBlock));
@@ -45,6 +47,10 @@ static void enter_block(TrackCursor *cursor, size_t index)
 
 static void jump_to_block(TrackCursor *cursor, size_t index)
 {
+    /* After a jump none of it is cached, and its lines can as well come at once. */
+    const uint8_t *bytes = bytes_of(cursor->track, block_at(cursor->track, index));
+    for (size_t offset = 0; offset <= TRACK_BLOCK_BYTES; offset += CACHE_LINE_BYTES)
+        __builtin_prefetch(bytes + offset);
     if (cursor->track->spill != NULL)
         spill_count_jump(cursor->track->spill);
     enter_block(cursor, index);

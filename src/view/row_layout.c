@@ -1,5 +1,6 @@
 #include "view/row_layout.h"
 
+#include "query/chart/family_cells.h"
 #include "view/row_units.h"
 
 enum { MOST_DEPTH = 6, INDENT = 2, LABEL_EXTRAS = 9, MANY_ENTITIES = 1000, MOST_HEAT_LINES = 64 };
@@ -61,6 +62,7 @@ static void add_unit(const RowMembers *members, const RowUnits *units, const Row
     const RowMember *first = &members->list.items[unit->first];
     const bool is_family = row_units_is_family(unit);
     const bool is_open = !is_family || row_marks_has(&rows->marks, unit->family, ROW_UNFOLDED);
+    const size_t index = rows->list.count;
     if (is_family)
         VECTOR_PUSH(&rows->list, (Row){.group = first->group,
                                        .key = unit->family,
@@ -79,6 +81,9 @@ static void add_unit(const RowMembers *members, const RowUnits *units, const Row
         if (is_open || row_members_is_guest(members, entity))
             add_entity(members, entity, first->group, 1 + is_family);
     }
+    if (is_family)
+        rows->list.items[index].identity =
+            family_cells_identify(rows->kin.items + rows->kin.count - unit->count, unit->count);
 }
 
 static void add_guests(const RowMembers *members, RowGroup group)

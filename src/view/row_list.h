@@ -40,7 +40,8 @@ typedef struct {
     uint32_t members; /* of a heading or a family; of a process, its runnables */
     /* A family's members are in `kin` from here. Their names share so many bytes. */
     uint32_t first_member, stem_length;
-    uint32_t chain; /* its index, also for the rows of its members */
+    uint64_t identity; /* of those members */
+    uint32_t chain;    /* its index, also for the rows of its members */
     uint8_t depth, height;
     bool unfolded, is_family, is_chain;
     bool is_paired;     /* the old run's row stands on an extra line above it */

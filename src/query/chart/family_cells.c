@@ -4,19 +4,35 @@
 #include "index/track_cursor.h"
 #include "query/chart/sheets.h"
 
-/* What a cell and a seek cost, in changes walked. */
-enum { CELL_STEPS = 6, SEEK_STEPS = 70, CHANGES_FOR_A_SEEK = 32 };
+/* What a cell costs, in changes walked. */
+enum { CELL_STEPS = 6, CHANGES_FOR_A_SEEK = 32 };
 
 static bool has_load(const TrackCursor *cursor)
 {
     return track_on_core(&cursor->sums) + cursor->sums.live[STATE_USED] > 0;
 }
 
-FamilyMember family_cells_member(const Entity *entity, const Axis *axis)
+static const Track *track_of(const Entity *entity)
 {
     const Track *states = entity_track(entity, TRACK_STATES);
-    FamilyMember member = {.entity = entity,
-                           .track = states != NULL ? states : entity_track(entity, TRACK_INSTANTS)};
+    return states != NULL ? states : entity_track(entity, TRACK_INSTANTS);
+}
+
+TimeRange family_cells_life(const Entity *entity)
+{
+    TrackCursor cursor;
+    track_open(&cursor, track_of(entity));
+    if (!track_has_next(&cursor))
+        return (TimeRange){TIME_MAX, TIME_MIN};
+    const Time first = cursor.next.time;
+    track_advance(&cursor, TIME_MAX);
+    return (TimeRange){first,
+                       has_load(&cursor) || track_has_next(&cursor) ? TIME_MAX : cursor.last.time};
+}
+
+FamilyMember family_cells_member(const Entity *entity, const Axis *axis)
+{
+    FamilyMember member = {.entity = entity, .track = track_of(entity)};
     const Time end = cells_start(axis, axis->columns);
     TrackCursor cursor;
     track_open_at(&cursor, member.track, axis->origin);
@@ -32,12 +48,12 @@ uint64_t family_cells_add(const Trace *trace, FamilyMember *member, const Axis *
                           FamilyCell *sums, Cell *scratch)
 {
     if (member->active.from > member->active.to)
-        return SEEK_STEPS / 2;
+        return FAMILY_SEEK_STEPS / 2;
     const int first = MAX(cells_column(axis, member->active.from), 0);
     const int end =
         MIN(cells_column(axis, MIN(member->active.to, axis->trace.to)) + 1, axis->columns);
     const Axis part = {cells_start(axis, first), axis->scale, MAX(end - first, 0), axis->trace};
-    uint64_t steps = 2 * SEEK_STEPS;
+    uint64_t steps = 2 * FAMILY_SEEK_STEPS;
     if (part.columns == 1 && member->knows_whole) {
         scratch[0] = member->whole;
         scratch[0].span = times_length(cells_range(axis, first));
@@ -54,8 +70,8 @@ uint64_t family_cells_add(const Trace *trace, FamilyMember *member, const Axis *
         if (cell->span > 0 && member->entity->kind != KIND_SIGNAL)
             sum->load += 1.0 * cells_load(member->entity, cell) / cell->span;
         sum->has_events |= entity_is_process(member->entity) ? cell->blip : cell->changes > 0;
-        steps +=
-            CELL_STEPS + MIN(cell->changes, CHANGES_FOR_A_SEEK) * SEEK_STEPS / CHANGES_FOR_A_SEEK;
+        steps += CELL_STEPS +
+                 MIN(cell->changes, CHANGES_FOR_A_SEEK) * FAMILY_SEEK_STEPS / CHANGES_FOR_A_SEEK;
     }
     return steps;
 }

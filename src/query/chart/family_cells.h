@@ -30,4 +30,10 @@ uint64_t family_cells_identify(const Entity *const *members, size_t count);
 void family_cells_put(Buffer *out, uint64_t identity, const Axis *axis, const FamilyCell *sums);
 bool family_cells_recall(const Trace *trace, uint64_t identity, const Axis *axis, FamilyCell *sums);
 
+/* What finding a time in a member's list costs, in changes walked. */
+enum { FAMILY_SEEK_STEPS = 70 };
+
+/* Outside of it, the entity adds nothing to any cell. */
+TimeRange family_cells_life(const Entity *entity);
+
 #endif

@@ -25,9 +25,30 @@ static void clear(void *content)
 
 static const SlotKind LOADS = {sizeof(AllLoads), clear};
 
-static uint64_t hash_members(const Rows *rows, const Row *family)
+/* Objects that come and go make large families, of which few members are in any window. */
+typedef struct {
+    TimeRange range;
+    bool is_known;
+} Life;
+
+typedef VECTOR(Life) Lives; /* by entity */
+
+static void clear_lives(void *content)
 {
-    return family_cells_identify(rows->kin.items + family->first_member, family->members);
+    Lives *lives = content;
+    VECTOR_FREE(lives);
+}
+
+static const SlotKind LIVES = {sizeof(Lives), clear_lives};
+
+static bool may_show(Lives *lives, const Entity *entity, const Axis *axis, Progress *budget)
+{
+    Life *life = &lives->items[entity->id - 1];
+    if (!life->is_known) {
+        *life = (Life){family_cells_life(entity), true};
+        progress_step(budget, FAMILY_SEEK_STEPS);
+    }
+    return life->range.from <= cells_start(axis, axis->columns) && life->range.to >= axis->origin;
 }
 
 static FamilyLoads *find(const AllLoads *all, uint64_t members)
@@ -40,8 +61,7 @@ static FamilyLoads *find(const AllLoads *all, uint64_t members)
 
 const FamilyCell *family_loads_of(const Scene *scene, const Row *family)
 {
-    return find(slots_read(&scene->document->caches, &LOADS), hash_members(scene->rows, family))
-        ->cells;
+    return find(slots_read(&scene->document->caches, &LOADS), family->identity)->cells;
 }
 
 /* After a pan, the cells that stay in view are kept. */
@@ -64,26 +84,33 @@ static void carry_over(const FamilyLoads *old, FamilyLoads *loads)
     }
 }
 
-static void add_member(const Scene *scene, const Entity *entity, FamilyLoads *loads, Cell *cells,
-                       Progress *budget)
+static void add_member(const Scene *scene, const Entity *entity, Lives *lives, FamilyLoads *loads,
+                       Cell *cells, Progress *budget)
 {
     const Axis axis = {cells_start(&loads->axis, loads->first), loads->axis.scale,
                        loads->end - loads->first, loads->axis.trace};
+    if (lives->count > 0 && !may_show(lives, entity, &axis, budget))
+        return;
     FamilyMember member = family_cells_member(entity, &axis);
     progress_step(
         budget, family_cells_add(scene->trace, &member, &axis, loads->cells + loads->first, cells));
 }
 
-static void work_on(const Scene *scene, const Row *family, FamilyLoads *loads, Progress *budget)
+static void work_on(const Scene *scene, const Row *family, Lives *lives, FamilyLoads *loads,
+                    Progress *budget)
 {
     Cell *cells = memory_alloc(loads->axis.columns * sizeof *cells);
     if (loads->added == 0 && loads->end - loads->first == loads->axis.columns &&
         family_cells_recall(scene->trace, loads->members, &loads->axis, loads->cells))
         loads->added = family->members;
+    /* While the trace grows, any life may go on. */
+    while (loads->added < family->members && scene->document->has_finished &&
+           lives->count < trace_entity_count(scene->trace))
+        VECTOR_PUSH(lives, (Life){.is_known = false});
     for (; loads->first < loads->end && loads->added < family->members && !budget->cancelled;
          loads->added++)
-        add_member(scene, scene->rows->kin.items[family->first_member + loads->added], loads, cells,
-                   budget);
+        add_member(scene, scene->rows->kin.items[family->first_member + loads->added], lives, loads,
+                   cells, budget);
     for (; loads->first < loads->end && loads->added == family->members; loads->first++)
         loads->cells[loads->first].is_known = true;
     memory_free(cells);
@@ -96,11 +123,12 @@ void family_loads_update(Shell *shell, Progress *budget)
     const Axis axis = scene->here->viewport.axis;
     AllLoads *kept = document_cache(shell->document, &LOADS);
     AllLoads all = {0};
+    Lives *lives = document_cache(shell->document, &LIVES);
     for (size_t i = 0; i < layout->rows.count; i++) {
         const Row *row = &layout->rows.items[i].row;
         if (!row->is_family || row->unfolded)
             continue;
-        FamilyLoads loads = {.members = hash_members(scene->rows, row),
+        FamilyLoads loads = {.members = row->identity,
                              .axis = axis,
                              .events = trace_event_count(scene->trace),
                              .cells = memory_alloc(axis.columns * sizeof(FamilyCell)),
@@ -108,7 +136,7 @@ void family_loads_update(Shell *shell, Progress *budget)
         const FamilyLoads *old = find(kept, loads.members);
         if (old != NULL)
             carry_over(old, &loads);
-        work_on(scene, row, &loads, budget);
+        work_on(scene, row, lives, &loads, budget);
         VECTOR_PUSH(&all, loads);
     }
     clear(kept);
