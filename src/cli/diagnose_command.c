@@ -28,13 +28,15 @@ static void print_text(const LoadedTrace *loaded)
             printf("  and %zu more, which JSON has\n", head->folded_count - MOST_FOLDED_AS_TEXT);
     }
     const uint64_t errors = finding_set_count(loaded->findings, SEVERITY_ERROR);
+    const bool is_part =
+        loaded->options.from.given || loaded->options.to.given || loaded->status != EXIT_FINE;
     Buffer text = {0};
     if (errors > 0)
         buffer_printf(&text, "%s has %s; btftop check lists them. ",
                       diagnoses->count > 0 ? "It also" : "No diagnosis, but it",
                       text_plural(errors, "error").text);
     else if (diagnoses->count == 0)
-        buffer_add_string(&text, "Nothing stands out. ");
+        buffer_printf(&text, "Nothing stands out%s. ", is_part ? " in the part that was read" : "");
     if (diagnoses->count == 0)
         diagnosis_text_add_calm(diagnosis_text_plain(loaded->trace), diagnoses, &text);
     const Span line = span_trim(buffer_span(&text));

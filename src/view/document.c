@@ -127,6 +127,8 @@ Document *document_new(const char *path, Indexer *indexer, const Rules *rules)
     document->state.path = path;
     document->state.status = indexer_status(indexer);
     document->state.follows_file = indexer_options(indexer)->follow;
+    document->state.is_window =
+        indexer_options(indexer)->from.given || indexer_options(indexer)->to.given;
     document->state.book.given = rules;
     rule_book_compose(&document->state.book);
     begin_edition(document, indexer_trace(indexer));
@@ -285,6 +287,16 @@ Time document_limit(const DocumentState *state, const Entity *process, bool *is_
     const Time deadline = deadline_rules_limit(&state->book.rules.deadlines, state->trace, process);
     *is_deadline = deadline != TIME_UNKNOWN;
     return *is_deadline ? deadline : diagnosis_period_of(state->diagnoses, process);
+}
+
+bool document_is_part(const DocumentState *state)
+{
+    return state->is_window || state->status.failure != NULL;
+}
+
+const char *document_extent(const DocumentState *state)
+{
+    return document_is_part(state) ? "part read" : "whole trace";
 }
 
 bool document_is_judging(const DocumentState *state)

@@ -25,6 +25,7 @@ typedef struct {
     IndexStatus status;
     SourceChange change;
     bool has_finished, has_reloaded, follows_file;
+    bool is_window; /* opened with --from or --to */
     RuleBook book;
     FindingSet findings;
     Answer misses;                /* how far the deadlines have been checked */
@@ -92,5 +93,10 @@ extern const Inquiry DOCUMENT_STATISTICS; /* gives an Assessment */
 RangeQuestion document_question(const Document *document, TimeRange range);
 /* Takes the latest answers about the rules and the diagnoses into the state. */
 void document_update_verdicts(Document *document);
+
+/* Whether the file has more than is open. */
+bool document_is_part(const DocumentState *state);
+/* What to call all that is open: "whole trace", or "part read". */
+const char *document_extent(const DocumentState *state);
 
 #endif

@@ -116,6 +116,14 @@ class Timeline(Story):
         self.assertRegex(row_of(screen, "Low"), "^━+▆+")
         self.assertNotIn("error", screen.splitlines()[0])
 
+    def test_a_window_is_never_called_the_whole_trace(self):
+        window = ("--from", "1ms", "--to", "3ms")
+        for keys, text in (("", "Nothing stands out in the part that was read"), ("3", "in the part read"), ("d", "part read is in view")):
+            screen = self.render(ENGINE, keys, *window)
+            self.assert_shows(screen, text)
+            self.assertNotIn("whole trace", screen)
+        self.assertIn("Nothing stands out in the part", self.btftop("diagnose", ENGINE, *window).stdout)
+
 
 class Steps(Story):
     def test_the_preemptor_is_legible_however_long_the_victim_waits(self):

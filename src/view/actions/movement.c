@@ -59,7 +59,7 @@ void movement_pan(Shell *shell, Invocation call)
     const Time origin = viewport->axis.origin;
     navigation_pan(shell->navigation, call.variant * MAX(viewport->axis.columns / PAN_PARTS, 1));
     if (viewport->axis.origin == origin && viewport->fitted)
-        shell_say(shell, "The whole trace is in view; %s zooms in",
+        shell_say(shell, "The %s is in view; %s zooms in", document_extent(shell->scene.document),
                   scene_key_for(&shell->scene, "zoom-in").text);
     else if (viewport->axis.origin == origin)
         shell_say(shell, "The trace %s here", call.variant == FORWARD ? "ends" : "starts");
@@ -67,9 +67,12 @@ void movement_pan(Shell *shell, Invocation call)
 
 void movement_zoom(Shell *shell, Invocation call)
 {
-    if (!navigation_zoom(shell->navigation, call.variant == FORWARD, scene_cursor(&shell->scene)))
-        shell_say(shell, call.variant == FORWARD ? "A cell is one time unit already"
-                                                 : "The whole trace is in view");
+    if (navigation_zoom(shell->navigation, call.variant == FORWARD, scene_cursor(&shell->scene)))
+        return;
+    if (call.variant == FORWARD)
+        shell_say(shell, "A cell is one time unit already");
+    else
+        shell_say(shell, "The %s is in view", document_extent(shell->scene.document));
 }
 
 void movement_fit_trace(Shell *shell, UNUSED Invocation call)

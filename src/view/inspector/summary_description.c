@@ -104,7 +104,7 @@ void summary_description_add(Inspection *inspection)
                               "The diagnoses follow once the trace has been read.");
     } else if (is_calm) {
         buffer_printf(&inspection->headline, STRONG "Nothing stands out%s. " PLAIN,
-                      document->status.failure != NULL ? " in the part that was read"
+                      document_is_part(document) ? " in the part that was read"
                       : document->has_finished && !document_is_judging(document) ? ""
                                                                                  : " so far");
         diagnosis_text_add_calm(scene_wording(inspection->scene), diagnoses, &inspection->headline);

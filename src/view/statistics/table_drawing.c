@@ -87,13 +87,13 @@ static void draw_choices(Frame *frame)
         frame_add_hotspot(frame, (Rect){start, pen.y, pen.x - start, 1}, sorted_table_show, id);
     }
     const TimeRange range = sorted->statistics->range;
-    static const char *const SCOPES[SCOPE_COUNT] = {"whole trace", "visible window",
-                                                    "measured range"};
+    const char *const scopes[SCOPE_COUNT] = {document_extent(frame->scene->document),
+                                             "visible window", "measured range"};
     pen = frame_pen(frame, frame->scene->body, 1);
     pen.x++;
     if (sorted->table.metric_count > 0)
         pen_printf(&pen, ROLE_HEADING, "%s ", METRIC_KEYS[sorted_table_metric(frame->scene)]);
-    pen_printf(&pen, ROLE_DIM, "in the %s, %s to %s", SCOPES[frame->scene->here->scope],
+    pen_printf(&pen, ROLE_DIM, "in the %s, %s to %s", scopes[frame->scene->here->scope],
                scene_moment(frame->scene, range.from).text,
                scene_moment(frame->scene, range.to).text);
 }
