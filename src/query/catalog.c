@@ -1,5 +1,6 @@
 #include "query/catalog.h"
 
+#include "base/fingerprint.h"
 #include "base/search.h"
 #include "index/trace_image.h"
 #include "query/chart/families.h"
@@ -80,6 +81,19 @@ void catalog_key(const Trace *trace, const Entity *entity, Buffer *key)
     if (entity->kind == KIND_CALL)
         buffer_printf(key, "%s>", trace_name(trace, entity->caller));
     buffer_add_string(key, trace_entity_name(trace, entity));
+}
+
+MapKey catalog_name_key(const char *name, EntityKind kind)
+{
+    return (MapKey){fingerprint_of_text(span_of(name)), kind};
+}
+
+MapKey catalog_entity_key(const Trace *trace, const Entity *entity)
+{
+    MapKey key = catalog_name_key(trace_entity_name(trace, entity), entity->kind);
+    if (entity->kind == KIND_CALL)
+        key.second += fingerprint_of_text(span_of(trace_name(trace, entity->caller))) * KIND_COUNT;
+    return key;
 }
 
 static int compare_types(const void *a, const void *b)

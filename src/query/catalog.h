@@ -22,6 +22,11 @@ void catalog_attach(const Trace *trace, ImageWriter *writer);
 /* What identifies an entity from one reading of a trace to the next: "T:Task_1ms". */
 void catalog_key(const Trace *trace, const Entity *entity, Buffer *key);
 
+/* For maps that find an entity by its name, also in another run. */
+MapKey catalog_name_key(const char *name, EntityKind kind);
+/* The same; a call's also has its caller. */
+MapKey catalog_entity_key(const Trace *trace, const Entity *entity);
+
 typedef struct {
     const char *type;
     uint64_t entities, events;

@@ -1,15 +1,6 @@
 #include "view/pairing.h"
 
-#include "base/fingerprint.h"
-
-static MapKey key_of(const Trace *trace, const Entity *entity)
-{
-    const uint64_t caller = entity->kind == KIND_CALL
-                                ? fingerprint_of_text(span_of(trace_name(trace, entity->caller)))
-                                : 0;
-    return (MapKey){fingerprint_of_text(span_of(trace_entity_name(trace, entity))),
-                    caller * KIND_COUNT + entity->kind};
-}
+#include "query/catalog.h"
 
 bool pairing_update(Pairing *pairing, const Trace *old, const Trace *new, MapKey versions)
 {
@@ -28,10 +19,10 @@ bool pairing_update(Pairing *pairing, const Trace *old, const Trace *new, MapKey
     pairing->made_from = versions;
     pairing->version++;
     for (EntityId id = trace_entity_count(new); id > 0; id--)
-        map_put(&by_name, key_of(new, trace_entity(new, id)), id);
+        map_put(&by_name, catalog_entity_key(new, trace_entity(new, id)), id);
     for (EntityId id = 1; id <= trace_entity_count(old); id++) {
         const Entity *entity = trace_entity(old, id);
-        const uint64_t counterpart = map_get(&by_name, key_of(old, entity));
+        const uint64_t counterpart = map_get(&by_name, catalog_entity_key(old, entity));
         if (counterpart != 0) {
             map_put(&pairing->to_new, (MapKey){id, 0}, counterpart);
             map_put(&pairing->to_old, (MapKey){counterpart, 0}, id);

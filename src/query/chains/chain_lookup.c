@@ -3,8 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
-#include "base/fingerprint.h"
 #include "base/spelling.h"
+#include "query/catalog.h"
 
 /* Where entities share a name, the first of these is meant. The last few can only be refused. */
 static const EntityKind PRECEDENCE[] = {KIND_TASK,   KIND_ISR,      KIND_RUNNABLE, KIND_INTERVAL,
@@ -14,17 +14,11 @@ static const EntityKind PRECEDENCE[] = {KIND_TASK,   KIND_ISR,      KIND_RUNNABL
 static const Entity *find_member(ChainLookup *lookup, const MemberName *member, Buffer *cause)
 {
     const Trace *trace = lookup->trace;
-    for (EntityId id = lookup->by_name.count == 0 ? trace_entity_count(trace) : 0; id > 0; id--) {
-        const Entity *entity = trace_entity(trace, id);
-        map_put(
-            &lookup->by_name,
-            (MapKey){fingerprint_of_text(span_of(trace_entity_name(trace, entity))), entity->kind},
-            id);
-    }
+    for (EntityId id = lookup->by_name.count == 0 ? trace_entity_count(trace) : 0; id > 0; id--)
+        map_put(&lookup->by_name, catalog_entity_key(trace, trace_entity(trace, id)), id);
     for (size_t i = 0; i < COUNT_OF(PRECEDENCE); i++) {
         const Entity *entity = trace_entity(
-            trace, map_get(&lookup->by_name,
-                           (MapKey){fingerprint_of_text(span_of(member->name)), PRECEDENCE[i]}));
+            trace, map_get(&lookup->by_name, catalog_name_key(member->name, PRECEDENCE[i])));
         if (entity != NULL && rules_admit(member->kinds, entity->kind) &&
             strcmp(trace_entity_name(trace, entity), member->name) == 0)
             return entity;

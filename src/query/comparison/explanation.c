@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/fingerprint.h"
+#include "query/catalog.h"
 #include "query/comparison/own_times.h"
 
 static const double LEAST_SHIFT = 0.05;
@@ -27,11 +27,6 @@ typedef struct {
     Share *shares; /* beside the statistics */
 } Side;
 
-static MapKey key_of(const Trace *trace, const Entity *entity)
-{
-    return (MapKey){fingerprint_of_text(span_of(trace_entity_name(trace, entity))), entity->kind};
-}
-
 static Share *share_of(const Side *side, const Entity *entity)
 {
     const uint64_t number = entity != NULL ? map_get(&side->by_id, (MapKey){entity->id, 0}) : 0;
@@ -47,7 +42,8 @@ static Side open_side(Run run, TimeUnit unit)
     OwnTimes times = {0};
     side.length = side.scale * times_length(statistics->range);
     for (size_t i = 0; i < statistics->entities.count; i++) {
-        map_put(&side.by_name, key_of(run.trace, statistics->entities.items[i].entity), i + 1);
+        map_put(&side.by_name, catalog_entity_key(run.trace, statistics->entities.items[i].entity),
+                i + 1);
         map_put(&side.by_id, (MapKey){statistics->entities.items[i].entity->id, 0}, i + 1);
     }
     own_times_sum(run.trace, &times, NULL);
@@ -255,7 +251,8 @@ void explanation_make(Run old, Run new, TimeUnit unit, RunExplanation *explanati
     for (size_t i = work.old.length > 0 && work.new.length > 0 ? statistics->entities.count : 0;
          i-- > 0;) {
         const EntityStatistics *now = &statistics->entities.items[i];
-        const uint64_t number = map_get(&work.old.by_name, key_of(new.trace, now->entity));
+        const uint64_t number =
+            map_get(&work.old.by_name, catalog_entity_key(new.trace, now->entity));
         if (number == 0 || now->entity->idle)
             continue;
         const EntityStatistics *before = &old.assessment->statistics.entities.items[number - 1];

@@ -1,6 +1,8 @@
 #include "query/figures/statistics.h"
 
-#include "base/threads.h"
+#include <pthread.h>
+
+#include "base/parallel.h"
 #include "index/track_cursor.h"
 #include "query/catalog.h"
 #include "query/figures/core_usage.h"
@@ -14,11 +16,9 @@ typedef struct {
     Statistics *statistics;
     OverheadIndex overhead;
     const StatisticsRequest *request;
-    atomic_size_t next_entity;
 
     atomic_bool stopped;
-    pthread_mutex_t lock; /* for the rest */
-    Progress *progress;
+    pthread_mutex_t lock; /* for the pairs */
     PairTable pairs;
 } Work;
 
@@ -28,16 +28,6 @@ typedef struct {
     VECTOR(Time) values[METRIC_COUNT];
     PairTable pairs;
 } Worker;
-
-static bool share_progress(void *context, UNUSED double fraction)
-{
-    Work *work = context;
-    pthread_mutex_lock(&work->lock);
-    if (!progress_step(work->progress, PROGRESS_STEPS_PER_REPORT))
-        work->stopped = true;
-    pthread_mutex_unlock(&work->lock);
-    return !work->stopped;
-}
 
 static void collect(void *context, const Sample *sample)
 {
@@ -80,11 +70,11 @@ static void list_accessors(const Trace *trace, const Accessors *accessors, Buffe
                           trace_name(trace, accessors->items[i].first.by));
 }
 
-static void measure(Worker *worker, EntityStatistics *entity, Progress *progress)
+static void measure(Worker *worker, Progress *progress)
 {
     const Work *work = worker->work;
     const TimeRange range = work->statistics->range;
-    worker->entity = entity;
+    EntityStatistics *entity = worker->entity;
     entity->worst_job.metric = METRIC_COUNT;
     entity->deadline = deadline_rules_limit(work->request->deadlines, work->trace, entity->entity);
     entity->deadline_misses =
@@ -107,11 +97,9 @@ static void measure(Worker *worker, EntityStatistics *entity, Progress *progress
         entity_has_jobs(entity->entity))
         costs_sum(work->trace, entity->entity, range, &entity->causes, progress);
     entity->counts = samples_walk(work->trace, entity->entity, range, collect, worker, progress);
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         entity->metrics[metric] =
             summary_of(worker->values[metric].items, worker->values[metric].count);
-        worker->values[metric].count = 0;
-    }
 }
 
 static void merge_pairs(Work *work, PairTable *own)
@@ -130,18 +118,16 @@ static void merge_pairs(Work *work, PairTable *own)
     map_free(&own->numbers);
 }
 
-static void *run_worker(void *context)
+static void measure_entity(void *context, size_t index, Progress *progress)
 {
     Work *work = context;
-    Worker worker = {.work = work};
-    Progress progress = {.report = share_progress, .context = work};
-    for (size_t i = work->next_entity++; i < work->statistics->entities.count && !work->stopped;
-         i = work->next_entity++)
-        measure(&worker, &work->statistics->entities.items[i], &progress);
+    Worker worker = {.work = work, .entity = &work->statistics->entities.items[index]};
+    if (work->stopped)
+        return;
+    measure(&worker, progress);
     merge_pairs(work, &worker.pairs);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         VECTOR_FREE(&worker.values[metric]);
-    return NULL;
 }
 
 bool statistics_cover(const Entity *entity)
@@ -202,7 +188,6 @@ bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
                          event_store_count_before(&trace->events, range.from);
     Work work = {.trace = trace,
                  .statistics = statistics,
-                 .progress = progress,
                  .request = request,
                  .lock = PTHREAD_MUTEX_INITIALIZER};
     const uint64_t changes = list_entities(&work);
@@ -213,8 +198,9 @@ bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
         work.stopped = work.stopped || progress->cancelled;
     }
     core_usage_index_overhead(trace, &work.overhead);
-    threads_run(statistics_are_large(statistics) && !work.stopped ? threads_available() : 1,
-                run_worker, &work);
+    const bool is_whole = !work.stopped && parallel_for_each(statistics->entities.count,
+                                                             statistics_are_large(statistics),
+                                                             measure_entity, &work, progress);
     map_free(&work.overhead.calls);
     map_free(&work.pairs.numbers);
     pthread_mutex_destroy(&work.lock);
@@ -222,7 +208,7 @@ bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
     VECTOR_SORT(&statistics->pairs, compare_pairs);
 
     memory_watch(outer_watch);
-    if (!work.stopped && !watch.exhausted)
+    if (is_whole && !work.stopped && !watch.exhausted)
         return true;
     statistics_free(statistics);
     return false;

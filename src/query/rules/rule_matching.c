@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "base/fingerprint.h"
 #include "base/spelling.h"
+#include "query/catalog.h"
 
 static bool has_figure(const Entity *entity, const Requirement *requirement)
 {
@@ -32,11 +32,6 @@ static bool applies(const Requirement *requirement, const CatalogEntry *entry)
            is_named(requirement, entry->name, entry->entity->idle);
 }
 
-static MapKey key_of(const char *name, EntityKind kind)
-{
-    return (MapKey){fingerprint_of_text(span_of(name)), kind};
-}
-
 static void prepare(RuleMatching *matching)
 {
     const Rules *rules = matching->rules;
@@ -44,7 +39,7 @@ static void prepare(RuleMatching *matching)
     for (size_t i = 0; i < matching->catalog.count; i++) {
         const CatalogEntry *entry = &matching->catalog.items[i];
         if (statistics_cover(entry->entity))
-            map_put(&matching->by_name, key_of(entry->name, entry->entity->kind), i + 1);
+            map_put(&matching->by_name, catalog_name_key(entry->name, entry->entity->kind), i + 1);
         for (size_t rule = entity_is_process(entry->entity) ? rules->requirements.count : 0;
              rule > 0; rule--) {
             if (rules->requirements.items[rule - 1].is_deadline &&
@@ -92,7 +87,8 @@ bool rule_matching_add(RuleMatching *matching, const Requirement *requirement, V
         has_any |= offer(matching, requirement, &matching->catalog.items[i], verdicts);
     for (EntityKind kind = 0;
          requirement->kinds != 0 && requirement->obstacle == NULL && kind < KIND_COUNT; kind++) {
-        const uint64_t number = map_get(&matching->by_name, key_of(requirement->pattern, kind));
+        const uint64_t number =
+            map_get(&matching->by_name, catalog_name_key(requirement->pattern, kind));
         if (number != 0 && number <= matching->catalog.count)
             has_any |= offer(matching, requirement, &matching->catalog.items[number - 1], verdicts);
     }

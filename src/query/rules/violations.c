@@ -203,8 +203,7 @@ static void list(const Trace *trace, const Verdicts *verdicts, RuleFindings *fin
         const Verdict *verdict = violation->verdict;
         Finding finding = violation->finding;
         describe(trace, violation, &text);
-        finding.message =
-            memcpy(arena_alloc(&findings->arena, text.length + 1), buffer_text(&text), text.length);
+        finding.message = arena_copy(&findings->arena, buffer_span(&text));
         finding.line = change_line_read_at(
             trace, &reader,
             verdict->chain != NULL ? verdict->chain->chain.members[0] : verdict->entity,
@@ -283,8 +282,7 @@ void violations_remark(RuleFindings *findings, FindingCode code, const char *for
                              .line = 1,
                              .ordinal = ORDINAL_NONE,
                              .code = code,
-                             .message = memcpy(arena_alloc(&findings->arena, text.length + 1),
-                                               buffer_text(&text), text.length)};
+                             .message = arena_copy(&findings->arena, buffer_span(&text))};
     paged_push(&list->kept, &findings->arena, &finding, sizeof finding);
     list->count++;
     buffer_free(&text);
