@@ -21,11 +21,11 @@ enum { PAGED_ITEMS_PER_PAGE = 256 };
 
 /* All zeros is an empty array. Every call on one array passes the same item size. */
 typedef struct {
-    _Atomic(uint8_t **) pages;
-    atomic_size_t count;
     /* For one that was loaded: the image that has it, and where its pages' offsets are. */
     const Image *image;
     uint64_t page_offsets;
+    _Atomic(uint8_t **) pages;
+    atomic_size_t count;
 } PagedArray;
 
 static inline size_t paged_count(const PagedArray *array)
