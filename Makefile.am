@@ -404,6 +404,7 @@ dist_manual_DATA = \
 	doc/architecture.md \
 	doc/configuration.md \
 	doc/diagnoses.md \
+	doc/large-traces.md \
 	doc/metrics.md \
 	doc/performance.md \
 	doc/reading.md \

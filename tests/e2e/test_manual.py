@@ -59,6 +59,10 @@ class InStep(Case):
 
 
 class WalkThrough(Case):
+    def test_the_readme_quotes_the_program(self):
+        quoted = re.search(r"^\$ btftop diagnose samples/lander.btf\nsamples/(.*\n)", read("README.md"), re.M)[1]
+        self.assertIn(quoted, self.btftop("diagnose", LANDER).stdout)
+
     def test_each_step_shows_what_it_says(self):
         page = read("doc/walk-through.md")
         steps = re.findall(r"^\| `(.*?)` \| `(.*?)` \|", page, re.M)
