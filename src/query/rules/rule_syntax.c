@@ -189,10 +189,12 @@ static bool parse_share(Span text, double *share)
 {
     const bool is_percent = text.length > 0 && text.start[text.length - 1] == '%';
     const ShortText digits = text_excerpt(span_trim((Span){text.start, text.length - is_percent}));
+    /* Dividing by 100 would round twice, and put 33.3% below 333 of 1,000. */
+    const ShortText number = text_short("%s%s", digits.text, is_percent ? "e-2" : "");
     char *end = NULL;
-    *share = strtod(digits.text, &end) / (is_percent ? 100 : 1);
+    *share = strtod(number.text, &end);
     /* A bare 80 is far more likely a slip than 8,000%. */
-    return end != digits.text && *end == '\0' &&
+    return end != number.text && *end == '\0' &&
            strspn(digits.text, "0123456789.") == strlen(digits.text) && (is_percent || *share <= 1);
 }
 
