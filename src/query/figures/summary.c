@@ -49,6 +49,23 @@ Time summary_percentile(Time *values, size_t count, unsigned percent)
     return select_nth(values, count, nearest_rank_index(count, percent));
 }
 
+static bool is_sum_cut(const Summary *summary)
+{
+    return summary->figures[FIGURE_SUM] == TIME_MAX || summary->figures[FIGURE_SUM] == TIME_MIN;
+}
+
+/* Never forms the sum, which the ages of a million reads in picoseconds can overflow. */
+static Time mean_of_large(const Time *values, Time count)
+{
+    Time quotients = 0;
+    Time remainders = 0;
+    for (Time i = 0; i < count; i++) {
+        quotients += values[i] / count;
+        remainders += values[i] % count;
+    }
+    return quotients + remainders / count;
+}
+
 Summary summary_of(Time *values, size_t count)
 {
     Summary summary = {.count = count};
@@ -65,6 +82,8 @@ Summary summary_of(Time *values, size_t count)
     figures[FIGURE_MEAN] =
         times_add(figures[FIGURE_SUM], (figures[FIGURE_SUM] < 0 ? -samples : samples) / 2) /
         samples;
+    if (is_sum_cut(&summary))
+        figures[FIGURE_MEAN] = mean_of_large(values, samples);
     const size_t median = nearest_rank_index(count, 50);
     figures[FIGURE_P50] = select_nth(values, count, median);
     figures[FIGURE_P99] =
@@ -75,5 +94,5 @@ Summary summary_of(Time *values, size_t count)
 double summary_mean(const Summary *summary)
 {
     const double sum = summary->figures[FIGURE_SUM];
-    return sum / summary->count;
+    return is_sum_cut(summary) ? summary->figures[FIGURE_MEAN] : sum / summary->count;
 }

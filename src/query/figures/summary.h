@@ -18,7 +18,10 @@ typedef enum {
 
 extern const char *const FIGURE_KEYS[FIGURE_COUNT];
 
-/* With a count of 0 the figures are unknown. The mean is rounded; summary_mean() is not. */
+/*
+ * With a count of 0 the figures are unknown. The mean is rounded; summary_mean() is not. The sum
+ * stops at TIME_MAX, which does not affect the mean.
+ */
 typedef struct {
     uint64_t count;
     Time figures[FIGURE_COUNT];
