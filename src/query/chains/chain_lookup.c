@@ -58,8 +58,7 @@ static bool append(Chain *chain, const Chain *more)
     return true;
 }
 
-/* Every way so far goes on by the shortest route; the first gap that has several multiplies them.
- */
+/* Every way goes on by the shortest route; the first gap that has several multiplies them. */
 static bool extend(ChainChoices *choices, const Routes *routes)
 {
     const bool forks = routes->count > 1 && choices->count == 1;

@@ -19,9 +19,7 @@ typedef struct {
     bool has_more;
 } ChainChoices;
 
-/* Without any, appends the cause. With several gaps, the choices are those of the first that has
- * several.
- */
+/* Without any, appends the cause. Only the first gap that has several routes gives choices. */
 void chain_lookup_choices(ChainLookup *lookup, const ChainRule *rule, ChainChoices *choices,
                           Buffer *cause);
 

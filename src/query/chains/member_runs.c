@@ -64,7 +64,6 @@ static void gather_jobs(Gathering *gathering, const Entity *member, TimeRange ra
             gathering->is_whole &= job != NULL;
             if (job == NULL)
                 break;
-
             job->started = change->time;
             job->first_index = cursor.index - 1;
         }

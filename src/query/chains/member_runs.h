@@ -29,8 +29,7 @@ typedef struct {
 } RunStore;
 
 void member_runs_want(RunStore *store, const Chain *chain);
-/* Gathers the wanted ones that lie wholly inside the range. False if it was cancelled or memory ran
- * out. */
+/* Gathers the wanted runs that lie wholly inside the range. False if cancelled or out of memory. */
 bool member_runs_gather(const Trace *trace, TimeRange range, RunStore *store, Progress *progress);
 /* For a member that was gathered. */
 const MemberRuns *member_runs_of(const RunStore *store, const Entity *member, bool by_end);

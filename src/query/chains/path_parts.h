@@ -9,8 +9,7 @@ typedef struct {
     const Entity *member; /* that ran, or that the data waited for */
     bool is_gap;
     TimeRange range;
-    /* Of a run: its job, the process that it ran in (NULL if unknown), and the causes of its time.
-     */
+    /* Of a run: its job, the process that it ran in (NULL if unknown), and its causes. */
     int64_t instance;
     const Entity *process;
     Blame causes;

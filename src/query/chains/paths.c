@@ -89,7 +89,6 @@ static Time walk_forward(Members *members, SampleSink *sink, void *context, Prog
 {
     Time previous = TIME_UNKNOWN;
     Time open_since = TIME_UNKNOWN;
-
     for (size_t i = 0; i < members->runs[0].count && progress_step(progress, 1); i++) {
         members->at[0] = i;
         const Time start = run_at(members, 0)->range.from;
@@ -111,7 +110,6 @@ static Time walk_forward(Members *members, SampleSink *sink, void *context, Prog
 static void walk_back(Members *members, SampleSink *sink, void *context, Progress *progress)
 {
     const size_t last = members->count - 1;
-
     for (size_t i = 0; i < members->runs[last].count && progress_step(progress, 1); i++) {
         members->at[last] = i;
         if (follow_back(members)) {

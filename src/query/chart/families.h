@@ -4,7 +4,7 @@
 
 #include "base/span.h"
 
-/* Among more of a kind than the first, so many with one stem are a family. */
+/* A kind with more entities than the first has families; the second is their least size. */
 enum { FAMILIES_FROM_ENTITIES = 24, FAMILIES_LEAST_MEMBERS = 3 };
 
 /* What is left without the numbers and addresses at its end; never empty for a name that is not. */

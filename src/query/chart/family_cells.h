@@ -13,7 +13,7 @@ typedef struct {
     const Entity *entity;
     const Track *track;
     TimeRange active; /* it adds nothing outside this; backward if it never does */
-    /* What it gives a cell that has all of that. */
+    /* Its summary in a cell that covers all of that range, once known. */
     bool knows_whole;
     Cell whole;
 } FamilyMember;

@@ -8,8 +8,7 @@
 typedef struct {
     const char *name; /* without a prefix that all tasks share */
     uint32_t number;  /* of its colour, which a palette takes modulo its size */
-    uint32_t
-        family; /* from 1, in order of appearance; 0 if it has none, or the trace is not complete */
+    uint32_t family;  /* from 1, by appearance; 0 if it has none, or the trace is not complete */
 } ProcessLabel;
 
 /* All zeros is empty. */

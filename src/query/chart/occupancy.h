@@ -17,7 +17,8 @@ typedef struct {
     EntityId processes[OCCUPANCY_MOST_SHARES];
     float shares[OCCUPANCY_MOST_SHARES];
     uint32_t family; /* one that ran much more than any single process; else 0 */
-                     /* What it was made from. */
+
+    /* What it was made from. */
     uint64_t changes;
     Time end;
 } Occupancy;

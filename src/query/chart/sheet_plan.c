@@ -6,14 +6,12 @@
 #include "query/chart/sheets.h"
 
 enum {
-
-    /* A shorter track lies on a few pages, and is as soon walked. */
+    /* A shorter track lies on a few pages, and is walked as fast as a sheet is read. */
     LEAST_CHANGES = 2048,
     /* With more, the first screen has a heat map in place of the cores' rows. */
     MOST_CORES_WITH_ROWS = 64,
     /* Who had a core takes a count for each of its processes, in each cell. */
     MOST_PROCESSES = 8192,
-
 };
 
 static uint64_t bytes_for_a_cell(Attached kind)

@@ -63,7 +63,6 @@ bool sheets_recall_cells(const Trace *trace, const Track *track, const Axis *axi
     if (track == NULL || !sheets_open(trace, ATTACHED_CELLS, track->number, axis, &in))
         return false;
     const int stored = sheets_axis(trace, axis->scale).columns;
-
     for (int column = 0; column < axis->columns; column++) {
         CellOccupants who = {0};
         cells[column] = (Cell){.span = times_length(cells_range(axis, column))};

@@ -37,7 +37,7 @@ static void add(Comparison *comparison, Difference difference, double limit)
     if (difference.old == difference.new)
         difference.change = 0;
     else if (difference.old == 0)
-        difference.change = difference.new *INFINITY;
+        difference.change = INFINITY * difference.new;
     else
         difference.change = (difference.new - difference.old) / difference.old * 100;
     difference.is_regression = difference.change > limit + TOLERANCE;
@@ -159,8 +159,7 @@ static int compare_sides(Side old, Side new)
                                 : text_compare_natural(name_of(old), name_of(new));
 }
 
-/* An ISR need not fire in every run, and where as many tasks are new as are gone, they may be
- * renamed. */
+/* An ISR need not fire in every run, and if as many tasks are new as gone, they may be renamed. */
 static void check_vanished(Comparison *comparison, Run old, Run new, double limit)
 {
     int64_t balance = 0;
@@ -185,7 +184,7 @@ static double worst_of_chain(Run run, size_t chain, Metric metric, TimeUnit unit
 
 static void compare_chains(Comparison *comparison, Run old, Run new, double limit)
 {
-    for (size_t i = 0; i < new.assessment->chains.count *CHAIN_METRIC_COUNT; i++) {
+    for (size_t i = 0; i < CHAIN_METRIC_COUNT * new.assessment->chains.count; i++) {
         const size_t chain = i / CHAIN_METRIC_COUNT;
         const Metric metric = CHAIN_METRICS[i % CHAIN_METRIC_COUNT];
         const Difference difference = {
@@ -274,7 +273,6 @@ void comparison_make(Run old, Run new, double limit, Comparison *comparison)
         else
             VECTOR_PUSH(&comparison->turnover, (Turnover){ENTITY_KINDS[only.of->entity->kind].noun,
                                                           name_of(only), order > 0, only.of});
-
         i += order <= 0;
         k += order >= 0;
     }

@@ -14,9 +14,8 @@ typedef struct {
     double old, new; /* a time is in the comparison's unit; NAN if the trace does not tell */
     double change;   /* in percent of the old; infinite from 0; NAN if either is unknown */
     bool is_regression;
-    const Sample
-        *unfinished;   /* the job of the new run that is behind the figure; NULL if none is */
-    TimeUnit new_unit; /* that job's */
+    const Sample *unfinished; /* the new run's job that is behind the figure, or NULL */
+    TimeUnit new_unit;        /* that job's */
 } Difference;
 
 typedef struct {

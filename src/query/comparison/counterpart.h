@@ -17,8 +17,7 @@ typedef struct {
     bool has_same_number;
 } Counterpart;
 
-/* Of the jobs with that number, or else of all, the one born nearest that time. False if it was
- * cancelled. */
+/* Of the jobs with that number, or else of all, the one born nearest. False if it was cancelled. */
 bool counterpart_of_job(const Trace *trace, const CounterpartQuestion *question, Counterpart *found,
                         Progress *progress);
 void counterpart_free(Counterpart *found);

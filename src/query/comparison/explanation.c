@@ -203,10 +203,10 @@ static void compare_response(const Work *work, const EntityStatistics *old,
                           statistics_worst(new, metric, false)};
     Suffering suffering = {.name = trace_entity_name(work->new.run.trace, new->entity),
                            .metric = metric,
-                           .old = work->old.scale * worst[0],
-                           .new = work->new.scale *worst[1]};
+                           .old = worst[0] * work->old.scale,
+                           .new = worst[1] * work->new.scale};
     if (old->counts.jobs == 0 || worst[0] <= 0 || worst[1] == TIME_UNKNOWN ||
-        suffering.new < suffering.old *(1 + LEAST_SUFFERING))
+        suffering.new < (1 + LEAST_SUFFERING) * suffering.old)
         return;
     for (size_t i = 0; i < MIN(new->causes.count, MOST_CAUSES); i++) {
         const BlamePart *part = &new->causes.items[i];

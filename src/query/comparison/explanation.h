@@ -15,8 +15,7 @@ typedef struct {
     ShiftKind kind;
     const Entity *entity; /* in the new run */
     const char *name;
-    /* For a runnable, who calls it most; for a process, which runnable changed most. May be NULL.
-     */
+    /* For a runnable, who calls it most; for a process, its most changed runnable; or NULL. */
     const char *related;
     double old, new;
     double load; /* what it adds, as a share of one core */

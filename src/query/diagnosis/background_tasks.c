@@ -47,8 +47,7 @@ void background_tasks_find(const Examination *examination, Map *tasks)
         if (task->kind != KIND_TASK || task->idle)
             continue;
         const Cell total = cells_total(entity_track(task, TRACK_STATES), examination->span);
-        /* Among equals a time slice and a block look alike; only the lowest are given the benefit.
-         */
+        /* A time slice and a block look alike among equals; only the lowest count as ready then. */
         const bool shares_time =
             task->is_switched &&
             switch_out_settings_at(task, examination->span.to).own_priority == lowest &&

@@ -31,8 +31,7 @@ static void sort_occurrences(const Diagnoses *diagnoses)
     }
 }
 
-/* With a deadline, a late job is an error instead. A task that chains itself has no period to keep.
- */
+/* With a deadline, a late job is an error instead. A background task has no period to keep. */
 static void drop_moot_overruns(const Examination *examination, const Map *background_tasks)
 {
     Diagnoses *found = examination->found;

@@ -5,8 +5,7 @@
 #include "query/diagnosis/diagnosis.h"
 #include "query/rules/rules.h"
 
-/* Of all that has been indexed. Replaces the contents. False if it was cancelled or memory ran out.
- */
+/* Of all that has been indexed. Replaces the contents. False if cancelled or out of memory. */
 bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses,
                     Progress *progress);
 

@@ -25,8 +25,7 @@ extern const char *const DIAGNOSIS_CODES[DIAGNOSIS_CODE_COUNT];
 /* Those that a code does not use are NULL or 0. */
 typedef struct {
     TimeRange range;
-    Time value;       /* by which the worst is chosen: a response, a net time, a length
-                       */
+    Time value;       /* by which the worst is chosen: a response, a net time, a length */
     int64_t instance; /* for an affinity, the mask */
     /* A change of the job in the entity's track, if `has_job`. */
     Time change_time;
@@ -53,8 +52,7 @@ typedef struct {
     uint64_t line; /* of the worst */
     Time usual;    /* the period, or the median that it is held against */
     uint64_t jobs; /* how many were judged */
-    /* Of an overrun's worst job: its own time, and the largest part that is not. Of an outlier's:
-     * its polling. */
+    /* Of the worst job: an overrun's own time and largest other part; an outlier's polling. */
     Time own_time;
     BlamePart cause;
     /* For a deadlock the cycle: a lock, its holder, the lock that this one waits for, and so on. */

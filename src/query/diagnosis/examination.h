@@ -20,15 +20,13 @@ typedef struct {
     Time shortest_period; /* of a process or of the tick; TIME_UNKNOWN if there is none */
 } Examination;
 
-/* These two return a diagnosis that is valid until the next is added; the second, NULL if there is
- * none. */
+/* The diagnosis is valid until the next is added. The second returns NULL if there is none. */
 Diagnosis *examination_add(Examination *examination, DiagnosisCode code, const Entity *entity,
                            Occurrence occurrence);
 Diagnosis *examination_get(const Examination *examination, DiagnosisCode code,
                            const Entity *entity);
 
-/* The entity with the next id; with NULL, the first. NULL at the end, or once the work is
- * cancelled. */
+/* The entity with the next id; with NULL, the first. NULL at the end, or once cancelled. */
 const Entity *examination_next(const Examination *examination, const Entity *entity);
 /* The process that a lock's user or a caller stands for; NULL if that name is none. */
 const Entity *examination_process(const Examination *examination, NameId name);

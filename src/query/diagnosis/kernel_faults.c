@@ -49,8 +49,7 @@ static bool is_allowed(const Trace *trace, const Entity *core, int64_t mask)
            number >= MASK_BITS || (mask >> number & 1);
 }
 
-/* A task that is running when its mask changes needs a moment to leave, so only switch-ins count.
- */
+/* A running task needs a moment to leave when its mask changes, so only switch-ins count. */
 static void find_strays(Examination *examination, const Entity *task)
 {
     TrackCursor masks;
@@ -153,7 +152,6 @@ static void find_tick_gaps(Examination *examination, const Entity *tick, const C
             !progress_step(examination->progress, cores->count) ||
             (occurrence.core = core_busy_without_ticks(cores, gap, period)) == NULL)
             continue;
-
         examination_add(examination, DIAGNOSIS_TICK_GAP, tick, occurrence)->usual = period;
     }
 }

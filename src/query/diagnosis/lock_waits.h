@@ -9,8 +9,8 @@ typedef struct {
     Change request;
     const Entity *holder; /* NULL unless the lock has just one */
     Change take;
-    bool
-        is_abandoned; /* the holder's job has ended, and the wait is already longer than any hold */
+    /* The holder's job has ended, and this hold is over twice as long as any before it. */
+    bool is_abandoned;
 } LockWait;
 
 typedef VECTOR(LockWait) LockWaits;

@@ -6,9 +6,9 @@
 
 /* All zeros is empty. It learns about a process when first asked. */
 typedef struct {
-    Map preemptors; /* (victim, position from 1) to the preemptor; (victim, 0) to their count plus
-                       one */
-    Map pairs;      /* (victim, preemptor) */
+    /* (victim, position from 1) to the preemptor; (victim, 0) to their count plus one. */
+    Map preemptors;
+    Map pairs; /* (victim, preemptor) */
     Map answers;
 } Ranks;
 

@@ -179,7 +179,6 @@ uint64_t preemption_number(const Trace *trace, const Entity *scope, const Preemp
     uint64_t number = count_before(trace, scope, preemption->ordinal) + 1;
     for (int i = 0; i < MIN(preemption->part, loaded); i++)
         number += is_in_scope(&parts[i], scope);
-
     return number;
 }
 

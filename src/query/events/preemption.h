@@ -40,8 +40,8 @@ bool preemption_resumption(const Preemption *preemption, Change *resumed, Progre
 
 /* Only some preemptions: those of a pair, or with no victim all that a process causes. */
 typedef struct {
-    EntityId victim,
-        preemptor; /* no preemptor: the core stayed empty or idle. Neither: no filter */
+    /* No preemptor: the core stayed empty or idle. Neither: no filter. */
+    EntityId victim, preemptor;
     bool is_schedule_point;
 } PreemptionFilter;
 

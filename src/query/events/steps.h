@@ -12,8 +12,7 @@ typedef struct {
     EventReader reader;
 } RowEvents;
 
-/* Whether the event is on the entity's row: as its target, its source, or the core that it is on.
- */
+/* Whether the event is on the entity's row: as its target, its source, or its core. */
 bool steps_event_concerns(const Trace *trace, const Event *event, const Entity *entity);
 
 void steps_open_row(RowEvents *events, const Trace *trace, const Entity *entity,

@@ -32,8 +32,7 @@ static uint64_t count_values(const Entity *entity)
                : 0;
 }
 
-/* Where all tags are values on rows of their own, no long series need be read. False if they are
- * not. */
+/* Spares reading long series, if all tags are values on rows of their own. False otherwise. */
 static bool find_by_rows(const Trace *trace, TagStops *stops, Progress *progress)
 {
     const uint64_t tags = ordinals_count(&trace->tags);

@@ -10,8 +10,7 @@ typedef struct {
     Map numbers;
 } PairTable;
 
-/* The table's pair with the same parties as `like`; NULL when memory is gone. Valid until the next
- * call. */
+/* The pair with the same parties as `like`, valid until the next call; NULL when memory is gone. */
 PreemptionPair *core_usage_pair(PairTable *table, PreemptionPair like);
 
 /* Finds, for each caller's name, the calls that are tagged as overhead. */

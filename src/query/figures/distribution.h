@@ -23,8 +23,7 @@ typedef struct {
     Axis values; /* for the histogram; it may have no columns */
 } DistributionRequest;
 
-/* All zeros is empty. An unfinished job that is awake is in the course, but not in the histogram.
- */
+/* All zeros is empty. An unfinished job that is awake is in the course, not in the histogram. */
 typedef struct {
     VECTOR(uint64_t) histogram;
     VECTOR(CourseColumn) course;
@@ -44,8 +43,7 @@ bool distribution_gather(const Trace *trace, const DistributionRequest *request,
                          Distribution *distribution, Progress *progress);
 void distribution_free(Distribution *distribution);
 
-/* By what share the mean in its last fifth of time is above that in its first; NAN with too few
- * samples. */
+/* By what share the mean of its last fifth is above that of its first; NAN with too few samples. */
 double distribution_trend(const Distribution *distribution);
 
 #endif

@@ -17,8 +17,7 @@ typedef struct {
     Metric metric;
     TimeRange range;
     bool smallest_first;
-    /* If narrowed, only the samples with such a value that begin at such a time; both ends count.
-     */
+    /* If narrowed, only the samples whose value and beginning lie in these, ends included. */
     bool is_narrowed;
     TimeRange values, begins;
 } Ranking;

@@ -39,8 +39,7 @@ typedef struct {
     int64_t instance;
     uint32_t peer;
     uint64_t first_index; /* of the change at the range's start; tells samples apart */
-    /* Of a job that is alive at the trace's end: its value so far. It sleeps if it awaits an OS
-     * event. */
+    /* A job alive at the trace's end has its value so far. It sleeps if it awaits an OS event. */
     bool is_unfinished, is_asleep;
 } Sample;
 

@@ -21,14 +21,12 @@ typedef struct {
     uint64_t deadline_misses, overruns;
     Summary metrics[METRIC_COUNT];
     Sample worst_job; /* by worst_is_job_worse(); its metric is METRIC_COUNT if there is none */
-    /* For each metric, the unfinished job that has got furthest; `is_unfinished` is false if none.
-     */
+    /* For each metric, the unfinished job that has got furthest; if none, not `is_unfinished`. */
     Sample unfinished[METRIC_COUNT_OF_JOBS];
 
     Blame causes; /* of a process that has jobs, if they were asked for */
 
-    /* FreeRTOS tasks only: the inherited priorities that began in the range, and their time in it.
-     */
+    /* FreeRTOS only: the inherited priorities that began in the range, and their time in it. */
     uint64_t boosts;
     Time boost_time;
 

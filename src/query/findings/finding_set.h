@@ -1,5 +1,4 @@
-/* All findings of a trace: those that the index stores, and those that follow from the user's
- * rules. */
+/* All findings of a trace: those that the index stores, and those from the user's rules. */
 #ifndef BTFTOP_QUERY_FINDINGS_FINDING_SET_H
 #define BTFTOP_QUERY_FINDINGS_FINDING_SET_H
 

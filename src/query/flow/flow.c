@@ -3,8 +3,7 @@
 #include "base/map.h"
 #include "query/jobs/intervals.h"
 
-/* A read may show the value of a write that gave none, so the write can be the last change but one.
- */
+/* A read may show the value of a write that gave none, which is then the last change but one. */
 enum { CHANGES_BACK_TO_WRITE = 2 };
 
 void flow_open(FlowCursor *flow, const Entity *signal, TimeRange range)

@@ -5,8 +5,7 @@
 #include "index/trace.h"
 #include "query/jobs/intervals.h"
 
-/* The one on a core; else the started one, or else the one, that has waited longest. NULL if none.
- */
+/* The one on a core; else whichever has waited longest, a started one first. NULL if none. */
 const Alive *current_job_among(const AliveList *alive);
 
 /*

@@ -12,8 +12,7 @@ typedef struct {
     bool is_literal; /* the pattern is a name, and no glob */
 } DeadlineRule;
 
-/* Of those that match a process, the last counts, or a tighter one that binds. All zeros is none.
- */
+/* Of those that match a process, the last counts, or a tighter binding one. All zeros is none. */
 typedef VECTOR(DeadlineRule) DeadlineRules;
 
 bool deadline_rules_match(const DeadlineRule *rule, const Trace *trace, const Entity *entity);

@@ -14,8 +14,7 @@ typedef struct {
     bool lost_count;
 } Search;
 
-/* `job->first` is when it was born, and `job->first_index` its line if that was before the window.
- */
+/* `job->first` is its birth, and `job->first_index` its line if that was before the window. */
 static void judge_by(Search *search, DeadlineTally *tally, const Instance *job, Time end,
                      bool finished)
 {

@@ -18,8 +18,7 @@ extern const char *const SWITCH_REASON_KEYS[REASON_COUNT];
 /* REASON_COUNT if the change is no switch-out, or one without a reason. */
 SwitchReason switch_out_reason(const Change *change);
 
-/* What a reason was inferred from: the next task on that core, and the priorities at its switch-in.
- */
+/* What a reason was inferred from: the next task on the core, and the priorities as it came in. */
 typedef struct {
     const Entity *next;                  /* NULL if there is none */
     int64_t own_priority, next_priority; /* -1 if unknown */

@@ -1,5 +1,4 @@
-/* The statistics of a range, with the figures of the chains and the verdicts on the requirements.
- */
+/* The statistics of a range, with the chains' figures and the verdicts on the requirements. */
 #ifndef BTFTOP_QUERY_RULES_ASSESSMENT_H
 #define BTFTOP_QUERY_RULES_ASSESSMENT_H
 
@@ -24,8 +23,7 @@ typedef struct {
 bool assessment_make(const Trace *trace, const AssessmentRequest *request, Assessment *assessment,
                      Progress *progress);
 void assessment_free(Assessment *assessment);
-/* The tightest bound on every sample of a chain or an entity, of which one is NULL; else
- * TIME_UNKNOWN. */
+/* The tightest bound on every sample of a chain or an entity (the other NULL), or TIME_UNKNOWN. */
 Time assessment_limit(const Assessment *assessment, const ChainFigures *chain, const Entity *entity,
                       Metric metric);
 

@@ -34,8 +34,7 @@ typedef struct {
     size_t depth;
 } ModelElements;
 
-/* The attributes are names and values by turns, up to a NULL. Returns why the file is refused, or
- * NULL. */
+/* Takes attribute names and values by turns, up to a NULL. Returns NULL, or why it is refused. */
 const char *model_elements_open(ModelElements *elements, const char *name,
                                 const char *const *attributes, uint64_t line);
 void model_elements_close(ModelElements *elements);

@@ -6,8 +6,7 @@
 
 #include "query/rules/model.h"
 
-/* These two add to the model. On failure they return false, and a sentence with the file and line.
- */
+/* These two add to the model, or return false and a sentence with the file and line. */
 bool model_file_load(Model *model, Rules *rules, const char *path, Buffer *error);
 bool model_file_read(Model *model, Rules *rules, const char *path, FILE *stream, Buffer *error);
 

@@ -4,7 +4,7 @@
 
 #include "query/rules/rules.h"
 
-/* Set the first two, and `error` for the sentence that a false result comes with. */
+/* Set the first three. A parser that returns false appends its cause to `error`. */
 typedef struct {
     Rules *rules;
     Origin origin;

@@ -51,8 +51,7 @@ typedef struct {
     Metric metric; /* METRIC_COUNT where the column belongs to none */
     Column column;
     bool is_upper;
-    bool
-        is_deadline; /* written as GLOB=TIME: a later one replaces it, or without a time lifts it */
+    bool is_deadline; /* written as GLOB=TIME: a later one replaces it, or lifts it */
     TimeSpec time;
     double number; /* the limit of a share or a count */
 } Requirement;

@@ -45,8 +45,7 @@ static void keep(const Count *count, const Verdict *verdict, const Sample *sampl
     RuleFindings *findings = count->all->findings;
     if (findings == NULL)
         return;
-    /* Where time passes the limit, as with a deadline; a sum of several stretches, where it ends.
-     */
+    /* It lies where time passes the limit, as a missed deadline does, or else where it ends. */
     const bool passes = verdict->requirement->is_upper &&
                         verdict->requirement->column == COLUMN_EVERY &&
                         sample->value == times_length(sample->range) && verdict->limit.integer >= 0;
