@@ -29,49 +29,49 @@ static void make_cells(const SheetPlan *plan, const SheetOrder *order, const Axi
     sheets_put_cells(sheet, axis, cells, order->is_of_core ? occupants : NULL);
 }
 
-/* One scale's part in a walk that serves them all. */
+/* One scale's sheet, filled by a walk that serves them all. */
 typedef struct {
     Axis axis;
     int column;
     /* Of the walk, at the column's start. */
     uint64_t index;
     VECTOR(Time) before;
-    Buffer sheet;
-} Share;
+    Buffer bytes;
+} Sheet;
 
-static Time due_of(const Share *share)
+static Time due_of(const Sheet *sheet)
 {
-    return cells_range(&share->axis, share->column).to;
+    return cells_range(&sheet->axis, sheet->column).to;
 }
 
-static void close_column(const SheetPlan *plan, const OccupancyWalk *walk, Share *share)
+static void close_column(const SheetPlan *plan, const OccupancyWalk *walk, Sheet *sheet)
 {
     OccupantTime *times = memory_alloc(walk->times.count * sizeof *times);
     size_t count = 0;
     for (size_t i = 0; i < walk->times.count; i++) {
         const OccupantTime so_far = walk->times.items[i];
-        if (i == share->before.count)
-            VECTOR_PUSH(&share->before, 0);
-        if (so_far.time > share->before.items[i])
-            times[count++] = (OccupantTime){so_far.process, so_far.time - share->before.items[i]};
-        share->before.items[i] = so_far.time;
+        if (i == sheet->before.count)
+            VECTOR_PUSH(&sheet->before, 0);
+        if (so_far.time > sheet->before.items[i])
+            times[count++] = (OccupantTime){so_far.process, so_far.time - sheet->before.items[i]};
+        sheet->before.items[i] = so_far.time;
     }
-    Occupancy cell = {.changes = walk->cursor.index - share->index};
+    Occupancy cell = {.changes = walk->cursor.index - sheet->index};
     occupancy_sum_up(&plan->labels, times, count,
-                     times_length(cells_range(&share->axis, share->column)), &cell);
-    occupancy_put(&share->sheet, &cell);
-    share->index = walk->cursor.index;
-    share->column++;
+                     times_length(cells_range(&sheet->axis, sheet->column)), &cell);
+    occupancy_put(&sheet->bytes, &cell);
+    sheet->index = walk->cursor.index;
+    sheet->column++;
     memory_free(times);
 }
 
 /* NULL when all are complete. */
-static Share *next_due(Share *shares, size_t count)
+static Sheet *next_due(Sheet *sheets, size_t count)
 {
-    Share *due = NULL;
-    for (Share *share = shares; share < shares + count; share++)
-        if (share->column < share->axis.columns && (due == NULL || due_of(share) < due_of(due)))
-            due = share;
+    Sheet *due = NULL;
+    for (Sheet *sheet = sheets; sheet < sheets + count; sheet++)
+        if (sheet->column < sheet->axis.columns && (due == NULL || due_of(sheet) < due_of(due)))
+            due = sheet;
     return due;
 }
 
@@ -79,23 +79,23 @@ static void make_occupancies(const SheetPlan *plan, const SheetOrder *order, Ima
                              Progress *progress)
 {
     const size_t count = plan->scales.count;
-    Share *shares = memory_alloc(count * sizeof *shares);
+    Sheet *sheets = memory_alloc(count * sizeof *sheets);
     OccupancyWalk walk = {0};
     TrackCursor start;
     track_open_at(&start, order->track, plan->trace->from);
     occupancy_begin_walk(&walk, &start, plan->trace->from);
     for (size_t i = 0; i < count; i++)
-        shares[i] =
-            (Share){.axis = sheets_axis(plan->trace, plan->scales.items[i]), .index = start.index};
-    for (Share *due = NULL; (due = next_due(shares, count)) != NULL &&
+        sheets[i] =
+            (Sheet){.axis = sheets_axis(plan->trace, plan->scales.items[i]), .index = start.index};
+    for (Sheet *due = NULL; (due = next_due(sheets, count)) != NULL &&
                             occupancy_walk_on(&walk, due_of(due), progress);)
         close_column(plan, &walk, due);
     for (size_t i = 0; i < count; i++) {
-        attach(writer, order->kind, shares[i].axis.scale, order->track->number, &shares[i].sheet);
-        VECTOR_FREE(&shares[i].before);
+        attach(writer, order->kind, sheets[i].axis.scale, order->track->number, &sheets[i].bytes);
+        VECTOR_FREE(&sheets[i].before);
     }
     occupancy_free_walk(&walk);
-    memory_free(shares);
+    memory_free(sheets);
 }
 
 static void make_family(const SheetPlan *plan, const SheetOrder *order, ImageWriter *writer,

@@ -2,7 +2,6 @@
 #ifndef BTFTOP_QUERY_COMPARISON_OWN_TIMES_H
 #define BTFTOP_QUERY_COMPARISON_OWN_TIMES_H
 
-#include "base/map.h"
 #include "base/progress.h"
 #include "base/vector.h"
 #include "index/trace.h"

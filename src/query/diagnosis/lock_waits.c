@@ -5,20 +5,12 @@
 
 enum { MOST_USERS = 256 };
 
-static uint64_t count_alive(const TrackSums *sums)
-{
-    uint64_t alive = 0;
-    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
-        alive += sums->live[state];
-    return alive;
-}
-
 /* Whether the job behind a lock's user has ended since. Its number may not be the job's own. */
 static bool has_ended(const Examination *examination, const Entity *process, const Change *use)
 {
     TrackCursor cursor;
     track_open_after(&cursor, entity_track(process, TRACK_STATES), use->time);
-    const uint64_t alive = count_alive(&cursor.sums);
+    const uint64_t alive = intervals_count_alive(&cursor);
     const bool is_alone = alive - cursor.sums.live[STATE_ACTIVE] <= 1;
     while (alive > 0 && track_step(&cursor) && cursor.last.time <= examination->span.to &&
            progress_step(examination->progress, 1))
@@ -39,7 +31,7 @@ static bool still_waits(const Examination *examination, const LockWait *wait)
     if ((!is_held_up && !may_spin) || has_ended(examination, wait->waiter, &wait->request))
         return false;
     /* With several jobs under way, the latest request may be another's. */
-    if (is_held_up && count_alive(&end.sums) - live[STATE_ACTIVE] > 1)
+    if (is_held_up && intervals_count_alive(&end) - live[STATE_ACTIVE] > 1)
         return true;
     const Entity *awaited =
         blame_awaited(examination->trace, wait->waiter,

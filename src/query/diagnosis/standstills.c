@@ -81,9 +81,7 @@ static void find_deadlocks(Examination *examination, const LockWaits *waits)
  */
 static Time still_since(const Examination *examination, const TrackCursor *end, Time latest)
 {
-    int64_t alive = 0;
-    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
-        alive += end->sums.live[state];
+    int64_t alive = intervals_count_alive(end);
     TrackReverse reverse;
     track_reverse(&reverse, end);
     for (const Change *change = NULL; alive > 0 && (change = track_step_back(&reverse)) != NULL &&

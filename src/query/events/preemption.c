@@ -131,8 +131,8 @@ bool preemption_get(const Trace *trace, uint64_t ordinal, int part, Preemption *
     return true;
 }
 
-static bool step_within(const Trace *trace, const Entity *scope, uint64_t ordinal, int part,
-                        bool forward, Preemption *found)
+static bool step_in_event(const Trace *trace, const Entity *scope, uint64_t ordinal, int part,
+                          bool forward, Preemption *found)
 {
     Preemption parts[MOST_PARTS];
     const int count = load_parts(trace, ordinal, parts);
@@ -149,7 +149,7 @@ static bool step_within(const Trace *trace, const Entity *scope, uint64_t ordina
 bool preemption_step(const Trace *trace, const Entity *scope, uint64_t ordinal, int part,
                      bool forward, Preemption *found)
 {
-    if (step_within(trace, scope, ordinal, part, forward, found))
+    if (step_in_event(trace, scope, ordinal, part, forward, found))
         return true;
     bool exists = false;
     if (scope == NULL)
@@ -160,9 +160,9 @@ bool preemption_step(const Trace *trace, const Entity *scope, uint64_t ordinal, 
                           forward ? count_before(trace, scope, ordinal + 1)
                                   : count_before(trace, scope, ordinal) - 1,
                           &ordinal);
-    return exists &&
-           step_within(trace, scope, ordinal,
-                       forward ? PREEMPTION_BEFORE_PARTS : PREEMPTION_AFTER_PARTS, forward, found);
+    return exists && step_in_event(trace, scope, ordinal,
+                                   forward ? PREEMPTION_BEFORE_PARTS : PREEMPTION_AFTER_PARTS,
+                                   forward, found);
 }
 
 uint64_t preemption_count(const Trace *trace, const Entity *scope)

@@ -2,7 +2,6 @@
 #ifndef BTFTOP_QUERY_FLOW_ROUTES_H
 #define BTFTOP_QUERY_FLOW_ROUTES_H
 
-#include "base/map.h"
 #include "query/chains/chain.h"
 #include "query/flow/flow.h"
 

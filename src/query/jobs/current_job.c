@@ -33,9 +33,7 @@ bool current_job_at(const Entity *entity, Time time, const int64_t *instance, Al
     const Alive *chosen = NULL;
     track_open_after(&cursor, track, time);
     intervals_alive(&cursor, MOST_INSTANCES, &alive, progress);
-    *others = 0;
-    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
-        *others += cursor.sums.live[state];
+    *others = intervals_count_alive(&cursor);
     *others -= *others > 0;
     if (instance != NULL && entity_has_jobs(entity) &&
         (chosen = with_number(&alive, *instance)) == NULL) {

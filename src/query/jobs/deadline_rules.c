@@ -4,7 +4,7 @@
 
 enum { EXAMPLES = 3 };
 
-bool deadline_rules_match(const DeadlineRule *rule, const Trace *trace, const Entity *entity)
+static bool applies(const DeadlineRule *rule, const Trace *trace, const Entity *entity)
 {
     /* An idle task never ends, so only its very name gives it a deadline. */
     const char *name = trace_entity_name(trace, entity);
@@ -18,7 +18,7 @@ Time deadline_rules_limit(const DeadlineRules *rules, const Trace *trace, const 
     bool has_last = false;
     for (size_t i = rules != NULL && entity_is_process(entity) ? rules->count : 0; i-- > 0;) {
         const DeadlineRule *rule = &rules->items[i];
-        if ((has_last && !rule->is_binding) || !deadline_rules_match(rule, trace, entity))
+        if ((has_last && !rule->is_binding) || !applies(rule, trace, entity))
             continue;
         has_last |= !rule->is_binding;
         const Time limit =

@@ -15,8 +15,6 @@ typedef struct {
 /* Of those that match a process, the last counts, or a tighter binding one. All zeros is none. */
 typedef VECTOR(DeadlineRule) DeadlineRules;
 
-bool deadline_rules_match(const DeadlineRule *rule, const Trace *trace, const Entity *entity);
-
 /* TIME_UNKNOWN if the entity has none. NULL stands for no rules. */
 Time deadline_rules_limit(const DeadlineRules *rules, const Trace *trace, const Entity *entity);
 

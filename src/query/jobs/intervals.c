@@ -1,10 +1,16 @@
 #include "query/jobs/intervals.h"
 
+uint64_t intervals_count_alive(const TrackCursor *at)
+{
+    uint64_t alive = 0;
+    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
+        alive += at->sums.live[state];
+    return alive;
+}
+
 void intervals_alive(const TrackCursor *at, size_t most, AliveList *alive, Progress *progress)
 {
-    uint64_t wanted = 0;
-    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
-        wanted += at->sums.live[state];
+    const uint64_t wanted = intervals_count_alive(at);
     alive->count = 0;
     Map seen = {0};
     TrackReverse reverse;

@@ -14,6 +14,8 @@ typedef struct {
 
 typedef VECTOR(Alive) AliveList;
 
+uint64_t intervals_count_alive(const TrackCursor *at);
+
 /*
  * The instances alive at the cursor, the last to change first; at most `most` of them. Replaces
  * the list's contents. Walks back as far as the oldest began, so it takes a progress.

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/spelling.h"
-#include "query/catalog.h"
 
 static bool has_figure(const Entity *entity, const Requirement *requirement)
 {

@@ -1,9 +1,9 @@
 #include "query/rules/violations.h"
 
+#include <pthread.h>
 #include <string.h>
 
 #include "base/parallel.h"
-#include "base/threads.h"
 #include "query/events/change_line.h"
 #include "query/jobs/deadlines.h"
 
