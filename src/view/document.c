@@ -197,6 +197,15 @@ void document_update_verdicts(Document *document)
     state->findings.misses = misses != NULL ? &misses->list : NULL;
 }
 
+/* The kinds are counted after the labels are made, so that no entity can come in unnoticed. */
+static void take_in_entities(DocumentState *state)
+{
+    const size_t known = state->labels.by_entity.count;
+    labels_update(&state->labels, state->trace, state->has_finished);
+    if (known == 0 || state->labels.by_entity.count != known)
+        catalog_count_kinds(state->trace, state->kind_counts);
+}
+
 bool document_catch_up(Document *document)
 {
     DocumentState *state = &document->state;
@@ -212,10 +221,7 @@ bool document_catch_up(Document *document)
     state->has_finished = state->status.state != INDEX_RUNNING;
     indexer_check_index_file(document->indexer);
     state->change = indexer_file_change(document->indexer);
-    if (state->labels.by_entity.count != trace_entity_count(trace) ||
-        trace_entity_count(trace) == 0)
-        catalog_count_kinds(trace, state->kind_counts);
-    labels_update(&state->labels, trace, state->has_finished);
+    take_in_entities(state);
     background_configure(document->background, document->uses_threads, !state->has_finished);
     background_begin_frame(document->background);
     document_update_verdicts(document);
@@ -256,7 +262,7 @@ static void take_new_rules(Document *document)
     end_edition(document);
     rule_book_compose(&document->state.book);
     begin_edition(document, trace);
-    labels_update(&document->state.labels, trace, document->state.has_finished);
+    take_in_entities(&document->state);
     background_configure(document->background, document->uses_threads,
                          !document->state.has_finished);
 }
