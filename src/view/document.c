@@ -305,6 +305,11 @@ const char *document_extent(const DocumentState *state)
     return document_is_part(state) ? "part read" : "whole trace";
 }
 
+const char *document_noun(const DocumentState *state)
+{
+    return document_is_part(state) ? "part read" : "trace";
+}
+
 bool document_is_judging(const DocumentState *state)
 {
     return state->misses.is_pending || state->assessing.is_pending;

@@ -98,5 +98,7 @@ void document_update_verdicts(Document *document);
 bool document_is_part(const DocumentState *state);
 /* What to call all that is open: "whole trace", or "part read". */
 const char *document_extent(const DocumentState *state);
+/* The same without the stress: "trace", or "part read". */
+const char *document_noun(const DocumentState *state);
 
 #endif

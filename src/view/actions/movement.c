@@ -62,7 +62,8 @@ void movement_pan(Shell *shell, Invocation call)
         shell_say(shell, "The %s is in view; %s zooms in", document_extent(shell->scene.document),
                   scene_key_for(&shell->scene, "zoom-in").text);
     else if (viewport->axis.origin == origin)
-        shell_say(shell, "The trace %s here", call.variant == FORWARD ? "ends" : "starts");
+        shell_say(shell, "The %s %s here", document_noun(shell->scene.document),
+                  call.variant == FORWARD ? "ends" : "starts");
 }
 
 void movement_zoom(Shell *shell, Invocation call)
@@ -153,11 +154,11 @@ void movement_goto(Shell *shell, Invocation call)
         navigation_show(shell->navigation, VIEW_TIMELINE);
         navigation_frame(shell->navigation, reached);
     } else if (!times_contain(span, wanted.from)) {
-        shell_warn(shell, "%s is outside the trace, which runs from %s to %s%s",
-                   scene_moment(&shell->scene, wanted.from).text,
-                   scene_moment(&shell->scene, span.from).text,
-                   scene_moment(&shell->scene, span.to).text,
-                   shell->scene.document->has_finished ? "" : " so far");
+        shell_warn(
+            shell, "%s is outside the %s, which runs from %s to %s%s",
+            scene_moment(&shell->scene, wanted.from).text, document_noun(shell->scene.document),
+            scene_moment(&shell->scene, span.from).text, scene_moment(&shell->scene, span.to).text,
+            shell->scene.document->has_finished ? "" : " so far");
     }
 }
 

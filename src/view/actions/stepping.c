@@ -29,7 +29,9 @@ static void say_no_more(Shell *shell, bool forward, bool any, const char *noun, 
         shell_warn(shell, "No %s %s%s%s", forward ? "later" : "earlier", noun, buffer_text(&where),
                    reading);
     else
-        shell_warn(shell, "No %s%s in this trace%s", noun, buffer_text(&where), reading);
+        shell_warn(shell, "No %s%s in %s%s", noun, buffer_text(&where),
+                   document_is_part(shell->scene.document) ? "the part read" : "this trace",
+                   reading);
     buffer_free(&where);
 }
 
@@ -283,5 +285,6 @@ void stepping_line(Shell *shell, Invocation call)
                                               trace_event_count(shell->scene.trace))))
         navigation_jump_to_event(shell->navigation, found);
     else if (!shell_was_cancelled(shell))
-        shell_warn(shell, "No event is at or after line %s", text_count(wanted).text);
+        shell_warn(shell, "No event is at or after line %s%s", text_count(wanted).text,
+                   document_is_part(shell->scene.document) ? " in the part read" : "");
 }

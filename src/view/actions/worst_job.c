@@ -29,7 +29,8 @@ static void step_ranking(Shell *shell, const Sample *from, bool forward)
         return;
     if (found.rank == 0) {
         if (found.count == 0)
-            shell_warn(shell, "The trace tells no %s of %s", METRIC_KEYS[ranking->metric],
+            shell_warn(shell, "The %s tells no %s of %s", document_noun(shell->scene.document),
+                       METRIC_KEYS[ranking->metric],
                        is_path ? "this chain" : scene_name(&shell->scene, entity->name).text);
         else
             shell_warn(shell, "That was the %s of %s", forward ? "last" : "first",
@@ -164,5 +165,7 @@ void worst_job_step(Shell *shell, Invocation call)
         worst_job_begin(shell, ranking);
     else
         shell_warn(shell, "%s has no job to rank",
-                   entity != NULL ? scene_name(&shell->scene, entity->name).text : "This trace");
+                   entity != NULL ? scene_name(&shell->scene, entity->name).text
+                   : document_is_part(shell->scene.document) ? "The part read"
+                                                             : "This trace");
 }
