@@ -8,8 +8,7 @@ bool bookmarks_is_letter(uint32_t character)
 
 bool bookmarks_lies_in(const Bookmark *bookmark, TimeRange span)
 {
-    return bookmark->place.viewport.cursor >= span.from &&
-           bookmark->place.viewport.cursor <= span.to;
+    return times_contain(span, bookmark->place.viewport.cursor);
 }
 
 void bookmarks_free(Bookmarks *bookmarks)

@@ -3,7 +3,6 @@
 #include "query/catalog.h"
 #include "query/diagnosis/diagnose.h"
 #include "query/events/tags.h"
-#include "query/figures/statistics.h"
 #include "query/jobs/deadlines.h"
 
 struct Document {
@@ -238,7 +237,7 @@ static void run_interlude(void *context, const IndexOptions *options)
 bool document_reload(Document *document, Interlude interlude, Buffer *error)
 {
     DocumentState *state = &document->state;
-    if (strcmp(state->path, "-") == 0 || state->status.is_pipe) {
+    if (!document_is_file(state)) {
         buffer_add_string(error, "A pipe cannot be read again");
         return false;
     }
@@ -293,6 +292,11 @@ Time document_limit(const DocumentState *state, const Entity *process, bool *is_
     const Time deadline = deadline_rules_limit(&state->book.rules.deadlines, state->trace, process);
     *is_deadline = deadline != TIME_UNKNOWN;
     return *is_deadline ? deadline : diagnosis_period_of(state->diagnoses, process);
+}
+
+bool document_is_file(const DocumentState *state)
+{
+    return !state->status.is_pipe && strcmp(state->path, "-") != 0;
 }
 
 bool document_is_part(const DocumentState *state)

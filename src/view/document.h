@@ -94,6 +94,8 @@ RangeQuestion document_question(const Document *document, TimeRange range);
 /* Takes the latest answers about the rules and the diagnoses into the state. */
 void document_update_verdicts(Document *document);
 
+/* Whether it has a path at which it can be read again: it is no pipe, and not standard input. */
+bool document_is_file(const DocumentState *state);
 /* Whether the file has more than is open. */
 bool document_is_part(const DocumentState *state);
 /* What to call all that is open: "whole trace", or "part read". */

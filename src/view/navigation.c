@@ -104,7 +104,7 @@ void navigation_keep_up(Navigation *navigation)
         navigation->is_awaiting = false;
         navigation->awaited.view = navigation->here.view;
         const bool shows_summary = navigation->here.focus.kind == FOCUS_SUMMARY;
-        if (wanted >= span.from && wanted <= span.to)
+        if (times_contain(span, wanted))
             navigation_go(navigation, &navigation->awaited);
         if (shows_summary)
             navigation->here.focus = FOCUS_ON_SUMMARY;

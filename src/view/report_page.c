@@ -1,7 +1,6 @@
 #include "view/report_page.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #include "base/paths.h"
 #include "base/quoting.h"

@@ -178,8 +178,7 @@ void saved_state_load(Shell *shell)
 {
     const DocumentState *document = shell->scene.document;
     SavedState *saved = state_of(shell);
-    if (!scene_option(&shell->scene, OPTION_STATE) || document->status.is_pipe ||
-        strcmp(document->path, "-") == 0)
+    if (!scene_option(&shell->scene, OPTION_STATE) || !document_is_file(document))
         return;
     char *resolved = realpath(document->path, NULL);
     buffer_set(&saved->trace_path, resolved != NULL ? resolved : "");

@@ -1,7 +1,5 @@
 #include "view/snapshot.h"
 
-#include <string.h>
-
 #include "base/paths.h"
 #include "ui/grid_svg.h"
 #include "view/inspector/inspector.h"
@@ -25,7 +23,6 @@ bool snapshot_write(Shell *shell, FILE *stream)
         return false;
     compose_fully(shell);
     const TimeRange window = viewport_window(&scene->here->viewport);
-
     Frame frame = {.scene = scene,
                    .grid.glyphs = GLYPHS_FULL,
                    .theme = theme_reduce(&scene->settings->theme, DEPTH_256)};

@@ -51,7 +51,7 @@ static Pen draw_status(Frame *frame, const Message *message, const Prompt *promp
     return pen;
 }
 
-/* "zoom-in/zoom-out zoom" becomes "w/s zoom". Empty if the first action has no key. */
+/* "zoom-in/zoom-out zoom" becomes "w/s zoom". Empty if none of the actions has a key. */
 static void add_hint(const Frame *frame, const char *hint, Buffer *markup, const Action **first)
 {
     Span rest = span_of(hint);
@@ -100,7 +100,6 @@ static void draw_hints(Frame *frame, const View *view, Pen *pen)
     static const char *const ALWAYS[] = {"help help", "quit quit", NULL};
     const int room = pen->right - pen->x;
     draw_hint_list(frame, pen, view->hints, room - draw_hint_list(frame, NULL, ALWAYS, room));
-
     draw_hint_list(frame, pen, ALWAYS, pen->right - pen->x);
 }
 
@@ -108,7 +107,6 @@ static void draw_prompt(Frame *frame, const Prompt *prompt, Pen *pen)
 {
     static const char *const LEADS[PROMPT_KIND_COUNT] = {"",       ":",        "/",
                                                          "rows: ", "events: ", "filter: "};
-
     pen_text(pen, ROLE_STRONG, LEADS[prompt->kind]);
     Buffer head = {0};
     buffer_add(&head, (Span){buffer_text(&prompt->text), prompt->caret});

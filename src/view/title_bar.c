@@ -93,7 +93,6 @@ static void draw_counts(const Frame *frame, Pen *pen)
 
 void title_bar_draw(Frame *frame, const View *const *views)
 {
-
     const char *path = frame->scene->document->name;
     const Scene *old = frame->scene->old;
     Buffer names = {0};

@@ -90,7 +90,7 @@ void viewport_fit(Viewport *viewport, TimeRange range)
               cells_scale_to_fit(times_length(range), MAX(columns - columns / 12 - 1, 1)));
     viewport->auto_zoom = true;
     viewport_center(viewport, times_add(range.from, times_length(range) / 2));
-    if (viewport->cursor < range.from || viewport->cursor > range.to)
+    if (!times_contain(range, viewport->cursor))
         viewport->cursor = CLAMP(range.from, viewport->axis.trace.from, viewport->axis.trace.to);
     keep_cursor_in_view(viewport);
 }

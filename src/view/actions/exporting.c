@@ -1,8 +1,5 @@
 #include "view/actions/exporting.h"
 
-#include "view/inspector/inspector.h"
-#include "view/inspector/inspector_pane.h"
-#include "view/measure.h"
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -10,13 +7,16 @@
 #include "export/export.h"
 #include "view/actions/sharing.h"
 #include "view/events/events_view.h"
+#include "view/inspector/inspector.h"
+#include "view/inspector/inspector_pane.h"
+#include "view/measure.h"
 #include "view/report_page.h"
 #include "view/snapshot.h"
 #include "view/timeline/timeline_view.h"
 
 enum { MOST_COPIED_LINES = 2000 };
 
-/* No shell stands between the prompt and the file. */
+/* What is typed at the prompt passes through no shell that would expand "~/". */
 static void expand_home(const char *path, Buffer *expanded)
 {
     const char *home = getenv("HOME");
@@ -176,10 +176,8 @@ static bool write_picture(void *shell, FILE *stream, UNUSED Buffer *error)
 
 static void export_to(Shell *shell, ExportFormat format, const char *path)
 {
-
     if (!shell_await_verdicts(shell))
         return;
-
     const bool measured = shell->scene.here->measure.state != MEASURE_NONE;
     const Export export = {.trace = shell->scene.trace,
                            .trace_path = shell->scene.document->path,
@@ -188,7 +186,6 @@ static void export_to(Shell *shell, ExportFormat format, const char *path)
                            .format = format,
                            .range = measured ? measure_range(&shell->scene)
                                              : viewport_window(&shell->scene.here->viewport),
-
                            .progress =
                                work_begin(&shell->work, "Exporting", 0, INTERRUPT_BY_ESCAPE)};
     Buffer error = {0};

@@ -44,7 +44,7 @@ void program_index(Shell *shell, UNUSED Invocation call)
 {
     const DocumentState *document = shell->scene.document;
     const Indexer *indexer = document_indexer(shell->document);
-    if (document->status.is_live || strcmp(document->path, "-") == 0) {
+    if (document->status.is_live || !document_is_file(document)) {
         shell_warn(shell,
                    "Only a finished file can have an index, not a pipe or one that is followed");
         return;

@@ -105,9 +105,8 @@ void sharing_add_command(Shell *shell, Buffer *text)
 {
     const DocumentState *document = shell->scene.document;
     Buffer keys = {0};
-    if (document->status.is_pipe || strcmp(document->path, "-") == 0)
+    if (!document_is_file(document))
         return;
-
     add_keys(shell, &keys);
     buffer_add_string(text, "btftop");
     for (size_t i = 0; i < shell->option_count; i++)
@@ -118,7 +117,6 @@ void sharing_add_command(Shell *shell, Buffer *text)
         add_path(text, shell->scene.old->document->path);
     add_path(text, document->path);
     buffer_add_byte(text, '\n');
-
     buffer_free(&keys);
 }
 

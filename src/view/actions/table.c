@@ -55,6 +55,7 @@ const Action ACTION_TABLE[] = {
     {"deadline", "GLOB=TIME; GLOB= clears", ruling_deadline, 0, "GLOB=TIME"},
     {"forget", "forget a chain or a rule", ruling_forget, 0, "[RULE]"},
     {"save-rules", "write them to a file", exporting_save_rules, 0, "FILE"},
+
     {.help = "Move"},
     {"left", "cursor left; sort column", movement_sideways, BACKWARD, NULL},
     {"right", "cursor right; sort column", movement_sideways, FORWARD, NULL},
