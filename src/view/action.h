@@ -23,7 +23,7 @@ typedef struct {
     const char *argument; /* how the help shows it; NULL if it takes none */
 } Action;
 
-/* Ends with an entry that has no help. NULL if no action has the name. */
+/* The table ends with an entry that has no help. NULL if no action has the name. */
 const Action *action_find(const Action *table, Span name);
 
 #endif

@@ -103,7 +103,7 @@ static bool note_progress(void *context, double fraction)
     return !task->is_cancelled;
 }
 
-/* False if it ran out of its budget of steps, of which 0 is none. */
+/* False if it was cancelled or ran out of its budget of steps; 0 sets no limit. */
 static bool compute(Task *task, uint64_t budget)
 {
     Progress progress = {.report = note_progress, .context = task, .budget = budget};

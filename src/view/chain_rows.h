@@ -4,7 +4,7 @@
 
 #include "view/row_list.h"
 
-/* Appends their group to the list, if there are any.  */
+/* Appends their group to the list, if there are any. */
 void chain_rows_add(Rows *rows);
 RowKey chain_rows_key(RowMarks *marks, const char *name);
 

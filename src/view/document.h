@@ -39,8 +39,7 @@ typedef struct {
     Slots caches;
 } DocumentState;
 
-/* Takes over the indexer, and adds to the rules, which may be NULL. They and the path must outlive
- * it. */
+/* Takes over the indexer. The path and the rules, which may be NULL, must outlive it. */
 Document *document_new(const char *path, Indexer *indexer, const Rules *rules);
 void document_free(Document *document);
 
@@ -57,8 +56,8 @@ void document_borrow_colors(Document *document, const Pairing *pairing, const La
 void document_use_threads(Document *document, bool uses_threads);
 /* Takes in what the indexer has done. Returns true once for each reading, when it has ended. */
 bool document_catch_up(Document *document);
-/* What is to be done while no trace is open, and all memory is free. It must not ask the document.
- */
+
+/* Work for when no trace is open and all memory is free. It must not use the document. */
 typedef struct {
     void (*run)(void *context, const IndexOptions *options);
     void *context;
@@ -74,8 +73,7 @@ bool document_is_judging(const DocumentState *state);
 /* NULL until it has been measured. */
 const ChainFigures *document_chain(const DocumentState *state, size_t index);
 
-/* Its deadline, or else its period as far as the diagnoses know it; TIME_UNKNOWN if it has neither.
- */
+/* Its deadline, or else its period if the diagnoses know it; TIME_UNKNOWN if it has neither. */
 Time document_limit(const DocumentState *state, const Entity *process, bool *is_deadline);
 
 /* Questions for the background. */
@@ -100,7 +98,7 @@ bool document_is_file(const DocumentState *state);
 bool document_is_part(const DocumentState *state);
 /* What to call all that is open: "whole trace", or "part read". */
 const char *document_extent(const DocumentState *state);
-/* The same without the stress: "trace", or "part read". */
+/* The same where "whole" is not the point: "trace", or "part read". */
 const char *document_noun(const DocumentState *state);
 
 #endif

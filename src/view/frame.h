@@ -1,5 +1,4 @@
-/* What is being drawn: the grid, and where on it a click does something. Drawing changes only this.
- */
+/* The grid being drawn, and where on it a click does something. Drawing changes only this. */
 #ifndef BTFTOP_VIEW_FRAME_H
 #define BTFTOP_VIEW_FRAME_H
 
@@ -9,8 +8,8 @@
 
 typedef struct {
     Rect rect;
-    ActionRun *run; /* NULL for a line of the view's list; the variant is its distance from the
-                       selected one */
+    /* NULL for a line of the view's list; the variant is its distance from the selected one. */
+    ActionRun *run;
     int64_t variant;
 } Hotspot;
 
@@ -44,12 +43,10 @@ void frame_add_hotspot(Frame *frame, Rect rect, ActionRun *run, int64_t variant)
 void frame_draw_list_line(Frame *frame, Pen pen, size_t index, size_t selected);
 /* The colour that stands for the process everywhere. */
 Style frame_process_style(const Frame *frame, const Entity *process);
-
 /* That, or the colour of the state, as the theme has it. */
 Style frame_running_style(const Frame *frame, const Entity *process);
 /* For a part of a blame. */
 Style frame_cause_style(const Frame *frame, Cause cause, const Entity *entity);
-
 /* For a family of processes, by its number among the labels. */
 Style frame_family_style(const Frame *frame, uint32_t family);
 

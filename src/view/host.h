@@ -8,8 +8,7 @@
 /* Which input ends a piece of long work. Esc and the key for quitting always do. */
 typedef enum {
     INTERRUPT_BY_ESCAPE,
-    INTERRUPT_BY_NEW_KEY, /* one pressed since the work began; those typed ahead wait for its result
-                           */
+    INTERRUPT_BY_NEW_KEY, /* one pressed since the work began; those typed ahead wait */
     INTERRUPT_BY_ANY_KEY,
 } Interruption;
 

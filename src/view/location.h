@@ -75,8 +75,7 @@ typedef struct {
     ViewId view;
     Viewport viewport;
     Focus focus;
-    /* Another row was selected since: steps go on from the focus, but the inspector shows the row.
-     */
+    /* Another row was selected since: steps go on from the focus, but that row is inspected. */
     bool focus_is_behind;
     bool sticks_to_end;
     Time zero; /* that times are counted from */

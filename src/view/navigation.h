@@ -61,7 +61,7 @@ void navigation_center_cursor(Navigation *navigation);
 void navigation_fit_trace(Navigation *navigation);
 /* Records a jump. */
 void navigation_fit(Navigation *navigation, TimeRange range);
-/* False at the end of the ladder. These two drop the focus if they drag the cursor along. */
+/* False if it can zoom no further. These two drop the focus if they drag the cursor along. */
 bool navigation_zoom(Navigation *navigation, bool in, Time anchor);
 void navigation_pan(Navigation *navigation, int cells);
 
@@ -73,8 +73,7 @@ void navigation_go(Navigation *navigation, const Place *place);
 void navigation_remember(Navigation *navigation);
 /* False at that end of the history. */
 bool navigation_retrace(Navigation *navigation, bool back);
-/* While a search is typed or a report is drawn, jumps stay out of the history and can be taken
- * back. */
+/* While a search is typed or a report is drawn, jumps stay out of the history, to be undone. */
 void navigation_begin_preview(Navigation *navigation);
 void navigation_undo_preview(Navigation *navigation, bool ends_it);
 

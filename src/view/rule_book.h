@@ -17,8 +17,7 @@ void rule_book_compose(RuleBook *book);
 void rule_book_free(RuleBook *book);
 /* These two leave the composing to the caller. */
 void rule_book_add(RuleBook *book, const char *line, bool is_remembered);
-/* By its text or a chain's name; a chain takes the requirements on it along. Returns how many went.
- */
+/* By its text or a chain's name; a chain takes its requirements along. Returns how many went. */
 size_t rule_book_forget(RuleBook *book, const char *name);
 /* As a requirements file, without what comes from a model. Returns how many rules it has. */
 size_t rule_book_write(const RuleBook *book, Buffer *text);

@@ -1,4 +1,4 @@
-/* What is remembered for each trace: bookmarks, pinned and hidden rows, and the position. */
+/* What is remembered for each trace: bookmarks, rules, pinned and hidden rows, and the position. */
 #ifndef BTFTOP_VIEW_SAVED_STATE_H
 #define BTFTOP_VIEW_SAVED_STATE_H
 

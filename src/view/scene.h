@@ -22,7 +22,8 @@ typedef struct Scene {
     const Buffer *filters; /* by view */
     const Slots *states;   /* each view's own */
     Rect body;             /* between the title and the status line */
-                           /* With two runs, this is the new one; otherwise both are NULL. */
+
+    /* With two runs, this scene is the new one's. With one run, these are NULL. */
     const struct Scene *old;
     const Pairing *pairing;
 } Scene;

@@ -130,8 +130,7 @@ static void add_actor(const Scene *scene, Buffer *out, const Event *event)
         buffer_printf(out, " on %s", scene_name(scene, source->name).text);
 }
 
-/* Beyond the table's: V is the event's name, W the target as written, C its core, O who made it.
- */
+/* Beyond the table's: V is the verb, W the target as written, C its core, O who made it. */
 static void add_field(const Scene *scene, Buffer *out, const Event *event, char field)
 {
     const Trace *trace = scene->trace;

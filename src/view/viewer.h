@@ -46,8 +46,7 @@ void viewer_mouse(Viewer *viewer, Mouse mouse);
 
 /* Catches up with the indexer, and draws. The grid is valid until the next call. */
 const Grid *viewer_draw(Viewer *viewer);
-/* The whole trace as a page of HTML, or else the timeline as SVG. On failure, false and the cause.
- */
+/* The trace as a page of HTML, or else the timeline as SVG. False and the cause if it fails. */
 bool viewer_export(Viewer *viewer, bool as_page, FILE *stream, Buffer *error);
 /* How soon to draw again even if the indexer's descriptor stays quiet; -1 if not at all. */
 int viewer_timeout_ms(const Viewer *viewer);
@@ -62,7 +61,7 @@ Indexer *viewer_indexer(const Viewer *viewer);
 Indexer *viewer_old_indexer(const Viewer *viewer);
 /* What the latest screen was drawn from. */
 const Scene *viewer_scene(const Viewer *viewer);
-/* Why the viewer cannot go on, or NULL: the file is no trace, or a deadline fits no task. */
+/* Why the viewer cannot go on, or NULL: the file is no trace, or an option does not fit it. */
 const char *viewer_failure(const Viewer *viewer);
 
 #endif

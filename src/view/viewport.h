@@ -20,15 +20,14 @@ TimeRange viewport_window(const Viewport *viewport);
 void viewport_fit_trace(Viewport *viewport);
 /* With a margin. */
 void viewport_fit(Viewport *viewport, TimeRange range);
-/* One round step in or out, with `anchor` staying in its column. False at the end of the ladder. */
+/* One round step in or out, with `anchor` staying in its column. False if there is none left. */
 bool viewport_zoom(Viewport *viewport, bool in, Time anchor);
 /* By whole cells, so that bars keep their shape. The cursor is kept in view. */
 void viewport_pan(Viewport *viewport, int cells);
 
 /* The view follows by as little as it must. */
 void viewport_move_cursor(Viewport *viewport, Time time);
-/* Brings the cursor to `time`, at a zoom where something that lasts `length` from there is legible.
- */
+/* Brings the cursor to `time`, at a zoom where what lasts `length` from there is legible. */
 void viewport_jump(Viewport *viewport, Time time, Time length);
 void viewport_center(Viewport *viewport, Time time);
 

@@ -4,8 +4,7 @@
 
 #include "view/shell.h"
 
-/* On the job or event at the cursor and its counterpart; if they are so aligned, on their starts
- * again. */
+/* Aligns the runs on the job or event at the cursor; if they already are, on their starts. */
 ActionRun comparing_align;
 /* Goes to the worst job of whoever got slower by the largest share. False while the figures are
  * still to come. */

@@ -191,8 +191,7 @@ void ruling_chain(Shell *shell, Invocation call)
     rules_free(&parsed);
 }
 
-/* Into `trial`, which gets the chains too, so that it can be about one. False, and a message, for a
- * bad one. */
+/* Parses it into `trial`, with the chains that it may be about. False, and a message, if bad. */
 static bool try_requirement(Shell *shell, RuleParser *parse, Span text, Rules *trial)
 {
     const Rules *rules = &shell->scene.document->book.rules;

@@ -8,8 +8,7 @@
 /* Without an argument, the first two show their tables; `ruling_chain` takes the picked rows
  * instead, if there are any. */
 ActionRun ruling_chain, ruling_require, ruling_deadline, ruling_forget;
-/* Adds the selected row to a chain in the making, and ends that on a row which is its last already.
- */
+/* Adds the selected row to a chain in the making; picking its last member again ends it. */
 ActionRun ruling_pick;
 /* False if nothing was picked. */
 bool ruling_cancel_picking(Shell *shell);

@@ -1,4 +1,4 @@
-/* Search and the two filters, all of which act as the user types. */
+/* Search and the filters, all of which act as the user types. */
 #ifndef BTFTOP_VIEW_ACTIONS_SEARCHING_H
 #define BTFTOP_VIEW_ACTIONS_SEARCHING_H
 

@@ -82,7 +82,7 @@ static Time length_to_show(const Preemption *preemption)
     return taken > 0 ? MIN(away, times_multiply(taken, MOST_STRETCHES_SHOWN)) : away;
 }
 
-/* `among` has what it is being counted among. */
+/* `among` has the filter and the count of the preemptions that are being stepped through. */
 static void go_to_preemption(Shell *shell, const Preemption *preemption, Focus among)
 {
     among.kind = FOCUS_PREEMPTION;
@@ -139,7 +139,7 @@ void stepping_begin_pair(Shell *shell, const PreemptionPair *pair, Time from)
     rows_make_way(shell->rows, viewport_window(&shell->scene.here->viewport));
 }
 
-/* False if it causes none either. */
+/* For a process that is never preempted. False if it causes no preemption either. */
 static bool offer_caused(Shell *shell, const Entity *process, bool forward)
 {
     const RangeQuestion question = document_question(shell->document, TIMES_ALL);
