@@ -147,7 +147,7 @@ static void write_head(const Scene *scene, FILE *stream)
     fprintf(stream, "<p class=\"dim\">%s from %s to %s, read by btftop " PACKAGE_VERSION "</p>\n",
             text_plural(trace_event_count(scene->trace), "event").text,
             scene_moment(scene, span.from).text, scene_moment(scene, span.to).text);
-    if (!scene->document->has_finished || scene->document->status.failure != NULL)
+    if (!scene->document->has_finished || document_is_part(scene->document))
         fputs("<p class=\"bad\">Only a part of the trace was read.</p>\n", stream);
 }
 
