@@ -25,4 +25,18 @@ static inline int chart_name_column(const Chart *chart, Pen *pen, const Row *row
     return MIN(2 * row->depth + (roomy ? 1 : -1), pen->right / 3) + 2;
 }
 
+/* The load in the window, for a row's label; empty if there is none. Only a full one is 100%. */
+static inline ShortText chart_load_text(const Scene *scene, const Entity *entity)
+{
+    const Track *states = entity_track(entity, TRACK_STATES);
+    const Cell total = cells_total(states, viewport_window(&scene->here->viewport));
+    const double load = cells_load(entity, &total);
+    if (states == NULL || entity->kind == KIND_SIGNAL || total.span == 0 || load == 0)
+        return (ShortText){""};
+    const double percent = 100 * load / total.span;
+    if (percent < 0.5)
+        return text_short("%s", "<1%");
+    return text_short("%.0f%%", load < total.span ? MIN(percent, 99) : percent);
+}
+
 #endif

@@ -68,19 +68,6 @@ static void draw_chain(const Chart *chart, Pen pen, const Row *row, bool selecte
     chain_bars_draw(chart, row->chain, pen.y);
 }
 
-static ShortText load_text(const Chart *chart, const Entity *entity)
-{
-    const Track *states = entity_track(entity, TRACK_STATES);
-    const Cell total = cells_total(states, viewport_window(&chart->scene->here->viewport));
-    const double load = cells_load(entity, &total);
-    if (states == NULL || entity->kind == KIND_SIGNAL || total.span == 0 || load == 0)
-        return (ShortText){""};
-    const double percent = 100 * load / total.span;
-    if (percent < 0.5)
-        return text_short("%s", "<1%");
-    return text_short("%.0f%%", load < total.span ? MIN(percent, 99) : percent);
-}
-
 static void draw_label(const Chart *chart, Pen pen, const Row *row, bool selected)
 {
     const Entity *entity = row->entity;
@@ -95,7 +82,7 @@ static void draw_label(const Chart *chart, Pen pen, const Row *row, bool selecte
         grid_put(pen.grid, pen.x - 1, pen.y, glyphs_get(pen.grid->glyphs, GLYPH_SWATCH),
                  frame_process_style(chart->frame, entity));
     const bool overhead = trace_name_record(chart->scene->trace, entity->name)->os_overhead;
-    const ShortText load = load_text(chart, entity);
+    const ShortText load = chart_load_text(chart->scene, entity);
     const int load_width =
         pen.right + roomy >= LEAST_LABEL_WIDTH && entity_track(entity, TRACK_STATES) != NULL
             ? MAX(text_width(load.text) + 1, LOAD_WIDTH)

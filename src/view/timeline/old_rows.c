@@ -32,20 +32,15 @@ static void draw_label(const Chart *chart, const Row *row, const Entity *entity,
 {
     const Scene *old = chart->scene->old;
     Pen pen = frame_pen(chart->frame, chart->layout->labels, line);
-    const Cell total = cells_total(entity != NULL ? entity_track(entity, TRACK_STATES) : NULL,
-                                   viewport_window(&old->here->viewport));
-    const double load = entity != NULL && entity->kind != KIND_SIGNAL && total.span > 0
-                            ? 100.0 * cells_load(entity, &total) / total.span
-                            : 0;
+    const ShortText load = entity != NULL ? chart_load_text(old, entity) : (ShortText){""};
     const char *name = entity != NULL ? trace_entity_name(old->trace, entity)
                                       : trace_entity_name(chart->scene->trace, row->entity);
     pen.x = chart_name_column(chart, &pen, row);
     pen_text(&pen, ROLE_DIM,
              text_shorten(name, pen.right - pen.x - LOAD_WIDTH - text_width("old")).text);
     pen_text(&pen, ROLE_DIM, " old");
-    if (load > 0)
-        pen_right(&pen, ROLE_DIM, pen.right - pen.x,
-                  load < 0.5 ? "<1%" : text_short("%.0f%%", load).text);
+    if (load.text[0] != '\0')
+        pen_right(&pen, ROLE_DIM, pen.right - pen.x, load.text);
 }
 
 static void bracket_job(const Chart *chart, const Axis *axis, int y)
