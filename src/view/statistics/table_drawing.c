@@ -68,6 +68,13 @@ int table_drawing_height(const Scene *scene)
     return MAX(scene->body.height - HEAD_LINES - plots_height(scene) - has_cost_line(scene), 0);
 }
 
+static const char *scope_name(const Scene *scene)
+{
+    const char *const names[SCOPE_COUNT] = {document_extent(scene->document), "visible window",
+                                            "measured range"};
+    return names[scene->here->scope];
+}
+
 static void draw_choices(Frame *frame)
 {
     const SortedTable *sorted = sorted_table_read(frame->scene);
@@ -87,13 +94,11 @@ static void draw_choices(Frame *frame)
         frame_add_hotspot(frame, (Rect){start, pen.y, pen.x - start, 1}, sorted_table_show, id);
     }
     const TimeRange range = sorted->statistics->range;
-    const char *const scopes[SCOPE_COUNT] = {document_extent(frame->scene->document),
-                                             "visible window", "measured range"};
     pen = frame_pen(frame, frame->scene->body, 1);
     pen.x++;
     if (sorted->table.metric_count > 0)
         pen_printf(&pen, ROLE_HEADING, "%s ", METRIC_KEYS[sorted_table_metric(frame->scene)]);
-    pen_printf(&pen, ROLE_DIM, "in the %s, %s to %s", scopes[frame->scene->here->scope],
+    pen_printf(&pen, ROLE_DIM, "in the %s, %s to %s", scope_name(frame->scene),
                scene_moment(frame->scene, range.from).text,
                scene_moment(frame->scene, range.to).text);
 }
@@ -319,10 +324,11 @@ void table_drawing_draw(Frame *frame)
         (sorted->table.id == TABLE_PROCESSES ? cost_line_draw : draw_remark)(
             frame, frame_pen(frame, scene->body, scene->body.height - plots_height(scene) - 1));
     Pen pen = frame_pen(frame, scene->body, HEAD_LINES);
-    if (sorted->table.rows.count == 0)
-        pen_text(&pen, ROLE_DIM,
-                 sorted->filter.length > 0 ? " None is left by the filter."
-                                           : " The trace has none.");
+    if (sorted->table.rows.count == 0 && sorted->filter.length > 0)
+        pen_text(&pen, ROLE_DIM, " None is left by the filter.");
+    else if (sorted->table.rows.count == 0)
+        pen_printf(&pen, ROLE_DIM, " The %s has none.",
+                   scene->here->scope == SCOPE_TRACE ? "trace" : scope_name(scene));
     else if (plots_height(scene) > 0)
         plots_draw(frame, table_drawing_plots_rect(scene));
 }
