@@ -202,13 +202,13 @@ static void add_violation(Inspection *inspection, size_t index)
 static void describe_finding(Inspection *inspection, FindingPlace place)
 {
     const DocumentState *document = inspection->scene->document;
-    if (place.index >= findings_kept(finding_set_list(document->findings, place.code))) {
+    const FindingList *list = finding_set_list(document->findings, place.code);
+    if (place.index >= findings_kept(list)) {
         buffer_add_string(&inspection->headline,
                           "With what has been read since, this finding no longer holds");
         return;
     }
-    const Finding *finding = findings_at(
-        finding_set_list(inspection->scene->document->findings, place.code), place.index);
+    const Finding *finding = findings_at(list, place.index);
     const FindingInfo *info = &FINDING_INFO[place.code];
     Buffer text = {0};
     finding_text(inspection->scene->trace, finding, &text);

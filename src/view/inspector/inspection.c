@@ -4,7 +4,7 @@
 #include "query/jobs/activation.h"
 #include "report/cause_text.h"
 
-enum { MOST_PARTS = 200, MOST_CULPRITS_SHOWN = 3, TELLING_ONE_IN = 50, LABEL_WIDTH = 120 };
+enum { MOST_CULPRITS_SHOWN = 3, TELLING_ONE_IN = 50 };
 
 void inspection_clear(Inspection *inspection)
 {
@@ -89,13 +89,13 @@ void inspection_add_causes(Inspection *inspection, const Entity *process, const 
     const Time total = blame_total(blame);
     Buffer label = {0};
     size_t culprits = 0;
-    for (size_t i = 0; i < MIN(blame->count, MOST_PARTS); i++) {
+    for (size_t i = 0; i < MIN(blame->count, INSPECTION_MOST_CAUSES); i++) {
         const BlamePart *part = &blame->items[i];
         const Entity *by = part->by != NAME_NONE ? trace_named_entity(trace, part->by) : NULL;
         const size_t main_link = inspection->main_link;
         cause_text(trace, process, part, &label);
         inspection_add_link(inspection, by != NULL ? by : part->entity, part->at, ORDINAL_NONE,
-                            "%s", text_shorten(buffer_text(&label), LABEL_WIDTH).text);
+                            "%s", text_shorten(buffer_text(&label), INSPECTION_CAUSE_WIDTH).text);
         inspection->links.items[inspection->links.count - 1].share = part->time;
         inspection->links.items[inspection->links.count - 1].cause = part->cause;
         if (part->cause == CAUSE_ITSELF || part->entity == NULL ||

@@ -36,7 +36,7 @@ typedef struct {
     Sample sample;
 } PathQuestion;
 
-enum { INSPECTION_MOST_EVENTS = 16 };
+enum { INSPECTION_MOST_EVENTS = 16, INSPECTION_MOST_CAUSES = 200, INSPECTION_CAUSE_WIDTH = 120 };
 
 typedef struct {
     /* What it is made from. */

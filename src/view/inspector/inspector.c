@@ -110,17 +110,17 @@ const Inspection *inspector_update(Shell *shell)
         row_description_add_remark(inspection, entity);
     if (!inspection->is_summary)
         list_events(inspection, entity, focus->ordinal);
-    if (location_is_place(focus))
+    if (location_is_place(focus)) {
         rows_open_chain(
             shell->rows,
             inspection->chain != SIZE_MAX
                 ? chain_rows_key(&shell->rows->marks,
                                  shell->scene.document->chains.items[inspection->chain].name)
                 : 0);
-    if (location_is_place(focus))
         rows_show_evidence(shell->rows, inspection->evidence, inspection->evidence_count);
-    else
+    } else {
         inspection->bracketed = NULL;
+    }
     /* Without links, the last index is LINK_NONE too. */
     if (here->link != LINK_NONE && here->link >= inspection->links.count)
         navigation_select_link(shell->navigation, inspection->links.count - 1);

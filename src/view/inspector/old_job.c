@@ -4,8 +4,6 @@
 
 #include "report/cause_text.h"
 
-enum { MOST_PARTS = 200, LABEL_WIDTH = 120 };
-
 static bool is_same(const void *earlier, UNUSED const void *answer, const void *question)
 {
     const CounterpartQuestion *before = earlier;
@@ -34,10 +32,10 @@ static void add_shares(Inspection *inspection, const Counterpart *old)
 {
     const Scene *scene = inspection->scene;
     Buffer text = {0};
-    for (size_t i = 0; i < MIN(old->blame.count, MOST_PARTS); i++) {
+    for (size_t i = 0; i < MIN(old->blame.count, INSPECTION_MOST_CAUSES); i++) {
         const BlamePart *part = &old->blame.items[i];
         cause_text(scene->old->trace, old->job.entity, part, &text);
-        const FittedText label = text_shorten(buffer_text(&text), LABEL_WIDTH);
+        const FittedText label = text_shorten(buffer_text(&text), INSPECTION_CAUSE_WIDTH);
         size_t index = 0;
         while (index < inspection->links.count &&
                inspection->links.items[index].share != TIME_UNKNOWN &&

@@ -392,6 +392,5 @@ void row_description_add_heading(Inspection *inspection)
         buffer_printf(&inspection->headline, ", " STRONG "%s" PLAIN " steps through %s",
                       scene_key_for(inspection->scene, "next-preemption").text,
                       text_plural(preemptions, "preemption").text);
-    buffer_printf(&inspection->details, DIM "at " PLAIN "%s",
-                  scene_exact(inspection->scene, scene_cursor(inspection->scene)).text);
+    add_cursor_time(inspection);
 }

@@ -52,7 +52,7 @@ static void draw_marks(const Chart *chart, const Axis *axis, Pen pen, bool over_
             pen_glyph(&pen, ROLE_ERROR, GLYPH_ERROR);
         else if (severity == SEVERITY_WARNING)
             pen_glyph(&pen, ROLE_WARNING, GLYPH_WARNING);
-        else if (tags[column].changes > 0 && tagged * 3 <= axis->columns)
+        else if (tags[column].changes > 0 && tagged * MOST_MARKED_ONE_IN <= axis->columns)
             pen_glyph(&pen, ROLE_TAG, GLYPH_TAG);
         else if (tags[column].changes > 0 && cell != NULL && over_chart)
             cell->style.attributes |= ATTRIBUTE_UNDERLINE;

@@ -16,10 +16,6 @@ static void draw_holder(const Chart *chart, NameId name, int x, int y, int width
     const bool is_process = holder != NULL && entity_is_process(holder);
     const Style own =
         is_process ? frame_process_style(chart->frame, holder) : theme->styles[ROLE_HELD];
-    const Style style =
-        theme->palette_size > 0
-            ? (Style){theme->styles[ROLE_LABEL].foreground, own.foreground, 0}
-            : (Style){own.foreground, theme->styles[ROLE_TEXT].background, ATTRIBUTE_REVERSE};
     const FittedText label = text_shorten(
         is_process ? labels_shorten(&chart->scene->document->labels, holder->id, width).text
                    : trace_name(chart->scene->trace, name),
@@ -30,7 +26,8 @@ static void draw_holder(const Chart *chart, NameId name, int x, int y, int width
         if (cell != NULL && cell->character == glyphs_get(chart->frame->grid.glyphs, GLYPH_RUNNING))
             cell->style.foreground = own.foreground;
     }
-    grid_text(&chart->frame->grid, x, y, x + width, span_of(label.text), style);
+    grid_text(&chart->frame->grid, x, y, x + width, span_of(label.text),
+              chart_name_style(chart, own));
 }
 
 void bar_overlays_name_holders(const Chart *chart, const Entity *semaphore, int y)

@@ -25,6 +25,15 @@ static inline int chart_name_column(const Chart *chart, Pen *pen, const Row *row
     return MIN(2 * row->depth + (roomy ? 1 : -1), pen->right / 3) + 2;
 }
 
+/* For a name that is written on a bar of that style. */
+static inline Style chart_name_style(const Chart *chart, Style bar)
+{
+    const Theme *theme = &chart->frame->theme;
+    return theme->palette_size > 0
+               ? (Style){theme->styles[ROLE_LABEL].foreground, bar.foreground, 0}
+               : (Style){bar.foreground, theme->styles[ROLE_TEXT].background, ATTRIBUTE_REVERSE};
+}
+
 /* The load in the window, for a row's label; empty if there is none. Only a full one is 100%. */
 static inline ShortText chart_load_text(const Scene *scene, const Entity *entity)
 {

@@ -104,10 +104,7 @@ static void draw_bar(const CoreRow *row, EntityId process, int from, int to)
     const GlyphSet glyphs = chart->frame->grid.glyphs;
     const bool colored = chart->frame->theme.palette_size > 0;
     const Style own = frame_process_style(chart->frame, trace_entity(chart->scene->trace, process));
-    const Style label =
-        colored ? (Style){chart->frame->theme.styles[ROLE_LABEL].foreground, own.foreground, 0}
-                : (Style){own.foreground, chart->frame->theme.styles[ROLE_TEXT].background,
-                          ATTRIBUTE_REVERSE};
+    const Style label = chart_name_style(chart, own);
     const EntityId before = bar_at(row, from - 1);
     /* Where colour can't tell two bars apart, an edge does. */
     const bool edged =
