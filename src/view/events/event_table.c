@@ -1,10 +1,10 @@
 #include "view/events/event_table.h"
 
-#include "view/events/event_list.h"
-#include "view/sentences.h"
 #include <inttypes.h>
 
 #include "report/btf_line.h"
+#include "view/events/event_list.h"
+#include "view/sentences.h"
 
 enum { MOST_FIELD_WIDTH = 36 };
 
@@ -107,19 +107,19 @@ static void draw_row(Pen pen, const EventRow *row, const int widths[EVENT_COLUMN
 
 static void draw_footer(Frame *frame, Rect rect)
 {
-    const EventList *state = event_list_read(frame->scene);
+    const EventList *list = event_list_read(frame->scene);
     const char *filter = event_list_filter(frame->scene);
     Buffer text = {0};
     if (filter[0] != '\0')
         buffer_printf(&text, CAUTION "filter: %s  " PLAIN,
                       text_shorten(filter, MOST_FIELD_WIDTH).text);
-    if (state->is_scanning) {
-        const double scanned = state->scanned_to - state->scanned_from;
+    if (list->is_scanning) {
+        const double scanned = list->scanned_to - list->scanned_from;
         buffer_printf(&text, "Filtering: %.0f%%",
                       MIN(100 * scanned / trace_event_count(frame->scene->trace), 99));
-    } else if (state->matches.count > 0) {
+    } else if (list->matches.count > 0) {
         const Event event =
-            event_store_get(&frame->scene->trace->events, state->matches.items[state->selected]);
+            event_store_get(&frame->scene->trace->events, list->matches.items[list->selected]);
         sentences_add_event(frame->scene, &text, &event);
     } else {
         buffer_add_string(&text, "No event matches");

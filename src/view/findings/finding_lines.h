@@ -35,8 +35,7 @@ void finding_lines_toggle(Shell *shell, FindingLine line);
 
 /* Of a diagnosis's line: its index in the document's list. */
 size_t finding_lines_diagnosis(const Scene *scene, FindingLine line);
-/* Replaces the markup. Without its lead, it is just the sentence; for a heading, that of the first
- * member. */
+/* Replaces the markup. Without a lead, only the sentence; for a heading, its first member's. */
 void finding_lines_write(const Scene *scene, FindingLine line, bool with_lead, Buffer *markup);
 
 #endif

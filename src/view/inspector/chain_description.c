@@ -114,9 +114,8 @@ void chain_description_add_parts(Inspection *inspection, size_t index, const Sam
     if (answer.is_pending)
         inspection->pending_path = question;
     if (inspection->path == NULL) {
-        buffer_add_string(&inspection->job_line, answer.has_failed ? CAUTION
-                                                     "This path cannot be explained"
-                                                                   : DIM "Explaining the path");
+        buffer_printf(&inspection->job_line, "%s%s", answer.has_failed ? CAUTION : DIM,
+                      answer.has_failed ? "This path cannot be explained" : "Explaining the path");
         return;
     }
     for (size_t i = 0; i < inspection->path->count; i++) {

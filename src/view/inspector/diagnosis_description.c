@@ -7,8 +7,11 @@
 #include "view/inspector/core_causes.h"
 #include "view/inspector/job_causes.h"
 
-/* A lock's take is shown with a wait if it is no further back than this many of its lengths. */
-enum { MOST_LEAD = 2, MOST_CONTEXTS = 64 };
+enum {
+    /* A lock's take is shown with a wait if it is back by at most this many of its lengths. */
+    MOST_LEAD = 2,
+    MOST_CONTEXTS = 64
+};
 
 Focus diagnosis_description_focus(const Diagnosis *diagnosis, size_t occurrence)
 {

@@ -1,18 +1,18 @@
 #include "view/inspector/focus_description.h"
 
-#include "query/events/preemption.h"
-#include "view/inspector/job_causes.h"
-#include "view/sentences.h"
 #include <inttypes.h>
 
 #include "query/events/event_actor.h"
+#include "query/events/preemption.h"
 #include "query/findings/finding_text.h"
 #include "query/jobs/holders.h"
 #include "view/inspector/chain_description.h"
 #include "view/inspector/core_causes.h"
 #include "view/inspector/diagnosis_description.h"
+#include "view/inspector/job_causes.h"
 #include "view/inspector/signal_description.h"
 #include "view/inspector/summary_description.h"
+#include "view/sentences.h"
 
 enum { MESSAGE_WIDTH = 300 };
 

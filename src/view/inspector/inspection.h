@@ -17,7 +17,6 @@ typedef struct {
     Time share;     /* of the job's time; TIME_UNKNOWN if this is no part of it */
     Time old_share; /* of the old run's job, if the inspection has one */
     Cause cause;
-
 } Link;
 
 /* The job that one change of a process belongs to. */
@@ -91,8 +90,7 @@ void inspection_add_evidence(Inspection *inspection, const Entity *entity);
 void inspection_bracket(Inspection *inspection, const Entity *entity, TimeRange range);
 /* What a focus is about: adds its two ends to the details, brackets it, and has a jump fit it. */
 void inspection_add_span(Inspection *inspection, const Entity *entity, TimeRange range);
-/* A link for each part, and its rows as evidence. `process` is who is blaming, or NULL for a core.
- */
+/* A link for each part, and its rows as evidence. `process` is NULL for the causes of a core. */
 void inspection_add_causes(Inspection *inspection, const Entity *process, const Blame *blame);
 /* Links to where an event came from, and to what it set off. */
 void inspection_link_event(Inspection *inspection, uint64_t ordinal);

@@ -1,16 +1,11 @@
 #include "view/inspector/inspector_pane.h"
 
-#include "view/inspector/inspector.h"
-#include "view/sentences.h"
 #include <inttypes.h>
 
-enum {
-    TIME_WIDTH = 9,
-    LEAST_BAR_WIDTH = 6,
-    OFFSETS_FROM_WIDTH = 58,
+#include "view/inspector/inspector.h"
+#include "view/sentences.h"
 
-    MOST_SENTENCE_LINES = 2
-};
+enum { TIME_WIDTH = 9, LEAST_BAR_WIDTH = 6, OFFSETS_FROM_WIDTH = 58, MOST_SENTENCE_LINES = 2 };
 
 static void add_event_line(const Inspection *inspection, Buffer *line, uint64_t ordinal,
                            bool with_offset)
@@ -189,7 +184,6 @@ static void draw_caption(Frame *frame, Rect rule, int x, size_t room)
 void inspector_pane_draw(Frame *frame, Rect pane)
 {
     const Inspection *inspection = inspector_read(frame->scene);
-
     if (pane.height == 0)
         return;
     widgets_draw_rule(frame_pen(frame, pane, 0),

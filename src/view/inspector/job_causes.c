@@ -111,7 +111,6 @@ static void write_job_line(Inspection *inspection, const Job *job)
 {
     Buffer *line = &inspection->job_line;
     const Time length = times_length(job->range);
-
     const char *kind = job->activated != TIME_UNKNOWN ? "response"
                        : job->started != TIME_UNKNOWN ? "gross"
                                                       : "seen for";
@@ -134,7 +133,6 @@ void job_causes_add(Inspection *inspection, const Entity *process, const Alive *
         return;
     const Answer answer = background_ask(inspection->background, &JOB_CAUSES, &question);
     const Explanation *explanation = answer.content;
-
     if (answer.is_pending)
         inspection->pending = question;
     if (explanation == NULL) {

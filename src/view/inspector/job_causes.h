@@ -12,7 +12,6 @@ bool job_causes_find(const Inspection *inspection, const Entity *entity, const i
                      Alive *found, uint64_t *others);
 /* Adds the job that a change belongs to, or that it is still being explained. */
 void job_causes_add(Inspection *inspection, const Entity *process, const Alive *change);
-
 /* The same for the change that has this time and index. */
 void job_causes_add_at(Inspection *inspection, const Entity *process, Time time, uint64_t index);
 /* The same for job_causes_find()'s job. The entity may be NULL, or no process. */

@@ -1,12 +1,13 @@
 #include "view/inspector/row_description.h"
 
+#include <inttypes.h>
+
 #include "query/events/change_line.h"
 #include "query/events/steps.h"
 #include "query/jobs/switch_out.h"
 #include "view/inspector/job_causes.h"
 #include "view/inspector/signal_description.h"
 #include "view/sentences.h"
-#include <inttypes.h>
 
 enum { MOST_USERS = 8, DESCRIPTION_WIDTH = 200 };
 

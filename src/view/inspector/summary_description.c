@@ -98,10 +98,10 @@ void summary_description_add(Inspection *inspection)
     if (document->diagnosing.has_failed) {
         buffer_add_string(&inspection->headline, CAUTION "Not enough memory for the diagnoses");
     } else if (diagnoses == NULL) {
-        buffer_add_string(&inspection->headline,
-                          document->diagnosing.is_pending ? DIM "Looking for what is wrong…"
-                                                          : DIM
-                              "The diagnoses follow once the trace has been read.");
+        buffer_printf(&inspection->headline, DIM "%s",
+                      document->diagnosing.is_pending
+                          ? "Looking for what is wrong…"
+                          : "The diagnoses follow once the trace has been read.");
     } else if (is_calm) {
         buffer_printf(&inspection->headline, STRONG "Nothing stands out%s. " PLAIN,
                       document_is_part(document) ? " in the part that was read"

@@ -66,7 +66,7 @@ static EntityId old_id(const Scene *scene, EntityId id)
     return old != NULL ? old->id : id == ENTITY_NONE ? ENTITY_NONE : UINT32_MAX;
 }
 
-bool old_figures_row(const Scene *scene, TableRow new, TableRow *old)
+bool old_figures_row(const Scene *scene, TableRow row, TableRow *old)
 {
     const Assessment *assessment = old_figures_read(scene);
     *old = (TableRow){0};
@@ -74,24 +74,24 @@ bool old_figures_row(const Scene *scene, TableRow new, TableRow *old)
         return false;
     const OldFigures *figures = slots_read(&scene->old->document->caches, &FIGURES);
     const uint64_t entity =
-        new.entity != NULL
-            ? map_get(&figures->entities, (MapKey){old_id(scene, new.entity->entity->id), 0})
+        row.entity != NULL
+            ? map_get(&figures->entities, (MapKey){old_id(scene, row.entity->entity->id), 0})
             : 0;
     const uint64_t pair =
-        new.pair != NULL ? map_get(&figures->pairs, key_of_pair(old_id(scene, new.pair->victim),
-                                                                old_id(scene, new.pair->preemptor),
-                                                                new.pair->is_schedule_point))
+        row.pair != NULL ? map_get(&figures->pairs, key_of_pair(old_id(scene, row.pair->victim),
+                                                                old_id(scene, row.pair->preemptor),
+                                                                row.pair->is_schedule_point))
                          : 0;
     old->entity = entity != 0 ? &assessment->statistics.entities.items[entity - 1] : NULL;
     old->pair = pair != 0 ? &assessment->statistics.pairs.items[pair - 1] : NULL;
-    for (size_t i = 0; new.chain != NULL &&i < assessment->chains.count; i++)
-        if (strcmp(assessment->chains.items[i].rule->name, new.chain->rule->name) == 0)
+    for (size_t i = 0; row.chain != NULL && i < assessment->chains.count; i++)
+        if (strcmp(assessment->chains.items[i].rule->name, row.chain->rule->name) == 0)
             old->chain = &assessment->chains.items[i];
-    for (size_t i = 0; new.verdict != NULL && old->verdict == NULL &&i < assessment->verdicts.count;
-         i++) {
+    for (size_t i = 0;
+         row.verdict != NULL && old->verdict == NULL && i < assessment->verdicts.count; i++) {
         const Verdict *verdict = &assessment->verdicts.items[i];
-        if (strcmp(verdict->name, new.verdict->name) == 0 &&
-            strcmp(verdict->requirement->text, new.verdict->requirement->text) == 0)
+        if (strcmp(verdict->name, row.verdict->name) == 0 &&
+            strcmp(verdict->requirement->text, row.verdict->requirement->text) == 0)
             old->verdict = verdict;
     }
     return old->entity != NULL || old->pair != NULL || old->chain != NULL || old->verdict != NULL;

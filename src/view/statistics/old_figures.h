@@ -5,11 +5,11 @@
 #include "report/tables.h"
 #include "view/shell.h"
 
-/* Asks for them over the same scope.  */
+/* Asks for them over the same scope. */
 void old_figures_update(Shell *shell);
 /* NULL with a single run, and until they have come. */
 const Assessment *old_figures_read(const Scene *scene);
 /* False if the old run has no such row. */
-bool old_figures_row(const Scene *scene, TableRow new, TableRow *old);
+bool old_figures_row(const Scene *scene, TableRow row, TableRow *old);
 
 #endif

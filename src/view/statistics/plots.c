@@ -41,8 +41,7 @@ static Rect frame_of(Rect area)
                   area.height + 2};
 }
 
-/* Whose samples the selected row stands for. Returns their summary, or NULL if it is a core or has
- * none. */
+/* Fills in whose samples the selected row stands for. NULL if it is a core, or has none. */
 static const Summary *choose_subject(const Scene *scene, Plots *plots)
 {
     const TableRow *row = sorted_table_selected(scene);

@@ -77,8 +77,7 @@ static int compare_rows(const void *a, const void *b)
 {
     const SortedRow *left = a;
     const SortedRow *right = b;
-    /* Idle tasks, schedule points and what is unknown stay at the bottom, whichever way the rest
-     * goes. */
+    /* Idle tasks, schedule points and unknown values stay at the bottom in either order. */
     if (stands_apart(left->row) != stands_apart(right->row))
         return stands_apart(left->row) ? 1 : -1;
     const bool both_known = left->value.kind != VALUE_UNKNOWN && right->value.kind != VALUE_UNKNOWN;

@@ -55,7 +55,7 @@ static int plots_height(const Scene *scene)
     return MIN(MAX(body / 3, spare - 1), MOST_PLOT_LINES);
 }
 
-static bool has_cost_line(const Scene *scene)
+static bool has_line_below_rows(const Scene *scene)
 {
     const TableId id = sorted_table_read(scene)->table.id;
     return (id == TABLE_PROCESSES || id == TABLE_CHAINS || id == TABLE_REQUIREMENTS ||
@@ -65,7 +65,8 @@ static bool has_cost_line(const Scene *scene)
 
 int table_drawing_height(const Scene *scene)
 {
-    return MAX(scene->body.height - HEAD_LINES - plots_height(scene) - has_cost_line(scene), 0);
+    return MAX(scene->body.height - HEAD_LINES - plots_height(scene) - has_line_below_rows(scene),
+               0);
 }
 
 static const char *scope_name(const Scene *scene)
@@ -145,26 +146,27 @@ static Contrast contrast_of(const Scene *scene, size_t row, Column column)
         return (Contrast){{"old"}, {"change"}, false};
     const TableRow new_row = sorted_table_read(scene)->table.rows.items[row];
     TableRow old_row;
-    const TableValue new = tables_value(scene->trace, new_row, column, sorted_table_metric(scene));
+    const TableValue value =
+        tables_value(scene->trace, new_row, column, sorted_table_metric(scene));
     const TableValue old =
         old_figures_row(scene, new_row, &old_row)
             ? tables_value(scene->old->trace, old_row, column, sorted_table_metric(scene))
             : (TableValue){.kind = VALUE_UNKNOWN};
     const double before = old.kind == VALUE_SHARE ? old.share : old.integer;
-    const double now = new.kind == VALUE_SHARE ? new.share : new.integer;
+    const double now = value.kind == VALUE_SHARE ? value.share : value.integer;
     Contrast contrast = {
         tables_format(scene->trace, old, scene_option(scene, OPTION_UNIT)), {"–"}, false};
     if (old_figures_read(scene) == NULL)
         contrast.old = (ShortText){"…"};
-    if (old.kind == VALUE_UNKNOWN || new.kind == VALUE_UNKNOWN || new.kind == VALUE_MOMENT)
+    if (old.kind == VALUE_UNKNOWN || value.kind == VALUE_UNKNOWN || value.kind == VALUE_MOMENT)
         return contrast;
     contrast.change = now == before ? text_short("same")
                       : before == 0 ? text_short("from 0")
                                     : text_short("%+.1f%%", 100 * (now - before) / fabs(before));
     /* Counts and sums also grow with the length of a run. */
-    contrast.has_grown =
-        now > before && new.kind != VALUE_COUNT &&column != COLUMN_FIGURES + FIGURE_SUM &&column !=
-                            COLUMN_SLACK &&column != COLUMN_BUSY &&new_row.verdict == NULL;
+    contrast.has_grown = now > before && value.kind != VALUE_COUNT &&
+                         column != COLUMN_FIGURES + FIGURE_SUM && column != COLUMN_SLACK &&
+                         column != COLUMN_BUSY && new_row.verdict == NULL;
     return contrast;
 }
 
@@ -320,7 +322,7 @@ void table_drawing_draw(Frame *frame)
             grid_put(pen.grid, pen.x, pen.y, glyphs_get(pen.grid->glyphs, GLYPH_SWATCH),
                      frame_process_style(frame, entity));
     }
-    if (has_cost_line(scene))
+    if (has_line_below_rows(scene))
         (sorted->table.id == TABLE_PROCESSES ? cost_line_draw : draw_remark)(
             frame, frame_pen(frame, scene->body, scene->body.height - plots_height(scene) - 1));
     Pen pen = frame_pen(frame, scene->body, HEAD_LINES);

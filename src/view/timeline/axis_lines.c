@@ -25,8 +25,7 @@ static void draw_diagnoses(const Chart *chart, const Axis *axis, Pen pen)
     }
 }
 
-/* Errors over warnings over tags. Where many cells have a tag or an error, those are drawn more
- * quietly. */
+/* Errors over warnings over tags. Tags or errors that are in many cells are drawn more quietly. */
 static void draw_marks(const Chart *chart, const Axis *axis, Pen pen, bool over_chart)
 {
     Cell *tags = chart->cells;

@@ -2,6 +2,7 @@
 #ifndef BTFTOP_VIEW_TIMELINE_CHART_H
 #define BTFTOP_VIEW_TIMELINE_CHART_H
 
+#include "view/inspector/inspection.h"
 #include "view/timeline/layout.h"
 
 typedef struct {
@@ -15,8 +16,7 @@ typedef struct {
     ValueCell *values;
 } Chart;
 
-/* Where a row's name begins. Where names are cut short, they need the room more than the margins
- * do, which the pen keeps otherwise. */
+/* Where a row's name begins. Takes a margin off the pen's right, unless names are cut short. */
 static inline int chart_name_column(const Chart *chart, Pen *pen, const Row *row)
 {
     const bool roomy =

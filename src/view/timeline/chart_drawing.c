@@ -13,7 +13,6 @@
 #include "view/timeline/tall_rows.h"
 
 enum {
-
     LOAD_WIDTH = 4,
     /* Of one code in one column; more at one spot can add few rows to those marked. */
     MOST_FINDINGS_PER_CELL = 64,
@@ -221,9 +220,7 @@ static void draw(const Chart *chart)
 {
     const Axis *axis = &chart->scene->here->viewport.axis;
     const Rect area = chart->layout->bars;
-
     axis_lines_draw(chart);
-
     for (size_t i = 0; i < chart->layout->rows.count; i++)
         draw_row(chart, &chart->layout->rows.items[i]);
     old_rows_draw(chart);

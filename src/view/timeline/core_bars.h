@@ -4,8 +4,7 @@
 
 #include "view/timeline/chart.h"
 
-/* Leaves the cells in the chart. Returns whether it has a cell of which it is not yet known who
- * ran. */
+/* Leaves the cells in the chart. Returns whether who ran in any of them is not yet known. */
 bool core_bars_draw(const Chart *chart, const Entity *core, int y);
 
 #endif

@@ -5,7 +5,6 @@
 typedef struct {
     Occupancies occupancies;
     bool knows_families;
-
 } CoreShares;
 
 static void clear(void *content)
@@ -20,7 +19,6 @@ void core_shares_begin_frame(Shell *shell)
 {
     const Scene *scene = &shell->scene;
     CoreShares *shares = document_cache(shell->document, &SHARES);
-
     if (shares->knows_families != scene->document->labels.is_final)
         occupancy_free(&shares->occupancies);
     shares->knows_families = scene->document->labels.is_final;

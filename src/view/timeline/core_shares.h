@@ -1,5 +1,4 @@
-/* Who had the cores in view, cell by cell. Each frame goes on where the last ran out of its budget.
- */
+/* Who had the cores in view, cell by cell. Each frame goes on where the last one stopped. */
 #ifndef BTFTOP_VIEW_TIMELINE_CORE_SHARES_H
 #define BTFTOP_VIEW_TIMELINE_CORE_SHARES_H
 

@@ -1,6 +1,5 @@
 #include "view/timeline/family_loads.h"
 
-#include "index/track_cursor.h"
 #include "view/timeline/layout.h"
 
 typedef struct {

@@ -25,7 +25,6 @@ static size_t first_in_band(const HeatMap *map, size_t band)
 static void measure(const Scene *scene, HeatMap *map)
 {
     const size_t columns = map->axis.columns;
-
     Cell *cells = memory_alloc(columns * sizeof *cells);
     map->loads.count = map->bands * columns;
     memset(VECTOR_RESERVE(&map->loads, map->loads.count), 0, map->loads.count * sizeof(float));

@@ -2,7 +2,6 @@
 #ifndef BTFTOP_VIEW_TIMELINE_LAYOUT_H
 #define BTFTOP_VIEW_TIMELINE_LAYOUT_H
 
-#include "view/inspector/inspection.h"
 #include "view/shell.h"
 
 enum { LEAST_LABEL_WIDTH = 18, MOST_LABEL_WIDTH = 44 };

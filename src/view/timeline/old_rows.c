@@ -50,8 +50,8 @@ static void bracket_job(const Chart *chart, const Axis *axis, int y)
                            cells_column(axis, MAX(times_add(job.to, -1), job.from)) + 1};
     for (size_t end = 0; end < COUNT_OF(columns); end++)
         if (columns[end] >= 0 && columns[end] < axis->columns)
-            grid_put(&chart->frame->grid, chart->layout->bars.x + columns[end], y, "[]"[end],
-                     chart -> frame -> theme.styles[ROLE_STRONG]);
+            grid_put(&chart->frame->grid, chart->layout->bars.x + columns[end], y,
+                     end == 0 ? '[' : ']', chart->frame->theme.styles[ROLE_STRONG]);
 }
 
 void old_rows_draw(const Chart *chart)

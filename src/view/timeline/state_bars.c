@@ -5,9 +5,8 @@
 #include "view/timeline/family_bars.h"
 #include "view/timeline/value_bars.h"
 
-/* Below a full cell, so that neighbouring rows don't run together. */
 enum {
-    TALLEST = 6,
+    TALLEST = 6, /* below a full cell, so that neighbouring rows don't run together */
     LEGIBLE_CHANGES = 2,
     MOST_SINGLE_INSTANTS = 4,
     MOST_UNDERLINES = 12,
