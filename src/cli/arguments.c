@@ -166,7 +166,7 @@ static bool take_rule(Arguments *arguments, Flag flag, const char *value, Buffer
     }
 }
 
-/* One of them would silently stand for the other. */
+/* Refuses two chains of one name, since one would silently stand for the other. */
 static bool apply_model(Arguments *arguments, Buffer *error)
 {
     for (size_t i = 0; i < arguments->model.chains.count; i++) {
@@ -310,7 +310,7 @@ static bool refuse(const Arguments *arguments, Flag flag, const char *expected, 
     return false;
 }
 
-static bool parse_size(const char *text, uint64_t *bytes)
+static bool parse_bytes(const char *text, uint64_t *bytes)
 {
     static const char *const SUFFIXES[] = {"",    "B", "B",  "K",   "KB", "KiB", "M",  "MB",
                                            "MiB", "G", "GB", "GiB", "T",  "TB",  "TiB"};
@@ -358,7 +358,7 @@ static bool read_values(Arguments *arguments, Buffer *error)
     if (arguments->index.wrap == WRAP_COUNT)
         return refuse(arguments, FLAG_WRAP, "auto, none or 32", error);
     if (values[FLAG_MAX_MEMORY] != NULL &&
-        !parse_size(values[FLAG_MAX_MEMORY], &arguments->max_memory))
+        !parse_bytes(values[FLAG_MAX_MEMORY], &arguments->max_memory))
         return refuse(arguments, FLAG_MAX_MEMORY, "a size such as 500M or 4G", error);
     if (values[FLAG_THREADS] != NULL &&
         (!span_to_integer(span_of(values[FLAG_THREADS]), &threads) || threads < 1 ||
@@ -371,7 +371,6 @@ static bool read_values(Arguments *arguments, Buffer *error)
     arguments->index.member = values[FLAG_MEMBER];
     arguments->index.gives_way = arguments->command == COMMAND_VIEW;
     arguments->index.follow = values[FLAG_FOLLOW] != NULL;
-
     return true;
 }
 

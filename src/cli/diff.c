@@ -146,7 +146,6 @@ static ExitStatus compare(const Arguments *arguments, LoadedTrace *old, LoadedTr
 {
     static void (*const PRINTERS[FORMAT_COUNT])(const DiffReport *) = {diff_text_print, print_csv,
                                                                        print_json};
-
     Comparison comparison = {0};
     RunExplanation explanation = {0};
     const bool explains = arguments->format != FORMAT_CSV;
@@ -165,7 +164,6 @@ static ExitStatus compare(const Arguments *arguments, LoadedTrace *old, LoadedTr
     }
     comparison_free(&comparison);
     explanation_free(&explanation);
-
     return status;
 }
 

@@ -1,4 +1,4 @@
-/* `export`. */
+/* `export`: a range for other programs. Pictures and pages are left to the viewer. */
 #include "cli/subcommands.h"
 #include "export/export.h"
 
@@ -15,8 +15,7 @@ ExitStatus export_run(const Arguments *arguments)
     const char *const *values = arguments->values;
     const bool names_a_screen =
         values[FLAG_KEYS] != NULL || values[FLAG_SIZE] != NULL || values[FLAG_THEME] != NULL;
-    const char *output =
-        arguments->values[FLAG_OUTPUT] != NULL ? arguments->values[FLAG_OUTPUT] : "-";
+    const char *output = values[FLAG_OUTPUT] != NULL ? values[FLAG_OUTPUT] : "-";
     const ExportFormat format = export_command_format(arguments);
     LoadedTrace loaded;
     if (format == EXPORT_FORMAT_COUNT)

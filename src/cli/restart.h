@@ -10,8 +10,7 @@
 /* The words must last. Until restart_allow(), such damage ends the program with status 2. */
 void restart_set_up(char **words);
 
-/* For a command that has done nothing yet that it must not do twice. False if this is its second
- * start. */
+/* For a command that has so far done nothing that it must not repeat. False on a second start. */
 bool restart_allow(void);
 void restart_forbid(void);
 

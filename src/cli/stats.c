@@ -242,7 +242,6 @@ ExitStatus stats_run(const Arguments *arguments)
     static void (*const PRINTERS[FORMAT_COUNT])(const LoadedTrace *) = {print_text, print_csv,
                                                                         stats_json_print};
     LoadedTrace loaded;
-
     /* A gap in a chain is filled from the flow of data in the whole trace. */
     if (!subcommands_load(arguments, arguments->traces[0],
                           rules_have_gaps(&arguments->rules) ? 0 : LOAD_RANGE, &loaded))

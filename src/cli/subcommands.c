@@ -68,13 +68,11 @@ static bool resolve_range(const Arguments *arguments, LoadedTrace *loaded)
                              arguments->to.given ? times_resolve(arguments->to, unit) : span.to};
     if (is_backward(arguments, unit))
         return false;
-
     loaded->range = (TimeRange){MAX(asked.from, span.from), MIN(asked.to, span.to)};
     return true;
 }
 
-/* Figures that a warning may have bent must say so, and so must those of one trace among several.
- */
+/* Warnings may make the figures wrong, and an archive may hold other traces than the one read. */
 static void mention_doubts(const LoadedTrace *loaded)
 {
     Buffer text = {0};
@@ -154,7 +152,6 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
         subcommands_unload(loaded);
     else if (!(flags & LOAD_QUIETLY) && status.failure == NULL)
         mention_doubts(loaded);
-
     if (usable)
         indexer_check_index_file(loaded->indexer);
     loaded->findings =

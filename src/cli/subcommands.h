@@ -26,7 +26,7 @@ typedef enum {
     LOAD_MISSES = 8,     /* find the missed deadlines, and judge the other rules */
     LOAD_UNWATCHED = 16, /* nothing is read before the index is complete */
     LOAD_DIAGNOSES = 32,
-    /* All output comes after all reading, so an index file is checked only where it is read. */
+    /* Verify an index file only where it is read. Damage restarts the program, so print last. */
     LOAD_LAZILY = 64,
     LOAD_RANGE = 128, /* keep only what the figures from --from to --to need */
 } LoadFlag;

@@ -8,7 +8,7 @@
 
 enum { LOOK_INTERVAL_MS = 2 };
 
-/* The first event makes it final. */
+/* Reads only up to the first event, after which the unit cannot change. */
 static bool find_unit(const Arguments *arguments, const char *path, TimeUnit *unit)
 {
     LoadedTrace loaded;

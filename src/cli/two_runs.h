@@ -4,8 +4,7 @@
 
 #include "cli/subcommands.h"
 
-/* Looks at the start of both, and has them read in the finer of their units. Complains on failure.
- */
+/* Looks at the start of both, to have them read in the finer unit. Complains on failure. */
 bool two_runs_settle_unit(Arguments *arguments);
 
 #endif

@@ -1,5 +1,4 @@
 /* The viewer, and `render`, which is the same viewer with keys from a string and no terminal. */
-
 #include "base/output_file.h"
 #include "cli/subcommands.h"
 #include "cli/two_runs.h"
@@ -37,7 +36,7 @@ static bool load_settings(const Arguments *arguments, Settings *settings)
     return valid;
 }
 
-/* In the viewer they were cut to a line, and went with the screen. */
+/* The viewer cuts these to one line, and its screen is gone by now. */
 static void print_messages(const Buffer *messages)
 {
     for (Span rest = buffer_span(messages); rest.length > 0;) {

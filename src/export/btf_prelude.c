@@ -18,7 +18,6 @@ static const char CARRIED[] = "carried over";
 static const VerbId MID_LIFE[STATE_COUNT] = {
     [STATE_ACTIVE] = VERB_ACTIVATE, [STATE_RUNNING] = VERB_RESUME, [STATE_READY] = VERB_RELEASE,
     [STATE_WAITING] = VERB_WAIT,    [STATE_POLLING] = VERB_POLL,   [STATE_PARKING] = VERB_PARK,
-
 };
 static const VerbId FROM_BIRTH[STATE_COUNT][MOST_CHAIN_EVENTS] = {
     [STATE_ACTIVE] = {VERB_ACTIVATE},
@@ -411,8 +410,7 @@ static void write_last_core(BtfWriter *writer, const Entity *process)
     buffer_free(&note);
 }
 
-/* FreeRTOS objects at one address are numbered in turn, so the deleted ones have to be counted in.
- */
+/* FreeRTOS objects at one address are numbered in turn, so the deleted ones must be counted. */
 static void write_deleted_objects(BtfWriter *writer)
 {
     const Trace *trace = writer->export->trace;

@@ -4,8 +4,7 @@
 
 #include "base/output_file.h"
 
-const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT] = {"perfetto", "btf", "jobs", "svg",
-                                                              "html"};
+static const char *const NAMES[EXPORT_FORMAT_COUNT] = {"perfetto", "btf", "jobs", "svg", "html"};
 
 static const struct {
     const char *extension;
@@ -20,7 +19,7 @@ static const struct {
 
 ExportFormat export_format_named(Span name)
 {
-    return span_choose(name, EXPORT_FORMAT_NAMES, EXPORT_FORMAT_COUNT);
+    return span_choose(name, NAMES, EXPORT_FORMAT_COUNT);
 }
 
 ExportFormat export_format_of_path(const char *path)

@@ -15,15 +15,12 @@ typedef enum {
     EXPORT_FORMAT_COUNT
 } ExportFormat;
 
-extern const char *const EXPORT_FORMAT_NAMES[EXPORT_FORMAT_COUNT];
-
 typedef struct {
     const Trace *trace;
     const FindingList *misses, *ruled; /* as in a FindingSet */
     const char *trace_path;            /* so that it is never overwritten */
     ExportFormat format;
     TimeRange range; /* within the trace */
-
     Progress *progress;
 } Export;
 
@@ -33,14 +30,12 @@ ExportFormat export_format_of_path(const char *path);
 
 /* Stops early if the stream fails or the progress is cancelled. */
 void export_write(const Export *export, FILE *stream);
-/* The file appears whole or not at all. Returns false if it was cancelled, or else with "FILE:
- * cause". */
+/* The file appears whole or not at all. On failure, unless cancelled, adds "FILE: cause". */
 bool export_write_file(const Export *export, const char *path, Buffer *error);
 
 /* For the formats' own files. */
 bool export_goes_on(const Export *export, FILE *stream);
 void perfetto_write(const Export *export, FILE *stream);
-
 void btf_range_write(const Export *export, FILE *stream);
 void job_list_write(const Export *export, FILE *stream);
 

@@ -23,7 +23,6 @@ enum {
     SHEETS_ONE_IN = 6,
     LEAST_SHEET_BYTES = 4 << 20,
     WASTE_ONE_IN = 8,
-
     EVENTS_FOR_THREADS = 100000,
 };
 
@@ -243,8 +242,7 @@ static bool await_trace(Making *making, Indexer *indexer)
     return is_usable;
 }
 
-/* The lists are mostly in the file already. But where they had to be sorted, much of it is waste.
- */
+/* The lists are mostly in the file already. If sorting left much waste there, begin a new one. */
 static bool write_spilled(Making *making, const Indexer *indexer)
 {
     const SpillState spilled = spill_state(making->spill);

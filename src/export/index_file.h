@@ -1,5 +1,4 @@
-/* Writes a trace's index file, whole or not at all: beside the trace, or else in the user's cache.
- */
+/* Writes an index file, whole or not at all: beside its trace, or else in the user's cache. */
 #ifndef BTFTOP_EXPORT_INDEX_FILE_H
 #define BTFTOP_EXPORT_INDEX_FILE_H
 

@@ -54,8 +54,7 @@ static ShortText microseconds(const Writer *writer, Time time)
     return times_format_number(time, trace_unit(writer->trace), UNIT_US);
 }
 
-/* Perfetto rounds a start and a length to nanoseconds apart, which would make neighbours overlap.
- */
+/* Perfetto rounds start and length to nanoseconds separately, so neighbours could overlap. */
 static Time rounded(const Writer *writer, Time time)
 {
     const Time step = trace_unit(writer->trace) == UNIT_PS ? times_unit_ratio(UNIT_NS, UNIT_PS) : 1;
@@ -136,8 +135,7 @@ static int compare_asides(const void *a, const void *b)
                                            : COMPARE(left->range.to, right->range.to);
 }
 
-/* The job that the run's own line at that time names; where there is none, the one of its number.
- */
+/* The job that the run's line at that time names; without one, the job of the run's number. */
 static int64_t calling_job(const Writer *writer, const Change *run, Time time)
 {
     const EventStore *events = &writer->trace->events;

@@ -4,8 +4,7 @@
 
 #include "query/jobs/blame.h"
 
-/* `process` is who is blaming, or NULL for a core. Replaces the contents, which are not yet safe to
- * show. */
+/* `process` is who is blaming, or NULL for a core. Replaces the text; it is not safe to show. */
 void cause_text(const Trace *trace, const Entity *process, const BlamePart *part, Buffer *text);
 
 #endif

@@ -20,8 +20,7 @@ Wording diagnosis_text_plain(const Trace *trace)
                      .display = {.trace_unit = trace_unit(trace), .fixed_unit = UNIT_COUNT}};
 }
 
-/* As printf, but %N takes an entity, %L a length of time, %M a moment, %s a text, and %P a share.
- */
+/* As printf, but %N takes an entity, %L a length of time, %M a moment, %P a share, %s a text. */
 static void say(const Sentence *sentence, const char *pattern, ...)
 {
     const Wording *wording = &sentence->wording;
@@ -225,9 +224,8 @@ static void say_affinity(const Sentence *sentence)
 static void say_tick_gap(const Sentence *sentence)
 {
     const Occurrence *at = sentence->at;
-    say(sentence, "No tick came for %L, against a period of %L", at->value,
+    say(sentence, "No tick came for %L, against a period of %L, while tasks ran", at->value,
         sentence->diagnosis->usual);
-    say(sentence, ", while tasks ran");
     say_count(sentence);
 }
 

@@ -83,27 +83,25 @@ void tables_build(const Trace *trace, const Assessment *assessment, TableId id, 
             table->columns[table->column_count++] = column;
 }
 
-static TableValue text_value(const Trace *trace, EntityId entity)
+static TableValue text(const char *content)
 {
-    return (TableValue){.kind = VALUE_TEXT,
-                        .text = entity != ENTITY_NONE
-                                    ? trace_entity_name(trace, trace_entity(trace, entity))
-                                    : "(nobody)"};
+    return (TableValue){.kind = VALUE_TEXT, .text = content};
+}
+
+static TableValue name_of(const Trace *trace, EntityId entity)
+{
+    return text(entity != ENTITY_NONE ? trace_entity_name(trace, trace_entity(trace, entity))
+                                      : "(nobody)");
 }
 
 static TableValue pair_value(const Trace *trace, const PreemptionPair *pair, Column column)
 {
     if (column == COLUMN_NAME || column == COLUMN_PREEMPTOR)
-        return text_value(trace, column == COLUMN_NAME ? pair->victim : pair->preemptor);
+        return name_of(trace, column == COLUMN_NAME ? pair->victim : pair->preemptor);
     if (column == COLUMN_PREEMPTIONS)
         return columns_number(VALUE_COUNT, pair->count, true);
     return columns_number(VALUE_TIME, pair->time,
                           column == COLUMN_PREEMPTED_FOR && pair->preemptor != ENTITY_NONE);
-}
-
-static TableValue text(const char *content)
-{
-    return (TableValue){.kind = VALUE_TEXT, .text = content};
 }
 
 static TableValue chain_value(const ChainFigures *chain, Column column, Metric metric)

@@ -86,7 +86,7 @@ static void apply_mouse(Display *display)
     display->mouse_is_on = on;
 }
 
-/* With it, the kernel takes a frame apart byte by byte. */
+/* With OPOST, the kernel goes through each frame byte by byte. */
 static void stop_output_processing(int terminal)
 {
     struct termios modes;
@@ -187,8 +187,7 @@ static int curses_color(const Display *display, Color color, int fallback)
         return display->has_default_colors ? -1 : fallback;
     if (!display->is_direct || color < 8)
         return color;
-    /* On a direct-colour entry a number is red, green and blue; the lowest still name the palette.
-     */
+    /* With direct colour a number is red, green and blue, but the lowest name the palette. */
     const int rgb = colors_rgb(color);
     return rgb < 256 ? rgb | 0x100 : rgb;
 }

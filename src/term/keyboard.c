@@ -101,8 +101,8 @@ static Key translate(const TermKeyKey *key)
         [TERMKEY_SYM_PAGEDOWN] = NAMED_PAGE_DOWN,
         [TERMKEY_SYM_INSERT] = NAMED_INSERT,
         [TERMKEY_SYM_DELETE] = NAMED_DELETE,
-        [TERMKEY_SYM_SUSPEND] =
-            WITH_CONTROL | 'z', /* PuTTY's and the console's entries name ^Z so */
+        /* PuTTY's and the console's entries name ^Z so. */
+        [TERMKEY_SYM_SUSPEND] = WITH_CONTROL | 'z',
     };
     Key base = 0;
     if (key->type == TERMKEY_TYPE_UNICODE)

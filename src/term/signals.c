@@ -28,7 +28,7 @@ static int terminal_descriptor;
 static struct termios shell_modes;
 static _Atomic(const char *) reset_bytes;
 
-static void write_fully(int descriptor, const char *bytes, size_t length)
+static void write_once(int descriptor, const char *bytes, size_t length)
 {
     while (write(descriptor, bytes, length) < 0 && errno == EINTR)
         continue;
@@ -38,7 +38,7 @@ static void notice(int number)
 {
     const int saved = errno;
     arrived[number] = true;
-    write_fully(wake_pipe[1], "", 1);
+    write_once(wake_pipe[1], "", 1);
     errno = saved;
 }
 
@@ -47,7 +47,7 @@ static void restore_terminal(void)
     const char *bytes = atomic_exchange(&reset_bytes, NULL);
     output_file_remove_pending();
     if (bytes != NULL) {
-        write_fully(terminal_descriptor, bytes, strlen(bytes));
+        write_once(terminal_descriptor, bytes, strlen(bytes));
         tcsetattr(terminal_descriptor, TCSAFLUSH, &shell_modes);
     }
 }

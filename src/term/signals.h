@@ -9,8 +9,7 @@
  * a descriptor that becomes readable with each signal, or -1.
  */
 int signals_install(int terminal);
-/* What a crash is to send, before it puts the terminal's modes back. Must stay valid, or be NULL.
- */
+/* What a crash sends before it restores the terminal's modes. Must stay valid, or be NULL. */
 void signals_set_reset(const char *bytes);
 
 /* Whether the signal has come since the last call. */

@@ -18,8 +18,7 @@ static uint32_t color_of(Style style, bool is_background)
     return color >= 0 ? colors_rgb(color) : takes_background ? PLAIN_BACKGROUND : PLAIN_FOREGROUND;
 }
 
-/* Where in its cell a character is solid; no width if it is left to the font, which would leave
- * seams. */
+/* Fonts leave seams between blocks, so those are drawn as boxes. No width for any other. */
 static Rect shape_of(uint32_t character)
 {
     const int tall = character - U'▁' + 1;
