@@ -103,7 +103,7 @@ static void take_entry(void *context, IniEntry entry, Buffer *mistake)
                           "bad %s: expected up to 32 colours, each 0 to 255, #rrggbb or a name",
                           entry.key);
     } else if (role == ROLE_COUNT) {
-        buffer_printf(mistake, "no role '%s': expected palette, heat,  ", entry.key);
+        buffer_printf(mistake, "no role '%s': expected palette, heat, ", entry.key);
         buffer_add_choices(mistake, ROLE_NAMES, ROLE_COUNT);
     } else if (!take_style(theme, role, span_of(entry.value))) {
         buffer_printf(
