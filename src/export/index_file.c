@@ -74,7 +74,8 @@ static bool open_at(Making *making, IndexPlace place, mode_t mode)
     if (!index_lookup_path(making->trace_path, place, &making->path))
         return false;
     const char *path = buffer_text(&making->path);
-    const bool exists = stat(path, &file) == 0;
+    /* The user has not named this file, so a link here must not get its target overwritten. */
+    const bool exists = lstat(path, &file) == 0;
     if (!exists && errno != ENOENT)
         return false;
     errno = EEXIST;
