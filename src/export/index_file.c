@@ -68,7 +68,19 @@ static bool fail(Making *making, const char *path, const char *cause)
 }
 
 /* It holds all that the trace does, so it is for no more people to read. */
-static bool open_at(Making *making, IndexPlace place, mode_t mode)
+static void limit_readers(int descriptor, const struct stat *trace)
+{
+    struct stat file;
+    mode_t allowed = trace->st_mode | S_IRUSR | S_IWUSR;
+    if (fstat(descriptor, &file) != 0)
+        return;
+    /* A group that is not the trace's gets no more than everyone does. */
+    if (file.st_gid != trace->st_gid && fchown(descriptor, file.st_uid, trace->st_gid) != 0)
+        allowed &= S_IRWXU | S_IRWXO | (allowed & S_IRWXO) << 3;
+    fchmod(descriptor, file.st_mode & allowed & 0666);
+}
+
+static bool open_at(Making *making, IndexPlace place, const struct stat *trace)
 {
     struct stat file;
     if (!index_lookup_path(making->trace_path, place, &making->path))
@@ -84,8 +96,7 @@ static bool open_at(Making *making, IndexPlace place, mode_t mode)
         !output_file_open(&making->output, path))
         return false;
     making->output.is_cache = true;
-    if (fstat(fileno(making->output.stream), &file) == 0)
-        fchmod(fileno(making->output.stream), file.st_mode & (mode | S_IRUSR | S_IWUSR) & 0666);
+    limit_readers(fileno(making->output.stream), trace);
     return true;
 }
 
@@ -96,10 +107,10 @@ static bool open_output(Making *making)
         return fail(making, making->trace_path, strerror(errno));
     if (!S_ISREG(trace.st_mode))
         return fail(making, making->trace_path, "only a regular file can have an index");
-    if (open_at(making, INDEX_BESIDE_TRACE, trace.st_mode))
+    if (open_at(making, INDEX_BESIDE_TRACE, &trace))
         return true;
     const int cause = errno;
-    if (open_at(making, INDEX_IN_CACHE, trace.st_mode))
+    if (open_at(making, INDEX_IN_CACHE, &trace))
         return true;
     if (making->path.length > 0)
         return fail(making, buffer_text(&making->path), strerror(errno));
