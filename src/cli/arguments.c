@@ -188,10 +188,15 @@ static bool names_rules_file(Flag flag)
     return flag == FLAG_DEADLINE_FILE || flag == FLAG_REQUIREMENTS || flag == FLAG_MODEL;
 }
 
+static bool names_deadline_file(Flag flag, const char *value)
+{
+    return flag == FLAG_DEADLINE && value[0] == '@';
+}
+
 static bool names_pipe(Flag flag, const char *value)
 {
     struct stat file;
-    const bool is_listed = flag == FLAG_DEADLINE && value[0] == '@';
+    const bool is_listed = names_deadline_file(flag, value);
     return (is_listed || names_rules_file(flag) || flag == FLAG_CONFIG || flag == FLAG_THEME) &&
            stat(value + is_listed, &file) == 0 && S_ISFIFO(file.st_mode);
 }
@@ -199,6 +204,10 @@ static bool names_pipe(Flag flag, const char *value)
 /* With files by their whole paths, so that they are found from any folder. */
 static void keep_if_it_shapes_the_trace(Arguments *arguments, Flag flag, const char *value)
 {
+    if (names_deadline_file(flag, value)) {
+        flag = FLAG_DEADLINE_FILE;
+        value++;
+    }
     const bool is_file = names_rules_file(flag);
     if (!is_file && flag != FLAG_FROM && flag != FLAG_TO && flag != FLAG_DEADLINE &&
         flag != FLAG_CHAIN && flag != FLAG_REQUIRE && (flag < FLAG_DIALECT || flag > FLAG_MEMBER))
