@@ -18,7 +18,9 @@ ENGINE_MODEL = str(TOP / "samples" / "engine.amxmi")
 LANDER = str(TOP / "samples" / "lander.btf")
 HEADER = "#version 2.1.5\n#timescale ns\n"
 PATIENCE = 60  # seconds; only so that a hang ends
-SANITIZED = re.search(rb"__[at]san_init", Path(BTFTOP).read_bytes()) is not None
+SANITIZERS = set(re.findall(rb"__([at]san)_init", Path(BTFTOP).read_bytes()))
+SANITIZED = bool(SANITIZERS)
+IDLE_THREADS = 2 if b"tsan" in SANITIZERS else 1  # ThreadSanitizer has one of its own
 needs_libarchive = unittest.skipIf(os.environ.get("BTFTOP_LIBARCHIVE") == "no", "built without libarchive")
 needs_expat = unittest.skipIf(os.environ.get("BTFTOP_EXPAT") == "no", "built without expat")
 
@@ -30,6 +32,10 @@ def wait_until(condition, describe=lambda: ""):
             raise AssertionError("waited in vain\n" + describe())
         time.sleep(0.01)
     return result
+
+
+def thread_count(process):
+    return len(os.listdir(f"/proc/{process.pid}/task"))
 
 
 def by_name(entries):

@@ -10,7 +10,7 @@ import subprocess
 import termios
 import time
 
-from support import PATIENCE, wait_until
+from support import IDLE_THREADS, PATIENCE, thread_count, wait_until
 
 FRAME_END = b"\x1b[?2026l"
 
@@ -51,6 +51,8 @@ class Pty:
                 self.send("\x0c")
             return name.encode() in self.output[start:]
         wait_until(has_come, lambda: f"for {name!r} in {bytes(self.output[start:][-3000:])!r}")
+        # A row can show before the rest of the trace is read. After that the indexing threads end.
+        wait_until(lambda: not self.pull(0) and thread_count(self.process) <= IDLE_THREADS)
 
     def send(self, keys):
         """Returns the offset at which the answer will start."""

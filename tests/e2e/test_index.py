@@ -12,7 +12,7 @@ import unittest
 from pathlib import Path
 
 import shapes
-from support import BTFTOP, BUILD, ENGINE, FREERTOS, SANITIZED, Case, wait_until
+from support import BTFTOP, BUILD, ENGINE, FREERTOS, SANITIZED, Case, thread_count, wait_until
 from test_terminal import OnPty
 from test_tmux import InTmux
 
@@ -29,6 +29,10 @@ class WithIndex(Case):
         with path.open("wb") as file:
             subprocess.run([BUILD / "tests" / "simulate", model, amount], stdout=file, check=True)
         return path
+
+    def too_long(self):
+        """It ends in 30 GB of blank lines, so it is still being read when the test acts."""
+        return self.write(gzip.compress(Path(ENGINE).read_bytes()) + gzip.compress(b"\n" * 10 ** 7) * 3000, "long.gz")
 
     def index(self, path, *arguments):
         self.assertIn(f"Wrote {path}.btfx (", self.btftop("index", path, *arguments).stdout)
@@ -214,11 +218,11 @@ class Writing(WithIndex):
             self.assertEqual(self.names(), ["large.btf", "large.btf.btfx"])
 
     def test_a_kill_leaves_nothing(self):
-        # 30 GB of comments, which cannot be read before the kill comes.
-        path = self.write(gzip.compress(Path(ENGINE).read_bytes()) + gzip.compress(b"# " + b"x" * 998 + b"\n" * 10 ** 7) * 3000, "long.gz")
+        path = self.too_long()
         for number in (signal.SIGKILL, signal.SIGINT):
-            with subprocess.Popen([BTFTOP, "index", path], env=self.env) as process:
-                wait_until(lambda: len(os.listdir(f"/proc/{process.pid}/task")) > 1)
+            # A script's background job ignores SIGINT, and the program would inherit that.
+            with subprocess.Popen([BTFTOP, "index", path], env=self.env, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+                wait_until(lambda: thread_count(process) > 1)
                 process.send_signal(number)
             self.assertEqual((process.returncode, self.names()), (-number, ["long.gz"]))
 
@@ -271,5 +275,4 @@ class InTheViewer(WithIndex, OnPty):
         self.assertEqual(self.btftop("info", path).stderr, "")
 
     def test_the_command_draws_a_bar(self):
-        path = self.write(gzip.compress(Path(ENGINE).read_bytes()) + gzip.compress(b"\n" * 10 ** 7) * 3000, "long.gz")
-        self.start(command=[BTFTOP, "index", path], wait=False).expect("Indexing [")
+        self.start(command=[BTFTOP, "index", self.too_long()], wait=False).expect("Indexing [")

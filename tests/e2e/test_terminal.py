@@ -233,8 +233,6 @@ class Memory(OnPty):
     def visit(self, keys, *texts, arguments=(), trace=ENGINE):
         terminal = self.start(command=[BTFTOP, trace, *arguments], size=(160, 50), wait=False)
         terminal.expect_loaded("Task_Com")
-        # A row can show before the bookmark's time has been read.
-        wait_until(lambda: not terminal.pull(0) and len(os.listdir(f"/proc/{terminal.process.pid}/task")) == 1)
         start = terminal.send(keys + "\x0c")
         for text in texts:
             terminal.expect(text, start)
