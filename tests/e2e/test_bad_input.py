@@ -9,7 +9,7 @@ import unittest
 import zlib
 from pathlib import Path
 
-from support import ENGINE, HEADER, SANITIZED, Case, needs_libarchive
+from support import ENGINE, HEADER, SANITIZED, Case
 
 GOOD = "10,C,0,T,A,0,start\n"
 END = "90,C,0,T,A,0,terminate\n"
@@ -113,14 +113,12 @@ class Limits(Case):
             result = self.feed(self.endless("{i},A,0,SIG,Log,0,write,text {i}\n"), "render", "--threads=2", address_space=megabytes << 20)
             self.assert_shows(result.stdout, "partial", "out of memory")
 
-    @needs_libarchive
     def test_a_compression_bomb(self):
         packer = zlib.compressobj(wbits=31)
         member = b"".join(packer.compress(b"0,S,0,STI,Tick,0,trigger\n" * 40000) for _ in range(20)) + packer.flush()
         self.assert_refused(["stats", "--max-memory=40M", "--threads=2", self.write(member * 200)], "memory limit")
         self.assert_refused(["stats", self.write(gzip.compress(b"\n" * (20 << 20)) * 500)], "not a BTF trace")
 
-    @needs_libarchive
     def test_a_cut_archive(self):
         packed = gzip.compress(Path(ENGINE).read_bytes() * 4)
         path = self.write(packed[:len(packed) * 3 // 4])

@@ -1,5 +1,6 @@
 """The viewer through `render`: keys in, text out."""
 import re
+from pathlib import Path
 
 from support import ENGINE, FREERTOS, Case, row_of
 
@@ -80,11 +81,12 @@ class Timeline(Story):
     def test_states_differ_in_every_glyph_set(self):
         events = "activate start poll park release_parking resume wait".split()
         path = self.trace("".join(f"{i * 100},C,0,T,A,0,{event}\n" for i, event in enumerate(events)) + "700,S,0,SYS,S,0,stop\n")
-        for glyphs, encoding in (("full", "utf-8"), ("basic", "cp437"), ("ascii", "ascii")):
+        # The Linux console has these arrows, where Python's code page has control characters.
+        for glyphs, encoding, arrows in (("full", "utf-8", ""), ("basic", "cp437", "↑↓←→▼"), ("ascii", "ascii", "")):
             screen = self.render(path, "", "--glyphs", glyphs)
             runs = re.findall(r"(.)\1{5,}", row_of(screen, "A"))
             self.assertEqual((len(runs), len(set(runs))), (7, 6), screen)
-            screen.translate(dict.fromkeys(map(ord, "↑↓←→▼"))).encode(encoding)
+            self.assertLessEqual({letter for letter in screen if not letter.encode(encoding, "ignore")}, set(arrows))
 
     def test_signals_are_a_plot_and_then_values(self):
         path = self.trace("".join(f"{i * 100},A,0,SIG,Level,0,write,{1000 + i}\n" for i in range(500)))
@@ -245,7 +247,7 @@ class Configuration(Story):
         result = self.btftop("render", self.trace(STORY), env={"XDG_CONFIG_HOME": str(self.folder / "elsewhere")})
         self.assert_shows(result.stdout, "config.ini:2: bad value 'many' for colors: expected auto, 256, 16, 8 or none", "0 ms", "q quit")
         self.assertEqual(re.findall(r"config.ini:(\d+): .*expected", result.stderr), ["2", "3", "6", "7"])
-        self.assertEqual(open(path).read(), content)
+        self.assertEqual(Path(path).read_text(), content)
 
     def test_themes(self):
         self.write("[theme]\nbase = light\n[colors]\nrunning = #ff00ff\nreddy = 1\n", ".config/btftop/themes/mine.ini")
