@@ -1,4 +1,4 @@
-"""Runs the tests of the built program. Arguments are as for unittest: test_cli, test_cli.Usage."""
+"""Runs the tests of the built program. Arguments are as for unittest: test_outputs, test_outputs.Usage."""
 import sys
 import unittest
 from pathlib import Path

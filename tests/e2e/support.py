@@ -13,6 +13,7 @@ TOP = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BTFTOP_BUILD", TOP / "build"))
 BTFTOP = str(BUILD / "btftop")
 ENGINE = str(TOP / "samples" / "engine.btf")
+ENGINE_SLOWER = str(TOP / "samples" / "engine-slower.btf")
 FREERTOS = str(TOP / "samples" / "freertos.btf")
 ENGINE_MODEL = str(TOP / "samples" / "engine.amxmi")
 LANDER = str(TOP / "samples" / "lander.btf")
@@ -23,6 +24,7 @@ SANITIZED = bool(SANITIZERS)
 IDLE_THREADS = 2 if b"tsan" in SANITIZERS else 1  # ThreadSanitizer has one of its own
 needs_libarchive = unittest.skipIf(os.environ.get("BTFTOP_LIBARCHIVE") == "no", "built without libarchive")
 needs_expat = unittest.skipIf(os.environ.get("BTFTOP_EXPAT") == "no", "built without expat")
+needs_real_traces = unittest.skipUnless(os.environ.get("BTFTOP_TRACES"), "BTFTOP_TRACES does not name the real traces")
 
 
 def wait_until(condition, describe=lambda: ""):
@@ -40,6 +42,11 @@ def thread_count(process):
 
 def by_name(entries):
     return {entry["name"]: entry for entry in entries}
+
+
+def in_time_order(events):
+    """Each event is a time and the rest of its line. Those of one time keep their order."""
+    return "".join(f"{time},{rest}\n" for time, rest in sorted(events, key=lambda event: event[0]))
 
 
 def row_of(screen, name):
@@ -70,6 +77,10 @@ class Case(unittest.TestCase):
     def trace(self, lines, name="trace.btf"):
         """Two header lines come first, so the first event is on line 3."""
         return self.write(HEADER + textwrap.dedent(lines).lstrip("\n"), name)
+
+    def events(self, *parts):
+        """A trace of these lists of events, as in_time_order() takes them."""
+        return self.trace(in_time_order(sum(parts, [])))
 
     def btftop(self, *arguments, status=0, env=None, **options):
         result = subprocess.run([BTFTOP, *map(str, arguments)], capture_output=True, timeout=PATIENCE,

@@ -1,4 +1,4 @@
-"""Periods, the figures that rest on them, and the diagnoses, on traces whose answers are worked out by hand."""
+"""Periods, the figures that rest on them, and the diagnoses, on traces small enough to work out by hand."""
 import json
 
 from support import LANDER, Case
@@ -16,9 +16,6 @@ def steady(name, core, nets, period=1000):
 
 
 class Diagnosing(Case):
-    def events(self, *parts):
-        return self.trace("".join(f"{time},{rest}\n" for time, rest in sorted(sum(parts, []), key=lambda line: line[0])))
-
     def found(self, path, *arguments):
         return [(each["code"], each["entity"]) for each in self.diagnoses(path, *arguments)]
 

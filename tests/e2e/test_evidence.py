@@ -1,5 +1,6 @@
 """Jumps show their evidence, the chart reads at every zoom, and each view has its own keys."""
 import re
+from pathlib import Path
 
 from support import ENGINE, LANDER, Case, row_of
 
@@ -12,12 +13,7 @@ def colors_of(line):
     return re.findall(r"38;5;(\d+)[\d;]*m([^\x1b]*)", line)
 
 
-class Evidence(Case):
-    def events(self, *parts):
-        return self.trace("".join(f"{time},{rest}\n" for time, rest in sorted(sum(parts, []), key=lambda line: line[0])))
-
-
-class Jumps(Evidence):
+class Jumps(Case):
     def test_the_rows_of_an_inversion_fit_a_small_screen_and_back_undoes_it(self):
         screen = self.render(LANDER, "!", size="80x24")
         for name in ("Core_0", "Task_Attitude", "Task_Weather", "Task_Radio", "BusMutex"):
@@ -43,7 +39,7 @@ class Jumps(Evidence):
         self.assert_shows(self.render(path, ":row Speed<Enter>:500<Enter>c"), "Irq #0 is running on C")
 
 
-class Chart(Evidence):
+class Chart(Case):
     def test_a_crowded_cell_has_the_colour_of_who_ran_most(self):
         # Each cell has 40 slices; First has most of the first half, and Second of the other.
         runs = [run for i in range(2000) for split in [70 if i < 1000 else 20] for run in (("First", i * 100, i * 100 + split), ("Second", i * 100 + split, i * 100 + 90))]
@@ -92,7 +88,7 @@ class Chart(Evidence):
         self.assertNotIn("polling", self.render(path, ":5us..6us<Enter>"))
 
 
-class Statistics(Evidence):
+class Statistics(Case):
     def setUp(self):
         super().setUp()
         self.path = self.events(slices("C", *[("A", i * 1000, i * 1000 + {7: 900, 30: 400}.get(i, 100)) for i in range(50)]))
@@ -123,7 +119,7 @@ class Statistics(Evidence):
         self.assertRegex(top, r"^ +10 │ {30}")
 
 
-class Keys(Evidence):
+class Keys(Case):
     def test_filter_search_and_copy_keep_to_the_view(self):
         screen = self.render(ENGINE, "3\\Diag|Com<Enter>:copy table.txt<Enter>")
         self.assert_shows(screen, "[Tasks]", "Task_Diag")
@@ -161,7 +157,7 @@ class Keys(Evidence):
         self.assert_shows(self.render(path, "4jj<Enter>"), "Tag 2 of 2")
 
     def test_a_file_is_replaced_only_after_a_yes(self):
-        path = self.folder / self.write("precious", "old.svg")
+        path = Path(self.write("precious", "old.svg"))
         self.assert_shows(self.render(ENGINE, ":export old.svg<Enter>"), "Replace it?")
         self.render(ENGINE, ":export old.svg<Enter>n")
         self.assertEqual(path.read_text(), "precious")

@@ -12,7 +12,7 @@ import unittest
 from pathlib import Path
 
 import shapes
-from support import BTFTOP, BUILD, ENGINE, FREERTOS, SANITIZED, Case, thread_count, wait_until
+from support import BTFTOP, BUILD, ENGINE, ENGINE_SLOWER, FREERTOS, SANITIZED, Case, needs_real_traces, thread_count, wait_until
 from test_terminal import OnPty
 from test_tmux import InTmux
 
@@ -81,14 +81,14 @@ class Sameness(WithIndex):
         self.assert_same_answers(shapes.write(shapes.late, 60000, self.folder / "late.btf"), questions=QUESTIONS[:5])
 
     def test_two_runs(self):
-        old, new = self.copy(ENGINE, "old.btf"), self.copy(ENGINE.replace(".btf", "-slower.btf"), "new.btf")
+        old, new = self.copy(ENGINE, "old.btf"), self.copy(ENGINE_SLOWER, "new.btf")
         questions = [["diff", old, new], ["render", old, new]]
         expected = [self.answer(*question) for question in questions]
         self.index(old)
         self.index(new)
         self.assertEqual([self.answer(*question) for question in questions], expected)
 
-    @unittest.skipUnless(os.environ.get("BTFTOP_TRACES"), "BTFTOP_TRACES does not name the real traces")
+    @needs_real_traces
     def test_real_traces(self):
         traces = sorted(Path(os.environ["BTFTOP_TRACES"]).glob("*.btf*"))
         self.assertTrue(traces)

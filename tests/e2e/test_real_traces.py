@@ -1,17 +1,15 @@
 """The public traces in $BTFTOP_TRACES, against figures that another implementation worked out."""
 import json
 import os
-import re
-import unittest
 from pathlib import Path
 
-from support import Case, by_name, needs_expat, row_of
+from support import Case, by_name, needs_expat, needs_real_traces, row_of
 
 TRACES = Path(os.environ.get("BTFTOP_TRACES", "")).resolve()
 SIMULATOR = TRACES / "ta-simulator.btf"
 
 
-@unittest.skipUnless(os.environ.get("BTFTOP_TRACES"), "BTFTOP_TRACES does not name the real traces")
+@needs_real_traces
 class RealTraces(Case):
     def assert_includes(self, actual, expected, where):
         if isinstance(expected, list):
@@ -77,7 +75,7 @@ class RealTraces(Case):
     def test_polling_names_the_holder(self):
         screen = self.render(SIMULATOR, ":line 1037<Enter>", size="200x50")
         self.assert_shows(screen, "TASK_InputProcessing #5 starts polling")
-        self.assertTrue(re.search(r"polling SEM_DataElement1, held by TASK_WritingActuator +224.9 µs", screen), screen)
+        self.assertRegex(screen, r"polling SEM_DataElement1, held by TASK_WritingActuator +224.9 µs")
 
     def test_known_diagnoses(self):
         def found(name, code):
@@ -128,7 +126,7 @@ class RealTraces(Case):
             self.assertTrue(row_of(screen, name).strip(), name)
 
 
-@unittest.skipUnless(os.environ.get("BTFTOP_TRACES"), "BTFTOP_TRACES does not name the real traces")
+@needs_real_traces
 class RealChains(Case):
     DEMOCAR = TRACES / "democar.btf.gz"
 

@@ -6,7 +6,7 @@ import signal
 import subprocess
 from pathlib import Path
 
-from support import BTFTOP, ENGINE, Case, wait_until
+from support import BTFTOP, ENGINE, ENGINE_SLOWER, Case, wait_until
 from terminals import FRAME_END, Pty
 
 MOUSE_ON, MOUSE_OFF = b"\x1b[?1002h", b"\x1b[?1002l"
@@ -183,7 +183,7 @@ class Endings(OnPty):
         self.assertEqual(terminal.process.returncode, 0)
 
     def test_two_runs(self):
-        terminal = self.start(command=[BTFTOP, ENGINE, ENGINE.replace("engine.btf", "engine-slower.btf")], wait=False)
+        terminal = self.start(command=[BTFTOP, ENGINE, ENGINE_SLOWER], wait=False)
         terminal.expect("Largest regression")
         terminal.expect("aligned at their starts", terminal.send("|\x0c"))
         terminal.send("q")

@@ -1,13 +1,11 @@
 """Two runs on one screen."""
 import shlex
 
-from support import ENGINE, FREERTOS, TOP, Case, row_of
-
-SLOWER = str(TOP / "samples" / "engine-slower.btf")
+from support import ENGINE, ENGINE_SLOWER, FREERTOS, Case, in_time_order, row_of
 
 
 def run(scale, zero, jobs, more=()):
-    """Ten jobs of Work, 100 us apart, which take 20 us unless `jobs` says otherwise. Times are in us."""
+    """Ten jobs of Work, 100 us apart, which take 20 us. `jobs` gives some of them another (length, time lost to Hog), in us."""
     events = list(more)
     for number in range(10):
         start, (length, lost) = 100 * number, jobs.get(number, (20, 0))
@@ -16,7 +14,7 @@ def run(scale, zero, jobs, more=()):
         if lost:
             events += [(start, f"C,0,T,Hog,{number},start"), (start + lost - 1, f"C,0,T,Hog,{number},terminate")]
     factor = {"us": 1, "ns": 1000}[scale]
-    return f"#timescale {scale}\n" + "".join(f"{(zero + time) * factor},{rest}\n" for time, rest in sorted(events, key=lambda event: event[0]))
+    return f"#timescale {scale}\n" + in_time_order(((zero + time) * factor, rest) for time, rest in events)
 
 
 class TwoRuns(Case):
@@ -87,7 +85,7 @@ class TwoRuns(Case):
         self.assertIn("Here the old run had the overrun of Work", self.both("4\r", late, self.old))
 
     def test_the_samples_and_a_trace_without_jobs(self):
-        self.assertIn("Largest regression", self.both("", ENGINE, SLOWER))
+        self.assertIn("Largest regression", self.both("", ENGINE, ENGINE_SLOWER))
         self.assertIn("No task's worst time grew", self.both("", FREERTOS, FREERTOS))
         self.assertIn("Aligned on this event", self.both("p|", FREERTOS, FREERTOS))
 
