@@ -1,4 +1,4 @@
-/* Runs the fuzz target on files, with any compiler. Trailing blanks vary the target's choices. */
+/* Runs the fuzz target on files, with any compiler. Added line ends vary its choices. */
 #include <stdio.h>
 
 #include "base/text_file.h"

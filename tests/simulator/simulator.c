@@ -408,10 +408,8 @@ void simulator_run(const SimModel *model, int64_t until, uint64_t most_bytes, FI
     writer_footer(world);
     for (Job *job = world->jobs; job < world->jobs + world->job_slots; job++)
         end_intervals(world, job);
-    if (truth != NULL) {
-        truth->end = world->now;
+    if (truth != NULL)
         truth->lines = world->lines;
-    }
     memory_free(world);
 }
 

@@ -28,7 +28,7 @@ typedef enum {
     STEP_LOCK, /* semaphore number `low` */
     STEP_UNLOCK,
     STEP_WAIT,     /* for the OS event `name` */
-    STEP_SET,      /* it, for task number `low` */
+    STEP_SET,      /* the OS event that task number `low` waits for */
     STEP_ACTIVATE, /* task number `low` */
     STEP_WRITE,    /* a value that wanders between `low` and `high` */
     STEP_READ,
@@ -71,12 +71,11 @@ typedef enum {
     STYLE_ID_SUFFIXES = 1 << 15,
     STYLE_HEX_IDS = 1 << 16,
     STYLE_LATE_SWITCH_INS = 1 << 17, /* another line comes between a switch-out and the switch-in */
-
 } SimStyle;
 
 #define SIM_WRAP_OFFSET ((INT64_C(1) << 32) - 5000)
 
-/* How some of a task's jobs differ from the rest. All zeros is not at all. */
+/* How some of a task's jobs differ from the rest. With all zeros, none does. */
 typedef struct {
     int64_t first_job, job_count;
     int one_in;        /* of those, chosen at random; 0 for all */
@@ -88,8 +87,7 @@ typedef struct {
 } SimTwist;
 
 typedef enum {
-    LOCKING_CEILING, /* the holder outranks every task, so that nobody polls for one who cannot run
-                      */
+    LOCKING_CEILING, /* a waiter polls, and the holder outranks every task so that it runs */
     LOCKING_PLAIN,   /* a waiter blocks, and the holder keeps its priority */
     LOCKING_INHERITS,
 } SimLocking;
@@ -141,7 +139,6 @@ typedef struct {
 } TruePreemption;
 
 typedef struct {
-    int64_t end;
     VECTOR(TrueInterval) intervals;
     VECTOR(TrueJob) jobs; /* the finished ones */
     VECTOR(TruePreemption) preemptions;

@@ -32,17 +32,6 @@ static void close_gate(void)
     computed = 0;
 }
 
-static void present_nothing(UNUSED void *context, UNUSED const Grid *grid)
-{
-}
-
-static bool never_interrupt(UNUSED void *context, UNUSED Interruption by)
-{
-    return false;
-}
-
-static const ViewerHost PATIENT_HOST = {NULL, present_nothing, never_interrupt};
-
 static bool is_same_number(const void *earlier, UNUSED const void *answer, const void *question)
 {
     return memcmp(earlier, question, sizeof(int)) == 0;
@@ -114,7 +103,7 @@ START_TEST(a_long_job_is_explained_in_the_background_and_only_once)
     Indexed *indexed = index_long_job();
     Settings settings;
     Viewer *viewer = support_open_viewer(indexed, NULL, &settings);
-    viewer_set_host(viewer, PATIENT_HOST, DEPTH_256, GLYPHS_FULL);
+    support_set_host(viewer, NULL);
     support_await(viewer, "Nothing stands out");
     support_press(viewer, "W");
     ck_assert(support_shows(viewer, "Explaining the job"));
@@ -133,7 +122,7 @@ START_TEST(a_key_typed_ahead_acts_on_the_finished_answer)
     Indexed *indexed = index_long_job();
     Settings settings;
     Viewer *viewer = support_open_viewer(indexed, NULL, &settings);
-    viewer_set_host(viewer, PATIENT_HOST, DEPTH_256, GLYPHS_FULL);
+    support_set_host(viewer, NULL);
     support_press(viewer, "3<Enter>c");
     ck_assert(support_shows(viewer, "Followed Quick"));
     support_close_viewer(viewer, indexed, &settings);

@@ -154,7 +154,6 @@ TCase *base_tests(void)
 #ifdef HAS_ADDRESS_SANITIZER
     tcase_add_test(tests, an_arena_block_lies_between_red_zones);
 #endif
-
     tcase_add_test(tests, varints_come_back_at_every_width);
     tcase_add_test(tests, a_map_agrees_with_an_array);
     tcase_add_test(tests, a_heap_gives_the_least_first);

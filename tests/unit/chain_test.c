@@ -1,5 +1,4 @@
 /* Chains, against a search through every job that the simulator knows to have run. */
-
 #include "query/chains/path_parts.h"
 #include "query/chains/paths.h"
 #include "unit/support.h"
@@ -84,7 +83,7 @@ static bool has_job(const Ranges *jobs, TimeRange range)
     return false;
 }
 
-/* Every path is split, the worst among them. */
+/* Also asserts that the path's parts are true jobs and gaps, and add up to it. */
 static void take_path(void *context, const Sample *sample)
 {
     Found *found = context;

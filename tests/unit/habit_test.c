@@ -6,7 +6,7 @@
 #include "query/findings/finding_set.h"
 #include "unit/support.h"
 
-enum { UNTIL = 12000, SEEDS = 4 };
+enum { UNTIL = 12000, SEEDS = 4, ANY = -1 };
 
 typedef struct {
     Simulated *simulated;
@@ -53,15 +53,15 @@ static Time true_time(const Truth *truth, int task, int core, SimState state)
     Time time = 0;
     for (const TrueInterval *each = truth->intervals.items;
          each < truth->intervals.items + truth->intervals.count; each++)
-        if (each->runnable == NULL && each->state == state &&
-            (each->task == task || each->core == core))
+        if (each->runnable == NULL && each->state == state && (task == ANY || each->task == task) &&
+            (core == ANY || each->core == core))
             time += each->to - each->from;
     return time;
 }
 
 static Time true_busy(const Truth *truth, int core)
 {
-    return true_time(truth, -1, core, SIM_RUNNING) + true_time(truth, -1, core, SIM_POLLING);
+    return true_time(truth, ANY, core, SIM_RUNNING) + true_time(truth, ANY, core, SIM_POLLING);
 }
 
 static void assert_true_jobs(const Measured *run, const Simulated *simulated, int task, Time from)
@@ -197,8 +197,8 @@ START_TEST(every_freertos_spelling_gives_the_truth)
         const EntityStatistics *figures =
             figures_of(&run, support_task(run.indexed->trace, &model, task));
         ck_assert_int_eq(figures->total.time[STATE_RUNNING],
-                         true_time(truth, task, -2, SIM_RUNNING) +
-                             true_time(truth, task, -2, SIM_POLLING));
+                         true_time(truth, task, ANY, SIM_RUNNING) +
+                             true_time(truth, task, ANY, SIM_POLLING));
         ck_assert_uint_eq(figures->counts.migrations, 0);
     }
     ck_assert_uint_gt(truth->preemptions.count, 0);

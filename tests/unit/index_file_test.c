@@ -100,7 +100,7 @@ static void assert_same_answers(const Indexed *plain, IndexOptions options, uint
 
 START_TEST(an_index_file_changes_no_answer)
 {
-    const Time until = _i % LONG_ONE_IN < 1 ? LONG_UNTIL : UNTIL;
+    const Time until = _i % LONG_ONE_IN == 0 ? LONG_UNTIL : UNTIL;
     Simulated *simulated =
         support_simulate(900 + _i, _i % 4 == 2 ? STYLE_FREERTOS : _i % SUPPORT_STYLES, until);
     buffer_add_string(&simulated->text, "12,bad\n");

@@ -57,7 +57,7 @@ START_TEST(paths_threads_and_chunks_change_nothing)
 }
 END_TEST
 
-/* That cache starts only after a megabyte, and a line that is too long for it never gets there. */
+/* The cache starts only after a megabyte. Padded lines are too long for it, so they bypass it. */
 START_TEST(the_line_cache_changes_nothing)
 {
     Simulated *simulated = support_simulate(1, STYLE_FREERTOS, LONG_UNTIL);

@@ -135,7 +135,6 @@ void support_dump(const Trace *trace, bool with_lines, Buffer *out)
                       event->related, ordinals_rank(&trace->preemptions, ordinal),
                       buffer_text(&line));
     }
-
     for (EntityId id = 1; id <= trace_entity_count(trace); id++) {
         const Entity *entity = trace_entity(trace, id);
         if (entity == NULL)

@@ -45,7 +45,7 @@ typedef struct {
     Buffer text;
 } Simulated;
 
-/* The styles in which each seed is tried; STYLE_FREERTOS is apart, since it has no jobs. */
+/* The styles below this are all mixes of the first three; STYLE_FREERTOS, the next, has no jobs. */
 enum { SUPPORT_STYLES = 8 };
 
 Simulated *support_run(SimModel model, int64_t until);

@@ -17,6 +17,25 @@ Viewer *support_open_viewer(Indexed *indexed, const Rules *rules, Settings *sett
     return viewer;
 }
 
+static void present_nothing(UNUSED void *context, UNUSED const Grid *grid)
+{
+}
+
+static bool interrupt_once(void *context, UNUSED Interruption by)
+{
+    bool *interrupts = context;
+    if (interrupts == NULL || !*interrupts)
+        return false;
+    *interrupts = false;
+    return true;
+}
+
+void support_set_host(Viewer *viewer, bool *interrupts)
+{
+    viewer_set_host(viewer, (ViewerHost){interrupts, present_nothing, interrupt_once}, DEPTH_256,
+                    GLYPHS_FULL);
+}
+
 void support_close_viewer(Viewer *viewer, Indexed *indexed, Settings *settings)
 {
     viewer_free(viewer);

@@ -8,6 +8,11 @@
 
 /* Takes over the indexer. The screen is 100 by 30. */
 Viewer *support_open_viewer(Indexed *indexed, const Rules *rules, Settings *settings);
+/*
+ * Stands in for a terminal, so that long work goes to threads. While `*interrupts` is set, the next
+ * such work is interrupted, which clears it. With NULL none is.
+ */
+void support_set_host(Viewer *viewer, bool *interrupts);
 void support_close_viewer(Viewer *viewer, Indexed *indexed, Settings *settings);
 void support_press(Viewer *viewer, const char *keys);
 /* Draws once. */

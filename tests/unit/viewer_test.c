@@ -2,22 +2,6 @@
 
 enum { UNTIL = 8000, KEYS_PER_RUN = 400 };
 
-typedef struct {
-    int polls, frames;
-} FakeHost;
-
-static void count_frame(void *context, UNUSED const Grid *grid)
-{
-    FakeHost *host = context;
-    host->frames++;
-}
-
-static bool interrupt_at_first(void *context, UNUSED Interruption by)
-{
-    FakeHost *host = context;
-    return host->polls++ == 0;
-}
-
 static void do_something(Viewer *viewer, uint64_t *random)
 {
     const Key key =
@@ -67,10 +51,8 @@ START_TEST(any_input_at_any_size_leaves_a_sound_screen)
     Indexed *indexed = support_start(buffer_span(&simulated->text),
                                      (IndexOptions){.chunk_bytes = 4000, .threads = 2});
     Viewer *viewer = support_open_viewer(indexed, &rules, &settings);
-    FakeHost host = {.polls = 1};
     if (_i % 2 == 0)
-        viewer_set_host(viewer, (ViewerHost){&host, count_frame, interrupt_at_first}, DEPTH_256,
-                        GLYPHS_FULL);
+        support_set_host(viewer, NULL);
     uint64_t random = _i;
     for (int i = 0; i < KEYS_PER_RUN; i++) {
         do_something(viewer, &random);
@@ -118,15 +100,12 @@ START_TEST(long_work_can_be_cancelled_and_tried_again)
     Simulated *simulated = support_simulate(1, 0, UNTIL * 100);
     Indexed *indexed = support_index(buffer_span(&simulated->text), (IndexOptions){0});
     Settings settings;
-    FakeHost host = {0};
+    bool interrupts = true;
     Viewer *viewer = support_open_viewer(indexed, NULL, &settings);
-    viewer_set_host(viewer, (ViewerHost){&host, count_frame, interrupt_at_first}, DEPTH_256,
-                    GLYPHS_FULL);
+    support_set_host(viewer, &interrupts);
     static const char *const ANSWERS[] = {"Cancelled", "No match for 're:^nowhere'"};
     for (size_t i = 0; i < COUNT_OF(ANSWERS); i++) {
-        for (const char *key = ":search re:^nowhere"; *key != '\0'; key++)
-            viewer_key(viewer, *key);
-        viewer_key(viewer, NAMED_ENTER);
+        support_press(viewer, ":search re:^nowhere<Enter>");
         ck_assert_msg(support_shows(viewer, ANSWERS[i]), "%s", ANSWERS[i]);
     }
     support_close_viewer(viewer, indexed, &settings);
