@@ -16,13 +16,6 @@
     {                                                                                              \
         STEP_RETURN, NULL, 0, 0                                                                    \
     }
-#define RUNNABLE(name, low, high) CALL(name), WORK(low, high), RETURN
-#define LOCKED(number, low, high)                                                                  \
-    {STEP_LOCK, NULL, number, 0}, WORK(low, high),                                                 \
-    {                                                                                              \
-        STEP_UNLOCK, NULL, number, 0                                                               \
-    }
-
 #define LOCK(number)                                                                               \
     {                                                                                              \
         STEP_LOCK, NULL, number, 0                                                                 \
@@ -35,5 +28,8 @@
     {                                                                                              \
         STEP_END, NULL, 0, 0                                                                       \
     }
+
+#define RUNNABLE(name, low, high) CALL(name), WORK(low, high), RETURN
+#define LOCKED(number, low, high) LOCK(number), WORK(low, high), UNLOCK(number)
 
 #endif
