@@ -11,7 +11,7 @@ def read(path):
 
 def man_section(title):
     text = re.search(rf"^\.SH {title}\n(.*?)^\.SH", read("doc/btftop.1"), re.M | re.S)[1]
-    return text.replace("\\-", "-").replace("\\(aq", "'").replace("\\e", "\\")
+    return text.replace("\\-", "-").replace("\\(aq", "'").replace("\\&", "").replace("\\e", "\\")
 
 
 def flags_in(text):
@@ -36,6 +36,10 @@ class InStep(Case):
         self.assertLessEqual(set(bindings), set(dict(actions)))
         self.assertEqual(re.findall(r"^\.TP\n(?:\\fB(.*)\\fR  )?\(:([a-z-]+).*\n(.*)", man_section("KEYS"), re.M),
                          [(bindings.get(name, ""), name, text) for name, text in actions])
+
+    def test_no_text_is_taken_for_a_request(self):
+        """A line that begins with a dot or an apostrophe is one, and vanishes if roff does not know it."""
+        self.assertEqual(re.findall(r"^[.'](?![A-Z]{1,2}\b|br$).*", read("doc/btftop.1"), re.M), [])
 
     def test_finding_codes(self):
         codes = re.findall(r'\{"([a-z-]+)", SEVERITY_(\w+)', read("src/index/findings.c"))
