@@ -450,7 +450,7 @@ check_PROGRAMS += tests/unit-tests
 endif
 tests_unit_tests_CPPFLAGS = $(AM_CPPFLAGS) -DBTFTOP_CHECKED
 ## A test stalls this function, as a network mount can.
-tests_unit_tests_LDFLAGS = -Wl,--wrap=source_compare
+tests_unit_tests_LDFLAGS = -Wl,--wrap=source_compare,--wrap=blame_job
 tests_unit_tests_LDADD = $(LDADD) $(CHECK_LIBS)
 tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/background_test.c \

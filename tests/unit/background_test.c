@@ -7,13 +7,15 @@
 enum { MANY = 30000 };
 
 static sem_t arrived, gate;
-static atomic_bool stalls_file;
+static atomic_bool stalls_file, stalls_blame;
 static atomic_int computed;
 
 /* The linker sends the library's calls here. */
 /* NOLINTBEGIN(bugprone-reserved-identifier) */
 SourceChange __real_source_compare(const char *path, const SourceStamp *stamp);
 SourceChange __wrap_source_compare(const char *path, const SourceStamp *stamp);
+bool __real_blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress);
+bool __wrap_blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress);
 
 SourceChange __wrap_source_compare(const char *path, const SourceStamp *stamp)
 {
@@ -22,6 +24,14 @@ SourceChange __wrap_source_compare(const char *path, const SourceStamp *stamp)
         sem_wait(&gate);
     }
     return __real_source_compare(path, stamp);
+}
+
+/* A try within the frame has a budget, and is let through. */
+bool __wrap_blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress)
+{
+    if (progress != NULL && progress->budget == 0 && atomic_exchange(&stalls_blame, false))
+        sem_wait(&gate);
+    return __real_blame_job(trace, job, blame, progress);
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
@@ -105,8 +115,10 @@ START_TEST(a_long_job_is_explained_in_the_background_and_only_once)
     Viewer *viewer = support_open_viewer(indexed, NULL, &settings);
     support_set_host(viewer, NULL);
     support_await(viewer, "Nothing stands out");
+    stalls_blame = true;
     support_press(viewer, "W");
     ck_assert(support_shows(viewer, "Explaining the job"));
+    sem_post(&gate);
     support_await(viewer, "120 µs");
     for (int i = 0; i < 20; i++) {
         support_press(viewer, i % 5 == 0 ? "w" : "l");
