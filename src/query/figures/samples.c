@@ -333,7 +333,9 @@ SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange ra
         track_step(&cursor);
     }
     if (walk.has_jobs && range.to >= trace_span(trace).to && !trace->file->goes_on) {
-        walk.counts.unfinished = intervals_count_alive(&cursor);
+        /* At a window's end their ages are as true, but they may well finish. */
+        if (trace_span(trace).to >= trace->file->latest)
+            walk.counts.unfinished = intervals_count_alive(&cursor);
         for (size_t i = 0; i < instances->live.count && progress_step(progress, 1); i++)
             if (instances->live.items[i].first != TIME_UNKNOWN)
                 leave_unfinished(&walk, trace, entity, &instances->live.items[i], progress);
