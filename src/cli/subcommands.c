@@ -95,9 +95,11 @@ static void mention_doubts(const LoadedTrace *loaded)
 
 static void mention_index(const LoadedTrace *loaded, const IndexStatus *status)
 {
-    if (status->index_refusal != NULL)
-        subcommands_complain("%s: note: this index was passed over: %s; 'btftop index' renews it",
-                             status->refused_index, status->index_refusal);
+    const IndexRefusal *refusal = status->refusal;
+    if (refusal != NULL)
+        subcommands_complain("%s: note: this index was passed over: %s%s",
+                             buffer_text(&refusal->path), refusal->cause,
+                             refusal->is_renewable ? "; 'btftop index' renews it" : "");
     else if (isatty(STDERR_FILENO) && index_file_would_help(loaded->indexer))
         subcommands_complain("note: reading took %.0f s; after 'btftop index %s', it opens at once",
                              status->reading_ms / 1000.0, loaded->name);

@@ -9,6 +9,8 @@
 
 enum { MOST_NAME_BYTES = 100 };
 
+static const char OTHER_UNIT[] = "the other run has a finer time unit";
+
 bool index_lookup_path(const char *trace_path, IndexPlace place, Buffer *index_path)
 {
     buffer_truncate(index_path, 0);
@@ -48,7 +50,7 @@ static const char *load_trace(LoadedIndex *index, const IndexOptions *options)
     index->trace = trace_image_load(index->image, index->file);
     const char *cause = index->trace == NULL ? "it is damaged"
                         : options->has_common_unit && index->file->unit > options->common_unit
-                            ? "the other run has a finer time unit"
+                            ? OTHER_UNIT
                             : NULL;
     if (cause != NULL) {
         trace_free(index->trace);
@@ -76,6 +78,7 @@ LoadedIndex index_lookup_load(const char *trace_path, const IndexOptions *option
         if (refusal->cause == NULL) {
             buffer_set(&refusal->path, buffer_text(&path));
             refusal->cause = cause;
+            refusal->is_renewable = cause != OTHER_UNIT;
         }
     }
     if (index.image != NULL) {

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     Buffer path;
     const char *cause; /* as in "it is cut short" */
+    bool is_renewable; /* a new one would do */
 } IndexRefusal;
 
 /* If it has to pass over all that it finds, `refusal` tells of the first. */

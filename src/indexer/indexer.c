@@ -7,7 +7,6 @@
 
 #include "base/threads.h"
 #include "indexer/file_watch.h"
-#include "indexer/index_lookup.h"
 #include "indexer/pipeline.h"
 #include "indexer/replay.h"
 
@@ -270,8 +269,7 @@ IndexStatus indexer_status(const Indexer *indexer)
                           .is_live = source_is_live(source),
                           .has_paused = indexer->has_paused,
                           .has_index_file = indexer->index.image != NULL,
-                          .refused_index = indexer->refusal.path.bytes,
-                          .index_refusal = indexer->refusal.cause};
+                          .refusal = indexer->refusal.cause != NULL ? &indexer->refusal : NULL};
     const double size = source_size(source);
     status.fraction = status.has_index_file ? 1.0 * indexer->replayed_per_mille / PER_MILLE
                       : size > 0            ? MIN(status.bytes / size, 1)

@@ -3,6 +3,7 @@
 #ifndef BTFTOP_INDEXER_INDEXER_H
 #define BTFTOP_INDEXER_INDEXER_H
 
+#include "indexer/index_lookup.h"
 #include "indexer/intake.h"
 
 typedef struct Indexer Indexer;
@@ -15,13 +16,11 @@ typedef struct {
     bool is_live;    /* a pipe, or a followed file */
     bool has_paused; /* events came, and then the writer made us wait */
 
-    bool has_index_file; /* which is read in place of the trace */
-    /* One that was passed over, and why; else NULL. */
-    const char *refused_index, *index_refusal;
-    bool index_would_fit; /* memory ran out, which it would not with an index file */
-    int64_t reading_ms;   /* how long it took, once it has ended */
-                          /* For a partial or failed index: "FILE:LINE: cause". */
-    const char *failure;
+    bool has_index_file;         /* which is read in place of the trace */
+    const IndexRefusal *refusal; /* of one that was passed over; else NULL */
+    bool index_would_fit;        /* memory ran out, which it would not with an index file */
+    int64_t reading_ms;          /* how long it took, once it has ended */
+    const char *failure;         /* if it is partial or has failed: "FILE:LINE: cause" */
 } IndexStatus;
 
 /* Returns NULL and "FILE: cause" if the file cannot be opened. What the options point to must

@@ -91,6 +91,7 @@ void intake_describe_archive(Intake *intake, StreamFormat format)
 static void stop_at_limit(Intake *intake, uint64_t line)
 {
     const char *way_out = intake->way_out;
+    const bool is_tiny = memory_ceiling() < 1 << 20;
     uint64_t limit_line = 0;
     const char *limit = sorter_failure(intake->sorter, &limit_line);
     if (limit != NULL)
@@ -103,9 +104,10 @@ static void stop_at_limit(Intake *intake, uint64_t line)
     else if (memory_refused())
         intake_stop(intake, line, "out of memory%s%s", way_out[0] != '\0' ? "; " : "", way_out);
     else
-        intake_stop(
-            intake, line, "the memory limit of %s MiB was reached; raise it with --max-memory%s%s",
-            text_count(memory_ceiling() >> 20).text, way_out[0] != '\0' ? ", or " : "", way_out);
+        intake_stop(intake, line,
+                    "the memory limit of %s %s was reached; raise it with --max-memory%s%s",
+                    text_count(memory_ceiling() >> (is_tiny ? 10 : 20)).text,
+                    is_tiny ? "KiB" : "MiB", way_out[0] != '\0' ? ", or " : "", way_out);
 }
 
 /* Notes the assumptions that the first event makes final. */

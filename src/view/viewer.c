@@ -151,14 +151,18 @@ static void notice_finish(Viewer *viewer)
         navigation_rewind(shell->navigation);
     if (status->state == INDEX_FAILED && !document->has_reloaded)
         buffer_set(&viewer->failure, status->failure);
+    else if (status->index_would_fit && document->has_reloaded && shell->message.text.length > 0 &&
+             shell->message.role == ROLE_WARNING)
+        return; /* it tells why :index has failed */
     else if (is_on_terminal && status->index_would_fit)
         shell_warn(shell, "Partial: memory is full; :index puts it on disk, and opens all of it");
     else if (status->failure != NULL)
         shell_warn(shell, "Partial: %s", status->failure);
     else if (!status->has_paused && !document->has_reloaded && !options_fit(viewer))
         return;
-    else if (is_on_terminal && status->index_refusal != NULL && shell->message.text.length == 0)
-        shell_warn(shell, "The index was passed over: %s; :index renews it", status->index_refusal);
+    else if (is_on_terminal && status->refusal != NULL && shell->message.text.length == 0)
+        shell_warn(shell, "The index was passed over: %s%s", status->refusal->cause,
+                   status->refusal->is_renewable ? "; :index renews it" : "");
     else if (bad_lines->count > 0 && shell->message.text.length == 0)
         shell_warn(shell, "Skipped %s; %s lists them",
                    text_plural(bad_lines->count, "bad line").text,

@@ -31,6 +31,7 @@ static Indexer *reopen(const Indexed *plain, const IndexOptions *options)
     Buffer error = {0};
     Indexer *indexer = indexer_start(plain->path, options, &error);
     ck_assert_msg(indexer != NULL, "%s", buffer_text(&error));
+    buffer_free(&error);
     indexer_wait(indexer);
     return indexer;
 }
@@ -122,7 +123,7 @@ static void assert_passed_over(const Indexed *plain, const Buffer *expected)
     Indexer *indexer = reopen(plain, &(IndexOptions){.threads = 1});
     Buffer dump = {0};
     ck_assert(!indexer_status(indexer).has_index_file);
-    ck_assert_ptr_nonnull(indexer_status(indexer).index_refusal);
+    ck_assert_ptr_nonnull(indexer_status(indexer).refusal);
     support_dump(indexer_trace(indexer), true, &dump);
     ck_assert(span_equal(buffer_span(&dump), buffer_span(expected)));
     buffer_free(&dump);

@@ -60,6 +60,8 @@ void program_index(Shell *shell, UNUSED Invocation call)
             index_file_save(indexer, document->trace, &indexing.result, indexing.progress);
     else if (!reload(shell, (Interlude){build_index, &indexing}))
         return;
+    if (indexing.is_written && indexing.result.lacks_diagnoses)
+        buffer_add_string(&indexing.result.message, ", without diagnoses: raise --max-memory");
     if (!shell_was_cancelled(shell))
         (indexing.is_written ? shell_say : shell_warn)(shell, "%s",
                                                        buffer_text(&indexing.result.message));
