@@ -114,7 +114,7 @@ void arguments_print_help(FILE *stream)
         fprintf(stream, "  %-*s%s\n", HELP_COLUMN - 2, usage.text, FLAGS[flag].help);
     }
     fputs("\nIn the viewer, ? lists the keys. Exit status: 0 fine; 1 check found an error or a\n"
-          "warning, or diff a regression; 2 bad usage or unreadable input.\n",
+          "warning, or diff a regression; 2 bad usage, or input not read to its end.\n",
           stream);
 }
 

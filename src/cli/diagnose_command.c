@@ -31,12 +31,13 @@ static void print_text(const LoadedTrace *loaded)
     const bool is_part =
         loaded->options.from.given || loaded->options.to.given || loaded->status != EXIT_FINE;
     Buffer text = {0};
+    if (diagnoses->count == 0)
+        buffer_printf(&text, "%s%s%s", errors > 0 ? "No diagnosis" : "Nothing stands out",
+                      is_part ? " in the part that was read" : "", errors > 0 ? ", but it " : ". ");
     if (errors > 0)
-        buffer_printf(&text, "%s has %s; btftop check lists them. ",
-                      diagnoses->count > 0 ? "It also" : "No diagnosis, but it",
-                      text_plural(errors, "error").text);
-    else if (diagnoses->count == 0)
-        buffer_printf(&text, "Nothing stands out%s. ", is_part ? " in the part that was read" : "");
+        buffer_printf(&text, "%shas %s; btftop check lists %s. ",
+                      diagnoses->count > 0 ? "It also " : "", text_plural(errors, "error").text,
+                      errors > 1 ? "them" : "it");
     if (diagnoses->count == 0)
         diagnosis_text_add_calm(diagnosis_text_plain(loaded->trace), diagnoses, &text);
     const Span line = span_trim(buffer_span(&text));

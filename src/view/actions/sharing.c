@@ -215,7 +215,8 @@ static void go(Shell *shell, const int64_t words[WORD_COUNT], const char *row)
     if (!shell_await_verdicts(shell))
         return;
     if (!find_focus(shell, words, &focus)) {
-        shell_warn(shell, "What was selected there is not in this trace");
+        shell_warn(shell, "What was selected there is not in %s",
+                   document_is_part(shell->scene.document) ? "the part read" : "this trace");
         focus = FOCUS_NOTHING;
     }
     rows_select_key(shell->rows, rows_key(shell->rows, row));

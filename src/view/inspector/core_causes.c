@@ -29,7 +29,9 @@ void core_causes_add(Inspection *inspection, const Entity *core, TimeRange range
         inspection->pending_stretch = question;
     buffer_printf(&inspection->job_line, DIM "who had %s%s",
                   scene_name(inspection->scene, core->name).text,
-                  answer.content != NULL ? "" : ": working it out");
+                  answer.content != NULL ? ""
+                  : answer.has_failed    ? ": not enough memory"
+                                         : ": working it out");
     if (answer.content != NULL)
         inspection_add_causes(inspection, NULL, answer.content);
 }

@@ -61,17 +61,20 @@ static void add_caption(Inspection *inspection, const Diagnoses *diagnoses)
 {
     const Scene *scene = inspection->scene;
     const bool has_diagnoses = diagnoses != NULL && diagnoses->count > 0;
-    if (inspection->links.count > 0)
+    const uint64_t preemptions = ordinals_count(&scene->trace->preemptions);
+    if (inspection->links.count > 0) {
         buffer_printf(&inspection->job_line,
                       STRONG "%s" DIM " goes to the first, " STRONG "%s" DIM " lists all",
                       scene_key_for(scene, has_diagnoses ? "next-diagnosis" : "next-error").text,
                       scene_key_for(scene, "findings").text);
-    else if (diagnoses != NULL && diagnoses->busiest_core != NULL)
-        buffer_printf(
-            &inspection->job_line,
-            STRONG "%s" DIM " goes to the worst job, " STRONG "%s" DIM " steps through %s",
-            scene_key_for(scene, "worst-job").text, scene_key_for(scene, "next-preemption").text,
-            text_plural(ordinals_count(&scene->trace->preemptions), "preemption").text);
+    } else if (diagnoses != NULL && diagnoses->busiest_core != NULL) {
+        buffer_printf(&inspection->job_line, STRONG "%s" DIM " goes to the worst job",
+                      scene_key_for(scene, "worst-job").text);
+        if (preemptions > 0)
+            buffer_printf(&inspection->job_line, ", " STRONG "%s" DIM " steps through %s",
+                          scene_key_for(scene, "next-preemption").text,
+                          text_plural(preemptions, "preemption").text);
+    }
 }
 
 void summary_description_add(Inspection *inspection)

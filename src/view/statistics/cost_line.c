@@ -95,7 +95,10 @@ void cost_line_draw(Frame *frame, Pen pen)
     Buffer label = {0};
     if (costs->question.process == NULL || (blame != NULL && blame->count == 0))
         return;
-    pen_text(&pen, ROLE_DIM, blame != NULL ? " its time:" : " its time: summing");
+    pen_text(&pen, ROLE_DIM,
+             blame != NULL              ? " its time:"
+             : costs->answer.has_failed ? " its time: not enough memory"
+                                        : " its time: summing");
     for (size_t i = 0; blame != NULL && i < blame->count; i++) {
         const BlamePart *part = &blame->items[i];
         const double percent = 100.0 * part->time / blame_total(blame);

@@ -398,7 +398,8 @@ void plots_draw(Frame *frame, Rect rect)
         draw_load(frame, plots->core);
     } else if (distribution == NULL || distribution->count == 0) {
         const ShortText title =
-            distribution == NULL
+            plots->answer.has_failed ? text_short("%s", "not enough memory to plot")
+            : distribution == NULL
                 ? text_short("plotting: %.0f%%", MIN(100 * plots->answer.fraction, 99))
                 : text_short("no %s to plot", METRIC_KEYS[metric]);
         widgets_draw_rule(frame_pen(frame, rect, 0), ROLE_DIM, title.text);

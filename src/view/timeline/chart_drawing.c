@@ -210,9 +210,11 @@ static void tint_column(const Chart *chart, int column, Role role)
 static const char *why_no_rows(const Chart *chart)
 {
     if (chart->scene->rows->catalog.count > 0)
-        return "No row is left by the filter.";
+        return chart->scene->filters[VIEW_TIMELINE].length > 0 ? "No row is left by the filter."
+                                                               : "Every row is hidden.";
     if (chart->scene->document->has_finished)
-        return "This trace has no events.";
+        return document_is_part(chart->scene->document) ? "The part read has no events."
+                                                        : "This trace has no events.";
     return chart->scene->document->status.is_live ? "Waiting for events…" : "Reading…";
 }
 

@@ -37,9 +37,10 @@ void tall_rows_update(Shell *shell)
     Answer *answer = document_cache(shell->document, &ANSWER);
     for (size_t i = 0; i < layout->rows.count; i++) {
         const Row *row = &layout->rows.items[i].row;
-        const Metric metric = row->entity != NULL && row->height > 1
-                                  ? tall_rows_metric(row->entity, scene->rows->staging.tall_kind)
-                                  : METRIC_COUNT;
+        const Metric metric =
+            row->entity != NULL && row->entity->kind != KIND_SIGNAL && row->height > 1
+                ? tall_rows_metric(row->entity, scene->rows->staging.tall_kind)
+                : METRIC_COUNT;
         if (metric == METRIC_COUNT)
             continue;
         /* A job that begins in the window may end well after it. */
@@ -76,7 +77,9 @@ static void draw_metric(const Chart *chart, const PlacedRow *placed, Metric metr
     pen = frame_pen(chart->frame, plot.area, plot.area.height / 2);
     if (plot.distribution == NULL || plot.distribution->count == 0) {
         pen_printf(&pen, ROLE_DIM,
-                   plot.distribution != NULL ? " no %s begins in this window" : " plotting %s",
+                   plot.distribution != NULL ? " no %s begins in this window"
+                   : answer->has_failed      ? " not enough memory to plot %s"
+                                             : " plotting %s",
                    METRIC_KEYS[metric]);
         return;
     }
