@@ -36,6 +36,11 @@ def wait_until(condition, describe=lambda: ""):
     return result
 
 
+def real_traces(stem="*"):
+    """Not the index files that somebody may have made of them."""
+    return sorted(path for path in Path(os.environ["BTFTOP_TRACES"]).glob(f"{stem}.btf*") if path.suffix != ".btfx")
+
+
 def thread_count(process):
     return len(os.listdir(f"/proc/{process.pid}/task"))
 

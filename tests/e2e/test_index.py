@@ -12,7 +12,7 @@ import unittest
 from pathlib import Path
 
 import shapes
-from support import BTFTOP, BUILD, ENGINE, ENGINE_SLOWER, FREERTOS, SANITIZED, Case, needs_real_traces, thread_count, wait_until
+from support import BTFTOP, BUILD, ENGINE, ENGINE_SLOWER, FREERTOS, SANITIZED, Case, needs_real_traces, real_traces, thread_count, wait_until
 from test_terminal import OnPty
 from test_tmux import InTmux
 
@@ -90,7 +90,7 @@ class Sameness(WithIndex):
 
     @needs_real_traces
     def test_real_traces(self):
-        traces = sorted(Path(os.environ["BTFTOP_TRACES"]).glob("*.btf*"))
+        traces = real_traces()
         self.assertTrue(traces)
         for trace in traces:
             with self.subTest(trace.name):
@@ -106,6 +106,11 @@ class Sameness(WithIndex):
 
 
 class PassedOver(WithIndex):
+    def test_for_the_other_runs_unit_no_renewal_is_advised(self):
+        old, new = self.copy(FREERTOS, "old.btf"), self.copy(ENGINE, "new.btf")
+        self.index(old)
+        self.assertRegex(self.btftop("render", old, new).stderr, "passed over: the other run has a finer time unit\n")
+
     def setUp(self):
         super().setUp()
         self.path = self.copy(ENGINE)
@@ -201,6 +206,22 @@ class Writing(WithIndex):
             os.truncate(written, 100)
             self.assertIn(f"{written}: note", self.btftop("info", path, env=variables).stderr)
 
+    def test_a_link_in_its_place_keeps_its_target(self):
+        path, notes = self.copy(ENGINE), Path(self.write("precious", "notes.txt"))
+        Path(f"{path}.btfx").symlink_to(notes)
+        self.assertIn(".cache/btftop/", self.btftop("index", path).stdout)
+        self.assertEqual(notes.read_text(), "precious")
+
+    def test_no_other_group_may_read_it(self):
+        path = self.copy(ENGINE)
+        path.chmod(0o640)
+        try:
+            os.chown(path, -1, max(set(os.getgroups()) - {os.getegid()}, default=12345))
+        except OSError:
+            self.skipTest("this user has no second group")
+        file = self.index(path).stat()
+        self.assertEqual((file.st_gid, file.st_mode & 0o077), (path.stat().st_gid, 0o040))
+
     def test_what_cannot_have_one(self):
         self.assert_refused(["index", "-"], "only a regular file", input=b"")
         self.assert_refused(["index", "absent.btf"], "absent.btf: No such file")
@@ -239,6 +260,12 @@ class LargerThanMemory(WithIndex, InTmux):
         for question in ("info", "diagnose", "render"):
             self.assertEqual(self.answer(question, "--max-memory=32M", self.path), self.answer(question, "--no-index", self.path))
 
+    def test_the_viewer_says_why_it_cannot(self):
+        tmux = self.start(command=f"ulimit -f 1000; exec {BTFTOP} --no-state --max-memory=32M {self.path}")
+        tmux.expect("memory is full; :index")
+        tmux.type(":index\r")
+        tmux.expect("File too large", "partial")
+
     def test_the_viewer(self):
         events = f"{self.stats(self.path)['events']:,}"
         tmux = self.start("--max-memory=32M", str(self.path))
@@ -261,6 +288,15 @@ class InTheViewer(WithIndex, OnPty):
         expected = self.answer("stats", path)
         self.assert_shows(self.render(path, ":index<Enter>", "--from", "50ms"), "trace.btf.btfx (")
         self.assertEqual(self.answer("stats", path), expected)
+
+    def test_a_remembered_rule_leaves_the_counts(self):
+        path = str(self.copy(ENGINE))
+        self.index(path)
+        for keys, text in ((":deadline *=5ms\r", "error"), ("", "3 cores · 7 tasks")):
+            terminal = self.start(command=[BTFTOP, path], size=(170, 50))
+            self.says(terminal, keys + "\x0c", text)
+            terminal.send("q")
+            self.assertEqual(terminal.wait(), 0)
 
     def test_a_pipe_has_none(self):
         self.assert_shows(self.render("-", ":index<Enter>", input=Path(ENGINE).read_bytes()), "Only a finished file")

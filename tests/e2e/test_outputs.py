@@ -148,6 +148,11 @@ class Export(Case):
         for words in "1 2", "0 0 9 2 99999999 0 0 0 %", "0 0 9 4 3 -1 0 0 %", "0 0 9 6 5 0 0 0 %", "0 0 9 77 0 0 0 0 %":
             self.assertRegex(self.render(LANDER, f":place {words}<Enter>"), "Bad place|not in this trace")
 
+    def test_the_copied_command_names_a_file_of_deadlines_in_full(self):
+        rules = self.write("Task_Camera=9s\n", "rules")
+        self.render(LANDER, "p:copy note<Enter>", "--deadline", "@rules")
+        self.assertIn(f"--deadline-file={Path(rules).resolve()}", shlex.split((self.folder / "note").read_text().splitlines()[-1]))
+
     def test_jobs(self):
         path = self.trace("0,S,0,T,=A,0,activate\n2,C,0,T,=A,0,start\n3,C,0,T,=A,0,preempt\n5,D,0,T,=A,0,resume\n9,D,0,T,=A,0,terminate\n"
                           "10,C,0,T,=A,1,start\n11,C,0,T,=A,1,terminate\n12,S,0,T,=A,2,activate\n13,C,0,T,=A,2,start\n14,S,0,T,=A,3,activate\n")

@@ -3,7 +3,7 @@ import json
 import os
 from pathlib import Path
 
-from support import Case, by_name, needs_expat, needs_real_traces, row_of
+from support import Case, by_name, needs_expat, needs_real_traces, real_traces, row_of
 
 TRACES = Path(os.environ.get("BTFTOP_TRACES", "")).resolve()
 SIMULATOR = TRACES / "ta-simulator.btf"
@@ -25,7 +25,7 @@ class RealTraces(Case):
         expectations = sorted(TRACES.glob("expected/*.json"))
         self.assertTrue(expectations)
         for expected in expectations:
-            (trace,) = TRACES.glob(expected.stem + ".btf*")
+            (trace,) = real_traces(expected.stem)
             self.assert_includes(self.stats(trace), json.loads(expected.read_text()), trace.name)
 
     def test_only_the_generated_trace_has_a_fault(self):
@@ -87,7 +87,7 @@ class RealTraces(Case):
         self.assertEqual([inversion[key] for key in ("entity", "others", "count", "from", "to", "line")],
                          ["High[94]", ["Low[92]", "mutex 0x8001a470"], 3, 1148353, 1157032, 7295])
         self.assertEqual(list(found("democar.btf.gz", "overload")), ["Core_1"])
-        for trace in TRACES.glob("*.btf*"):
+        for trace in real_traces():
             self.assertLessEqual(len(self.diagnoses(trace)), 5, trace.name)
 
     def test_known_periods_boosts_and_ticks(self):

@@ -39,6 +39,21 @@ class Typed(Verdicts):
             "Late* response <= 1us": ("violated", 1, 2, 1), "Late* response <= 5us": ("no-data", 5, None, 0),
             "Late* response >= 5us": ("no-data", 5, None, 0)})
 
+    def test_a_percentage_that_is_just_met(self):
+        trace = "0,C,0,T,A,0,activate\n0,C,0,T,A,0,start\n333,C,0,T,A,0,terminate\n1000,C,0,T,A,1,activate\n"
+        for limit, status in (("33.3%", "met"), ("33.29%", "violated")):
+            self.assertEqual(self.verdicts("--require", f"A load <= {limit}", trace=trace)[0]["status"], status)
+
+    def test_a_mean_whose_sum_does_not_fit(self):
+        trace = "#timescale ps\n0,A,0,SIG,S,0,write,1\n" + f"{4 * 10 ** 18},A,0,SIG,S,0,read,1\n" * 3
+        for limit, status in (("4000000s", "met"), ("3999999s", "violated")):
+            self.assertEqual(self.verdicts("--require", f"S age mean <= {limit}", trace=trace)[0]["status"], status)
+
+    def test_a_task_and_a_runnable_of_one_name_do_not_regress_against_each_other(self):
+        path = self.trace("0,C,0,T,A,0,activate\n0,C,0,T,A,0,start\n10,A,0,R,A,0,start\n20,A,0,R,A,0,terminate\n100,C,0,T,A,0,terminate\n")
+        report = json.loads(self.btftop("diff", path, path, "--format=json", "--require=A net <= 50", "--fail-above=10").stdout)
+        self.assertEqual((report["regressions"], report["requirements"]), (0, []))
+
     def test_a_limit_between_two_ticks(self):
         self.assert_verdicts({"Brake job net <= 4.9us": ("violated", 4, 5, 1), "Brake job net >= 1.1us": ("violated", 2, 1, 1),
                               "Brake job net mean <= 2.7us": ("met", 2, 3, 0), "Brake job net mean <= 2.6us": ("violated", 2, 3, 1)})

@@ -2,7 +2,7 @@
 import re
 from pathlib import Path
 
-from support import ENGINE, FREERTOS, Case, row_of
+from support import ENGINE, FREERTOS, LANDER, Case, row_of
 
 # Low is preempted twice by High, and once polls for a lock that Other holds on the second core.
 STORY = """
@@ -125,6 +125,35 @@ class Timeline(Story):
             self.assert_shows(screen, text)
             self.assertNotIn("whole trace", screen)
         self.assertIn("Nothing stands out in the part", self.btftop("diagnose", ENGINE, *window).stdout)
+        self.assertIn("No diagnosis in the part that was read, but it has 1 error; btftop check lists it.",
+                      self.btftop("diagnose", ENGINE, "--from=30ms", "--to=50ms").stdout)
+        self.assertIn("Only a part of the trace was read", self.btftop("export", "--format=html", ENGINE, *window).stdout)
+
+    def test_what_a_window_lacks_is_not_denied_of_the_trace(self):
+        for keys, text in (("t", "No tag in the part read"), ("p", "No preemption in the part read"), ("W", "The part read has no job"),
+                           (":1ms<Enter>", "1 ms is outside the part read"), ("wa", "The part read starts here")):
+            self.assert_shows(self.render(LANDER, keys, "--from=50ms", "--to=50.01ms"), text)
+
+    def test_a_job_that_outlasts_a_window_is_not_unfinished(self):
+        path = self.trace("0,S,0,T,A,0,activate\n0,C,0,T,A,0,start\n90,C,0,T,A,0,terminate\n100,S,0,T,A,1,activate\n")
+        for window, count in (([], "1"), (["--from=10"], "1"), (["--to=50"], "0")):
+            head, row = (line.split() for line in self.render(path, "3", *window, size="250x40").splitlines()[3:5])
+            # Before that column, only the jitter has a unit of its own.
+            self.assertEqual([word for word in row if word != "ns"][head.index("unfinished")], count)
+
+    def test_an_empty_screen_gives_the_true_reason(self):
+        path = self.trace("""
+            0,C,0,T,A,0,start
+            1000,C,0,T,A,0,terminate
+            9000,C,0,T,A,1,start
+            9100,C,0,T,A,1,preempt
+            9200,C,0,T,A,1,resume
+            10000,C,0,T,A,1,terminate
+            """)
+        self.assert_shows(self.render(path, "gwww3<S-Tab>S"), "The visible window has none")
+        self.assert_shows(self.render(path, ":5us<Enter>wwwwwA"), "Every row is hidden")
+        self.assertIn("steps through 1 preemption", self.render(path))
+        self.assertNotIn("steps through", self.render(path, "", "--to=2us"))
 
 
 class Steps(Story):

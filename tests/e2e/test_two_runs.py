@@ -33,6 +33,11 @@ class TwoRuns(Case):
         (index,) = [i for i, line in enumerate(lines) if f" {name} old" in line]
         return [row_of("\n" * 4 + line + "\n│", name) for line in lines[index:index + 2]]
 
+    def test_a_load_just_below_full_reads_the_same_in_both(self):
+        path = self.trace("0,C,0,T,A,0,start\n997,C,0,T,A,0,terminate\n999,C,0,T,A,1,start\n1000,C,0,T,A,1,terminate\n")
+        labels = [line.split("│")[0] for line in self.both("", path, path).splitlines()]
+        self.assertEqual([label.split()[-1] for label in labels if label.rstrip().endswith("%")][:4], ["99%"] * 4)
+
     def test_it_opens_on_the_largest_regression(self):
         screen = self.both()
         self.assert_shows(screen, "old.btf → new.btf", "Largest regression: the worst response of Work, +280%",
