@@ -31,7 +31,8 @@ struct Shell {
     const Action *awaiting_letter;
     Message message;
     unsigned requests;
-    bool wants_frame; /* a view has more to work out, without any input */
+    bool has_new_input; /* a key or a click is waiting for the next frame */
+    bool wants_frame;   /* a view has more to work out, without any input */
     Buffer clipboard;
     /* Of the command line, as far as they change what is shown. */
     const char *const *options;

@@ -10,7 +10,7 @@
 static void compose_fully(Shell *shell)
 {
     do {
-        shell->wants_frame = false;
+        shell->wants_frame = shell->has_new_input = false;
         TIMELINE_VIEW.compose(shell);
     } while (shell->wants_frame && shell->scene.document->has_finished);
 }

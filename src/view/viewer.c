@@ -260,6 +260,7 @@ const Grid *viewer_draw(Viewer *viewer)
     const View *view = shell_view(shell);
     if (view->compose != NULL)
         view->compose(shell);
+    shell->has_new_input = false;
     frame_clear(&viewer->frame);
     view->draw(&viewer->frame);
     title_bar_draw(&viewer->frame, VIEWS);
@@ -285,6 +286,7 @@ void viewer_key(Viewer *viewer, Key key)
     }
     prepare(viewer);
     viewer->wants_regression = false;
+    viewer->shell.has_new_input = true;
     input_key(&viewer->shell, key);
 }
 
@@ -305,6 +307,7 @@ void viewer_mouse(Viewer *viewer, Mouse mouse)
     else
         prepare(viewer);
     viewer->wants_regression = false;
+    viewer->shell.has_new_input = true;
     input_mouse(&viewer->shell, &viewer->frame, mouse);
 }
 

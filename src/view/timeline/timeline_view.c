@@ -15,26 +15,48 @@
 /* In changes walked. A trace with fewer events than the first is always done within one frame. */
 enum { SMALL_TRACE = 300000, STEPS_AFTER_A_KEY = 200000, STEPS_TO_GO_ON = 500000 };
 
+/* A step takes far longer where it is the first to touch a page of an index file. */
+enum { LEAST_SLICE_MS = 3 };
+
+typedef struct {
+    const ViewerHost *host;
+    bool is_awaited;
+    int64_t next_look_ms; /* 0 before the first */
+} Slice;
+
+static bool may_go_on(void *context, UNUSED double fraction)
+{
+    Slice *slice = context;
+    const int64_t now = times_clock_ms();
+    if (slice->next_look_ms == 0)
+        slice->next_look_ms = now + LEAST_SLICE_MS;
+    if (now < slice->next_look_ms)
+        return true;
+    slice->next_look_ms = now + 1;
+    return !slice->is_awaited &&
+           !slice->host->is_interrupted(slice->host->context, INTERRUPT_BY_ANY_KEY);
+}
+
 /* What takes a walk over many changes gets a bounded part of a frame, and asks for another. */
 static void sum_up_cells(Shell *shell)
 {
-    static const SlotKind LAST_AXIS = {sizeof(Axis), NULL};
-    Axis *last = document_cache(shell->document, &LAST_AXIS);
-    const Axis now = shell->scene.here->viewport.axis;
-    const bool goes_on = now.origin == last->origin && now.scale == last->scale;
+    Slice slice = {.host = &shell->work.host, .is_awaited = shell->has_new_input};
     const bool is_bounded =
         shell->work.host.present != NULL &&
         trace_event_count(shell->scene.trace) +
                 (shell->old != NULL ? trace_event_count(shell->old->scene.trace) : 0) >
             SMALL_TRACE;
-    Progress budget = {.budget = !is_bounded ? 0 : goes_on ? STEPS_TO_GO_ON : STEPS_AFTER_A_KEY};
+    Progress budget = {.context = &slice};
+    if (is_bounded) {
+        budget.report = may_go_on;
+        budget.budget = slice.is_awaited ? STEPS_AFTER_A_KEY : STEPS_TO_GO_ON;
+    }
     family_loads_update(shell, &budget);
     core_shares_update(shell, &budget);
     old_rows_update(shell, &budget);
     /* While the trace grows, its own frames come soon enough. */
     shell->wants_frame |= budget.cancelled && (shell->scene.document->has_finished ||
                                                shell->scene.document->status.has_paused);
-    *last = now;
 }
 
 static void compose(Shell *shell)
