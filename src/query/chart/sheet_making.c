@@ -6,27 +6,13 @@
 #include "query/chart/sheets.h"
 
 enum { MOST_CELLS = SHEET_MOST_COLUMNS + 2 };
+/* All scales go through this much of a list before any goes on, so its pages come in only once. */
+enum { CHANGES_PER_STRETCH = 1 << 17 };
 
 static void attach(ImageWriter *writer, Attached kind, Time scale, uint32_t number, Buffer *sheet)
 {
     image_writer_attach(writer, trace_image_key(kind, scale, number), buffer_span(sheet));
     buffer_free(sheet);
-}
-
-static void make_cells(const SheetPlan *plan, const SheetOrder *order, const Axis *axis,
-                       Buffer *sheet)
-{
-    Cell cells[MOST_CELLS];
-    CellOccupants occupants[MOST_CELLS];
-    ValueCell values[MOST_CELLS];
-    assert(axis->columns <= MOST_CELLS);
-    if (order->kind == ATTACHED_VALUES) {
-        cells_summarize_values(plan->trace, order->entity, axis, values);
-        sheets_put_values(sheet, axis, values);
-        return;
-    }
-    cells_summarize(plan->trace, order->track, axis, cells, order->is_of_core ? occupants : NULL);
-    sheets_put_cells(sheet, axis, cells, order->is_of_core ? occupants : NULL);
 }
 
 /* One scale's sheet, filled by a walk that serves them all. */
@@ -123,17 +109,49 @@ static void make_family(const SheetPlan *plan, const SheetOrder *order, ImageWri
     memory_free(sums);
 }
 
+typedef struct {
+    Cell cells[MOST_CELLS];
+    CellOccupants occupants[MOST_CELLS];
+    ValueCell values[MOST_CELLS];
+} RowDraft;
+
+static void fill_stretch(const SheetPlan *plan, const SheetOrder *order, Axis axis, int first,
+                         int end, RowDraft *draft)
+{
+    assert(end <= MOST_CELLS);
+    axis = (Axis){cells_start(&axis, first), axis.scale, end - first, axis.trace};
+    if (order->kind == ATTACHED_VALUES)
+        cells_summarize_values(plan->trace, order->entity, &axis, draft->values + first);
+    else
+        cells_summarize(plan->trace, order->track, &axis, draft->cells + first,
+                        order->is_of_core ? draft->occupants + first : NULL);
+}
+
 static void make_row(const SheetPlan *plan, const SheetOrder *order, ImageWriter *writer,
                      Progress *progress)
 {
+    RowDraft *drafts = memory_alloc(plan->scales.count * sizeof *drafts);
+    const int stretches = MIN(order->changes / CHANGES_PER_STRETCH + 1, SHEET_LEAST_COLUMNS);
+    for (int stretch = 0; stretch < stretches; stretch++) {
+        for (size_t i = 0; i < plan->scales.count; i++) {
+            const Axis axis = sheets_axis(plan->trace, plan->scales.items[i]);
+            const int first = axis.columns * stretch / stretches;
+            const int end = axis.columns * (stretch + 1) / stretches;
+            if (progress_step(progress, (end - first) * SHEET_STEPS_FOR_A_CELL))
+                fill_stretch(plan, order, axis, first, end, &drafts[i]);
+        }
+    }
     for (size_t i = 0; i < plan->scales.count; i++) {
         const Axis axis = sheets_axis(plan->trace, plan->scales.items[i]);
         Buffer sheet = {0};
-        if (!progress_step(progress, axis.columns * SHEET_STEPS_FOR_A_CELL))
-            return;
-        make_cells(plan, order, &axis, &sheet);
+        if (order->kind == ATTACHED_VALUES)
+            sheets_put_values(&sheet, &axis, drafts[i].values);
+        else
+            sheets_put_cells(&sheet, &axis, drafts[i].cells,
+                             order->is_of_core ? drafts[i].occupants : NULL);
         attach(writer, order->kind, axis.scale, order->track->number, &sheet);
     }
+    memory_free(drafts);
 }
 
 void sheet_making_fulfil(const SheetPlan *plan, const SheetOrder *order, ImageWriter *writer,
