@@ -2,7 +2,9 @@
 
 #include <stdint.h>
 
-#include "base/compiler.h"
+#include "base/bytes.h"
+
+enum { RUN_BYTES = 1024 };
 
 enum {
     HIGH_SURROGATES = 0xd800,
@@ -58,6 +60,27 @@ static bool is_among(uint32_t unit, uint32_t surrogates)
     return unit >> SURROGATE_BITS == surrogates >> SURROGATE_BITS;
 }
 
+/* Takes a word at a time for as long as it is all ASCII, as nearly all of a trace is. */
+static void convert_ascii(const Encoding *encoding, Span *text, Buffer *out)
+{
+    const size_t size = encoding->unit_bytes;
+    const int shift = encoding->is_big_endian ? 8 * (size - 1) : 0;
+    const uint64_t ascii = (size == 2 ? UINT64_C(0x007f007f007f007f) : UINT64_C(0x0000007f0000007f))
+                           << shift;
+    char run[RUN_BYTES];
+    size_t length = 0;
+    Span rest = *text;
+    for (; rest.length >= sizeof ascii && length < sizeof run &&
+           (bytes_load64(rest.start) & ~ascii) == 0;
+         rest = span_skip(rest, sizeof ascii)) {
+        uint64_t units = bytes_load64(rest.start) >> shift;
+        for (size_t taken = 0; taken < sizeof units; taken += size, units >>= 8 * size)
+            run[length++] = units & 0x7f;
+    }
+    buffer_add(out, (Span){run, length});
+    *text = rest;
+}
+
 bool encoding_convert(const Encoding *encoding, Span *text, Buffer *out)
 {
     bool is_valid = true;
@@ -79,6 +102,7 @@ bool encoding_convert(const Encoding *encoding, Span *text, Buffer *out)
                                   !is_among(character, LOW_SURROGATES);
         is_valid &= is_character;
         buffer_add_character(out, is_character ? character : REPLACEMENT);
+        convert_ascii(encoding, &rest, out);
     }
     return is_valid;
 }

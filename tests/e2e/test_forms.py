@@ -67,6 +67,14 @@ class Forms(Case):
     def test_encodings(self):
         self.assert_same({name: CLEAN.encode(name) for name in ("utf-16", "utf-16-le", "utf-16-be", "utf-32", "latin-1")}, ["encoding"])
 
+    def test_wide_characters_at_any_place_among_ascii(self):
+        # Each has a byte that would pass for a letter.
+        notes = [f"{'x' * place}{letter}{'y' * 600}" for letter in "\u0141\u4100\U00010041" for place in range(9)]
+        text = "".join(f"{time},A,0,SIG,S,0,write,{note}\n" for time, note in enumerate(notes))
+        for name in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
+            written = self.btftop("export", "--format=btf", self.write(text.encode(name))).stdout
+            self.assertEqual([line.split(",")[-1] for line in written.splitlines() if ",write," in line], notes, name)
+
     def test_titles_and_noise(self):
         columns = "Time,Source,SourceInstance,Type,Target,TargetInstance,Event,Note"
         self.assert_same({"title": "Run 7, engine\n" + CLEAN, "columns": joined(HEAD + [columns] + [",".join(row) for row in ROWS]),
