@@ -161,6 +161,7 @@ static void attach_answers(Making *making)
     const uint64_t events = trace_event_count(making->trace);
     catalog_attach(making->trace, making->writer);
     coloring_attach(making->trace, making->writer);
+    sheet_making_attach_totals(making->trace, making->writer);
     spill_trim(making->spill);
     sheet_plan_make(&making->plan, making->trace,
                     MAX(image_writer_size(making->writer) / SHEETS_ONE_IN, LEAST_SHEET_BYTES));

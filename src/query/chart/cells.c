@@ -147,7 +147,7 @@ void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, C
         walk_states(trace, track, axis, cells, occupants);
 }
 
-Cell cells_total(const Track *track, TimeRange range)
+static Cell seek_total(const Track *track, TimeRange range)
 {
     TrackCursor start;
     TrackCursor end;
@@ -164,6 +164,12 @@ Cell cells_total(const Track *track, TimeRange range)
     for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
         cell.time[state] -= before[state];
     return cell;
+}
+
+Cell cells_total(const Track *track, TimeRange range)
+{
+    Cell total;
+    return sheets_recall_total(track, range, &total) ? total : seek_total(track, range);
 }
 
 Severity cells_worst_finding(FindingSet findings, const Axis *axis, int column)

@@ -81,6 +81,7 @@ void labels_update(Labels *labels, const Trace *trace, bool is_complete)
     labels->is_final = is_complete;
     const size_t prefix = shared_prefix_length(trace, count);
     labels->by_entity.count = labels->sorted.count = 0;
+    VECTOR_RESERVE(&labels->by_entity, count);
     for (EntityId id = 1; id <= count; id++) {
         const Entity *entity = trace_entity(trace, id);
         const char *name =

@@ -161,3 +161,10 @@ void sheet_making_fulfil(const SheetPlan *plan, const SheetOrder *order, ImageWr
      : order->kind == ATTACHED_FAMILY  ? make_family
                                        : make_row)(plan, order, writer, progress);
 }
+
+void sheet_making_attach_totals(const Trace *trace, ImageWriter *writer)
+{
+    for (EntityId id = 1; id <= trace_entity_count(trace); id++)
+        sheets_attach_total(writer, entity_track(trace_entity(trace, id), TRACK_STATES),
+                            trace_span(trace));
+}

@@ -6,8 +6,6 @@
 #include "query/chart/sheets.h"
 
 enum {
-    /* A shorter track lies on a few pages, and is walked as fast as a sheet is read. */
-    LEAST_CHANGES = 2048,
     /* With more, the first screen has a heat map in place of the cores' rows. */
     MOST_CORES_WITH_ROWS = 64,
     /* Who had a core takes a count for each of its processes, in each cell. */
@@ -24,7 +22,7 @@ static uint64_t bytes_for_a_cell(Attached kind)
 
 static void add_order(SheetPlan *plan, Attached kind, const Entity *entity, const Track *track)
 {
-    if (track_count(track) >= LEAST_CHANGES)
+    if (track_count(track) >= SHEETS_LEAST_CHANGES)
         VECTOR_PUSH(&plan->orders,
                     (SheetOrder){.kind = kind,
                                  .entity = entity,
@@ -81,7 +79,7 @@ static void order_families(SheetPlan *plan, const uint32_t kinds[KIND_COUNT], Ma
         const bool is_family = order.members.count >= FAMILIES_LEAST_MEMBERS;
         for (size_t member = 0; is_family && member < order.members.count; member++)
             map_put(members, (MapKey){order.members.items[member]->id, 0}, 1);
-        if (is_family && order.changes >= LEAST_CHANGES)
+        if (is_family && order.changes >= SHEETS_LEAST_CHANGES)
             plan->orders.items[kept++] = order;
         else
             VECTOR_FREE(&order.members);

@@ -41,7 +41,7 @@ void sheets_put_cells(Buffer *out, const Axis *axis, const Cell *cells,
     }
 }
 
-static void get_cell(const Trace *trace, WireReader *in, Cell *cell, CellOccupants *who)
+static void get_cell(WireReader *in, Cell *cell, CellOccupants *who, EntityId entity_count)
 {
     const unsigned flags = wire_get(in);
     cell->changes = wire_get(in);
@@ -51,8 +51,8 @@ static void get_cell(const Trace *trace, WireReader *in, Cell *cell, CellOccupan
     if (flags & HAS_EXCESS)
         cell->excess = wire_get(in);
     if (flags & HAS_OCCUPANTS) {
-        who->main = wire_get_below(in, trace_entity_count(trace) + 1);
-        who->minor = wire_get_below(in, trace_entity_count(trace) + 1);
+        who->main = wire_get_below(in, entity_count + 1);
+        who->minor = wire_get_below(in, entity_count + 1);
     }
 }
 
@@ -67,10 +67,39 @@ bool sheets_recall_cells(const Trace *trace, const Track *track, const Axis *axi
         CellOccupants who = {0};
         cells[column] = (Cell){.span = times_length(cells_range(axis, column))};
         if (column < stored)
-            get_cell(trace, &in, &cells[column], &who);
+            get_cell(&in, &cells[column], &who, trace_entity_count(trace));
         if (occupants != NULL)
             occupants[column] = who;
     }
+    trace_image_end_recall(&in);
+    return true;
+}
+
+void sheets_attach_total(ImageWriter *writer, const Track *track, TimeRange span)
+{
+    if (track_count(track) < SHEETS_LEAST_CHANGES)
+        return;
+    const Cell total = cells_total(track, span);
+    Buffer out = {0};
+    wire_put_signed(&out, span.from);
+    wire_put(&out, total.preemptions);
+    sheets_put_cells(&out, &(Axis){.columns = 1}, &total, NULL);
+    image_writer_attach(writer, trace_image_key(ATTACHED_TOTAL, times_length(span), track->number),
+                        buffer_span(&out));
+    buffer_free(&out);
+}
+
+bool sheets_recall_total(const Track *track, TimeRange range, Cell *total)
+{
+    WireReader in = {.has_failed = false};
+    if (track_count(track) < SHEETS_LEAST_CHANGES || track->blocks.image == NULL ||
+        !image_find(track->blocks.image,
+                    trace_image_key(ATTACHED_TOTAL, times_length(range), track->number),
+                    &in.rest) ||
+        wire_get_signed(&in) != range.from)
+        return false;
+    *total = (Cell){.preemptions = wire_get(&in), .span = times_length(range)};
+    get_cell(&in, total, &(CellOccupants){0}, 0);
     trace_image_end_recall(&in);
     return true;
 }

@@ -8,6 +8,9 @@
 #include "index/trace_image.h"
 #include "query/chart/cells.h"
 
+/* A shorter list lies on a few pages, and is as soon walked. */
+enum { SHEETS_LEAST_CHANGES = 2048 };
+
 /* Its last cell lies beyond the trace's end, and stands for all further ones. */
 Axis sheets_axis(const Trace *trace, Time scale);
 
@@ -20,6 +23,10 @@ void sheets_put_cells(Buffer *out, const Axis *axis, const Cell *cells,
                       const CellOccupants *occupants);
 bool sheets_recall_cells(const Trace *trace, const Track *track, const Axis *axis, Cell *cells,
                          CellOccupants *occupants);
+
+/* A long list's total over the whole trace, which orders the rows and is on their labels. */
+void sheets_attach_total(ImageWriter *writer, const Track *track, TimeRange span);
+bool sheets_recall_total(const Track *track, TimeRange range, Cell *total);
 
 void sheets_put_values(Buffer *out, const Axis *axis, const ValueCell *cells);
 bool sheets_recall_values(const Trace *trace, const Entity *signal, const Axis *axis,

@@ -111,8 +111,11 @@ void stored_diagnoses_attach(const Diagnoses *diagnoses, ImageWriter *writer)
     for (size_t i = 0; i < diagnoses->list.count; i++)
         put_diagnosis(&out, &diagnoses->list.items[i]);
     wire_put(&out, diagnoses->count);
-    wire_put(&out, diagnoses->periods.count);
-    for (size_t i = 0; i < diagnoses->periods.count; i++)
+    size_t periods = diagnoses->periods.count;
+    while (periods > 0 && diagnoses->periods.items[periods - 1] == TIME_UNKNOWN)
+        periods--;
+    wire_put(&out, periods);
+    for (size_t i = 0; i < periods; i++)
         wire_put_signed(&out, diagnoses->periods.items[i]);
     trace_image_put_entity(&out, diagnoses->busiest_core);
     trace_image_put_entity(&out, diagnoses->most_at_risk);
