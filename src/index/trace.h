@@ -38,7 +38,7 @@ typedef struct {
 } TraceFile;
 
 /* Stepping along a row skips the runs of this many events that never mention its name. */
-enum { TRACE_SECTION_EVENTS = 1024 };
+enum { TRACE_SECTION_EVENTS = 4096 };
 
 /* What is known of a name, whichever types it is used with. */
 typedef struct {
@@ -82,7 +82,6 @@ typedef struct Trace {
     /* Written by another thread than the rest, so on cache lines of their own. */
     uint8_t gap[64];
     EventStore events;
-
 } Trace;
 
 TraceFile *trace_new_file(Spill *spill);

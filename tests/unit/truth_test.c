@@ -168,7 +168,7 @@ END_TEST
 START_TEST(skipping_sections_misses_no_event_of_a_row)
 {
     Simulated *simulated =
-        support_simulate(_i, _i % 2 ? STYLE_FREERTOS : STYLE_CORE_CALLS, UNTIL * 3);
+        support_simulate(_i, _i % 2 ? STYLE_FREERTOS : STYLE_CORE_CALLS, UNTIL * 12);
     Indexed *indexed = support_index(buffer_span(&simulated->text), (IndexOptions){0});
     const Trace *trace = indexed->trace;
     EventReader reader;
