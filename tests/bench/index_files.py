@@ -21,6 +21,8 @@ def bench(trace: Path, large: Path | None, folder: Path, rounds: int) -> None:
     tiny = write_prefix(trace, 10_000, folder / "tiny.btf")
     run_once([BTFTOP, "index", str(trace)])
     bench_opening("index", trace, tiny, rounds)
+    with interactive.OpenViewer(trace) as viewer:
+        report("index: first zoom", viewer.first_zoom() * 1e3, None, "ms")
     Path(f"{trace}.btfx").unlink()
     if large is None:
         return
@@ -31,5 +33,6 @@ def bench(trace: Path, large: Path | None, folder: Path, rounds: int) -> None:
            f"{cost['index'].peak_bytes / MEGABYTE:.0f} MB")
     bench_opening("large index", large, tiny, rounds)
     with interactive.OpenViewer(large, LIMIT) as viewer:
+        report("large index: first zoom", viewer.first_zoom() * 1e3, None, "ms")
         interactive.report_keys(viewer, write_prefix(trace, 10 * MEGABYTE, folder / "small.btf"), "large index: ")
     Path(f"{large}.btfx").unlink()

@@ -100,6 +100,13 @@ class OpenViewer:
             return press(self.terminal, keys)
         return statistics.median(once() for _ in range(REPEATS))
 
+    def first_zoom(self) -> float:
+        """With an index file, this is the first to touch its lists. The cells that follow touch the rest."""
+        seconds = press(self.terminal, "w")
+        while self.terminal.pull(0.5):
+            pass
+        return seconds
+
     def slowest_keys(self) -> dict[str, float]:
         zooms = ["0" + self.go_to_middle + "0" + "w" * steps for steps in range(ZOOM_STEPS)]
         kinds = {"zoom or pan": ("w", "s", "d"), "p, e or t": ("p", "e", "t"), "go to a time": (":+1ms\r", ":0\r")}
