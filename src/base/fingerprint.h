@@ -19,8 +19,7 @@ typedef struct {
 /* Of at most that many bytes. Its size is -1 if the file cannot be read. */
 Fingerprint fingerprint_of_file(const char *path, int64_t most);
 
-/* For caches only, since it may change: all of a small file, and evenly spread parts of a large
- * one. */
+/* For caches, since it may change: all of a small file, or evenly spread parts of a large one. */
 bool fingerprint_of_samples(int descriptor, uint64_t size, uint64_t *hash);
 
 #endif

@@ -66,7 +66,6 @@ static bool follow_links(Buffer *path)
 {
     char target[PATH_MAX];
     for (int hop = 0; hop < MOST_LINKS; hop++) {
-
         const ssize_t length = readlink(buffer_text(path), target, sizeof target);
         if (length <= 0)
             break;

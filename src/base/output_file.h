@@ -11,8 +11,7 @@ typedef struct {
     FILE *stream;
     Buffer path, temporary;
     bool is_nameless; /* until it is committed, so that not even a kill leaves it behind */
-    bool is_cache;    /* its reader can tell if a power cut has spoiled it, so nobody waits for the
-                         disk */
+    bool is_cache;    /* its reader notices damage, so nobody waits for the disk */
 } OutputFile;
 
 /*
@@ -24,8 +23,7 @@ bool output_file_open(OutputFile *file, const char *path);
 bool output_file_commit(OutputFile *file);
 void output_file_abandon(OutputFile *file);
 
-/* Returns false to leave no file. It has then added the cause to `error`, if there is one to tell.
- */
+/* Returns false to leave no file, with the cause in `error` if there is one to tell. */
 typedef bool OutputWriter(void *context, FILE *stream, Buffer *error);
 
 /* All of the above, unless the path is that of the input. On failure, false and "FILE: cause". */

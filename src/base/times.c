@@ -9,6 +9,13 @@ static const char *const UNIT_NAMES[UNIT_COUNT] = {"ps", "ns", "us", "ms", "s"};
 static const char *const UNIT_SYMBOLS[UNIT_COUNT] = {"ps", "ns", "µs", "ms", "s"};
 static const int LADDER[] = {1, 2, 5};
 
+int times_compare(const void *a, const void *b)
+{
+    const Time *left = a;
+    const Time *right = b;
+    return COMPARE(*left, *right);
+}
+
 Time times_multiply(Time a, int64_t factor)
 {
     Time product = 0;

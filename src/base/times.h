@@ -62,6 +62,9 @@ static inline bool times_contain(TimeRange range, Time time)
     return time >= range.from && time <= range.to;
 }
 
+/* For sorting an array of Time. */
+int times_compare(const void *a, const void *b);
+
 Time times_multiply(Time a, int64_t factor);
 /* The greatest multiple of `step` that is not above `time`. */
 Time times_floor(Time time, Time step);

@@ -1,5 +1,4 @@
-/* Numbers and texts in a row, for a file. Reading never goes beyond the bytes, whatever they are.
- */
+/* Numbers and texts in a row, for a file. Reading stays within the bytes, whatever they are. */
 #ifndef BTFTOP_BASE_WIRE_H
 #define BTFTOP_BASE_WIRE_H
 

@@ -1,5 +1,4 @@
-/* One step on the way from a file to its text: the source itself, or what unpacks the layer below.
- */
+/* One step from a file to its text: the source itself, or what unpacks the layer below. */
 #ifndef BTFTOP_BTF_BYTE_LAYER_H
 #define BTFTOP_BTF_BYTE_LAYER_H
 
@@ -21,8 +20,7 @@ ByteLayer *byte_layer_new(const ByteLayerKind *kind, void *state, ByteLayer *bel
 void byte_layer_close(ByteLayer *layer);
 
 ssize_t byte_layer_read(ByteLayer *layer, void *bytes, size_t room, int timeout_ms, Buffer *error);
-/* Waits for that many of the first bytes, or for the end, and leaves them to be read. Negative on
- * failure. */
+/* Waits for that many first bytes, or the end, and leaves them unread. Negative on failure. */
 ssize_t byte_layer_peek(ByteLayer *layer, size_t wanted, Span *head, Buffer *error);
 
 #endif

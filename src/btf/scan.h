@@ -19,7 +19,6 @@ typedef struct {
     uint8_t *separators;
     /* Offsets, ascending. Needs room for the text's length plus SCAN_SLACK. */
     uint32_t *line_ends;
-
 } Delimiters;
 
 typedef struct {

@@ -62,8 +62,7 @@ static bool choose_encoding(Stream *stream, Span head, Buffer *error)
     return true;
 }
 
-/* Stacks up layers until the top one gives plain text, whose first bytes `head` gets. Negative on
- * failure. */
+/* Stacks layers until the top one gives text, whose start `head` gets. Negative on failure. */
 static ssize_t unpack_all(Stream *stream, Span *head, Buffer *error)
 {
     stream->top = byte_layer_of_source(stream->source);

@@ -237,8 +237,7 @@ static ALWAYS_INLINE Span tail_of(const Tokenizer *tokenizer, const char *text, 
     return (Span){text + time_end, end - time_end};
 }
 
-/* The line cache is larger than a core's own caches, so all slots are asked for before any is read.
- */
+/* The line cache outgrows a core's own, so all slots are asked for before any is read. */
 static ALWAYS_INLINE void fetch_slots(Tokenizer *tokenizer, Span piece, const uint32_t *line_ends)
 {
     LineSlot **slots = VECTOR_RESERVE(&tokenizer->slots, piece.length);

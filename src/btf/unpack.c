@@ -225,8 +225,7 @@ ByteLayer *unpack_open(ByteLayer *below, const Packing *packing, MemberChoice *c
         byte_layer_close(layer);
         return NULL;
     }
-    /* A tar inside a compression is a layer of its own, so that the checksum below it is reached.
-     */
+    /* A compressed tar is a layer of its own, so that the checksum below it is reached. */
     if (strcmp(packing->name, "zip") == 0) {
         archive_read_support_format_zip_streamable(archive);
     } else if (strcmp(packing->name, "tar") == 0) {

@@ -24,7 +24,6 @@ typedef struct {
     Time last_time;
     uint64_t last_line;
     int64_t last_instance;
-
 } EventStore;
 
 /* Appends and publishes. */

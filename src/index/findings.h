@@ -50,8 +50,7 @@ typedef struct {
     const char *message; /* finding_text() has to fetch it, if the trace was loaded */
     FindingCode code;
     EntityId entity;
-    /* For a missed deadline, which has no message: the job, and how long it lived if that is known.
-     */
+    /* For a missed deadline, which has no message: the job, and how long it lived. */
     int64_t instance;
     Time since, lived;
     bool finished;

@@ -28,11 +28,9 @@ typedef struct {
     _Atomic TimeUnit unit;
     _Atomic(const char *) encoding, compression;
     _Atomic Time earliest, latest; /* of all events, also those outside a window */
-    atomic_bool
-        has_other_members; /* it came from an archive with more traces, and none was asked for */
+    atomic_bool has_other_members; /* its archive has more traces, and none was asked for */
     _Atomic uint64_t line_count, lines_out_of_order;
-    /* Of a cut: how many events at its start only set up states, and whether the original went on.
-     */
+    /* Of a cut: how many first events only set up states, and whether the original went on. */
     _Atomic uint64_t carried_events;
     atomic_bool goes_on;
 } TraceFile;

@@ -6,7 +6,6 @@ enum {
     FULL_PAGE_BYTES = 128 << 10,
     LEAST_PAGES = 32,
     LEAST_BLOCK_BYTES = 16,
-
 };
 
 /* The preemptions so far, a bit for each state that has occurred, then its total and count.

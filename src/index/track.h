@@ -26,8 +26,7 @@ typedef enum {
 
     /* Other entities use the same slots under their own names. */
     STATE_SUSPENDED = STATE_READY, /* runnables */
-    STATE_BLOCKED =
-        STATE_WAITING, /* FreeRTOS tasks, which are STATE_OFF where the trace can't tell */
+    STATE_BLOCKED = STATE_WAITING, /* FreeRTOS tasks; STATE_OFF where the trace can't tell */
     STATE_TASK_SUSPENDED = STATE_PARKING,
     STATE_BOOSTED = STATE_RUNNING, /* a priority that is inherited; its own is STATE_OFF */
     STATE_BUSY = STATE_RUNNING,    /* cores */
@@ -98,9 +97,8 @@ typedef struct {
     PagedArray blocks;
     Spill *spill; /* that its pages go to; may be NULL */
     TrackKeying keying;
-    uint32_t number; /* tells it from the trace's others */
-    _Atomic uint64_t
-        carried; /* the first so many only restate what held before a window or a cut */
+    uint32_t number;          /* tells it from the trace's others */
+    _Atomic uint64_t carried; /* the first so many restate what held before a window or a cut */
     _Atomic uint64_t count;
     /* The rest is the writer's own. */
     uint8_t *write, *block_limit;

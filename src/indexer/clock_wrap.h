@@ -13,12 +13,10 @@ typedef struct {
     int64_t turns;
 } ClockWrap;
 
-/* Changes the events' times. Returns the first event of all that lies after a wrap, or else NULL.
- */
+/* Changes the events' times. Returns the first that ever lay after a wrap, or else NULL. */
 const Event *clock_wrap_apply(ClockWrap *clock, Event *events, size_t count);
 
-/* In place of that for ascending times, given the first and the last. False if they may have to
- * change. */
+/* A shortcut for ascending times, given the first and last. False if any may have to change. */
 bool clock_wrap_pass(ClockWrap *clock, Time first, Time last);
 
 #endif

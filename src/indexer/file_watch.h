@@ -1,5 +1,4 @@
-/* Tells whether a trace's file has changed, without ever making the caller wait for the file
- * system. */
+/* Tells whether a trace's file has changed, without making the caller wait for the disk. */
 #ifndef BTFTOP_INDEXER_FILE_WATCH_H
 #define BTFTOP_INDEXER_FILE_WATCH_H
 

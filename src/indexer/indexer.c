@@ -245,7 +245,6 @@ void indexer_free(Indexer *indexer)
     file_watch_free(indexer->file_watch);
     source_close(indexer->source);
     for (size_t i = 0; i < COUNT_OF(indexer->wake_pipe); i++)
-
         close(indexer->wake_pipe[i]);
     packer_free(indexer->packer);
     trace_free(indexer->current);

@@ -1,5 +1,4 @@
-/* The background indexer. Its functions are for one thread, and none but indexer_wait() waits for
- * the trace. */
+/* The background indexer, to be used from one thread. Only indexer_wait() waits for the trace. */
 #ifndef BTFTOP_INDEXER_INDEXER_H
 #define BTFTOP_INDEXER_INDEXER_H
 
@@ -23,13 +22,12 @@ typedef struct {
     const char *failure;         /* if it is partial or has failed: "FILE:LINE: cause" */
 } IndexStatus;
 
-/* Returns NULL and "FILE: cause" if the file cannot be opened. What the options point to must
- * outlive it. */
+/* NULL and "FILE: cause" if it cannot be opened. What the options point to must outlive it. */
 Indexer *indexer_start(const char *path, const IndexOptions *options, Buffer *error);
+
 typedef struct {
-    void (*before)(void *context); /* the old indexer is freed */
-    void (*between)(void *context,
-                    const IndexOptions *options); /* that and the new one's start; may be NULL */
+    void (*before)(void *context); /* just before the old indexer is freed */
+    void (*between)(void *context, const IndexOptions *options); /* then; may be NULL */
     void *context;
 } IndexerRestart;
 
@@ -43,8 +41,7 @@ void indexer_wait(Indexer *indexer);
 void indexer_free(Indexer *indexer);
 
 IndexStatus indexer_status(const Indexer *indexer);
-/* Whether the file differs from what was read, as last seen; it is looked at again in the
- * background. */
+/* How the file differed from what was read when last seen. A thread then looks again. */
 SourceChange indexer_file_change(Indexer *indexer);
 /* If its index file has been written over since it was mapped, that counts as damage. */
 void indexer_check_index_file(const Indexer *indexer);

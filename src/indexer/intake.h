@@ -56,8 +56,7 @@ void intake_free(Intake *intake);
 void intake_describe(Intake *intake, StreamFormat format);
 /* After the last, when all members are known. */
 void intake_describe_archive(Intake *intake, StreamFormat format);
-/* Changes the chunk's events, and lends them to the packer. Afterwards `state` tells whether to go
- * on. */
+/* Changes the chunk's events, and lends them to the packer. `state` tells whether to go on. */
 void intake_take(Intake *intake, Chunk *chunk);
 
 /* For the intake's own files. */

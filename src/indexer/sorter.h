@@ -28,8 +28,7 @@ typedef struct {
 Sorter *sorter_new(SorterSetup setup);
 void sorter_free(Sorter *sorter);
 
-/* These return false once a limit is passed or memory is gone. The events are lent to the packer.
- */
+/* These fail once a limit is passed or memory is gone. The events are lent to the packer. */
 bool sorter_add(Sorter *sorter, Event *events, size_t count, bool in_order);
 /* Indexes what is held back. Late events are merged if `final`, or if that is not too frequent. */
 bool sorter_flush(Sorter *sorter, bool final);

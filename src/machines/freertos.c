@@ -104,7 +104,6 @@ COLD static void parse_note(Builder *builder, const Name *target, Note note, Not
 
 const NoteMeaning *freertos_read_note(Builder *builder, const Name *target, Note note)
 {
-
     /* What a note means may depend on when it first came, so each text has to have one Note. */
     if (UNLIKELY(note_kind(note) == NOTE_LOOSE)) {
         ShortText scratch;

@@ -1,5 +1,4 @@
-/* FreeRTOS mutexes and semaphores. A semaphore is a lock until its use shows that it is a signal.
- */
+/* FreeRTOS mutexes and semaphores. A semaphore is a lock until its use shows it to be a signal. */
 #include "index/track_cursor.h"
 #include "machines/excerpt.h"
 #include "machines/freertos.h"
@@ -24,8 +23,7 @@ static bool is_early(const Builder *builder)
     return builder->before_window || excerpt_is_pending(builder->excerpt);
 }
 
-/* Holds before the window are not kept, so what they would mean for a signal is followed at once.
- */
+/* Holds before the window are not kept, so their meaning for a signal is followed at once. */
 static void set_holder(Builder *builder, Actor *object, NameId task, State to)
 {
     Change change;

@@ -91,8 +91,7 @@ void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMea
 /* An address that is created again after its deletion is a new object: "sem 0x1234 (2)". */
 COLD static void renew(Builder *builder, Actor *first)
 {
-    /* A loop that creates and deletes must not use up the entities; the last then stands for the
-     * rest. */
+    /* A loop that creates and deletes must not use up the entities: the last takes the rest. */
     if (first->generations >= MOST_GENERATIONS || builder->actors.count >= LIMIT_ENTITIES / 2)
         return;
     Buffer name = {0};

@@ -1,5 +1,4 @@
-/* What a FreeRTOS trace says about its tasks: switches, suspension, deletion, priority, affinity.
- */
+/* FreeRTOS tasks: switches, suspension, deletion, priority and affinity. */
 #include "machines/freertos.h"
 
 static void set_priority(Builder *builder, Actor *task, int64_t priority, bool is_boosted,

@@ -22,8 +22,7 @@ struct Live {
     NameId peer; /* the caller or the user; NAME_NONE for a job */
     State state;
     /* At most one list: a core's occupants, an ISR's victims, a caller's runs, an object's users,
-     * a task's claims.
-     */
+     * or a task's claims. */
     LiveList *list;
     Live *older, *newer;
     uint32_t number; /* in the pool, from 1 */
@@ -40,8 +39,7 @@ struct Live {
         struct {
             Actor *call;
             int64_t job_instance;
-            /* Calls that overlap under one number: the one that ends after this; on the first, the
-             * last. */
+            /* Of calls that overlap under one number: the next to end; on the first, the last. */
             Live *next_alike, *last_alike;
         } run;
     };
@@ -71,8 +69,7 @@ struct Actor {
     /* Of a process or a runnable. It is unnumbered while it has only ever had `sole_instance`. */
     bool is_numbered, was_activated;
     int64_t sole_instance, first_activated;
-    /* Instances that have stand-ins, or a semaphore's gives: how many were made, and were served.
-     */
+    /* Of instances with stand-ins, or a semaphore's gives: how many were made, and served. */
     uint64_t queued, served;
     int64_t serving; /* the job that an unnumbered process's lines are about */
 
@@ -81,13 +78,12 @@ struct Actor {
     /* FreeRTOS. */
     bool is_deleted, is_suspended, is_boosted;
     HeldChanges *held;
-    uint32_t
-        unsettled; /* switch-outs, of this task or on this core, whose reason is not known yet */
+    uint32_t unsettled;   /* this task's switch-outs whose reason is not known yet */
     uint64_t open_switch; /* of a core: that switch-out's number, from 1 */
     uint32_t generations; /* how often this address was used again */
     bool has_affinity;
     VECTOR(Change)
-    early_gives;          /* of a lock before the window, which would be open if it were a signal */
+    early_gives;          /* from before the window, if the lock proves to be a signal */
     bool was_taken_twice; /* a mutex, with no give between */
     Actor *newest_object; /* that has had this address */
 };
@@ -169,8 +165,7 @@ struct Builder {
     VECTOR(PendingOverlap) overlaps;
 
     bool started, before_window, has_skipped;
-    bool is_skipping; /* the event in hand is not stored: it is before a window, or outside an
-                         excerpt */
+    bool is_skipping;        /* the event in hand is before a window, or outside an excerpt */
     uint64_t carried_events; /* of a cut, that are still to come */
     Window *window;
     Excerpt *excerpt;   /* NULL unless that takes the place of the window */
@@ -304,8 +299,7 @@ static ALWAYS_INLINE void machine_record(Builder *builder, Actor *actor, TrackRo
     Track *track = actor->tracks[role];
     change.time = builder->now;
     change.ordinal = builder->ordinal;
-    /* An actor has no track before the window, or while its changes are held: so this is one test.
-     */
+    /* An actor has no track before the window, or while its changes are held: one test for both. */
     if (UNLIKELY(track == NULL)) {
         const Change diverted = change;
         recording_divert(builder, actor, role, &diverted);

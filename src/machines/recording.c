@@ -35,8 +35,7 @@ static void write_change(Builder *builder, Actor *actor, TrackRole role, Change 
         window_carry(builder, actor, role, &change);
         return;
     }
-    /* Even if it stays empty, since what a trace has of an entity decides which figures that gets.
-     */
+    /* Even if it stays empty, since the tracks that an entity has decide its figures. */
     Track *track = recording_track(builder, actor, role);
     if (builder->excerpt != NULL && excerpt_divert(builder, actor, role, &change))
         return;

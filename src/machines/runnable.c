@@ -1,5 +1,4 @@
-/* Runnables and instruction blocks. A run belongs to a caller's name, since several can call one.
- */
+/* Runnables and instruction blocks. A run belongs to a caller's name, as several can call one. */
 #include "btf/limits.h"
 #include "machines/machine.h"
 

@@ -24,8 +24,7 @@ typedef struct {
 } SwitchOuts;
 
 void switches_in(Builder *builder, Actor *task, Actor *core);
-/* `next` is the task that the following event switches in on the same core; NULL if that is not
- * known. */
+/* `next` is the task that the following event switches in on that core; NULL if unknown. */
 void switches_out(Builder *builder, Actor *task, Actor *core, const Actor *next);
 /* For a task that is off its core, a deletion, a suspension or its end takes effect at once. */
 void switches_follow_flags(Builder *builder, Actor *task);

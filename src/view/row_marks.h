@@ -1,5 +1,4 @@
-/* What the user has done to rows: pinned, hidden, folded. It is kept by name, so it outlives a
- * trace. */
+/* What the user has done to rows: pinned, hidden, folded. Kept by name, to outlive a trace. */
 #ifndef BTFTOP_VIEW_ROW_MARKS_H
 #define BTFTOP_VIEW_ROW_MARKS_H
 

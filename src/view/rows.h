@@ -7,8 +7,7 @@
 void rows_init(Rows *rows);
 void rows_free(Rows *rows);
 
-/* Rebuilds the list if anything has changed. The selection stays on its row, also in a new edition.
- */
+/* Rebuilds the list if anything changed. The selection keeps its row, also in a new edition. */
 void rows_update(Rows *rows, RowsContext context);
 
 RowKey rows_key(Rows *rows, const char *text);

@@ -78,13 +78,6 @@ static void find_strays(Examination *examination, const Entity *task)
     }
 }
 
-static int compare_times(const void *a, const void *b)
-{
-    const Time *left = a;
-    const Time *right = b;
-    return COMPARE(*left, *right);
-}
-
 /*
  * The median by time, not by count, since each core may write the tick. No single gap weighs more
  * than a small part. TIME_UNKNOWN if there are too few.
@@ -99,7 +92,7 @@ static Time tick_period(const Track *ticks)
         VECTOR_PUSH(&gaps, times_between(cursor.last.time, cursor.next.time));
         length = times_add(length, gaps.items[gaps.count - 1]);
     }
-    VECTOR_SORT(&gaps, compare_times);
+    VECTOR_SORT(&gaps, times_compare);
     const Time heaviest = MAX(length / HEAVIEST_GAP_ONE_IN, 1);
     Time total = 0;
     for (size_t i = 0; i < gaps.count; i++)

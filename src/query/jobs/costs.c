@@ -30,13 +30,6 @@ typedef struct {
     BlamePart itself;
 } Summing;
 
-static int compare_times(const void *a, const void *b)
-{
-    const Time *left = a;
-    const Time *right = b;
-    return COMPARE(*left, *right);
-}
-
 static void blame_stretch(BlameParts *parts, const Waits *waits, TimeRange range)
 {
     if (waits->cause == CAUSE_PROCESS)
@@ -54,8 +47,8 @@ static void sweep(BlameParts *parts, Waits *waits)
 {
     const size_t count = waits->starts.count;
     if (waits->is_unsorted) {
-        VECTOR_SORT(&waits->starts, compare_times);
-        VECTOR_SORT(&waits->ends, compare_times);
+        VECTOR_SORT(&waits->starts, times_compare);
+        VECTOR_SORT(&waits->ends, times_compare);
     }
     Time since = TIME_MIN;
     for (size_t started = 0, ended = 0; ended < count && progress_step(parts->progress, 1);) {
