@@ -473,13 +473,19 @@ tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/viewer_test.c
 
 ## Not Automake's harness, which would hide what was skipped and why.
-check-local: btftop$(EXEEXT) $(check_PROGRAMS)
+## The two halves are targets of their own, so that make -j runs them side by side.
+check-local: check-library check-program
+.PHONY: check-library check-program
+
+check-library: $(check_PROGRAMS)
 if HAVE_CHECK
 	tests/unit-tests
 else
 	@echo "Skipped the unit tests: Check was not found (Debian: check)"
 endif
 	tests/fuzz-replay $(srcdir)/samples/*.btf $(srcdir)/tests/fuzz/seeds/*
+
+check-program: btftop$(EXEEXT) tests/simulate$(EXEEXT)
 	BTFTOP_BUILD=$(abs_builddir) BTFTOP_LIBARCHIVE=$(with_libarchive) BTFTOP_EXPAT=$(with_expat) \
 		$(PYTHON) -B $(srcdir)/tests/e2e/run.py $(E2E)
 
