@@ -64,7 +64,7 @@ static bool is_among(uint32_t unit, uint32_t surrogates)
 static void convert_ascii(const Encoding *encoding, Span *text, Buffer *out)
 {
     const size_t size = encoding->unit_bytes;
-    const int shift = encoding->is_big_endian ? 8 * (size - 1) : 0;
+    const int shift = !encoding->is_big_endian ? 0 : size == 2 ? 8 : 24;
     const uint64_t ascii = (size == 2 ? UINT64_C(0x007f007f007f007f) : UINT64_C(0x0000007f0000007f))
                            << shift;
     char run[RUN_BYTES];

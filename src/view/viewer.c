@@ -149,11 +149,12 @@ static void notice_finish(Viewer *viewer)
     if (here->sticks_to_end && !status->has_paused && here->viewport.fitted &&
         !document->follows_file)
         navigation_rewind(shell->navigation);
+    /* Such a warning tells why :index has failed. */
+    if (status->index_would_fit && document->has_reloaded && shell->message.text.length > 0 &&
+        shell->message.role == ROLE_WARNING)
+        return;
     if (status->state == INDEX_FAILED && !document->has_reloaded)
         buffer_set(&viewer->failure, status->failure);
-    else if (status->index_would_fit && document->has_reloaded && shell->message.text.length > 0 &&
-             shell->message.role == ROLE_WARNING)
-        return; /* it tells why :index has failed */
     else if (is_on_terminal && status->index_would_fit)
         shell_warn(shell, "Partial: memory is full; :index puts it on disk, and opens all of it");
     else if (status->failure != NULL)
