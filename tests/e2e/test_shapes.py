@@ -48,7 +48,7 @@ class Shapes(Case):
 
     @counts_memory
     def test_a_slow_pipe_with_late_lines_keeps_one_trace(self):
-        reader = subprocess.Popen([BTFTOP, "info", "--format=json", "--max-memory=24M", "--threads=1", "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        reader = subprocess.Popen([BTFTOP, "info", "--format=json", "--max-memory=24M", "--threads=1", "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
         jobs = list(shapes.in_order(60_000))
         for start in range(0, len(jobs), 1000):
             reader.stdin.write(("".join(jobs[start:start + 1000]) + "1,Timer,0,STI,Forgotten,0,trigger\n").encode())
