@@ -16,7 +16,7 @@
 enum { SMALL_TRACE = 300000, STEPS_AFTER_A_KEY = 200000, STEPS_TO_GO_ON = 500000 };
 
 /* A step takes far longer where it is the first to touch a page of an index file. */
-enum { LEAST_SLICE_MS = 3 };
+enum { MS_AFTER_A_KEY = 3, LOOK_INTERVAL_MS = 1 };
 
 typedef struct {
     const ViewerHost *host;
@@ -29,10 +29,10 @@ static bool may_go_on(void *context, UNUSED double fraction)
     Slice *slice = context;
     const int64_t now = times_clock_ms();
     if (slice->next_look_ms == 0)
-        slice->next_look_ms = now + LEAST_SLICE_MS;
+        slice->next_look_ms = now + (slice->is_awaited ? MS_AFTER_A_KEY : LOOK_INTERVAL_MS);
     if (now < slice->next_look_ms)
         return true;
-    slice->next_look_ms = now + 1;
+    slice->next_look_ms = now + LOOK_INTERVAL_MS;
     return !slice->is_awaited &&
            !slice->host->is_interrupted(slice->host->context, INTERRUPT_BY_ANY_KEY);
 }
