@@ -94,6 +94,10 @@ class OpenViewer:
     def __exit__(self, *_: object) -> None:
         self.terminal.close()
 
+    def settle(self, quiet_seconds: float) -> None:
+        while self.terminal.pull(quiet_seconds):
+            pass
+
     def time_from(self, setup: str, keys: str) -> float:
         def once() -> float:
             press(self.terminal, setup)
@@ -103,8 +107,7 @@ class OpenViewer:
     def first_zoom(self) -> float:
         """With an index file, this is the first to touch its lists. The cells that follow touch the rest."""
         seconds = press(self.terminal, "w")
-        while self.terminal.pull(0.5):
-            pass
+        self.settle(0.5)
         return seconds
 
     def slowest_keys(self) -> dict[str, float]:
@@ -129,20 +132,20 @@ class OpenViewer:
             return process_field(self.terminal, 14) + process_field(self.terminal, 15)
         press(self.terminal, "0")
         # Crowded cells are filled in over the next few frames.
-        while self.terminal.pull(0.5):
-            pass
+        self.settle(0.5)
         before = ticks(), len(self.terminal.output)
         self.terminal.pull(1)
         return ticks() - before[0], len(self.terminal.output) - before[1]
 
     def bytes_for(self, key: str) -> float:
         self.terminal.resize(120, 40)
-        while self.terminal.pull(0.2):
-            pass
+        self.settle(0.2)
         sizes = []
         for steps in range(1, ZOOM_STEPS // 2):
             press(self.terminal, "0" + self.go_to_middle + "0" + "w" * steps)
+            self.settle(0.1)
             press(self.terminal, key)
+            self.settle(0.1)
             sizes.append(len(self.terminal.output))
         return statistics.median(sizes)
 
