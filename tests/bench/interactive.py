@@ -124,7 +124,8 @@ class OpenViewer:
         """Until W shows something, a key that interrupts it, and keys while its job is explained."""
         first = press(self.terminal, "W")
         interrupting = press(self.terminal, "M", b"\x1b[?1002")
-        press(self.terminal, "W\x0c", b"goes on")
+        # A key that is typed ahead waits for the ranking.
+        press(self.terminal, "WM", b"\x1b[?1002")
         return max(first, interrupting, *(press(self.terminal, key + "M", b"\x1b[?1002") for key in "lwlsjk" * 5))
 
     def idle(self) -> tuple[int, int]:
