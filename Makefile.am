@@ -175,6 +175,7 @@ libbtftop_a_SOURCES = \
 	src/query/comparison/comparison.c src/query/comparison/comparison.h \
 	src/query/comparison/counterpart.c src/query/comparison/counterpart.h \
 	src/query/comparison/explanation.c src/query/comparison/explanation.h \
+	src/query/comparison/old_verdicts.c src/query/comparison/old_verdicts.h \
 	src/query/comparison/own_times.c src/query/comparison/own_times.h \
 	src/query/diagnosis/background_tasks.c src/query/diagnosis/background_tasks.h \
 	src/query/diagnosis/diagnose.c src/query/diagnosis/diagnose.h \
@@ -449,7 +450,7 @@ if HAVE_CHECK
 check_PROGRAMS += tests/unit-tests
 endif
 tests_unit_tests_CPPFLAGS = $(AM_CPPFLAGS) -DBTFTOP_CHECKED
-## A test stalls this function, as a network mount can.
+## Tests stall these functions, as a network mount or a long job can.
 tests_unit_tests_LDFLAGS = -Wl,--wrap=source_compare,--wrap=blame_job
 tests_unit_tests_LDADD = $(LDADD) $(CHECK_LIBS)
 tests_unit_tests_SOURCES = $(SIMULATOR) \

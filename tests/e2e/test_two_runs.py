@@ -38,6 +38,12 @@ class TwoRuns(Case):
         labels = [line.split("│")[0] for line in self.both("", path, path).splitlines()]
         self.assertEqual([label.split()[-1] for label in labels if label.rstrip().endswith("%")][:4], ["99%"] * 4)
 
+    def test_a_task_and_a_runnable_of_one_name_each_have_their_own_old_verdict(self):
+        path = self.trace("0,C,0,T,A,0,activate\n0,C,0,T,A,0,start\n10,A,0,R,A,0,start\n20,A,0,R,A,0,terminate\n100,C,0,T,A,0,terminate\n")
+        screen = self.both("3<S-Tab>", path, path, "--require=A net <= 50")
+        self.assertRegex(screen, r"violated +50 ns +100 ns +100 ns +same")
+        self.assertRegex(screen, r"met +50 ns +10 ns +10 ns +same")
+
     def test_it_opens_on_the_largest_regression(self):
         screen = self.both()
         self.assert_shows(screen, "old.btf → new.btf", "Largest regression: the worst response of Work, +280%",

@@ -1,9 +1,6 @@
 #include "query/comparison/comparison.h"
 
-#include "base/fingerprint.h"
-
-/* Beside the kinds of entities and chains, for the keys of verdicts. */
-enum { KIND_NOBODY = KIND_CHAIN + 1, KIND_ANY };
+#include "query/comparison/old_verdicts.h"
 
 /* Keeps a change of exactly the limit from failing by a rounding error. */
 static const double TOLERANCE = 1e-9;
@@ -204,41 +201,12 @@ static void compare_chains(Comparison *comparison, Run old, Run new, double limi
     }
 }
 
-/* A task and a runnable may share a name, and a deadline and a requirement a text. */
-static MapKey key_of(const Verdict *verdict, unsigned kind)
-{
-    const Requirement *requirement = verdict->requirement;
-    return (MapKey){fingerprint_of_text(span_of(verdict->name)) + kind,
-                    fingerprint_of_text(span_of(requirement->text)) + requirement->is_deadline};
-}
-
-static unsigned kind_of(const Verdict *verdict)
-{
-    return verdict->entity != NULL  ? verdict->entity->kind
-           : verdict->chain != NULL ? KIND_CHAIN
-                                    : KIND_NOBODY;
-}
-
-/* One that found nobody pairs with one of any kind. NULL if the old run has none. */
-static const Verdict *find_old(const Verdicts *old, const Map *numbers, const Verdict *new)
-{
-    const unsigned kind = kind_of(new);
-    uint64_t number = map_get(numbers, key_of(new, kind));
-    if (number == 0)
-        number = map_get(numbers, key_of(new, kind == KIND_NOBODY ? KIND_ANY : KIND_NOBODY));
-    return number != 0 ? &old->items[number - 1] : NULL;
-}
-
 static void compare_verdicts(Comparison *comparison, const Verdicts *old, const Verdicts *new,
                              double limit)
 {
-    Map numbers = {0};
-    for (size_t i = 0; i < old->count; i++) {
-        map_put(&numbers, key_of(&old->items[i], kind_of(&old->items[i])), i + 1);
-        map_put(&numbers, key_of(&old->items[i], KIND_ANY), i + 1);
-    }
+    Map numbers = old_verdicts_number(old);
     for (size_t i = 0; i < new->count; i++) {
-        VerdictChange change = {.old = find_old(old, &numbers, &new->items[i]),
+        VerdictChange change = {.old = old_verdicts_find(old, &numbers, &new->items[i]),
                                 .new = &new->items[i]};
         const VerdictStatus before = change.old != NULL ? change.old->status : VERDICT_MET;
         change.is_regression = isfinite(limit) && change.new->status != before &&

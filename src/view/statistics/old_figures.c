@@ -2,11 +2,12 @@
 
 #include <string.h>
 
+#include "query/comparison/old_verdicts.h"
 #include "view/measure.h"
 
 typedef struct {
     Answer answer;
-    Map entities, pairs; /* to positions from 1 */
+    Map entities, pairs, verdicts; /* to positions from 1 */
 } OldFigures;
 
 static void clear(void *content)
@@ -14,6 +15,7 @@ static void clear(void *content)
     OldFigures *figures = content;
     map_free(&figures->entities);
     map_free(&figures->pairs);
+    map_free(&figures->verdicts);
 }
 
 static const SlotKind FIGURES = {sizeof(OldFigures), clear};
@@ -43,6 +45,7 @@ void old_figures_update(Shell *shell)
     if (!is_new || assessment == NULL)
         return;
     clear(figures);
+    figures->verdicts = old_verdicts_number(&assessment->verdicts);
     for (size_t i = 0; i < assessment->statistics.entities.count; i++)
         map_put(&figures->entities,
                 (MapKey){assessment->statistics.entities.items[i].entity->id, 0}, i + 1);
@@ -87,12 +90,7 @@ bool old_figures_row(const Scene *scene, TableRow row, TableRow *old)
     for (size_t i = 0; row.chain != NULL && i < assessment->chains.count; i++)
         if (strcmp(assessment->chains.items[i].rule->name, row.chain->rule->name) == 0)
             old->chain = &assessment->chains.items[i];
-    for (size_t i = 0;
-         row.verdict != NULL && old->verdict == NULL && i < assessment->verdicts.count; i++) {
-        const Verdict *verdict = &assessment->verdicts.items[i];
-        if (strcmp(verdict->name, row.verdict->name) == 0 &&
-            strcmp(verdict->requirement->text, row.verdict->requirement->text) == 0)
-            old->verdict = verdict;
-    }
+    if (row.verdict != NULL)
+        old->verdict = old_verdicts_find(&assessment->verdicts, &figures->verdicts, row.verdict);
     return old->entity != NULL || old->pair != NULL || old->chain != NULL || old->verdict != NULL;
 }
