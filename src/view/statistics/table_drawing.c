@@ -330,7 +330,8 @@ void table_drawing_draw(Frame *frame)
         pen_text(&pen, ROLE_DIM, " None is left by the filter.");
     else if (sorted->table.rows.count == 0)
         pen_printf(&pen, ROLE_DIM, " The %s has none.",
-                   scene->here->scope == SCOPE_TRACE ? "trace" : scope_name(scene));
+                   scene->here->scope == SCOPE_TRACE ? document_noun(scene->document)
+                                                     : scope_name(scene));
     else if (plots_height(scene) > 0)
         plots_draw(frame, table_drawing_plots_rect(scene));
 }
