@@ -21,7 +21,7 @@ bool matcher_init(Matcher *matcher, const char *text, Buffer *error);
 void matcher_free(Matcher *matcher);
 
 bool matcher_matches(const Matcher *matcher, const char *text);
-/* For a phrase that matches nothing: takes "A|B" or "A B" as alternatives. False if it is one. */
+/* For a phrase that matches nothing: takes "A|B" or "A B" as alternatives. False if it cannot. */
 bool matcher_split(Matcher *matcher);
 
 #endif

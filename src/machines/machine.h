@@ -82,10 +82,9 @@ struct Actor {
     uint64_t open_switch; /* of a core: that switch-out's number, from 1 */
     uint32_t generations; /* how often this address was used again */
     bool has_affinity;
-    VECTOR(Change)
-    early_gives;          /* from before the window, if the lock proves to be a signal */
-    bool was_taken_twice; /* a mutex, with no give between */
-    Actor *newest_object; /* that has had this address */
+    VECTOR(Change) early_gives; /* from before the window, in case the lock is a signal */
+    bool was_taken_twice;       /* a mutex, with no give between */
+    Actor *newest_object;       /* that has had this address */
 };
 
 struct Name {
