@@ -304,14 +304,25 @@ bool document_is_part(const DocumentState *state)
     return state->is_window || state->status.failure != NULL;
 }
 
-const char *document_extent(const DocumentState *state)
+const char *document_so_far(const DocumentState *state)
 {
-    return document_is_part(state) ? "part read" : "whole trace";
+    return state->has_finished ? "" : DOCUMENT_SO_FAR;
 }
 
-const char *document_noun(const DocumentState *state)
+#define NAMES_OF(noun)                                                                             \
+    {                                                                                              \
+        noun, noun, "the " noun, "The " noun, " in the " noun                                      \
+    }
+
+const DocumentNames *document_names(const DocumentState *state)
 {
-    return document_is_part(state) ? "part read" : "trace";
+    static const DocumentNames WHOLE = {"trace", "whole trace", "this trace", "This trace", ""};
+    static const DocumentNames GROWING = NAMES_OF("trace" DOCUMENT_SO_FAR);
+    static const DocumentNames PART = NAMES_OF("part read");
+    static const DocumentNames GROWING_PART = NAMES_OF("part read" DOCUMENT_SO_FAR);
+    if (document_is_part(state))
+        return state->has_finished ? &PART : &GROWING_PART;
+    return state->has_finished ? &WHOLE : &GROWING;
 }
 
 bool document_is_judging(const DocumentState *state)

@@ -96,9 +96,20 @@ void document_update_verdicts(Document *document);
 bool document_is_file(const DocumentState *state);
 /* Whether the file has more than is open. */
 bool document_is_part(const DocumentState *state);
-/* What to call all that is open: "whole trace", or "part read". */
-const char *document_extent(const DocumentState *state);
-/* The same where "whole" is not the point: "trace", or "part read". */
-const char *document_noun(const DocumentState *state);
+/* Ends what may not hold for the lines still to come. The viewer then withdraws such a message. */
+#define DOCUMENT_SO_FAR " so far"
+/* That, or "" once the reading has ended. */
+const char *document_so_far(const DocumentState *state);
+
+/* What to call all that is open. Of a window, or while it is read, none speaks for the file. */
+typedef struct {
+    const char *noun;    /* "trace" */
+    const char *extent;  /* "whole trace" */
+    const char *phrase;  /* "this trace" */
+    const char *subject; /* "This trace" */
+    const char *proviso; /* ""; for a sentence that names none of these, " in the part read" */
+} DocumentNames;
+
+const DocumentNames *document_names(const DocumentState *state);
 
 #endif

@@ -29,6 +29,7 @@ struct Viewer {
     const char *first_keys;
     Viewer *old;
     bool wants_regression; /* until it has gone there, or the user has gone elsewhere */
+    bool owes_remark;      /* on the reading that has ended */
 };
 
 const Action *viewer_actions(void)
@@ -136,15 +137,41 @@ static bool options_fit(Viewer *viewer)
                             &viewer->failure);
 }
 
+/* A rendered screen must be the same with an index and without. */
+static bool is_on_terminal(const Viewer *viewer)
+{
+    return viewer->shell.work.host.present != NULL;
+}
+
+/* It waits until the status line is free, so that it and a key's answer are both seen. */
+static void remark_on_reading(Viewer *viewer)
+{
+    Shell *shell = &viewer->shell;
+    const DocumentState *document = shell->scene.document;
+    const IndexStatus *status = &document->status;
+    if (!viewer->owes_remark || !document->has_finished || shell->message.text.length > 0)
+        return;
+    viewer->owes_remark = false;
+    const FindingList *bad_lines = trace_findings(document->trace, FINDING_BAD_LINE);
+    if (is_on_terminal(viewer) && status->refusal != NULL)
+        shell_warn(shell, "The index was passed over: %s%s", status->refusal->cause,
+                   status->refusal->is_renewable ? "; :index renews it" : "");
+    else if (bad_lines->count > 0)
+        shell_warn(shell, "Skipped %s; %s lists them",
+                   text_plural(bad_lines->count, "bad line").text,
+                   scene_key_for(&shell->scene, "findings").text);
+    else if (is_on_terminal(viewer) && index_file_would_help(document_indexer(shell->document)))
+        shell_say(shell, "Reading took %.0f s; after :index, it opens at once",
+                  status->reading_ms / 1000.0);
+}
+
 static void notice_finish(Viewer *viewer)
 {
     Shell *shell = &viewer->shell;
     const DocumentState *document = shell->scene.document;
     const Location *here = shell->scene.here;
     const IndexStatus *status = &document->status;
-    /* A rendered screen must be the same with an index and without. */
-    const bool is_on_terminal = shell->work.host.present != NULL;
-    const FindingList *bad_lines = trace_findings(document->trace, FINDING_BAD_LINE);
+    viewer->owes_remark = false;
     /* A pipe that never paused held a finished trace, which is read from its start. */
     if (here->sticks_to_end && !status->has_paused && here->viewport.fitted &&
         !document->follows_file)
@@ -155,23 +182,17 @@ static void notice_finish(Viewer *viewer)
         return;
     if (status->state == INDEX_FAILED && !document->has_reloaded)
         buffer_set(&viewer->failure, status->failure);
-    else if (is_on_terminal && status->index_would_fit)
+    else if (is_on_terminal(viewer) && status->index_would_fit)
         shell_warn(shell, "Partial: memory is full; :index puts it on disk, and opens all of it");
     else if (status->failure != NULL)
         shell_warn(shell, "Partial: %s", status->failure);
-    else if (!status->has_paused && !document->has_reloaded && !options_fit(viewer))
-        return;
-    else if (is_on_terminal && status->refusal != NULL && shell->message.text.length == 0)
-        shell_warn(shell, "The index was passed over: %s%s", status->refusal->cause,
-                   status->refusal->is_renewable ? "; :index renews it" : "");
-    else if (bad_lines->count > 0 && shell->message.text.length == 0)
-        shell_warn(shell, "Skipped %s; %s lists them",
-                   text_plural(bad_lines->count, "bad line").text,
-                   scene_key_for(&shell->scene, "findings").text);
-    else if (is_on_terminal && shell->message.text.length == 0 &&
-             index_file_would_help(document_indexer(shell->document)))
-        shell_say(shell, "Reading took %.0f s; after :index, it opens at once",
-                  status->reading_ms / 1000.0);
+    else
+        viewer->owes_remark = status->has_paused || document->has_reloaded || options_fit(viewer);
+    /* Keys that are rendered come after the reading, and have the last word. */
+    if (!is_on_terminal(viewer)) {
+        remark_on_reading(viewer);
+        viewer->owes_remark = false;
+    }
 }
 
 static void catch_up(Viewer *viewer)
@@ -180,8 +201,11 @@ static void catch_up(Viewer *viewer)
     const bool has_just_finished = document_catch_up(shell->document);
     shell->scene.trace = shell->scene.document->trace;
     shell->wants_frame = false;
-    if (has_just_finished)
-        notice_finish(viewer);
+    if (!has_just_finished)
+        return;
+    if (strstr(buffer_text(&shell->message.text), DOCUMENT_SO_FAR) != NULL)
+        buffer_truncate(&shell->message.text, 0);
+    notice_finish(viewer);
 }
 
 /* Changes with whatever the pairing and the colours are made from. */
@@ -258,6 +282,7 @@ const Grid *viewer_draw(Viewer *viewer)
     prepare(viewer);
     open_on_regression(viewer);
     press_first_keys(viewer);
+    remark_on_reading(viewer);
     const View *view = shell_view(shell);
     if (view->compose != NULL)
         view->compose(shell);

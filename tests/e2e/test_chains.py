@@ -124,7 +124,7 @@ class DataFlow(Case):
         signal = self.signal("0,s,-1,SIM,SIM,-1,tag,SIG_INIT_VALUE,1\n1,B,0,SIG,s,0,read,1\n2,A,0,SIG,s,0,write,2\n3,B,0,SIG,s,0,read,9\n"
                              "4,A,0,SIG,s,0,write\n6,B,0,SIG,s,0,read,5\n")
         self.assertEqual((signal["writes"], signal["reads"], signal["age"]["count"], signal["age"]["max"]), (2, 3, 1, 2))
-        self.assert_shows(self.render(self.trace(TWO_TASKS), ":line 24\r", "--from", "25"), "the write of this value is not in the trace")
+        self.assert_shows(self.render(self.trace(TWO_TASKS), ":line 24\r", "--from", "25"), "the write of this value is not in the part read")
 
     def test_a_signal_that_is_never_read_has_lost_nothing_known(self):
         self.assertNotIn("lost_writes", self.signal("0,A,0,SIG,s,0,write,1\n1,A,0,SIG,s,0,write,2\n"))

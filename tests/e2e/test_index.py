@@ -178,7 +178,7 @@ class LateDamage(WithIndex, InTmux):
         tmux = self.start(str(self.path))
         tmux.expect("Task_Injection", "diagnoses")
         os.truncate(self.file, 100000)
-        tmux.keys("G", "P")
+        tmux.keys("C-l")  # unlike other keys it leaves a message, should the program have started again by now
         tmux.expect("Task_Injection", "passed over: it is cut short")
         tmux.keys("p")
         tmux.expect("Preemption 1 of")

@@ -129,8 +129,23 @@ class Timeline(Story):
                       self.btftop("diagnose", ENGINE, "--from=30ms", "--to=50ms").stdout)
         self.assertIn("Only a part of the trace was read", self.btftop("export", "--format=html", ENGINE, *window).stdout)
 
+    def test_what_ends_after_a_window_is_not_said_never_to_end(self):
+        path = self.trace("""
+            0,C,0,T,Low,0,start
+            5,Low,0,SIG,Speed,0,read,0
+            10,Low,0,SIG,Speed,0,write,1
+            20,C,0,T,Low,0,preempt
+            20,C,0,T,High,0,start
+            60,High,0,SIG,Speed,0,read,1
+            70,C,0,T,High,0,terminate
+            70,C,0,T,Low,0,resume
+            """)
+        self.assert_shows(self.render(path, "p", "--to=50", size="160x40"), "does not resume within the part read")
+        self.assert_shows(self.render(path, ":line 5<Enter>", "--to=50", size="160x40"), "not read within the part read")
+
     def test_what_a_window_lacks_is_not_denied_of_the_trace(self):
         for keys, text in (("t", "No tag in the part read"), ("p", "No preemption in the part read"), ("W", "The part read has no job"),
+                           ("/Lander<Enter>", "No match for 'Lander' in the part read"), ("!", "No diagnosis in the part read"),
                            (":1ms<Enter>", "1 ms is outside the part read"), ("wa", "The part read starts here")):
             self.assert_shows(self.render(LANDER, keys, "--from=50ms", "--to=50.01ms"), text)
 

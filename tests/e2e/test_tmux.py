@@ -111,6 +111,40 @@ class Live(InTmux):
                           "30,First,0,SEM,B,0,waiting\n30,C,0,T,First,0,poll\n40,Second,0,SEM,A,0,waiting\n40,D,0,T,Second,0,poll\n")
         tmux.expect("1 diagnosis", "First waits for B, held by Second")
 
+    def start_on_half_a_trace(self):
+        """Returns the viewer, and a function that sends the rest: a preemption, a tag and a bad line."""
+        fifo = self.folder / "fifo"
+        os.mkfifo(fifo)
+        tmux = self.start(str(fifo))
+        writer = fifo.open("w", buffering=1)
+        self.addCleanup(writer.close)
+        writer.write(HEADER + "0,C,0,T,Low,0,start\n")
+        tmux.expect("1 event", "trace so far", without="whole trace")
+
+        def finish():
+            writer.write("5,C,0,T,Low,0,preempt\n5,C,0,T,High,0,start\nnonsense\n9,High,0,SIM,SIM,0,tag,Marker\n")
+            writer.close()
+        return tmux, finish
+
+    def test_what_is_unread_is_not_denied(self):
+        tmux, finish = self.start_on_half_a_trace()
+        for keys, text in (("P", "No preemption in the trace so far"), ("T", "No tag in the trace so far"),
+                           ("E", "No error or warning in the trace so far"), ("/High\r", "No match for 'High' in the trace so far"),
+                           (":row High\r", "No row 'High' in the trace so far"), (":line 5\r", "after line 5 in the trace so far")):
+            tmux.type(keys)
+            tmux.expect(text)
+        finish()
+        tmux.expect("Skipped 1 bad line", "whole trace", without="so far")
+
+    def test_a_keys_answer_does_not_hide_a_remark_on_the_reading(self):
+        tmux, finish = self.start_on_half_a_trace()
+        tmux.type("ma")
+        tmux.expect("Bookmark a is at")
+        finish()
+        tmux.expect("Bookmark a is at", "whole trace")
+        tmux.type("2")
+        tmux.expect("Skipped 1 bad line")
+
     def test_a_fifo(self):
         fifo = self.folder / "fifo"
         os.mkfifo(fifo)

@@ -58,7 +58,7 @@ void bookmarking_go(Shell *shell, Invocation call)
         shell_warn(shell, "Bookmark %c is at %s, outside what is loaded: %s to %s%s",
                    call.argument[0], scene_moment(scene, bookmark->place.viewport.cursor).text,
                    scene_moment(scene, span.from).text, scene_moment(scene, span.to).text,
-                   scene->document->has_finished ? "" : " so far");
+                   document_so_far(scene->document));
         return;
     }
     navigation_remember(shell->navigation);

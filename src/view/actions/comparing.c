@@ -34,7 +34,8 @@ static Time find_old_event(Shell *shell, const Event *event)
     if (target != NULL && shell_was_cancelled(shell))
         return TIME_UNKNOWN;
     if (time == TIME_UNKNOWN)
-        shell_warn(shell, "The old run has no such event");
+        shell_warn(shell, "The old run has no such event%s",
+                   document_names(scene->old->document)->proviso);
     return time;
 }
 

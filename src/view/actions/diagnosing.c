@@ -69,7 +69,8 @@ static const Diagnoses *await_some(Shell *shell)
     if (diagnoses == NULL || diagnoses->count > 0)
         return diagnoses;
     const bool has_errors = finding_set_count(shell->scene.document->findings, SEVERITY_ERROR) > 0;
-    shell_say(shell, "No diagnosis; %s goes to the %s",
+    shell_say(shell, "No diagnosis%s; %s goes to the %s",
+              document_names(shell->scene.document)->proviso,
               scene_key_for(&shell->scene, has_errors ? "next-error" : "worst-job").text,
               has_errors ? "errors" : "worst job");
     return NULL;

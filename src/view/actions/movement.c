@@ -59,10 +59,11 @@ void movement_pan(Shell *shell, Invocation call)
     const Time origin = viewport->axis.origin;
     navigation_pan(shell->navigation, call.variant * MAX(viewport->axis.columns / PAN_PARTS, 1));
     if (viewport->axis.origin == origin && viewport->fitted)
-        shell_say(shell, "The %s is in view; %s zooms in", document_extent(shell->scene.document),
+        shell_say(shell, "The %s is in view; %s zooms in",
+                  document_names(shell->scene.document)->extent,
                   scene_key_for(&shell->scene, "zoom-in").text);
     else if (viewport->axis.origin == origin)
-        shell_say(shell, "The %s %s here", document_noun(shell->scene.document),
+        shell_say(shell, "The %s %s here", document_names(shell->scene.document)->noun,
                   call.variant == FORWARD ? "ends" : "starts");
 }
 
@@ -73,7 +74,7 @@ void movement_zoom(Shell *shell, Invocation call)
     if (call.variant == FORWARD)
         shell_say(shell, "A cell is one time unit already");
     else
-        shell_say(shell, "The %s is in view", document_extent(shell->scene.document));
+        shell_say(shell, "The %s is in view", document_names(shell->scene.document)->extent);
 }
 
 void movement_fit_trace(Shell *shell, UNUSED Invocation call)
@@ -154,11 +155,11 @@ void movement_goto(Shell *shell, Invocation call)
         navigation_show(shell->navigation, VIEW_TIMELINE);
         navigation_frame(shell->navigation, reached);
     } else if (!times_contain(span, wanted.from)) {
-        shell_warn(
-            shell, "%s is outside the %s, which runs from %s to %s%s",
-            scene_moment(&shell->scene, wanted.from).text, document_noun(shell->scene.document),
-            scene_moment(&shell->scene, span.from).text, scene_moment(&shell->scene, span.to).text,
-            shell->scene.document->has_finished ? "" : " so far");
+        shell_warn(shell, "%s is outside the %s, which runs from %s to %s",
+                   scene_moment(&shell->scene, wanted.from).text,
+                   document_names(shell->scene.document)->noun,
+                   scene_moment(&shell->scene, span.from).text,
+                   scene_moment(&shell->scene, span.to).text);
     }
 }
 

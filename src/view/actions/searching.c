@@ -55,7 +55,8 @@ static void go_to_line(Shell *shell, const Matcher *matcher, size_t from, bool f
             lines->select(shell, index);
     }
     if (!found && !shell_was_cancelled(shell))
-        shell_warn(shell, "No match for '%s' in %s", matcher->text, shell_view(shell)->title);
+        shell_warn(shell, "No match for '%s' in %s%s", matcher->text, shell_view(shell)->title,
+                   document_so_far(shell->scene.document));
     buffer_free(&text);
 }
 
@@ -104,7 +105,8 @@ static void go_to_match(Shell *shell, const char *text, bool forward, bool moves
         if (!direct)
             shell_say(shell, "Search went on from the %s", forward ? "start" : "end");
     } else if (!shell_was_cancelled(shell)) {
-        shell_warn(shell, "No match for '%s'", text);
+        shell_warn(shell, "No match for '%s'%s", text,
+                   document_names(shell->scene.document)->proviso);
     }
     search_free(search);
 }

@@ -216,7 +216,7 @@ static void go(Shell *shell, const int64_t words[WORD_COUNT], const char *row)
         return;
     if (!find_focus(shell, words, &focus)) {
         shell_warn(shell, "What was selected there is not in %s",
-                   document_is_part(shell->scene.document) ? "the part read" : "this trace");
+                   document_names(shell->scene.document)->phrase);
         focus = FOCUS_NOTHING;
     }
     rows_select_key(shell->rows, rows_key(shell->rows, row));

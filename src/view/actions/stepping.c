@@ -24,22 +24,22 @@ static void say_no_more(Shell *shell, bool forward, bool any, const char *noun, 
     if (scope != NULL)
         buffer_printf(&where, " %s %s", scope->kind == KIND_CORE ? "on" : "of",
                       scene_name(&shell->scene, scope->name).text);
-    const char *reading = shell->scene.document->has_finished || !forward ? "" : " so far";
+    const DocumentState *document = shell->scene.document;
     if (any)
         shell_warn(shell, "No %s %s%s%s", forward ? "later" : "earlier", noun, buffer_text(&where),
-                   reading);
+                   document_so_far(document));
     else
-        shell_warn(shell, "No %s%s in %s%s", noun, buffer_text(&where),
-                   document_is_part(shell->scene.document) ? "the part read" : "this trace",
-                   reading);
+        shell_warn(shell, "No %s%s in %s", noun, buffer_text(&where),
+                   document_names(document)->phrase);
     buffer_free(&where);
 }
 
 static void say_position(Shell *shell, const char *noun, uint64_t number, uint64_t count)
 {
-    const bool is_last = number == count && shell->scene.document->has_finished;
+    const DocumentState *document = shell->scene.document;
+    const bool is_last = number == count && document->has_finished;
     shell_say(shell, "%s %s of %s%s", noun, text_count(number).text, text_count(count).text,
-              is_last ? " (the last)" : "");
+              is_last ? " (the last)" : document_so_far(document));
 }
 
 void stepping_event(Shell *shell, Invocation call)
@@ -108,15 +108,17 @@ static void step_within(Shell *shell, Focus from, bool forward)
     if (!preemption_step_within(scene->trace, from.filter, from.ordinal, from.part, forward, &found,
                                 progress)) {
         if (!shell_was_cancelled(shell))
-            shell_warn(shell, "No %s one of these; %s steps through all again",
-                       forward ? "later" : "earlier", scene_key_for(scene, "leave").text);
+            shell_warn(shell, "No %s one of these%s; %s steps through all again",
+                       forward ? "later" : "earlier", document_so_far(scene->document),
+                       scene_key_for(scene, "leave").text);
         return;
     }
     from.number += from.count == 0 ? 0 : forward ? 1 : -1;
     go_to_preemption(shell, &found, from);
     if (victim == NULL)
-        shell_say(shell, "%s is never preempted; this is one that it causes",
-                  scene_name(scene, preemptor->name).text);
+        shell_say(shell, "%s is never preempted%s; this is one that it causes",
+                  scene_name(scene, preemptor->name).text,
+                  document_names(scene->document)->proviso);
     else
         shell_say(shell, "%s by %s", scene_name(scene, victim->name).text,
                   preemptor != NULL ? scene_name(scene, preemptor->name).text : "nobody");
@@ -286,5 +288,5 @@ void stepping_line(Shell *shell, Invocation call)
         navigation_jump_to_event(shell->navigation, found);
     else if (!shell_was_cancelled(shell))
         shell_warn(shell, "No event is at or after line %s%s", text_count(wanted).text,
-                   document_is_part(shell->scene.document) ? " in the part read" : "");
+                   document_names(shell->scene.document)->proviso);
 }

@@ -29,12 +29,12 @@ static void step_ranking(Shell *shell, const Sample *from, bool forward)
         return;
     if (found.rank == 0) {
         if (found.count == 0)
-            shell_warn(shell, "The %s tells no %s of %s", document_noun(shell->scene.document),
-                       METRIC_KEYS[ranking->metric],
+            shell_warn(shell, "The %s tells no %s of %s",
+                       document_names(shell->scene.document)->noun, METRIC_KEYS[ranking->metric],
                        is_path ? "this chain" : scene_name(&shell->scene, entity->name).text);
         else
-            shell_warn(shell, "That was the %s of %s", forward ? "last" : "first",
-                       text_count(found.count).text);
+            shell_warn(shell, "That was the %s of %s%s", forward ? "last" : "first",
+                       text_count(found.count).text, document_so_far(shell->scene.document));
         return;
     }
     walk_of(shell)->ranked = found;
@@ -45,10 +45,10 @@ static void step_ranking(Shell *shell, const Sample *from, bool forward)
                          .sample = found};
     inspector_land(shell, focus, found.sample.range.from, is_path ? NULL : entity);
     navigation_show(shell->navigation, VIEW_TIMELINE);
-    shell_say(shell, "%s %s%s: %s of %s, %s; %s goes on", METRIC_KEYS[ranking->metric],
+    shell_say(shell, "%s %s%s: %s of %s%s, %s; %s goes on", METRIC_KEYS[ranking->metric],
               scene_length(&shell->scene, found.sample.value).text,
               found.sample.is_unfinished ? " so far" : "", text_count(found.rank).text,
-              text_count(found.count).text,
+              text_count(found.count).text, document_so_far(shell->scene.document),
               ranking->is_narrowed      ? "among those selected"
               : ranking->smallest_first ? "shortest first"
                                         : "longest first",
@@ -112,7 +112,8 @@ static void go_to_peak(Shell *shell, const Entity *core)
 {
     const TimeRange span = trace_span(shell->scene.trace);
     const TimeRange scope = measure_scope(&shell->scene);
-    shell_say(shell, "The busiest stretch of %s", scene_name(&shell->scene, core->name).text);
+    shell_say(shell, "The busiest stretch of %s%s", scene_name(&shell->scene, core->name).text,
+              document_so_far(shell->scene.document));
     worst_job_go_to_stretch(
         shell, core,
         peak_load_find(shell->scene.trace, core,
@@ -163,9 +164,9 @@ void worst_job_step(Shell *shell, Invocation call)
         shell_warn(shell, "Not enough memory for the statistics; try the window as the scope");
     else if (worst_choose_ranking(&assessment->statistics, entity, &ranking))
         worst_job_begin(shell, ranking);
+    else if (entity != NULL)
+        shell_warn(shell, "%s has no job to rank%s", scene_name(&shell->scene, entity->name).text,
+                   document_names(shell->scene.document)->proviso);
     else
-        shell_warn(shell, "%s has no job to rank",
-                   entity != NULL ? scene_name(&shell->scene, entity->name).text
-                   : document_is_part(shell->scene.document) ? "The part read"
-                                                             : "This trace");
+        shell_warn(shell, "%s has no job to rank", document_names(shell->scene.document)->subject);
 }

@@ -122,7 +122,7 @@ static void draw_footer(Frame *frame, Rect rect)
             event_store_get(&frame->scene->trace->events, list->matches.items[list->selected]);
         sentences_add_event(frame->scene, &text, &event);
     } else {
-        buffer_add_string(&text, "No event matches");
+        buffer_printf(&text, "No event matches%s", document_names(frame->scene->document)->proviso);
     }
     Pen pen = frame_pen(frame, rect, rect.height - 1);
     pen_fill(&pen, ROLE_RULE, glyphs_get(frame->grid.glyphs, GLYPH_HORIZONTAL));

@@ -65,14 +65,17 @@ static void draw_detail(Frame *frame, Buffer *markup)
                        buffer_text(markup));
 }
 
-static const char *why_no_lines(const Scene *scene)
+static void say_why_no_lines(const Scene *scene, Pen *pen)
 {
     const DocumentState *document = scene->document;
     if (scene->filters[VIEW_FINDINGS].length > 0)
-        return " None is left by the filter.";
-    return document->has_finished && !document_is_judging(document) && document->diagnoses != NULL
-               ? " No errors, warnings or notes, and no diagnosis."
-               : " No errors, warnings or notes so far.";
+        pen_text(pen, ROLE_DIM, " None is left by the filter.");
+    else if (document->has_finished && !document_is_judging(document) &&
+             document->diagnoses != NULL)
+        pen_printf(pen, ROLE_DIM, " No errors, warnings or notes, and no diagnosis%s.",
+                   document_names(document)->proviso);
+    else
+        pen_text(pen, ROLE_DIM, " No errors, warnings or notes so far.");
 }
 
 static void draw(Frame *frame)
@@ -85,7 +88,8 @@ static void draw(Frame *frame)
         const FindingLine line = finding_lines_at(scene, state->top + y);
         Pen pen = frame_pen(frame, rect, y);
         if (line.kind == LINE_OF_NOTHING) {
-            pen_text(&pen, ROLE_DIM, y == 0 ? why_no_lines(scene) : "");
+            if (y == 0)
+                say_why_no_lines(scene, &pen);
             break;
         }
         frame_draw_list_line(frame, pen, state->top + y, state->selected);

@@ -47,10 +47,12 @@ void chain_description_add_row(Inspection *inspection, size_t index)
                                                      : " is measured once the trace has been read");
         return;
     }
-    buffer_add_string(&inspection->headline, chain->chain.count == 0 ? " cannot be measured"
-                                             : chain->reactions.count == 0
-                                                 ? ": no path ends within the trace"
-                                                 : ": worst");
+    if (chain->chain.count > 0 && chain->reactions.count == 0)
+        buffer_printf(&inspection->headline, ": no path ends within the %s",
+                      document_names(scene->document)->noun);
+    else
+        buffer_add_string(&inspection->headline,
+                          chain->chain.count == 0 ? " cannot be measured" : ": worst");
     for (size_t i = 0; i < CHAIN_METRIC_COUNT && chain->reactions.count > 0; i++) {
         const Summary *summary = &chain->metrics[CHAIN_METRICS[i]];
         const Time limit =

@@ -43,7 +43,8 @@ static void describe_preemption(Inspection *inspection, const Preemption *preemp
             buffer_printf(&inspection->details, DIM " on " PLAIN "%s",
                           scene_name(inspection->scene, core->name).text);
     } else if (!budget.cancelled) {
-        buffer_add_string(&inspection->details, DIM "  does not resume within the trace");
+        buffer_printf(&inspection->details, DIM "  does not resume within the %s",
+                      document_names(inspection->scene->document)->noun);
     }
     inspection->victim = preemption->victim;
     inspection->preemptor = preemption->preemptor;

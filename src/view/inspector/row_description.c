@@ -380,8 +380,9 @@ void row_description_add_heading(Inspection *inspection)
     if (row == NULL)
         return;
     if (row->gone != NULL) {
-        buffer_printf(&inspection->headline, STRONG "%s" PLAIN " is only in the old run",
-                      scene_name(inspection->scene->old, row->gone->name).text);
+        buffer_printf(&inspection->headline, STRONG "%s" PLAIN " is only in the old run%s",
+                      scene_name(inspection->scene->old, row->gone->name).text,
+                      document_so_far(inspection->scene->document));
         return;
     }
     buffer_printf(&inspection->headline, STRONG "%s" PLAIN ": %s; " STRONG "%s" PLAIN " %s",

@@ -48,7 +48,7 @@ void signal_description_add_fate(Inspection *inspection, const Entity *signal, A
         buffer_printf(remark, CAUTION "overwritten unread" PLAIN " after %s",
                       scene_length(scene, times_between(write.time, fate.replaced)).text);
     else if (fate.readers.count == 0)
-        buffer_add_string(remark, "not read within the trace");
+        buffer_printf(remark, "not read within the %s", document_names(scene->document)->noun);
     buffer_add_string(remark, "  ");
     VECTOR_FREE(&fate.readers);
 }
@@ -57,7 +57,8 @@ static void add_read(Inspection *inspection, const Entity *signal, const SignalR
 {
     const Scene *scene = inspection->scene;
     if (!read->has_write) {
-        buffer_add_string(&inspection->remark, DIM "the write of this value is not in the trace  ");
+        buffer_printf(&inspection->remark, DIM "the write of this value is not in the %s  ",
+                      document_names(scene->document)->noun);
         return;
     }
     const ShortText age = scene_length(scene, times_between(read->write.time, read->access.time));

@@ -71,8 +71,8 @@ int table_drawing_height(const Scene *scene)
 
 static const char *scope_name(const Scene *scene)
 {
-    const char *const names[SCOPE_COUNT] = {document_extent(scene->document), "visible window",
-                                            "measured range"};
+    const char *const names[SCOPE_COUNT] = {document_names(scene->document)->extent,
+                                            "visible window", "measured range"};
     return names[scene->here->scope];
 }
 
@@ -330,7 +330,7 @@ void table_drawing_draw(Frame *frame)
         pen_text(&pen, ROLE_DIM, " None is left by the filter.");
     else if (sorted->table.rows.count == 0)
         pen_printf(&pen, ROLE_DIM, " The %s has none.",
-                   scene->here->scope == SCOPE_TRACE ? document_noun(scene->document)
+                   scene->here->scope == SCOPE_TRACE ? document_names(scene->document)->noun
                                                      : scope_name(scene));
     else if (plots_height(scene) > 0)
         plots_draw(frame, table_drawing_plots_rect(scene));

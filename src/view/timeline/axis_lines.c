@@ -170,7 +170,7 @@ static void draw_captions(const Chart *chart, const Ruler *ruler)
     else if (rows->hidden_count > 0)
         pen_printf(&pen, ROLE_ACCENT, "%s hidden", text_plural(rows->hidden_count, "row").text);
     else
-        pen_text(&pen, ROLE_DIM, document_extent(chart->scene->document));
+        pen_text(&pen, ROLE_DIM, document_names(chart->scene->document)->extent);
     const ShortText scale =
         times_format(chart->scene->here->viewport.axis.scale, trace_unit(chart->scene->trace));
     pen = frame_pen(chart->frame, rect, 1);

@@ -86,11 +86,11 @@ void chain_bars_draw(const Chart *chart, size_t index, int y)
         draw_parts(chart, chart->inspection->path, y);
     else if (chain != NULL && chain->reactions.count > 0)
         draw_reactions(chart, chain, y);
+    else if (chain != NULL && chain->chain.count > 0)
+        pen_printf(&pen, ROLE_DIM, " no path ends within the %s",
+                   document_names(chart->scene->document)->noun);
     else
-        pen_text(&pen, ROLE_DIM,
-                 chain == NULL             ? " not measured yet"
-                 : chain->chain.count == 0 ? " cannot be measured"
-                                           : " no path ends within the trace");
+        pen_text(&pen, ROLE_DIM, chain == NULL ? " not measured yet" : " cannot be measured");
 }
 
 static void dim_others(const Chart *chart, int first, int last, int y)

@@ -207,15 +207,17 @@ static void tint_column(const Chart *chart, int column, Role role)
     }
 }
 
-static const char *why_no_rows(const Chart *chart)
+static void say_why_no_rows(const Scene *scene, Pen *pen)
 {
-    if (chart->scene->rows->catalog.count > 0)
-        return chart->scene->filters[VIEW_TIMELINE].length > 0 ? "No row is left by the filter."
-                                                               : "Every row is hidden.";
-    if (chart->scene->document->has_finished)
-        return document_is_part(chart->scene->document) ? "The part read has no events."
-                                                        : "This trace has no events.";
-    return chart->scene->document->status.is_live ? "Waiting for events…" : "Reading…";
+    if (scene->rows->catalog.count > 0)
+        pen_text(pen, ROLE_DIM,
+                 scene->filters[VIEW_TIMELINE].length > 0 ? "No row is left by the filter."
+                                                          : "Every row is hidden.");
+    else if (scene->document->has_finished)
+        pen_printf(pen, ROLE_DIM, "%s has no events.", document_names(scene->document)->subject);
+    else
+        pen_text(pen, ROLE_DIM,
+                 scene->document->status.is_live ? "Waiting for events…" : "Reading…");
 }
 
 static void draw(const Chart *chart)
@@ -243,8 +245,9 @@ static void draw(const Chart *chart)
             tint_column(chart, column, ROLE_RANGE);
     }
     Pen pen = frame_pen(chart->frame, area, 1);
+    pen.x += 2;
     if (chart->scene->rows->list.count == 0)
-        pen_printf(&pen, ROLE_DIM, "  %s", why_no_rows(chart));
+        say_why_no_rows(chart->scene, &pen);
     else
         tint_column(chart, cells_column(axis, scene_cursor(chart->scene)), ROLE_CURSOR);
     inspector_pane_draw(chart->frame, chart->layout->inspector);

@@ -49,7 +49,8 @@ void row_actions_select(Shell *shell, Invocation call)
         Spelling spelling = {.typed = span_of(call.argument)};
         for (size_t i = 0; i < shell->rows->catalog.count; i++)
             spelling_offer(&spelling, shell->rows->catalog.items[i].name);
-        shell_warn(shell, "No row '%s'", call.argument);
+        shell_warn(shell, "No row '%s'%s", call.argument,
+                   document_names(shell->scene.document)->proviso);
         spelling_add_hint(&spelling, "", &shell->message.text);
         shell_say_more(shell, ": expected a name, a part of one, or a glob");
         return;
