@@ -130,6 +130,14 @@ class Times(Diagnosing):
         self.assertEqual(self.found(self.events(clock, jobs("A", "C", [(0, 0, 5), (28000, None, None)]))), [])
         self.assertEqual(self.found(self.events(clock, jobs("A", "C", [(0, 0, 5), (9000, None, None)]))), [("stuck", "A")])
 
+    def test_the_end_of_a_window_or_a_cut_leaves_nobody_stuck(self):
+        path = self.events(steady("Clock", "D", [10] * 30), jobs("Brief", "C", [(4000, 4900, 4950)]), jobs("Long", "E", [(2000, 28000, 28010)]))
+        self.assertEqual(self.found(path, "--from=3900", "--to=4800"), [])
+        self.assertEqual(self.found(self.write(self.btftop("export", "--format=btf", "--from=3900", "--to=4800", path).stdout, "cut.btf")), [])
+        # The file is 29,010 ns long, so Long has waited for half of that at 16,505 ns.
+        self.assertEqual(self.found(path, "--to=16500"), [])
+        self.assertEqual(self.found(path, "--to=16510"), [("stuck", "Long")])
+
     def test_a_deadline_replaces_the_overrun(self):
         path = self.events(steady("A", "C", [100, 100, 1000, 100]), steady("B", "D", [100, 1001]), jobs("B", "D", [(2000, 2001, 2100)], first=2))
         self.assertEqual(self.found(path), [("overrun", "B")])

@@ -93,9 +93,19 @@ static Time still_since(const Examination *examination, const TrackCursor *end, 
     return TIME_UNKNOWN;
 }
 
+/* Half of a narrow window, or of a cut, is no longer than an ordinary preemption. */
+static Time half_of_the_trace(const Examination *examination)
+{
+    const TraceFile *file = examination->trace->file;
+    if (file->goes_on)
+        return TIME_MAX;
+    const TimeRange span = examination->span;
+    return times_between(MIN(span.from, file->earliest), MAX(span.to, file->latest)) / 2;
+}
+
 static Time shortest_standstill(const Examination *examination, const Entity *process)
 {
-    const Time half = times_length(examination->span) / 2;
+    const Time half = half_of_the_trace(examination);
     const Time period = diagnosis_period_of(examination->found, process);
     const Time limit = periods_limit(
         deadline_rules_limit(examination->deadlines, examination->trace, process), period);
@@ -135,7 +145,7 @@ static void check_stuck(Examination *examination, const Entity *process, const L
     if (!is_abandoned &&
         (end.sums.live[STATE_RUNNING] > 0 || (wait == NULL && sleeps(examination, process, &end))))
         return;
-    const Time latest = examination->span.to - shortest_standstill(examination, process);
+    const Time latest = times_add(examination->span.to, -shortest_standstill(examination, process));
     const Time since = is_abandoned ? wait->request.time
                        : process->is_switched
                            ? (end.last.time <= latest ? end.last.time : TIME_UNKNOWN)
