@@ -164,7 +164,7 @@ class Endings(OnPty):
         for term in ("xterm-256color", "putty-256color"):
             terminal = self.start(command=["sh", "-i"], term=term, env={"PS1": "prompt>"}, wait=False)
             terminal.expect("prompt>")
-            terminal.expect_loaded("Task_Diag", terminal.send(f"{BTFTOP} --no-state {ENGINE}\n"))
+            terminal.expect_loaded("whole trace", terminal.send(f"{BTFTOP} --no-state {ENGINE}\n"))
             terminal.expect("prompt>", terminal.send("\x1a"))
             self.assertGreater(terminal.output.rfind(MOUSE_OFF), terminal.output.rfind(MOUSE_ON))
             terminal.expect("sum42", terminal.send("echo sum$((40 + 2))\n"))

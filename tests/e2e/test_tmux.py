@@ -16,7 +16,7 @@ class InTmux(Case):
 class Use(InTmux):
     def test_from_the_shell_and_back(self):
         tmux = self.start(command=f"{BTFTOP} {ENGINE}; echo status $?; exec sh")
-        screen = tmux.expect("Task_Injection", "Inspector", "q quit", f"{self.stats(ENGINE)['events']:,} events", "diagnoses")
+        screen = tmux.expect("Task_Injection", "Inspector", "q quit", f"{self.stats(ENGINE)['events']:,} events", "whole trace")
         self.assertEqual(row_of(screen, "Task_10ms"), row_of(self.render(ENGINE), "Task_10ms"))
         tmux.keys("p", "p")
         tmux.expect("Preemption 2 of", "preempted by")
@@ -37,7 +37,7 @@ class Use(InTmux):
         # The chart is 101 columns of 100 ns, from column 19.
         lines = "".join(f"{i * 1000},C,0,T,T{i},0,start\n{i * 1000 + 500},C,0,T,T{i},0,terminate\n" for i in range(10))
         tmux = self.start(self.trace(lines + "10000,S,0,SYS,S,0,stop\n"))
-        tmux.expect("100 ns / cell")
+        tmux.expect("100 ns / cell", "whole trace")
         tmux.click(19 + 32, 10)
         tmux.expect("T3 #0 is running on C")
         for button, x, release in ((0, 29, False), (32, 40, False), (0, 44, True)):
