@@ -88,7 +88,9 @@ class Limits(Case):
             return self.btftop(*arguments, "-", stdin=writer.stdout, status=2, preexec_fn=limit)
 
     def endless(self, line):
-        return f"(''.join({line!r}.format(i=i) for i in range(k, k + 5000)) for k in itertools.count(0, 5000))"
+        """The line again and again, with {i} counting from 1,000. Formatting each would be slower than reading it."""
+        thousand = "".join(line.format(i=f"@{i:03}") for i in range(1000))
+        return f"({thousand!r}.replace('@', str(k)) for k in itertools.count(1))"
 
     def test_an_endless_line(self):
         result = self.feed(f"itertools.chain([{HEADER + GOOD!r}], itertools.repeat('x' * 65536))", "info")

@@ -8,6 +8,7 @@ import signal
 import struct
 import subprocess
 import sys
+import tempfile
 import unittest
 from pathlib import Path
 
@@ -20,15 +21,19 @@ QUESTIONS = [["info"], ["check", "--diagnose"], ["diagnose"], ["stats", "--forma
              ["render", "--keys", "!>ppeWc3", "--size", "200x50"], ["export", "--format=jobs"], ["export", "--format=html"]]
 
 
+def simulate(amount, folder):
+    path = Path(folder) / "large.btf"
+    with path.open("wb") as file:
+        subprocess.run([BUILD / "tests" / "simulate", "engine", amount], stdout=file, check=True)
+    return path
+
+
 class WithIndex(Case):
     def copy(self, source, name="trace.btf"):
         return Path(shutil.copyfile(source, self.folder / name))
 
-    def simulate(self, amount, model="engine"):
-        path = self.folder / "large.btf"
-        with path.open("wb") as file:
-            subprocess.run([BUILD / "tests" / "simulate", model, amount], stdout=file, check=True)
-        return path
+    def simulate(self, amount):
+        return simulate(amount, self.folder)
 
     def too_long(self):
         """It ends in 30 GB of blank lines, so it is still being read when the test acts."""
@@ -250,9 +255,16 @@ class Writing(WithIndex):
 
 @unittest.skipIf(SANITIZED, "this one is for its size")
 class LargerThanMemory(WithIndex, InTmux):
+    @classmethod
+    def setUpClass(cls):
+        folder = tempfile.TemporaryDirectory(prefix="btftop-")
+        cls.addClassCleanup(folder.cleanup)
+        cls.original = simulate("160MB", folder.name)
+
     def setUp(self):
         super().setUp()
-        self.path = self.simulate("160MB")
+        self.path = self.folder / "large.btf"
+        os.link(self.original, self.path)
 
     def test_the_subcommands(self):
         self.assert_refused(["info", "--max-memory=32M", self.path], "btftop index")
