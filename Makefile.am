@@ -6,10 +6,10 @@ AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototy
 	-Wundef -Wpointer-arith $(WERROR)
 LIBRARY_LIBS = $(INIH_LIBS) $(ZLIB_LIBS) $(ISAL_LIBS) $(ARCHIVE_LIBS) $(EXPAT_LIBS)
 
-## The program. All that knows no terminal is a library, for the tests to link.
+## The program. All that knows no terminal is in two libraries, for the tests to link.
 
 bin_PROGRAMS = btftop
-btftop_LDADD = libbtftop.a $(LIBRARY_LIBS) $(TERMKEY_LIBS) $(NCURSES_LIBS)
+btftop_LDADD = libviews.a libbtftop.a $(LIBRARY_LIBS) $(TERMKEY_LIBS) $(NCURSES_LIBS)
 btftop_SOURCES = \
 	src/term/clipboard.c src/term/clipboard.h \
 	src/term/display.c src/term/display.h \
@@ -36,7 +36,7 @@ btftop_SOURCES = \
 	src/cli/verdict_output.c src/cli/verdict_output.h \
 	src/cli/view.c
 
-noinst_LIBRARIES = libbtftop.a
+noinst_LIBRARIES = libbtftop.a libviews.a
 nodist_libbtftop_a_SOURCES = embedded.c version.c
 libbtftop_a_SOURCES = \
 	src/base/arena.c src/base/arena.h \
@@ -232,7 +232,9 @@ libbtftop_a_SOURCES = \
 	src/query/rules/rule_syntax.c src/query/rules/rule_syntax.h \
 	src/query/rules/rules.c src/query/rules/rules.h \
 	src/query/rules/verdicts.c src/query/rules/verdicts.h \
-	src/query/rules/violations.c src/query/rules/violations.h \
+	src/query/rules/violations.c src/query/rules/violations.h
+
+libviews_a_SOURCES = \
 	src/report/btf_line.c src/report/btf_line.h \
 	src/report/cause_text.c src/report/cause_text.h \
 	src/report/diagnosis_text.c src/report/diagnosis_text.h \
@@ -352,8 +354,8 @@ embedded.c: src/ui/embed.sh $(THEMES) $(CONFIG)
 		$(SHELL) src/ui/embed.sh EMBEDDED_CONFIG $(CONFIG)) >$@.tmp && mv $@.tmp $@
 
 ## An index file holds what this code concluded, so it is of no use to any other.
-version.c: $(libbtftop_a_SOURCES)
-	$(AM_V_GEN)sum=$$(cd $(srcdir) && cat $(libbtftop_a_SOURCES) | cksum) && \
+version.c: $(libbtftop_a_SOURCES) $(libviews_a_SOURCES)
+	$(AM_V_GEN)sum=$$(cd $(srcdir) && cat $(libbtftop_a_SOURCES) $(libviews_a_SOURCES) | cksum) && \
 		printf '#include "indexer/index_stamp.h"\nconst uint64_t INDEX_STAMP_VERSION = %sU + (UINT64_C(%s) << 32);\n' \
 		$$sum >$@.tmp && mv $@.tmp $@
 
@@ -371,8 +373,8 @@ nodist_static_btftop_SOURCES = bundle.c
 static_btftop_CPPFLAGS = $(AM_CPPFLAGS) -UHAVE_ISAL
 static_btftop_LDFLAGS = -static -s \
 	-Wl,--wrap=__open_nocancel,--wrap=setupterm,--wrap=newterm,--wrap=unibi_from_term
-static_btftop_DEPENDENCIES = libbtftop.a
-static_btftop_LDADD = libbtftop.a $(STATIC_LIBS)
+static_btftop_DEPENDENCIES = libviews.a libbtftop.a
+static_btftop_LDADD = libviews.a libbtftop.a $(STATIC_LIBS)
 
 BUNDLED_TERMINALS = xterm-256color xterm tmux-256color tmux screen-256color screen \
 	putty-256color putty rxvt-unicode-256color linux vt220 vt100
@@ -414,7 +416,7 @@ dist_manual_DATA = \
 	doc/walk-through.md \
 	doc/screenshot.png
 
-## Tests. They link a library in which every assertion is on.
+## Tests. They link a libbtftop.a in which every assertion is on.
 
 if CHECKED
 CHECKED_LIBRARY = libbtftop.a
@@ -425,7 +427,7 @@ libchecked_a_CPPFLAGS = $(AM_CPPFLAGS) -DBTFTOP_CHECKED
 libchecked_a_SOURCES = $(libbtftop_a_SOURCES)
 nodist_libchecked_a_SOURCES = embedded.c version.c
 endif
-LDADD = $(CHECKED_LIBRARY) $(LIBRARY_LIBS)
+LDADD = libviews.a $(CHECKED_LIBRARY) $(LIBRARY_LIBS)
 
 SIMULATOR = \
 	tests/simulator/faults.c tests/simulator/faults.h \
@@ -474,9 +476,9 @@ tests_unit_tests_SOURCES = $(SIMULATOR) \
 	tests/unit/viewer_test.c
 
 ## Not Automake's harness, which would hide what was skipped and why.
-## The two halves are targets of their own, so that make -j runs them side by side.
-check-local: check-library check-program
-.PHONY: check-library check-program
+## The parts are targets of their own, so that make -j runs them side by side.
+check-local: check-program check-library check-seeds
+.PHONY: check-program check-library check-seeds
 
 check-library: $(check_PROGRAMS)
 if HAVE_CHECK
@@ -484,6 +486,8 @@ if HAVE_CHECK
 else
 	@echo "Skipped the unit tests: Check was not found (Debian: check)"
 endif
+
+check-seeds: tests/fuzz-replay$(EXEEXT)
 	tests/fuzz-replay $(srcdir)/samples/*.btf $(srcdir)/tests/fuzz/seeds/*
 
 check-program: btftop$(EXEEXT) tests/simulate$(EXEEXT)

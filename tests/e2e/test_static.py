@@ -22,7 +22,7 @@ WIDE = HEADER + "".join(f"{time},Core_0,0,T,{name},0,{event}\n" for time, name, 
 class BareRoot(OnPty):
     def setUp(self):
         super().setUp()
-        if not STATIC.exists() or STATIC.stat().st_mtime < (BUILD / "libbtftop.a").stat().st_mtime:
+        if not STATIC.exists() or any(STATIC.stat().st_mtime < library.stat().st_mtime for library in (BUILD / "libbtftop.a", BUILD / "libviews.a")):
             self.skipTest("./bootstrap static has not been run on these sources")
         (self.folder / "dev").mkdir()
         shutil.copy(STATIC, self.folder)

@@ -217,6 +217,7 @@ END_TEST
 TCase *background_tests(void)
 {
     TCase *tests = tcase_create("background");
+    tcase_set_tags(tests, "threads");
     tcase_add_checked_fixture(tests, close_gate, NULL);
     tcase_add_test(tests, an_answer_is_computed_once_and_asking_never_waits);
     tcase_add_test(tests, a_long_job_is_explained_in_the_background_and_only_once);

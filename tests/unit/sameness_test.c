@@ -259,6 +259,7 @@ END_TEST
 TCase *sameness_tests(void)
 {
     TCase *tests = tcase_create("sameness");
+    tcase_set_tags(tests, "threads");
     tcase_add_loop_test(tests, paths_threads_and_chunks_change_nothing, 0, 6);
     tcase_add_test(tests, the_line_cache_changes_nothing);
     tcase_add_loop_test(tests, lines_out_of_order_give_the_sorted_result, 0, 6);

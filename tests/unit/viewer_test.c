@@ -142,6 +142,7 @@ END_TEST
 TCase *viewer_tests(void)
 {
     TCase *tests = tcase_create("viewer");
+    tcase_set_tags(tests, "threads");
     tcase_add_loop_test(tests, any_input_at_any_size_leaves_a_sound_screen, 0, 12);
     tcase_add_test(tests, zoom_keeps_the_cursor_and_pans_by_whole_cells);
     tcase_add_test(tests, long_work_can_be_cancelled_and_tried_again);
