@@ -80,6 +80,9 @@ START_TEST(percentiles_are_by_nearest_rank)
     ck_assert_int_eq(many.figures[FIGURE_P50], 100);
     ck_assert_int_eq(many.figures[FIGURE_P99], 198);
     ck_assert_int_eq(many.figures[FIGURE_SUM], 20100);
+    const Time large = INT64_C(4000000000000000000);
+    ck_assert_int_eq(summary_of((Time[]){large, large + 1, large + 1}, 3).figures[FIGURE_MEAN],
+                     large + 1);
     const Summary few = summary_of((Time[]){7, 7, 1, 9, 7}, 5);
     ck_assert_int_eq(few.figures[FIGURE_MIN], 1);
     ck_assert_int_eq(few.figures[FIGURE_P50], 7);

@@ -54,6 +54,12 @@ static bool is_sum_cut(const Summary *summary)
     return summary->figures[FIGURE_SUM] == TIME_MAX || summary->figures[FIGURE_SUM] == TIME_MIN;
 }
 
+/* Halves go away from zero. */
+static Time divide_rounded(Time sum, Time count)
+{
+    return times_add(sum, (sum < 0 ? -count : count) / 2) / count;
+}
+
 /* Never forms the sum, which the ages of a million reads in picoseconds can overflow. */
 static Time mean_of_large(const Time *values, Time count)
 {
@@ -63,7 +69,7 @@ static Time mean_of_large(const Time *values, Time count)
         quotients += values[i] / count;
         remainders += values[i] % count;
     }
-    return quotients + remainders / count;
+    return quotients + divide_rounded(remainders, count);
 }
 
 Summary summary_of(Time *values, size_t count)
@@ -78,12 +84,8 @@ Summary summary_of(Time *values, size_t count)
         figures[FIGURE_MAX] = MAX(figures[FIGURE_MAX], values[i]);
         figures[FIGURE_SUM] = times_add(figures[FIGURE_SUM], values[i]);
     }
-    const Time samples = count;
-    figures[FIGURE_MEAN] =
-        times_add(figures[FIGURE_SUM], (figures[FIGURE_SUM] < 0 ? -samples : samples) / 2) /
-        samples;
-    if (is_sum_cut(&summary))
-        figures[FIGURE_MEAN] = mean_of_large(values, samples);
+    figures[FIGURE_MEAN] = is_sum_cut(&summary) ? mean_of_large(values, count)
+                                                : divide_rounded(figures[FIGURE_SUM], count);
     const size_t median = nearest_rank_index(count, 50);
     figures[FIGURE_P50] = select_nth(values, count, median);
     figures[FIGURE_P99] =
