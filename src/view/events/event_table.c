@@ -39,34 +39,57 @@ static void clear(void *content)
 
 static const SlotKind TABLE = {sizeof(EventTable), clear};
 
-static FittedText with_instance(const char *name, const Entity *entity, int64_t instance)
+static void add_name(Buffer *text, const char *name, const Entity *entity, int64_t instance)
 {
-    Buffer text = {0};
-    buffer_printf(&text, "%s%s", name,
+    buffer_printf(text, "%s%s", name,
                   entity_instance_suffix(entity != NULL ? trace_shown_instance(entity, instance)
                                                         : INSTANCE_NONE)
                       .text);
-    const FittedText fitted = text_shorten(buffer_text(&text), MOST_FIELD_WIDTH * 2);
-    buffer_free(&text);
-    return fitted;
 }
 
-static void format_row(const Scene *scene, const Event *event, EventRow *row)
+/* Whole, and not yet made safe. */
+static void write_field(const Scene *scene, const Event *event, EventColumn column, Buffer *text)
 {
     const Trace *trace = scene->trace;
     ShortText scratch;
     const BtfLine line = btf_line_of_event(trace, event, &scratch);
-    row->fields[EVENT_COLUMN_LINE] =
-        text_shorten(text_short("%" PRIu64, event->line).text, MOST_FIELD_WIDTH);
-    row->fields[EVENT_COLUMN_TIME] =
-        text_shorten(scene_exact(scene, event->time).text, MOST_FIELD_WIDTH);
-    row->fields[EVENT_COLUMN_SOURCE] = with_instance(
-        line.source, trace_named_entity(trace, event->source), event->source_instance);
-    row->fields[EVENT_COLUMN_TYPE] = text_shorten(line.type, MOST_FIELD_WIDTH);
-    row->fields[EVENT_COLUMN_TARGET] =
-        with_instance(line.target, trace_event_target(trace, event), event->target_instance);
-    row->fields[EVENT_COLUMN_EVENT] = text_shorten(line.event, MOST_FIELD_WIDTH);
-    row->fields[EVENT_COLUMN_NOTE] = text_shorten(line.note, scene->body.width);
+    buffer_set(text, "");
+    switch (column) {
+    case EVENT_COLUMN_LINE:
+        buffer_printf(text, "%" PRIu64, event->line);
+        break;
+    case EVENT_COLUMN_TIME:
+        buffer_add_string(text, scene_exact(scene, event->time).text);
+        break;
+    case EVENT_COLUMN_SOURCE:
+        add_name(text, line.source, trace_named_entity(trace, event->source),
+                 event->source_instance);
+        break;
+    case EVENT_COLUMN_TYPE:
+        buffer_add_string(text, line.type);
+        break;
+    case EVENT_COLUMN_TARGET:
+        add_name(text, line.target, trace_event_target(trace, event), event->target_instance);
+        break;
+    case EVENT_COLUMN_EVENT:
+        buffer_add_string(text, line.event);
+        break;
+    default:
+        buffer_add_string(text, line.note);
+    }
+}
+
+static void format_row(const Scene *scene, const Event *event, EventRow *row)
+{
+    Buffer text = {0};
+    for (EventColumn column = 0; column < EVENT_COLUMNS; column++) {
+        const bool is_name = column == EVENT_COLUMN_SOURCE || column == EVENT_COLUMN_TARGET;
+        write_field(scene, event, column, &text);
+        row->fields[column] = text_shorten(
+            buffer_text(&text),
+            column == EVENT_COLUMN_NOTE ? scene->body.width : MOST_FIELD_WIDTH * (1 + is_name));
+    }
+    buffer_free(&text);
 }
 
 /* Columns only grow while scrolling, so that they don't jitter; the names give way if need be. */
@@ -168,9 +191,18 @@ void event_table_draw(Frame *frame)
 void event_table_write_text(Shell *shell, Buffer *out)
 {
     const EventTable *table = slots_get(&shell->states, &TABLE);
+    const EventList *list = event_list_read(&shell->scene);
+    Buffer text = {0};
     event_table_compose(shell);
-    for (size_t i = 0; i < table->rows.count; i++)
-        for (EventColumn column = 0; column < EVENT_COLUMNS; column++)
-            buffer_printf(out, "%s%s", table->rows.items[i].fields[column].text,
-                          column + 1 < EVENT_COLUMNS ? "\t" : "\n");
+    for (size_t i = 0; i < table->rows.count; i++) {
+        const Event event =
+            event_store_get(&shell->scene.trace->events,
+                            list->matches.items[list->selected - list->screen_line + i]);
+        for (EventColumn column = 0; column < EVENT_COLUMNS; column++) {
+            write_field(&shell->scene, &event, column, &text);
+            text_add_safe(out, buffer_text(&text));
+            buffer_add_byte(out, column + 1 < EVENT_COLUMNS ? '\t' : '\n');
+        }
+    }
+    buffer_free(&text);
 }
