@@ -84,6 +84,23 @@ Style frame_cause_style(const Frame *frame, Cause cause, const Entity *entity)
                                                         : ROLE_DIM];
 }
 
+/* Between words, since "17…" would be read for 179 ms; but a long name is better cut than gone. */
+static void draw_last_line(Pen *pen, const Buffer *markup)
+{
+    enum { LONGEST_FIGURE = 20 };
+    const int room = pen->right - pen->x;
+    Buffer rest = {0};
+    Buffer line = {0};
+    buffer_add(&rest, buffer_span(markup));
+    pen_wrap_markup(&rest, MAX(room - 1, 1), &line);
+    buffer_add_string(&line, PLAIN "…");
+    const bool is_cut = pen_markup_width(buffer_text(markup)) > room &&
+                        pen_markup_width(buffer_text(&line)) + LONGEST_FIGURE > room;
+    pen_markup(pen, buffer_text(is_cut ? &line : markup));
+    buffer_free(&rest);
+    buffer_free(&line);
+}
+
 int frame_draw_wrapped(Frame *frame, Rect rect, int indent, const char *markup)
 {
     Buffer rest = {0};
@@ -92,9 +109,12 @@ int frame_draw_wrapped(Frame *frame, Rect rect, int indent, const char *markup)
     for (buffer_set(&rest, markup); rest.length > 0 && count < rect.height; count++) {
         Pen pen = frame_pen(frame, rect, count);
         pen.x += 1 + (count > 0 ? indent : 0);
-        if (count + 1 < rect.height)
+        if (count + 1 == rect.height) {
+            draw_last_line(&pen, &rest);
+        } else {
             pen_wrap_markup(&rest, MAX(pen.right - pen.x - 1, 1), &line);
-        pen_markup(&pen, buffer_text(count + 1 < rect.height ? &line : &rest));
+            pen_markup(&pen, buffer_text(&line));
+        }
     }
     buffer_free(&rest);
     buffer_free(&line);

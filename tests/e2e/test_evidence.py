@@ -3,6 +3,7 @@ import re
 from pathlib import Path
 
 from support import ENGINE, LANDER, Case, row_of
+from test_diagnoses import steady
 
 
 def slices(core, *runs):
@@ -11,6 +12,22 @@ def slices(core, *runs):
 
 def colors_of(line):
     return re.findall(r"38;5;(\d+)[\d;]*m([^\x1b]*)", line)
+
+
+class Summary(Case):
+    def setUp(self):
+        super().setUp()
+        # Six tasks, each with a period of 10,000 ns and one job of 12,345 ns.
+        self.path = self.events(*(steady(f"Task_{letter}", f"Core_{letter}", [10, 10, 10, 12345], period=10000) for letter in "ABCDEF"))
+
+    def test_no_figure_is_cut_in_two(self):
+        for width in range(60, 100):
+            for line in self.render(self.path, size=f"{width}x24").split("Inspector")[1].splitlines():
+                self.assertNotRegex(line, r"[\d.]…")
+
+    def test_the_selected_sentence_is_whole(self):
+        for steps in range(6):
+            self.assertRegex(self.render(self.path, "<Tab>" + "<Down>" * steps, size="80x24"), r"\n>overrun .*[^…]\n {9,}.*its own work\n")
 
 
 class Jumps(Case):
@@ -129,6 +146,11 @@ class Keys(Case):
         self.assertRegex(self.render(ENGINE, "4\\activation<Enter>"), r"\n>▾ error +lost-activation")
         self.render(ENGINE, "2:copy events.txt<Enter>")
         self.assertIn("ECU_INIT", (self.folder / "events.txt").read_text())
+
+    def test_copied_events_are_whole_and_safe(self):
+        name, note = "Task" + "Long" * 30, "word " * 200 + "end"
+        self.render(self.trace(f"5,C,0,T,{name},3,start,{note}\x1b\n"), "2:copy events.txt<Enter>", size="80x24")
+        self.assertEqual((self.folder / "events.txt").read_text(), f"3\t5 ns\tC\tT\t{name} #3\tstart\t{note}\\x1b\n")
 
     def test_a_filter_takes_alternatives_but_prefers_the_phrase(self):
         path = self.events(slices("C", ("Red", 0, 1), ("Green", 1, 2), ("Blue", 2, 3), ("Deep Blue", 3, 4)))

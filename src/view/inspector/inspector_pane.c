@@ -130,18 +130,27 @@ static Rect below(Rect rect, int lines)
     return (Rect){rect.x, rect.y + lines, rect.width, MAX(rect.height - lines, 0)};
 }
 
-/* A sentence gets a second line only while that pushes no other off. Returns how many it drew. */
+/*
+ * A sentence gets a second line only while that pushes no other off, unless it is the selected one.
+ * Returns how many it drew.
+ */
 static size_t draw_summary(Frame *frame, Rect rect)
 {
     const Inspection *inspection = inspector_read(frame->scene);
     const size_t selected = frame->scene->here->link;
     rect = below(rect, frame_draw_wrapped(frame, rect, 0, buffer_text(&inspection->headline)));
     const size_t room = MAX(rect.height, 1);
-    const size_t top = selected != LINK_NONE && selected >= room ? selected + 1 - room : 0;
+    const bool needs_two =
+        selected < inspection->links.count && room > 1 &&
+        pen_markup_width(inspection->links.items[selected].label.text) >= rect.width;
+    const size_t slots = room - needs_two;
+    const size_t top = selected != LINK_NONE && selected >= slots ? selected + 1 - slots : 0;
     size_t index = top;
     for (; index < inspection->links.count && rect.height > 0; index++) {
-        const int later = MIN(inspection->links.count - index - 1,
-                              index == 0 && selected == LINK_NONE ? room / 2 : room);
+        const size_t others = inspection->links.count - index - 1 + (needs_two && index < selected);
+        const int later = index == selected
+                              ? 0
+                              : MIN(others, index == 0 && selected == LINK_NONE ? room / 2 : room);
         const Rect lines = {rect.x, rect.y, rect.width,
                             CLAMP(rect.height - later, 1, MOST_SENTENCE_LINES)};
         Pen pen = frame_pen(frame, lines, 0);
