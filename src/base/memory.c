@@ -6,6 +6,9 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "base/clean_up.h"
 #include "base/compiler.h"
@@ -183,6 +186,32 @@ void *memory_map(size_t size)
     count_added(size);
     return pages;
 }
+
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+void memory_expect(size_t size)
+{
+    enum { MOST_PAGES = 8 };
+    /* What lies before the first huge page. It is kept, or malloc() would hand it out first. */
+    static void *gap;
+    if (gap != NULL || size < HUGE_PAGE_BYTES / 2)
+        return;
+    const int length = MIN(size / HUGE_PAGE_BYTES + 1, MOST_PAGES) * HUGE_PAGE_BYTES;
+    /* The block must come from the heap, and stay there when it is freed. */
+    mallopt(M_MMAP_THRESHOLD, length + 2 * HUGE_PAGE_BYTES);
+    mallopt(M_TRIM_THRESHOLD, length + 2 * HUGE_PAGE_BYTES);
+    uint8_t *block = malloc(length + HUGE_PAGE_BYTES);
+    if (block == NULL)
+        return;
+    const size_t lead = HUGE_PAGE_BYTES - (uintptr_t)block % HUGE_PAGE_BYTES;
+    madvise(block + lead, length, MADV_HUGEPAGE);
+    gap = realloc(block, lead);
+    mallopt(M_MMAP_THRESHOLD, HUGE_PAGE_BYTES);
+}
+#else
+void memory_expect(UNUSED size_t size)
+{
+}
+#endif
 
 void memory_unmap(void *pages, size_t size)
 {

@@ -46,6 +46,11 @@ char *memory_copy_string(const char *text);
 /* Zeroed pages straight from the system, huge ones where it has them. Never NULL. */
 void *memory_map(size_t size);
 void memory_unmap(void *pages, size_t size);
+/*
+ * A hint that the main thread is about to allocate so much. Where that can be had, the heap then
+ * grows by huge pages, and spares hundreds of page faults. Only the first large one is heeded.
+ */
+void memory_expect(size_t size);
 
 /* Maps a file in the place of such pages, which then no longer count. False with errno set. */
 bool memory_replace_by_file(void *pages, size_t size, int descriptor, uint64_t offset);

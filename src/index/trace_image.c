@@ -352,6 +352,8 @@ Trace *trace_image_load(const Image *image, TraceFile *file)
     Loading loading = {.image = image, .file = file};
     if (!image_try_find(image, trace_image_key(ATTACHED_TRACE, 0, 0), &loading.in.rest))
         return NULL;
+    /* The rows, labels and catalog that follow take about as much as the records do here. */
+    memory_expect(loading.in.rest.length * 2);
     load_file(&loading, file);
     Reading reading = {.dialect = wire_get_below(&loading.in, DIALECT_COUNT)};
     reading.has_one_core = wire_get(&loading.in);
