@@ -251,6 +251,7 @@ libviews_a_SOURCES = \
 	src/view/action.c src/view/action.h \
 	src/view/background.c src/view/background.h \
 	src/view/bookmarks.c src/view/bookmarks.h \
+	src/view/cell_memo.c src/view/cell_memo.h \
 	src/view/chain_rows.c src/view/chain_rows.h \
 	src/view/course_plot.c src/view/course_plot.h \
 	src/view/document.c src/view/document.h \

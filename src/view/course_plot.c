@@ -5,18 +5,14 @@
 /* A limit far above the samples would flatten them; a few samples have no shape to lose. */
 enum { MOST_SPREADS_TO_LIMIT = 1, FEW_SAMPLES = 12, MOST_FACTOR_TO_LIMIT = 10 };
 
-static bool is_same_axis(const Axis *a, const Axis *b)
-{
-    return a->origin == b->origin && a->scale == b->scale && a->columns == b->columns;
-}
-
 static bool is_same_plot(const void *earlier, UNUSED const void *answer, const void *question)
 {
     const DistributionRequest *before = earlier;
     const DistributionRequest *now = question;
     return before->entity == now->entity && before->metric == now->metric &&
            chain_equal(&before->chain, &now->chain) && times_equal(before->range, now->range) &&
-           is_same_axis(&before->times, &now->times) && is_same_axis(&before->values, &now->values);
+           cells_axes_equal(&before->times, &now->times) &&
+           cells_axes_equal(&before->values, &now->values);
 }
 
 static bool gather(const Trace *trace, const void *question, void *answer, Progress *progress)

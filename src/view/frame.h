@@ -4,6 +4,7 @@
 
 #include "query/jobs/blame.h"
 #include "ui/widgets.h"
+#include "view/cell_memo.h"
 #include "view/scene.h"
 
 typedef struct {
@@ -22,7 +23,8 @@ typedef struct {
     GlyphSet usual_glyphs;
     bool is_plain_text; /* the grid will be shown without styles */
     VECTOR(Hotspot) hotspots;
-    uint32_t legend; /* the timeline's: a bit for each look that has been drawn */
+    CellMemo *cell_memo; /* its owner's; NULL for a frame that is drawn once */
+    uint32_t legend;     /* the timeline's: a bit for each look that has been drawn */
 } Frame;
 
 void frame_free(Frame *frame);

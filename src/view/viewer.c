@@ -61,7 +61,8 @@ Viewer *viewer_new(ViewerSetup setup, Indexer *indexer)
                            .settings = shell->settings,
                            .filters = shell->filters,
                            .states = &shell->states};
-    viewer->frame = (Frame){.scene = &shell->scene, .is_plain_text = setup.is_plain_text};
+    viewer->frame = (Frame){
+        .scene = &shell->scene, .is_plain_text = setup.is_plain_text, .cell_memo = cell_memo_new()};
     viewer->first_keys = setup.keys;
     viewer_resize(viewer, 1, 1);
     viewer_set_host(viewer, (ViewerHost){0}, setup.depth, setup.glyphs);
@@ -96,6 +97,7 @@ void viewer_free(Viewer *viewer)
     buffer_free(&shell->clipboard);
     rows_free(&viewer->rows);
     bookmarks_free(&viewer->bookmarks);
+    cell_memo_free(viewer->frame.cell_memo);
     frame_free(&viewer->frame);
     buffer_free(&viewer->failure);
     memory_free(viewer);
@@ -287,6 +289,7 @@ const Grid *viewer_draw(Viewer *viewer)
     if (view->compose != NULL)
         view->compose(shell);
     shell->has_new_input = false;
+    cell_memo_begin_frame(viewer->frame.cell_memo);
     frame_clear(&viewer->frame);
     view->draw(&viewer->frame);
     title_bar_draw(&viewer->frame, VIEWS);

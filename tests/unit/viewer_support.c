@@ -50,13 +50,19 @@ void support_press(Viewer *viewer, const char *keys)
         viewer_key(viewer, key);
 }
 
-bool support_shows(Viewer *viewer, const char *text)
+char *support_screen(Viewer *viewer, bool styled)
 {
     char *screen = NULL;
     size_t length = 0;
     FILE *stream = open_memstream(&screen, &length);
-    grid_print(viewer_draw(viewer), false, stream);
+    grid_print(viewer_draw(viewer), styled, stream);
     fclose(stream);
+    return screen;
+}
+
+bool support_shows(Viewer *viewer, const char *text)
+{
+    char *screen = support_screen(viewer, false);
     const bool found = strstr(screen, text) != NULL;
     free(screen);
     return found;

@@ -15,7 +15,8 @@ Viewer *support_open_viewer(Indexed *indexed, const Rules *rules, Settings *sett
 void support_set_host(Viewer *viewer, bool *interrupts);
 void support_close_viewer(Viewer *viewer, Indexed *indexed, Settings *settings);
 void support_press(Viewer *viewer, const char *keys);
-/* Draws once. */
+/* These two draw once. The caller frees the screen. */
+char *support_screen(Viewer *viewer, bool styled);
 bool support_shows(Viewer *viewer, const char *text);
 /* Draws whenever a terminal would, until the text is there. */
 void support_await(Viewer *viewer, const char *text);

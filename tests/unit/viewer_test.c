@@ -1,3 +1,5 @@
+#include <stdlib.h>
+
 #include "unit/viewer_support.h"
 
 enum { UNTIL = 8000, KEYS_PER_RUN = 400 };
@@ -95,6 +97,37 @@ START_TEST(zoom_keeps_the_cursor_and_pans_by_whole_cells)
 }
 END_TEST
 
+/* The caller frees it. */
+static char *screen_after(Span text, Span keys, bool draws_between)
+{
+    Indexed *indexed = support_index(text, (IndexOptions){0});
+    Settings settings;
+    Viewer *viewer = support_open_viewer(indexed, NULL, &settings);
+    for (size_t i = 0; i < keys.length; i++) {
+        if (draws_between)
+            viewer_draw(viewer);
+        viewer_key(viewer, keys.start[i]);
+    }
+    char *screen = support_screen(viewer, true);
+    support_close_viewer(viewer, indexed, &settings);
+    return screen;
+}
+
+/* The trace is long enough for its cells to be remembered from frame to frame. */
+START_TEST(earlier_frames_leave_no_mark)
+{
+    static const char *const KEYS[] = {"wl", "wd", "www", "wwsj", "wjz"};
+    Simulated *simulated = support_simulate(1, _i % 2 == 0 ? 0 : STYLE_FREERTOS, UNTIL * 60);
+    char *fresh = screen_after(buffer_span(&simulated->text), span_of(KEYS[_i]), false);
+    char *used = screen_after(buffer_span(&simulated->text), span_of(KEYS[_i]), true);
+    /* Only the title has the file's name, which differs. */
+    ck_assert_msg(strcmp(strchr(used, '\n'), strchr(fresh, '\n')) == 0, "after %s", KEYS[_i]);
+    free(fresh);
+    free(used);
+    support_free_simulated(simulated);
+}
+END_TEST
+
 START_TEST(long_work_can_be_cancelled_and_tried_again)
 {
     Simulated *simulated = support_simulate(1, 0, UNTIL * 100);
@@ -145,6 +178,7 @@ TCase *viewer_tests(void)
     tcase_set_tags(tests, "threads");
     tcase_add_loop_test(tests, any_input_at_any_size_leaves_a_sound_screen, 0, 12);
     tcase_add_test(tests, zoom_keeps_the_cursor_and_pans_by_whole_cells);
+    tcase_add_loop_test(tests, earlier_frames_leave_no_mark, 0, 5);
     tcase_add_test(tests, long_work_can_be_cancelled_and_tried_again);
     tcase_add_test(tests, no_depth_makes_a_role_invisible);
     return tests;

@@ -20,6 +20,11 @@ Time cells_scale_to_fit(Time length, int columns)
     return times_floor(times_add(least, step - 1), step);
 }
 
+bool cells_axes_equal(const Axis *a, const Axis *b)
+{
+    return a->origin == b->origin && a->scale == b->scale && a->columns == b->columns;
+}
+
 Time cells_start(const Axis *axis, int column)
 {
     return times_add(axis->origin, times_multiply(axis->scale, column));

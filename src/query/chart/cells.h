@@ -39,6 +39,8 @@ typedef struct {
 /* Two significant digits: round enough to read, and it wastes at most a tenth of the width. */
 Time cells_scale_to_fit(Time length, int columns);
 
+/* Whether they have the same columns, however far their traces reach. */
+bool cells_axes_equal(const Axis *a, const Axis *b);
 Time cells_start(const Axis *axis, int column);
 /* The part of a column that lies in the trace. */
 TimeRange cells_range(const Axis *axis, int column);

@@ -32,7 +32,7 @@ static void draw_marks(const Chart *chart, const Axis *axis, Pen pen, bool over_
     const int left = pen.x;
     int tagged = 0;
     int faulty = 0;
-    cells_summarize(chart->scene->trace, &chart->scene->trace->tag_instants, axis, tags, NULL);
+    chart_summarize(chart, &chart->scene->trace->tag_instants, axis, tags, NULL);
     for (int column = 0; column < axis->columns; column++) {
         tagged += tags[column].changes > 0;
         faulty +=

@@ -37,7 +37,7 @@ void bar_overlays_name_holders(const Chart *chart, const Entity *semaphore, int 
     Progress budget = {.budget = FRAME_BUDGET};
     if (holders.users == NULL)
         return;
-    cells_summarize(chart->scene->trace, holders.users, axis, chart->cells, NULL);
+    chart_summarize(chart, holders.users, axis, chart->cells, NULL);
     for (int column = 0, end = 0; column < axis->columns; column = end + 1) {
         for (end = column; end < axis->columns && is_held_throughout(&chart->cells[end]);)
             end++;
@@ -61,7 +61,7 @@ bool bar_overlays_mark_boosts(const Chart *chart, const Entity *task, int y)
     if (cells_total(priorities, viewport_window(&chart->scene->here->viewport))
             .time[STATE_BOOSTED] == 0)
         return false;
-    cells_summarize(chart->scene->trace, priorities, axis, chart->cells, NULL);
+    chart_summarize(chart, priorities, axis, chart->cells, NULL);
     for (int column = 0; column < axis->columns; column++) {
         GridCell *cell = grid_at(&frame->grid, chart->layout->bars.x + column, y);
         if (cell == NULL || chart->cells[column].time[STATE_BOOSTED] == 0)

@@ -16,6 +16,14 @@ typedef struct {
     ValueCell *values;
 } Chart;
 
+/* As cells_summarize(). */
+static inline void chart_summarize(const Chart *chart, const Track *track, const Axis *axis,
+                                   Cell *cells, CellOccupants *occupants)
+{
+    cell_memo_summarize(chart->frame->cell_memo, chart->scene->document, track, axis, cells,
+                        occupants);
+}
+
 /* Where a row's name begins. Takes a margin off the pen's right, unless names are cut short. */
 static inline int chart_name_column(const Chart *chart, Pen *pen, const Row *row)
 {

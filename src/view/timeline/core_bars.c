@@ -153,8 +153,7 @@ static bool name_crowded_cells(const Chart *chart, const Entity *core, int colum
 bool core_bars_draw(const Chart *chart, const Entity *core, int y)
 {
     const Axis *axis = &chart->scene->here->viewport.axis;
-    cells_summarize(chart->scene->trace, entity_track(core, TRACK_STATES), axis, chart->cells,
-                    chart->occupants);
+    chart_summarize(chart, entity_track(core, TRACK_STATES), axis, chart->cells, chart->occupants);
     const bool has_crowd = name_crowded_cells(chart, core, axis->columns);
     CoreRow row = {chart,
                    core,

@@ -65,9 +65,7 @@ void heat_map_update(Shell *shell)
         return;
     wanted.bands = MIN(bands, wanted.cores);
     const bool is_same = wanted.cores == map->cores && wanted.bands == map->bands &&
-                         wanted.events == map->events && wanted.axis.origin == map->axis.origin &&
-                         wanted.axis.scale == map->axis.scale &&
-                         wanted.axis.columns == map->axis.columns;
+                         wanted.events == map->events && cells_axes_equal(&wanted.axis, &map->axis);
     *map = wanted;
     if (!is_same)
         measure(scene, map);

@@ -89,8 +89,8 @@ void load_stack_draw(const Chart *chart, const PlacedRow *placed)
     const bool has_others =
         named.count > MIN(lines, MOST_NAMED) || named.count > OCCUPANCY_MOST_SHARES;
     named.count = MIN(named.count, MIN(lines - has_others, MOST_NAMED));
-    cells_summarize(chart->scene->trace, entity_track(core, TRACK_STATES),
-                    &chart->scene->here->viewport.axis, chart->cells, NULL);
+    chart_summarize(chart, entity_track(core, TRACK_STATES), &chart->scene->here->viewport.axis,
+                    chart->cells, NULL);
     for (int column = 0; column < plot.area.width; column++)
         draw_column(chart, &plot, column, core, &named);
     for (size_t rank = 0; rank < named.count; rank++)

@@ -174,7 +174,7 @@ static void draw_instants(const Chart *chart, const Track *track, const Cell *st
     Cell *cells = chart->instants;
     if (track_count(track) == 0)
         return;
-    cells_summarize(chart->scene->trace, track, axis, cells, NULL);
+    chart_summarize(chart, track, axis, cells, NULL);
     uint64_t most = 0;
     int marked = 0;
     for (int column = 0; column < axis->columns; column++) {
@@ -233,7 +233,7 @@ void state_bars_draw_row(const Chart *chart, const Row *row, int y)
     } else if (track != NULL) {
         Pen pen = {&chart->frame->grid, &chart->frame->theme, chart->layout->bars.x, y,
                    chart->frame->grid.width};
-        cells_summarize(chart->scene->trace, track, axis, cells, NULL);
+        chart_summarize(chart, track, axis, cells, NULL);
         for (int column = 0; column < axis->columns; column++, pen.x++) {
             const Cell cell = with_crisp_edge(cells, column, axis->columns);
             if (!is_short_rest(cells, column, axis->columns))

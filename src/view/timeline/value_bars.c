@@ -77,8 +77,7 @@ void value_bars_draw(const Chart *chart, const Entity *signal, int y)
         draw_plot(pen, cells, axis->columns);
         return;
     }
-    cells_summarize(chart->scene->trace, entity_track(signal, TRACK_INSTANTS), axis,
-                    chart->instants, NULL);
+    chart_summarize(chart, entity_track(signal, TRACK_INSTANTS), axis, chart->instants, NULL);
     draw_values(chart, pen, cells, chart->instants, axis->columns);
 }
 
