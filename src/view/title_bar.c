@@ -75,6 +75,11 @@ static void add_alerts(const Frame *frame, Buffer *markup)
         buffer_printf(markup, ALARM " %s ", text_plural(errors, "error").text);
     if (warnings > 0)
         buffer_printf(markup, CAUTION " %s ", text_plural(warnings, "warning").text);
+    /* No view lists them, yet a line that the old run lost can pass for a difference. */
+    const uint64_t old_warnings =
+        old != NULL ? finding_set_count(old->findings, SEVERITY_WARNING) : 0;
+    if (old_warnings > 0)
+        buffer_printf(markup, CAUTION " old: %s ", text_plural(old_warnings, "warning").text);
 }
 
 static void draw_counts(const Frame *frame, Pen *pen)

@@ -100,6 +100,11 @@ class TwoRuns(Case):
         self.assertIn("No task's worst time grew", self.both("", FREERTOS, FREERTOS))
         self.assertIn("Aligned on this event", self.both("p|", FREERTOS, FREERTOS))
 
+    def test_the_old_runs_warnings_are_counted(self):
+        damaged = self.write(run("us", 0, {}, [(150, "nonsense"), (250, "more of it")]), "damaged.btf")
+        self.assertIn("old: 2 warnings", self.both("", damaged, self.new).splitlines()[0])
+        self.assertNotIn("old:", self.both("", self.new, damaged).splitlines()[0])
+
     def test_the_copied_command_has_both(self):
         self.both(":copy note\r")
         command = shlex.split((self.folder / "note").read_text().splitlines()[-1])
