@@ -85,6 +85,10 @@ class Sameness(WithIndex):
     def test_lines_out_of_order(self):
         self.assert_same_answers(shapes.write(shapes.late, 60000, self.folder / "late.btf"), questions=QUESTIONS[:5])
 
+    def test_many_entities(self):
+        jobs = "".join(f"{i * 10},C,0,T,Worker_{i},0,start\n{i * 10 + i % 7},C,0,T,Worker_{i},0,terminate\n" for i in range(15000))
+        self.assert_same_answers(Path(self.trace(jobs)), questions=[["info"], ["render", "--color"]])
+
     def test_two_runs(self):
         old, new = self.copy(ENGINE, "old.btf"), self.copy(ENGINE_SLOWER, "new.btf")
         questions = [["diff", old, new], ["render", old, new]]
