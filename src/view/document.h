@@ -96,7 +96,7 @@ void document_update_verdicts(Document *document);
 bool document_is_file(const DocumentState *state);
 /* Whether the file has more than is open. */
 bool document_is_part(const DocumentState *state);
-/* Ends what may not hold for the lines still to come. The viewer then withdraws such a message. */
+/* Marks what may not hold for the lines still to come. The viewer then withdraws such a message. */
 #define DOCUMENT_SO_FAR " so far"
 /* That, or "" once the reading has ended. */
 const char *document_so_far(const DocumentState *state);
