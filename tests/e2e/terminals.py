@@ -1,4 +1,5 @@
 """Two terminals to run the program in: a bare pty that shows the bytes, and tmux for the screen."""
+import contextlib
 import fcntl
 import os
 import pty
@@ -113,4 +114,8 @@ class Tmux:
         self.mouse(0, x, y, release=True)
 
     def close(self):
+        # A hang-up's SIGCONT can leave LeakSanitizer waiting for ever, so the program gets none.
+        for pane in self.run("list-panes", "-F", "#{pane_pid}", check=False).split():
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(int(pane), signal.SIGKILL)
         self.run("kill-server", check=False)
