@@ -16,7 +16,7 @@ class InTmux(Case):
 class Use(InTmux):
     def test_from_the_shell_and_back(self):
         tmux = self.start(command=f"{BTFTOP} {ENGINE}; echo status $?; exec sh")
-        screen = tmux.expect("Task_Injection", "Inspector", "q quit", f"{self.stats(ENGINE)['events']:,} events", "whole trace")
+        screen = tmux.expect("Task_Injection", "Inspector", "q quit", f"{self.stats(ENGINE)['events']:,} events", "whole trace", "diagnoses")
         self.assertEqual(row_of(screen, "Task_10ms"), row_of(self.render(ENGINE), "Task_10ms"))
         tmux.keys("p", "p")
         tmux.expect("Preemption 2 of", "preempted by")
