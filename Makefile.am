@@ -114,6 +114,7 @@ libbtftop_a_SOURCES = \
 	src/index/event_shapes.c src/index/event_shapes.h \
 	src/index/event_store.c src/index/event_store.h \
 	src/index/findings.c src/index/findings.h \
+	src/index/life.h \
 	src/index/options.h \
 	src/index/ordinals.c src/index/ordinals.h \
 	src/index/packer.c src/index/packer.h \
@@ -121,10 +122,10 @@ libbtftop_a_SOURCES = \
 	src/index/trace_image.c src/index/trace_image.h \
 	src/index/track.c src/index/track.h \
 	src/index/track_cursor.c src/index/track_cursor.h \
+	src/index/unknown_time.c src/index/unknown_time.h \
 	src/index/value_ranges.c src/index/value_ranges.h \
 	src/machines/actors.c \
 	src/machines/builder.c src/machines/builder.h \
-	src/machines/excerpt.c src/machines/excerpt.h \
 	src/machines/freertos.c src/machines/freertos.h \
 	src/machines/freertos_locks.c \
 	src/machines/freertos_objects.c \
@@ -200,11 +201,14 @@ libbtftop_a_SOURCES = \
 	src/query/figures/columns.c src/query/figures/columns.h \
 	src/query/figures/core_usage.c src/query/figures/core_usage.h \
 	src/query/figures/distribution.c src/query/figures/distribution.h \
+	src/query/figures/job_samples.c \
 	src/query/figures/peak_load.c src/query/figures/peak_load.h \
 	src/query/figures/periods.c src/query/figures/periods.h \
 	src/query/figures/ranking.c src/query/figures/ranking.h \
 	src/query/figures/samples.c src/query/figures/samples.h \
+	src/query/figures/sampling.h \
 	src/query/figures/statistics.c src/query/figures/statistics.h \
+	src/query/figures/stay_samples.c \
 	src/query/figures/summary.c src/query/figures/summary.h \
 	src/query/figures/worst.c src/query/figures/worst.h \
 	src/query/findings/finding_set.c src/query/findings/finding_set.h \
@@ -223,6 +227,7 @@ libbtftop_a_SOURCES = \
 	src/query/jobs/holders.c src/query/jobs/holders.h \
 	src/query/jobs/intervals.c src/query/jobs/intervals.h \
 	src/query/jobs/job.c src/query/jobs/job.h \
+	src/query/jobs/job_walk.c src/query/jobs/job_walk.h \
 	src/query/jobs/switch_out.c src/query/jobs/switch_out.h \
 	src/query/rules/assessment.c src/query/rules/assessment.h \
 	src/query/rules/model.c src/query/rules/model.h \
@@ -537,6 +542,7 @@ EXTRA_DIST = \
 	tests/e2e/test_gates.py \
 	tests/e2e/test_index.py \
 	tests/e2e/test_manual.py \
+	tests/e2e/test_open_ends.py \
 	tests/e2e/test_outputs.py \
 	tests/e2e/test_producers.py \
 	tests/e2e/test_real_traces.py \

@@ -196,7 +196,7 @@ ExitStatus check_run(const Arguments *arguments)
     LoadedTrace loaded;
     Report report = {.loaded = &loaded};
     if (!subcommands_load(arguments, arguments->traces[0],
-                          LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY | LOAD_MISSES |
+                          LOAD_PARTIAL | LOAD_QUIETLY | LOAD_MISSES |
                               (arguments->diagnosis_codes != 0 ? LOAD_DIAGNOSES : 0),
                           &loaded))
         return EXIT_TROUBLE;

@@ -94,8 +94,7 @@ ExitStatus diagnose_run(const Arguments *arguments)
 {
     LoadedTrace loaded;
     if (!subcommands_load(arguments, arguments->traces[0],
-                          LOAD_WINDOW | LOAD_PARTIAL | LOAD_MISSES | LOAD_DIAGNOSES | LOAD_LAZILY,
-                          &loaded))
+                          LOAD_PARTIAL | LOAD_MISSES | LOAD_DIAGNOSES | LOAD_LAZILY, &loaded))
         return EXIT_TROUBLE;
     (arguments->format == FORMAT_JSON ? print_json : print_text)(&loaded);
     subcommands_unload(&loaded);

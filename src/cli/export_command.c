@@ -25,12 +25,9 @@ ExitStatus export_run(const Arguments *arguments)
         return view_render(arguments);
     if (names_a_screen)
         return subcommands_complain("--keys, --size and --theme apply only to html and svg");
-    /* Perfetto's marks include the violations, and most rules are judged on the whole trace. */
-    const bool needs_whole = rules_have_gaps(&arguments->rules) ||
-                             (format == EXPORT_PERFETTO && arguments->rules.requirements.count >
-                                                               arguments->rules.deadlines.count);
-    if (!subcommands_load(arguments, arguments->traces[0],
-                          LOAD_MISSES | (needs_whole ? 0 : LOAD_RANGE), &loaded))
+
+    if (!subcommands_load(arguments, arguments->traces[0], LOAD_MISSES | LOAD_SORTING_PIPE,
+                          &loaded))
         return EXIT_TROUBLE;
     if (format == EXPORT_JOBS && loaded.trace->dialect == DIALECT_FREERTOS)
         subcommands_complain("%s: a FreeRTOS trace has no jobs, so the list is empty", loaded.name);

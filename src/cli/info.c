@@ -77,8 +77,8 @@ ExitStatus info_run(const Arguments *arguments)
 {
     LoadedTrace loaded;
     bool has_printed = false;
-    if (!subcommands_load(arguments, arguments->traces[0],
-                          LOAD_WINDOW | LOAD_PARTIAL | LOAD_MISSES | LOAD_LAZILY, &loaded))
+    if (!subcommands_load(arguments, arguments->traces[0], LOAD_PARTIAL | LOAD_MISSES | LOAD_LAZILY,
+                          &loaded))
         return EXIT_TROUBLE;
     if (arguments->format == FORMAT_JSON)
         print_json(&loaded);

@@ -193,7 +193,7 @@ static void print_csv_header(void)
         if (tables_csv_place(column) == CSV_BEFORE_METRICS)
             printf(",%s", columns_key(column));
     fputs(",unit", stdout);
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+    for (Metric metric = 0; metric < METRIC_COUNT_OF_USUAL; metric++)
         for (Column column = COLUMN_SAMPLES; column < COLUMN_COUNT; column++)
             printf(",%s_%s", METRIC_KEYS[metric], columns_key(column));
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
@@ -212,7 +212,7 @@ static void print_csv_row(const Trace *trace, TableRow row)
         if (tables_csv_place(column) == CSV_BEFORE_METRICS)
             print_field(tables_value(trace, row, column, METRIC_COUNT));
     printf(",%s", times_unit_name(trace_unit(trace)));
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+    for (Metric metric = 0; metric < METRIC_COUNT_OF_USUAL; metric++)
         for (Column column = COLUMN_SAMPLES; column < COLUMN_COUNT; column++)
             print_field(tables_value(trace, row, column, metric));
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
@@ -243,8 +243,7 @@ ExitStatus stats_run(const Arguments *arguments)
                                                                         stats_json_print};
     LoadedTrace loaded;
     /* A gap in a chain is filled from the flow of data in the whole trace. */
-    if (!subcommands_load(arguments, arguments->traces[0],
-                          rules_have_gaps(&arguments->rules) ? 0 : LOAD_RANGE, &loaded))
+    if (!subcommands_load(arguments, arguments->traces[0], LOAD_SORTING_PIPE, &loaded))
         return EXIT_TROUBLE;
     const bool measured = subcommands_measure(&loaded, arguments->format != FORMAT_CSV);
     if (measured)

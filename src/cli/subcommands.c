@@ -40,11 +40,9 @@ bool subcommands_start(const Arguments *arguments, const char *path, unsigned fl
     if ((flags & LOAD_LAZILY) && loaded->options.index_use == INDEX_USE_CHECKED &&
         !arguments->has_read_pipe && restart_allow())
         loaded->options.index_use = INDEX_USE_LAZILY;
-    loaded->options.keeps_context = flags & LOAD_RANGE;
-    if (flags & (LOAD_WINDOW | LOAD_RANGE)) {
-        loaded->options.from = arguments->from;
-        loaded->options.to = arguments->to;
-    }
+    loaded->options.sorts_pipe = flags & LOAD_SORTING_PIPE;
+    loaded->options.from = arguments->from;
+    loaded->options.to = arguments->to;
     if (arguments->from.has_unit == arguments->to.has_unit && is_backward(arguments, UNIT_NS))
         return false;
     if (strcmp(path, "-") == 0 && isatty(STDIN_FILENO)) {
@@ -57,19 +55,6 @@ bool subcommands_start(const Arguments *arguments, const char *path, unsigned fl
         subcommands_complain("%s", buffer_text(&error));
     buffer_free(&error);
     return loaded->indexer != NULL;
-}
-
-static bool resolve_range(const Arguments *arguments, LoadedTrace *loaded)
-{
-    const TimeUnit unit = trace_unit(loaded->trace);
-    const TimeRange span = trace_span(loaded->trace);
-    const TimeRange asked = {arguments->from.given ? times_resolve(arguments->from, unit)
-                                                   : span.from,
-                             arguments->to.given ? times_resolve(arguments->to, unit) : span.to};
-    if (is_backward(arguments, unit))
-        return false;
-    loaded->range = (TimeRange){MAX(asked.from, span.from), MIN(asked.to, span.to)};
-    return true;
 }
 
 /* Warnings may make the figures wrong, and an archive may hold other traces than the one read. */
@@ -137,7 +122,8 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
         usable = false;
     }
     buffer_free(&error);
-    usable = usable && resolve_range(arguments, loaded);
+    usable = usable && !is_backward(arguments, trace_unit(loaded->trace));
+    loaded->range = trace_span(loaded->trace);
     if (usable && (flags & LOAD_MISSES) && !judge(loaded)) {
         subcommands_complain(
             "%s: not enough memory to check the deadlines and requirements; raise --max-memory",

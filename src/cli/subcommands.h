@@ -20,15 +20,15 @@ Subcommand view_run, view_render, info_run, stats_run, check_run, diagnose_run, 
 ExitStatus subcommands_complain(const char *format, ...) PRINTF_LIKE(1, 2);
 
 typedef enum {
-    LOAD_WINDOW = 1,     /* index only --from to --to */
-    LOAD_PARTIAL = 2,    /* a partial index is still of use, though the exit status is 2 */
-    LOAD_QUIETLY = 4,    /* say nothing of warnings */
-    LOAD_MISSES = 8,     /* find the missed deadlines, and judge the other rules */
-    LOAD_UNWATCHED = 16, /* nothing is read before the index is complete */
+    LOAD_SORTING_PIPE = 1, /* see IndexOptions */
+    LOAD_PARTIAL = 2,      /* a partial index is still of use, though the exit status is 2 */
+    LOAD_QUIETLY = 4,      /* say nothing of warnings */
+    LOAD_MISSES = 8,       /* find the missed deadlines, and judge the other rules */
+    LOAD_UNWATCHED = 16,   /* nothing is read before the index is complete */
     LOAD_DIAGNOSES = 32,
     /* Verify an index file only where it is read. Damage restarts the program, so print last. */
     LOAD_LAZILY = 64,
-    LOAD_RANGE = 128, /* keep only what the figures from --from to --to need */
+
 } LoadFlag;
 
 typedef struct {
@@ -41,7 +41,7 @@ typedef struct {
     Diagnoses diagnoses;
     FindingSet findings;
     const char *name;
-    TimeRange range; /* --from to --to, within the trace */
+    TimeRange range; /* --from to --to, within the trace; only that much of it is loaded */
     ExitStatus status;
 } LoadedTrace;
 

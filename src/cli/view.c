@@ -92,8 +92,7 @@ static bool add_old_run(const Arguments *arguments, Viewer *viewer, Settings *se
     if (arguments->traces[1] == NULL)
         return true;
     if (!(waits ? subcommands_load : subcommands_start)(
-            arguments, arguments->traces[0],
-            LOAD_WINDOW | LOAD_PARTIAL | LOAD_QUIETLY | LOAD_LAZILY, old)) {
+            arguments, arguments->traces[0], LOAD_PARTIAL | LOAD_QUIETLY | LOAD_LAZILY, old)) {
         viewer_free(viewer);
         return false;
     }
@@ -145,8 +144,7 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
     if ((values[FLAG_SIZE] != NULL && !parse_size(values[FLAG_SIZE], &width, &height)) ||
         !press_keys(NULL, values[FLAG_KEYS]) ||
         !subcommands_load(&once, shown_path(arguments),
-                          LOAD_WINDOW | (is_export ? 0 : LOAD_PARTIAL | LOAD_QUIETLY | LOAD_LAZILY),
-                          &loaded))
+                          (is_export ? 0 : LOAD_PARTIAL | LOAD_QUIETLY | LOAD_LAZILY), &loaded))
         return EXIT_TROUBLE;
     /* Bars that are only a background colour would be blank. */
     if (!styled)
@@ -182,7 +180,7 @@ static ExitStatus run_on_terminal(const Arguments *arguments, Settings *settings
     LoadedTrace loaded;
     const GlyphSet glyphs = environment_set_up_locale(true);
     if (!press_keys(NULL, arguments->values[FLAG_KEYS]) ||
-        !subcommands_start(arguments, shown_path(arguments), LOAD_WINDOW | LOAD_LAZILY, &loaded))
+        !subcommands_start(arguments, shown_path(arguments), LOAD_LAZILY, &loaded))
         return EXIT_TROUBLE;
     Viewer *viewer = viewer_new((ViewerSetup){.path = shown_path(arguments),
                                               .rules = loaded.rules,

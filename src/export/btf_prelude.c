@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "index/life.h"
 #include "query/catalog.h"
 #include "query/jobs/activation.h"
 #include "query/jobs/current_job.h"
@@ -73,6 +74,15 @@ static int64_t freertos_id(const char *name, int *length)
 static void name_activator(const BtfWriter *writer, const Entity *process, const Change *change,
                            BtfLine *line)
 {
+    const Track *track = entity_track(process, TRACK_STATES);
+    for (uint64_t i = 0; life_past(track, i) != NULL; i++) {
+        const InstancePast *past = life_past(track, i);
+        if (past->life.latest.instance == change->instance && past->source != NAME_NONE) {
+            line->source = name_of(writer, past->source);
+            line->source_instance = past->source_instance;
+            return;
+        }
+    }
     const Job job = {.entity = process, .instance = change->instance, .activated = change->time};
     Activation activation;
     const bool is_known =
@@ -392,11 +402,14 @@ static void write_last_core(BtfWriter *writer, const Entity *process)
     const Change *last = track_step_back(&reverse);
     if (last != NULL && state_is_on_core(last->to))
         return;
-    while (last != NULL && !state_is_on_core(last->to) && last->peer == ENTITY_NONE &&
-           progress_step(export->progress, 1))
+    uint64_t index = cursor.index;
+    for (; last != NULL && !state_is_on_core(last->to) && last->peer == ENTITY_NONE &&
+           progress_step(export->progress, 1);
+         index--)
         last = track_step_back(&reverse);
+    const bool is_recorded = last != NULL && index > cursor.track->carried;
     const Entity *core =
-        trace_entity(export->trace, last != NULL ? last->peer : process->earlier_core);
+        trace_entity(export->trace, is_recorded ? last->peer : process->earlier_core);
     while (track_step(&cursor) && !state_is_on_core(cursor.last.to) &&
            progress_step(export->progress, 1))
         continue;

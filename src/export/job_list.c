@@ -6,86 +6,73 @@
 #include "query/catalog.h"
 #include "query/events/change_line.h"
 #include "query/figures/samples.h"
+#include "query/jobs/job_walk.h"
 
-typedef struct {
-    const Export *export;
-    FILE *out;
-    const Entity *process;
-    EventReader reader;
-    /* A job's samples come one after another. */
-    Sample job;
-    Time values[METRIC_COUNT_OF_JOBS];
-    bool has_job;
-    Progress walk;
-} Writer;
-
-static void write_time(const Writer *writer, Time time)
+static void write_time(FILE *out, Time time)
 {
-    fputc(',', writer->out);
+    fputc(',', out);
     if (time != TIME_UNKNOWN)
-        fprintf(writer->out, "%" PRId64, time);
+        fprintf(out, "%" PRId64, time);
 }
 
-static void write_job(Writer *writer)
+static Time between(Time from, Time to)
 {
-    const Trace *trace = writer->export->trace;
-    const Sample *job = &writer->job;
-    const Time *values = writer->values;
+    return from != TIME_UNKNOWN && to != TIME_UNKNOWN ? times_between(from, to) : TIME_UNKNOWN;
+}
+
+static void write_job(const Trace *trace, const Entity *process, const WalkedJob *job,
+                      EventReader *reader, FILE *out)
+{
+    const Life *life = &job->life;
     const Entity *core =
-        values[METRIC_GROSS] != TIME_UNKNOWN ? trace_entity(trace, job->peer) : NULL;
-    quoting_write_csv(writer->out, trace_entity_name(trace, writer->process));
-    fprintf(writer->out, ",%" PRId64 ",", entity_written_instance(job->instance));
-    quoting_write_csv(writer->out, core != NULL ? trace_entity_name(trace, core) : "");
-    write_time(writer, values[METRIC_RESPONSE] != TIME_UNKNOWN ? job->range.from : TIME_UNKNOWN);
-    write_time(writer, values[METRIC_GROSS] != TIME_UNKNOWN
-                           ? times_add(job->range.to, -values[METRIC_GROSS])
-                           : TIME_UNKNOWN);
-    write_time(writer, job->is_unfinished ? TIME_UNKNOWN : job->range.to);
-    fprintf(writer->out, ",%" PRIu64,
-            change_line_of_birth(trace, &writer->reader, writer->process, job->instance,
-                                 job->range.from));
+        life->started != TIME_UNKNOWN ? trace_entity(trace, life->latest.peer) : NULL;
     /* What an unfinished job has so far would pass for its result in a plot. */
-    for (Metric metric = 0; metric < METRIC_COUNT_OF_JOBS; metric++)
-        write_time(writer, !job->is_unfinished || (metric == METRIC_START_DELAY &&
-                                                   values[METRIC_GROSS] != TIME_UNKNOWN)
-                               ? values[metric]
-                               : TIME_UNKNOWN);
-    fprintf(writer->out, ",%s\n", times_unit_name(trace_unit(trace)));
-    writer->has_job = false;
-    writer->walk.cancelled = !export_goes_on(writer->export, writer->out);
+    const Time ended = job_walk_has_ended(job) ? life->latest.time : TIME_UNKNOWN;
+    const Time gross = between(life->started, ended);
+    quoting_write_csv(out, trace_entity_name(trace, process));
+    fprintf(out, ",%" PRId64 ",", entity_written_instance(life->latest.instance));
+    quoting_write_csv(out, core != NULL ? trace_entity_name(trace, core) : "");
+    write_time(out, life->activated);
+    write_time(out, life->started);
+    write_time(out, ended);
+    fprintf(out, ",%" PRIu64,
+            change_line_of_birth(trace, reader, process, life->latest.instance, life->born));
+    write_time(out, between(life->activated, ended));
+    write_time(out, between(life->activated, life->started));
+    write_time(out, gross);
+    write_time(out, gross != TIME_UNKNOWN ? life_net(life, ended) : TIME_UNKNOWN);
+    fprintf(out, ",%s\n", times_unit_name(trace_unit(trace)));
 }
 
-static void take_sample(void *context, const Sample *sample)
+static void write_jobs_of(const Export *export, const Entity *process, FILE *out)
 {
-    Writer *writer = context;
-    if (sample->metric >= METRIC_COUNT_OF_JOBS)
-        return;
-    if (writer->has_job && sample->first_index != writer->job.first_index)
-        write_job(writer);
-    for (Metric metric = 0; !writer->has_job && metric < METRIC_COUNT_OF_JOBS; metric++)
-        writer->values[metric] = TIME_UNKNOWN;
-    writer->has_job = true;
-    writer->job = *sample;
-    writer->values[sample->metric] = sample->value;
+    const bool lists_open_jobs = trace_ends_with(export->trace, export->range);
+    EventReader reader;
+    JobWalk walk;
+    event_store_open(&reader, &export->trace->events);
+    job_walk_open(&walk, export->trace, process, export->range, JOB_WALK_WITHOUT_PAST, NULL);
+    for (const WalkedJob *job = NULL;
+         export_goes_on(export, out) && (job = job_walk_next(&walk)) != NULL;)
+        if (job_walk_saw_birth(job) && (job_walk_has_ended(job) || lists_open_jobs) &&
+            !job_walk_is_spoiled(&walk, job))
+            write_job(export->trace, process, job, &reader, out);
+    job_walk_close(&walk);
 }
 
 void job_list_write(const Export *export, FILE *stream)
 {
-    Writer writer = {.export = export, .out = stream};
+
     Catalog catalog = {0};
     fputs("name,instance,core,activated,started,ended,line", stream);
     for (Metric metric = 0; metric < METRIC_COUNT_OF_JOBS; metric++)
         fprintf(stream, ",%s", METRIC_KEYS[metric]);
     fputs(",unit\n", stream);
-    event_store_open(&writer.reader, &export->trace->events);
+
     catalog_list(export->trace, &catalog);
-    for (size_t i = 0; i < catalog.count && !writer.walk.cancelled; i++) {
-        writer.process = catalog.items[i].entity;
-        if (entity_is_process(writer.process) && entity_has_jobs(writer.process))
-            samples_walk(export->trace, writer.process, export->range, take_sample, &writer,
-                         &writer.walk);
-        if (writer.has_job)
-            write_job(&writer);
+    for (size_t i = 0; i < catalog.count; i++) {
+        const Entity *process = catalog.items[i].entity;
+        if (entity_is_process(process) && entity_has_jobs(process))
+            write_jobs_of(export, process, stream);
     }
     VECTOR_FREE(&catalog);
 }

@@ -6,7 +6,7 @@
 #include "export/export.h"
 #include "query/catalog.h"
 #include "query/findings/finding_text.h"
-#include "query/jobs/intervals.h"
+#include "query/jobs/job_walk.h"
 
 typedef enum {
     GROUP_CORES = 1,
@@ -174,29 +174,28 @@ static uint32_t lane_in_host(const Writer *writer, const Entity *host, const Cha
     return 0;
 }
 
-static void write_slice(Writer *writer, const Instance *instance, const char *name, TimeRange range)
+static void write_slice(Writer *writer, const Change *state, uint32_t lane, const char *name,
+                        TimeRange range)
 {
-    const Entity *host = host_of(writer, &instance->latest);
+    const Entity *host = host_of(writer, state);
     begin_record(writer, "X", name, host != NULL ? GROUP_PROCESSES : writer->group,
-                 host != NULL
-                     ? track_of(writer, host, lane_in_host(writer, host, &instance->latest, range))
-                     : track_of(writer, writer->entity, instance->lane));
-    if (entity_is_process(writer->entity) && state_is_on_core(instance->latest.to) &&
-        instance->lane != 0 && VECTOR_TRY_ROOM(&writer->asides))
-        VECTOR_PUSH(&writer->asides,
-                    (Aside){range, instance->latest.instance, writer->entity->id, instance->lane});
+                 host != NULL ? track_of(writer, host, lane_in_host(writer, host, state, range))
+                              : track_of(writer, writer->entity, lane));
+    if (entity_is_process(writer->entity) && state_is_on_core(state->to) && lane != 0 &&
+        VECTOR_TRY_ROOM(&writer->asides))
+        VECTOR_PUSH(&writer->asides, (Aside){range, state->instance, writer->entity->id, lane});
     write_time(writer, ENTITY_KINDS[writer->entity->kind].noun, range.from);
     fprintf(
         writer->out, ",\"dur\":%s,\"args\":{\"instance\":%" PRId64,
         microseconds(writer, times_between(rounded(writer, range.from), rounded(writer, range.to)))
             .text,
-        entity_written_instance(instance->latest.instance));
-    if (entity_is_process(writer->entity) && state_is_on_core(instance->latest.to) &&
-        instance->latest.peer != ENTITY_NONE) {
+        entity_written_instance(state->instance));
+    if (entity_is_process(writer->entity) && state_is_on_core(state->to) &&
+        state->peer != ENTITY_NONE) {
         fputs(",\"core\":", writer->out);
         quoting_write_json(
             writer->out,
-            trace_entity_name(writer->trace, trace_entity(writer->trace, instance->latest.peer)));
+            trace_entity_name(writer->trace, trace_entity(writer->trace, state->peer)));
     }
     fputs("}}", writer->out);
 }
@@ -216,67 +215,54 @@ static const char *slice_name(const Writer *writer, const Change *change)
                : entity_state_name(entity, change->to);
 }
 
-/* `next` is NULL at the range's end. Polling nests in running, so that runnables can span both. */
-static void apply(Writer *writer, Instance *instance, const Change *next, Time time)
+/*
+ * A job's noted time and number are the start and the lane of its present slice. `next` is NULL at
+ * the range's end. Polling nests in running, so that runnables can span both.
+ */
+static void apply(Writer *writer, WalkedJob *job, const Change *latest, const Change *next,
+                  Time time)
 {
-    const Change *latest = &instance->latest;
     const bool is_process = entity_is_process(writer->entity);
     if (is_process && latest->to == STATE_POLLING)
-        write_slice(writer, instance, "polling", (TimeRange){latest->time, time});
+        write_slice(writer, latest, job->noted_number, "polling",
+                    (TimeRange){MAX(latest->time, job->noted_time), time});
     const bool stays = is_process && next != NULL && state_is_on_core(latest->to) &&
                        state_is_on_core(next->to) && next->peer == latest->peer;
     if (!stays && slice_name(writer, latest) != NULL) {
-        write_slice(writer, instance, slice_name(writer, latest),
-                    (TimeRange){instance->first, time});
+        write_slice(writer, latest, job->noted_number, slice_name(writer, latest),
+                    (TimeRange){job->noted_time, time});
         if (host_of(writer, latest) == NULL)
-            return_lane(writer, instance->lane);
+            return_lane(writer, job->noted_number);
     }
-    if (next == NULL)
-        return;
-    instance->latest = *next;
-    instance->latest.time = time;
-    if (!stays && slice_name(writer, next) != NULL) {
-        instance->first = time;
-        instance->lane = host_of(writer, next) == NULL ? take_lane(writer) : 0;
+    if (next != NULL && !stays && slice_name(writer, next) != NULL) {
+        job->noted_time = time;
+        job->noted_number = host_of(writer, next) == NULL ? take_lane(writer) : 0;
     }
-}
-
-static void feed(Writer *writer, InstanceSet *instances, const Track *track, const Change *change,
-                 Time time)
-{
-    const MapKey key = track_key(track, change);
-    Instance *instance = intervals_find(instances, key);
-    if (instance == NULL && (instance = intervals_add(instances, key)) == NULL)
-        return;
-    apply(writer, instance, change, time);
-    if (change->to == STATE_NONE)
-        intervals_remove(instances, instance);
 }
 
 static void write_slices(Writer *writer, const Entity *entity, Group group)
 {
     const Export *export = writer->export;
-    const Track *track = entity_track(entity, TRACK_STATES);
-    InstanceSet instances = {0};
-    AliveList alive = {0};
-    TrackCursor cursor;
+    const TimeRange range = export->range;
+    JobWalk walk;
     writer->entity = entity;
     writer->group = group;
     writer->lane_count = writer->free_lanes.count = 0;
     writer->first_lane_taken = false;
     if (group != GROUP_RESOURCES)
         return_lane(writer, take_lane(writer));
-    track_open_after(&cursor, track, export->range.from);
-    intervals_alive(&cursor, SIZE_MAX, &alive, export->progress);
-    for (size_t i = alive.count; i-- > 0;)
-        feed(writer, &instances, track, &alive.items[i].change, export->range.from);
-    while (export_goes_on(export, writer->out) && track_step(&cursor) &&
-           cursor.last.time < export->range.to)
-        feed(writer, &instances, track, &cursor.last, cursor.last.time);
-    for (size_t i = 0; i < instances.live.count; i++)
-        apply(writer, &instances.live.items[i], NULL, export->range.to);
-    intervals_free(&instances);
-    VECTOR_FREE(&alive);
+    /* The changes at the two ends would only give slices without length. */
+    job_walk_open(&walk, writer->trace, entity,
+                  (TimeRange){times_add(range.from, 1), times_add(range.to, -1)},
+                  JOB_WALK_WITHOUT_PAST, export->progress);
+    for (size_t i = 0; i < walk.alive.count; i++)
+        apply(writer, &walk.alive.items[i], &(Change){0}, &walk.alive.items[i].life.latest,
+              range.from);
+    while (export_goes_on(export, writer->out) && job_walk_step(&walk))
+        apply(writer, walk.job, &walk.before, &walk.job->life.latest, walk.job->life.latest.time);
+    for (size_t i = 0; i < walk.alive.count; i++)
+        apply(writer, &walk.alive.items[i], &walk.alive.items[i].life.latest, NULL, range.to);
+    job_walk_close(&walk);
 }
 
 static void write_count(Writer *writer, const Entity *entity, const Change *change, Time time)

@@ -25,6 +25,7 @@
 
 #include "btf/event.h"
 
+#include "btf/vocabulary.h"
 #include "index/track.h"
 #include "index/value_ranges.h"
 
@@ -55,6 +56,7 @@ typedef enum {
     TRACK_INSTANTS,
     TRACK_PRIORITY,
     TRACK_AFFINITY,
+    TRACK_UNKNOWN, /* see unknown_time.h */
     TRACK_ROLE_COUNT
 } TrackRole;
 
@@ -89,6 +91,7 @@ typedef struct {
 
     /* A core's processor, a processor's ECU, or the call in which a call was first made. */
     _Atomic EntityId parent;
+    atomic_bool has_activations;    /* a process, anywhere in the file */
     atomic_bool is_signalling;      /* a semaphore that has turned out to be no lock */
     atomic_bool has_written_states; /* of a semaphore; else they are inferred from its users */
     _Atomic Time known_from; /* who had a core before this is unknown; TIME_MIN if nobody had */
@@ -119,6 +122,13 @@ static inline bool entity_has_jobs(const Entity *entity)
 static inline bool entity_is_process(const Entity *entity)
 {
     return entity->kind == KIND_TASK || entity->kind == KIND_ISR;
+}
+
+/* Whether that event asks for the entity, so that its source may have to wait. */
+static inline bool entity_is_requested_by(const Entity *entity, VerbId verb)
+{
+    return vocabulary_is_request(verb) &&
+           entity->kind == (verb == VERB_WAIT_EVENT ? KIND_OS_EVENT : KIND_SEMAPHORE);
 }
 
 static inline bool entity_holds_cores(const Entity *entity)

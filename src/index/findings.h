@@ -52,7 +52,7 @@ typedef struct {
     EntityId entity;
     /* For a missed deadline, which has no message: the job, and how long it lived. */
     int64_t instance;
-    Time since, lived;
+    Time limit, lived;
     bool finished;
 } Finding;
 

@@ -22,8 +22,9 @@ typedef struct {
     bool follow;
     /* Only this window is kept, with the states that hold at its start. */
     TimeSpec from, to;
-    /* The window only saves memory: figures within it are to be those of the whole trace. */
-    bool keeps_context;
+    /* With a window on a pipe, all events are kept until its end, so that late ones can be sorted
+     * in. */
+    bool sorts_pipe;
 
     /* If set, times in a coarser unit are converted to this one, so that two runs share an axis. */
     bool has_common_unit;

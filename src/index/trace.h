@@ -53,14 +53,6 @@ typedef struct {
     EntityId victim;
 } ImpliedPreemption;
 
-/* A job that began before the window. Its first change is at the window's start. */
-typedef struct {
-    EntityId process;
-    int64_t instance;
-    Time born;
-    uint64_t line;
-} CarriedJob;
-
 typedef struct Trace {
     const TraceFile *file;
     Dialect dialect;
@@ -72,7 +64,7 @@ typedef struct Trace {
     atomic_bool has_carried_states;
     PagedArray entities, names, subjects;
     Ordinals preemptions, tags;
-    PagedArray implied_preemptions, carried_jobs;
+    PagedArray implied_preemptions;
     Track tag_instants, stimulus_instants;
     FindingList findings[FINDING_CODE_COUNT];
     /* The index that this one replaced when late events were sorted in. */
@@ -103,6 +95,12 @@ static inline TimeRange trace_span(const Trace *trace)
     const Time to = trace->to;
     const Time from = trace->from;
     return (TimeRange){from, MAX(from, to)};
+}
+
+/* Whether the recording itself ends with the range, and not just a window or a cut of it. */
+static inline bool trace_ends_with(const Trace *trace, TimeRange range)
+{
+    return range.to >= trace->file->latest && !trace->file->goes_on;
 }
 
 static inline uint64_t trace_event_count(const Trace *trace)

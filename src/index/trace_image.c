@@ -176,19 +176,13 @@ static void load_file(Loading *loading, TraceFile *file)
 
 static void save_entity(Saving *saving, const Entity *entity)
 {
-    const uint64_t fields[] = {entity->kind,
-                               entity->type,
-                               entity->name,
-                               entity->caller,
-                               entity->runnable,
-                               entity->idle,
-                               entity->is_switched,
-                               entity->is_tick,
-                               entity->parent,
-                               entity->is_signalling,
-                               entity->has_written_states,
-                               entity->earlier_core,
-                               entity->event_count};
+    const uint64_t fields[] = {entity->kind,          entity->type,
+                               entity->name,          entity->caller,
+                               entity->runnable,      entity->idle,
+                               entity->is_switched,   entity->is_tick,
+                               entity->parent,        entity->has_activations,
+                               entity->is_signalling, entity->has_written_states,
+                               entity->earlier_core,  entity->event_count};
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         put(saving, fields[i]);
     put_time(saving, entity->known_from);
@@ -217,6 +211,7 @@ static void load_entity(Loading *loading, Entity *entity)
     entity->is_switched = wire_get(in);
     entity->is_tick = wire_get(in);
     entity->parent = get_id(loading);
+    entity->has_activations = wire_get(in);
     entity->is_signalling = wire_get(in);
     entity->has_written_states = wire_get(in);
     entity->earlier_core = get_id(loading);
@@ -300,7 +295,7 @@ static void save_lists(Saving *saving, const Trace *trace)
     save_ordinals(saving, &trace->preemptions);
     save_ordinals(saving, &trace->tags);
     put_array(saving, &trace->implied_preemptions);
-    put_array(saving, &trace->carried_jobs);
+
     save_track(saving, &trace->tag_instants);
     save_track(saving, &trace->stimulus_instants);
     save_findings(saving, trace->findings);
@@ -317,7 +312,7 @@ static void load_lists(Loading *loading, Trace *trace)
     load_ordinals(loading, &trace->preemptions);
     load_ordinals(loading, &trace->tags);
     get_array(loading, &trace->implied_preemptions);
-    get_array(loading, &trace->carried_jobs);
+
     load_track(loading, &trace->tag_instants);
     load_track(loading, &trace->stimulus_instants);
     load_findings(loading, trace->findings);

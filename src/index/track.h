@@ -38,6 +38,7 @@ typedef enum {
     STATE_OVERFULL = STATE_POLLING,
     STATE_HOLDING = STATE_RUNNING, /* a semaphore's users; a task for which an OS event is set */
     STATE_VALUE = STATE_RUNNING,   /* signals */
+    STATE_UNKNOWN = STATE_OFF,     /* in a track of unknown stretches */
 } State;
 
 static inline bool state_is_on_core(State state)
@@ -93,12 +94,15 @@ typedef struct {
     uint64_t excess_offset;
 } TrackSums;
 
+typedef struct TrackPast TrackPast;
+
 typedef struct {
     PagedArray blocks;
     Spill *spill; /* that its pages go to; may be NULL */
     TrackKeying keying;
     uint32_t number;          /* tells it from the trace's others */
     _Atomic uint64_t carried; /* the first so many restate what held before a window or a cut */
+    _Atomic(const TrackPast *) past; /* what happened before a window; else NULL */
     _Atomic uint64_t count;
     /* The rest is the writer's own. */
     uint8_t *write, *block_limit;

@@ -171,9 +171,7 @@ static Indexer *open_file(const char *path, const IndexOptions *options, Buffer 
     }
     indexer->name = memory_copy_string(name);
     indexer->options = *options;
-    /* Late lines would call for a second reading, and the window is only there to save memory. */
-    if (options->keeps_context && source_is_pipe(source))
-        indexer->options.from = indexer->options.to = (TimeSpec){0};
+
     indexer->source = source;
     buffer_truncate(error, 0);
     return indexer;
@@ -191,7 +189,8 @@ static Indexer *launch(Indexer *indexer)
     indexer->next_wake_ms = indexer->began_ms + FIRST_WAKE_MS;
     indexer->first_file = whole != NULL ? indexer->index.file : trace_new_file(options->spill);
 
-    if (whole != NULL && (options->keeps_context || !(options->from.given || options->to.given))) {
+    const bool has_window = options->from.given || options->to.given;
+    if (whole != NULL && !has_window) {
         indexer->current = indexer->index.trace;
         indexer->index.trace = NULL;
         indexer->joined = true;
@@ -201,7 +200,8 @@ static Indexer *launch(Indexer *indexer)
     if (whole != NULL)
         indexer->current = trace_new(whole->file, whole->reading);
     else
-        begin_pass(indexer, indexer->first_file, false);
+        begin_pass(indexer, indexer->first_file,
+                   has_window && options->sorts_pipe && source_is_pipe(indexer->source));
     if (!threads_start(&indexer->thread, run, indexer)) {
         if (whole == NULL)
             intake_free(&indexer->intake);

@@ -7,13 +7,7 @@ enum { BLOCKS_PER_REPORT = 256 };
 bool replay_run(const Replay *replay, Trace *window, uint64_t *line)
 {
     const EventStore *events = &replay->index->trace->events;
-    const TimeSpec to = replay->options->to;
-    /* One event beyond the window tells the builder that the trace goes on. */
-    const uint64_t end =
-        MIN(event_store_count(events),
-            event_store_count_through(events,
-                                      to.given ? times_resolve(to, trace_unit(window)) : TIME_MAX) +
-                1);
+    const uint64_t end = event_store_count(events);
     Builder *builder =
         builder_new(window, &replay->index->file->symbols, replay->packer, replay->options);
     EventReader reader;

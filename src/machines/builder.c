@@ -1,7 +1,6 @@
 #include "machines/builder.h"
 
 #include "base/invariant.h"
-#include "machines/excerpt.h"
 #include "machines/freertos.h"
 #include "machines/machine.h"
 #include "machines/recording.h"
@@ -38,7 +37,7 @@ void builder_free(Builder *builder)
     for (size_t i = 0; i < builder->actors.count; i++)
         free_actor(builder->actors.items[i]);
     window_free(builder->window);
-    excerpt_free(builder->excerpt);
+
     freertos_free(builder->freertos);
     arena_free(&builder->scratch);
     VECTOR_FREE(&builder->names);
@@ -95,7 +94,7 @@ void builder_report(Builder *builder, Finding finding, const char *format, ...)
 {
     /* What is said of the whole trace holds in a window too. */
     if (finding.time != TIME_UNKNOWN && finding.code != FINDING_CORE_IS_TASK &&
-        finding.time < window_range(builder->window).from)
+        !times_contain(window_range(builder->window), finding.time))
         return;
     va_list arguments;
     va_start(arguments, format);
@@ -105,24 +104,10 @@ void builder_report(Builder *builder, Finding finding, const char *format, ...)
 
 static void start(Builder *builder, Time first)
 {
-    const TimeRange asked = window_resolve(builder->options, trace_unit(builder->trace));
-    builder->carried_events = builder->trace->file->carried_events;
-    /* A cut needs the window for its own first lines, and is small. */
-    if (!builder->options->keeps_context)
-        window_settle(builder->window, asked);
-    else if (builder->carried_events == 0 && !times_equal(asked, TIMES_ALL))
-        builder->excerpt = excerpt_new(asked);
-    if (builder->carried_events > 0)
-        window_begin_no_earlier(builder->window, first);
-    const TimeRange window = window_range(builder->window);
     builder->started = true;
     builder->attention = TIME_MIN;
     builder->now = first;
-
-    builder->before_window = first < window.from || builder->carried_events > 0;
-    builder->is_skipping = builder->before_window || builder->excerpt != NULL;
-    builder->trace->from = MAX(first, window.from);
-    builder->trace->to = builder->trace->from;
+    window_begin(builder, first);
 }
 
 /* Settles what had to wait for time to move on. Returns false if the event is not to be handled. */
@@ -130,24 +115,11 @@ COLD static bool attend(Builder *builder, Time time)
 {
     if (builder->failure != NULL)
         return false;
-    const TimeRange window = window_range(builder->window);
-    const Time reached = MIN(time, window.to);
-    const bool is_carried = builder->carried_events > 0 && time == builder->now;
-    builder->carried_events = is_carried ? builder->carried_events - 1 : 0;
-    if (reached > builder->now)
+    if (time > builder->now)
         occupancy_report_overlaps(builder);
-    if (builder->before_window && !is_carried && reached >= window.from) {
-        switches_give_up(builder);
-        window_open(builder);
-    }
-    builder->now = MAX(builder->now, reached);
-    const Time next = builder->excerpt != NULL ? excerpt_attend(builder, time)
-                      : builder->before_window ? window.from
-                                               : times_add(window.to, 1);
-
-    builder->attention =
-        builder->overlaps.count > 0 || is_carried ? TIME_MIN : MIN(next, times_add(window.to, 1));
-    return time <= window.to;
+    const Time next = window_attend(builder, time);
+    builder->attention = builder->overlaps.count > 0 ? TIME_MIN : next;
+    return true;
 }
 
 /* At a source's or a subject's first event in each section, and so at its first of all. */
@@ -178,8 +150,8 @@ __attribute__((noinline)) static void skip(Builder *builder, const Event *event)
     submit_up_to(builder, event);
     builder->unsubmitted = event + 1;
     builder->has_skipped = true;
-    if (builder->excerpt != NULL)
-        excerpt_note_event(builder, event);
+    window_note_event(builder, event, builder->sources.items[event->source].name,
+                      builder->bindings.items[event->subject].actor);
 }
 
 /* Returns how many of the events it got through. */
@@ -195,17 +167,18 @@ static size_t add_batch(Builder *builder, Event *events, size_t count)
         builder->now = event->time;
         builder->line = event->line;
         event->related = ENTITY_NONE;
-        if (UNLIKELY(builder->is_skipping))
-            skip(builder, event);
-        else if (UNLIKELY(note_is_lent(event->note)))
-            event->note = note_keep(&builder->symbols->notes, event->note);
+
         const SourceBinding *source = &sources[event->source];
         Binding *binding = &bindings[event->subject];
         if (UNLIKELY(source->listed_until <= builder->ordinal ||
                      binding->listed_until <= builder->ordinal))
             meet(builder, event);
+        if (UNLIKELY(builder->is_skipping))
+            skip(builder, event);
+        else if (UNLIKELY(note_is_lent(event->note)))
+            event->note = note_keep(&builder->symbols->notes, event->note);
         if (binding->actor != NULL)
-            actors_count_event(binding->actor);
+            actors_count_event(builder, binding->actor);
         binding->machine(builder, binding, event, source->name);
         builder->ordinal += !builder->is_skipping;
     }
@@ -232,7 +205,7 @@ bool builder_add(Builder *builder, Event *events, size_t count, bool lent)
         added = add_batch(builder, events + done, MIN(count - done, BATCH_EVENTS));
 
     if (!builder->before_window)
-        builder->trace->to = builder->now;
+        builder->trace->to = MIN(builder->now, window_range(builder->window).to);
     submit_up_to(builder, events + done);
     return builder->failure == NULL && !memory_exhausted();
 }

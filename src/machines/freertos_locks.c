@@ -1,9 +1,7 @@
 /* FreeRTOS mutexes and semaphores. A semaphore is a lock until its use shows it to be a signal. */
 #include "index/track_cursor.h"
-#include "machines/excerpt.h"
 #include "machines/freertos.h"
 #include "machines/recording.h"
-#include "machines/window.h"
 
 /* Gives are taken in their order. False for a take of none: an ISR's give is not traced. */
 static bool signal_change(Actor *object, bool is_give, NameId task, Change *change)
@@ -18,16 +16,11 @@ static bool signal_change(Actor *object, bool is_give, NameId task, Change *chan
     return true;
 }
 
-static bool is_early(const Builder *builder)
-{
-    return builder->before_window || excerpt_is_pending(builder->excerpt);
-}
-
 /* Holds before the window are not kept, so their meaning for a signal is followed at once. */
 static void set_holder(Builder *builder, Actor *object, NameId task, State to)
 {
     Change change;
-    if (UNLIKELY(builder->is_skipping) && is_early(builder) &&
+    if (UNLIKELY(builder->before_window) &&
         (to == STATE_NONE || instance_pool_find(builder, object, INSTANCE_NONE, task) == NULL) &&
         signal_change(object, to == STATE_NONE, task, &change)) {
         change.time = builder->now;
@@ -50,18 +43,16 @@ static void drop_holders(Builder *builder, Actor *object)
 static Track *read_as_signal(Builder *builder, Actor *object, TrackCursor *holds)
 {
     Track *track = recording_new_track(builder, object, TRACK_STATES);
-    const Time opened = builder->excerpt != NULL
-                            ? window_resolve(builder->options, trace_unit(builder->trace)).from
-                            : TIME_MIN;
+
     for (size_t i = 0; i < object->early_gives.count; i++) {
         Change give = object->early_gives.items[i];
         give.time = MAX(give.time, builder->trace->from);
         track_append(track, builder->arena, give);
     }
-    track->carried = builder->excerpt == NULL ? track_count(track) : 0;
+    track->carried = track_count(track);
     while (track_step(holds)) {
         Change change;
-        if (holds->index > holds->track->carried && holds->last.time >= opened &&
+        if (holds->index > holds->track->carried &&
             signal_change(object, holds->last.to == STATE_NONE, holds->last.peer, &change)) {
             change.time = holds->last.time;
             track_append(track, builder->arena, change);
@@ -82,8 +73,8 @@ COLD static void turn_into_signal(Builder *builder, Actor *object)
     object->entity->tracks[TRACK_USERS] = object->tracks[TRACK_USERS] =
         object->tracks[TRACK_STATES] = NULL;
     object->entity->tracks[TRACK_STATES] =
-        is_early(builder) ? NULL : read_as_signal(builder, object, &holds);
-    for (size_t i = 0; is_early(builder) && i < object->early_gives.count; i++)
+        builder->before_window ? NULL : read_as_signal(builder, object, &holds);
+    for (size_t i = 0; builder->before_window && i < object->early_gives.count; i++)
         machine_record(builder, object, TRACK_STATES, object->early_gives.items[i]);
     VECTOR_FREE(&object->early_gives);
 }

@@ -117,7 +117,7 @@ static Actor *claim(Builder *builder, const NoteMeaning *meaning, Event *event)
     }
     Actor *object = first->newest_object != NULL ? first->newest_object : first;
     actors_relate(builder, event, object);
-    actors_count_event(object);
+    actors_count_event(builder, object);
     return object;
 }
 

@@ -33,8 +33,7 @@ struct Live {
             Actor *core;
             LiveList victims;
             Time since;
-            Time born;
-            uint64_t first_line;
+
         } job;
         struct {
             Actor *call;
@@ -127,7 +126,6 @@ typedef struct {
 
 typedef struct FreeRtos FreeRtos;
 typedef struct Window Window;
-typedef struct Excerpt Excerpt;
 
 struct Builder {
     Trace *trace;
@@ -164,10 +162,10 @@ struct Builder {
     VECTOR(PendingOverlap) overlaps;
 
     bool started, before_window, has_skipped;
-    bool is_skipping;        /* the event in hand is before a window, or outside an excerpt */
-    uint64_t carried_events; /* of a cut, that are still to come */
+    bool is_skipping; /* the event in hand is outside the window */
+
     Window *window;
-    Excerpt *excerpt;   /* NULL unless that takes the place of the window */
+
     FreeRtos *freertos; /* NULL in the standard dialect */
 
     Actor *ecu, *processor;
@@ -237,10 +235,11 @@ static inline void actors_relate(Builder *builder, Event *event, Actor *actor)
     actors_mention(builder, actor->name);
 }
 
-static inline void actors_count_event(Actor *actor)
+static inline void actors_count_event(const Builder *builder, Actor *actor)
 {
     _Atomic uint64_t *count = &actor->entity->event_count;
-    atomic_store_explicit(count, atomic_load_explicit(count, memory_order_relaxed) + 1,
+    atomic_store_explicit(count,
+                          atomic_load_explicit(count, memory_order_relaxed) + !builder->is_skipping,
                           memory_order_relaxed);
 }
 
@@ -306,6 +305,9 @@ static ALWAYS_INLINE void machine_record(Builder *builder, Actor *actor, TrackRo
     }
     track_append(track, builder->arena, change);
 }
+
+/* A lost event has made what was recorded of the entity untrue, from then until now. */
+void machine_mark_unknown(Builder *builder, Actor *actor, Time since);
 
 /* For entities that have one state at a time. */
 static ALWAYS_INLINE void machine_set_state(Builder *builder, Actor *actor, Change change)

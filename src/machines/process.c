@@ -127,8 +127,7 @@ static Live *begin_job(Builder *builder, Actor *process, int64_t instance)
 {
     Live *job = instance_pool_add(builder, process, instance, NAME_NONE);
     job->job.core = process->last_core;
-    job->job.first_line = builder->line;
-    job->job.born = builder->now;
+
     return job;
 }
 
@@ -249,7 +248,7 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
             report_illegal(builder, process, job, event);
     }
     if (UNLIKELY(!process->was_activated) && verb == VERB_ACTIVATE) {
-        process->was_activated = true;
+        process->was_activated = process->entity->has_activations = true;
         process->first_activated = event->target_instance;
     }
     if (job == NULL && UNLIKELY(verb != VERB_ACTIVATE))

@@ -1,6 +1,5 @@
 #include "machines/recording.h"
 
-#include "machines/excerpt.h"
 #include "machines/window.h"
 
 struct HeldChanges {
@@ -31,13 +30,10 @@ MapKey recording_key(const Actor *actor, TrackRole role, const Change *change)
 
 static void write_change(Builder *builder, Actor *actor, TrackRole role, Change change)
 {
-    if (builder->before_window) {
-        window_carry(builder, actor, role, &change);
-        return;
-    }
+
     /* Even if it stays empty, since the tracks that an entity has decide its figures. */
     Track *track = recording_track(builder, actor, role);
-    if (builder->excerpt != NULL && excerpt_divert(builder, actor, role, &change))
+    if (window_divert(builder, actor, role, &change))
         return;
     actor->tracks[role] = builder->is_skipping ? NULL : track;
     track_append(track, builder->arena, change);
@@ -49,6 +45,19 @@ void recording_divert(Builder *builder, Actor *actor, TrackRole role, const Chan
         VECTOR_PUSH(&actor->held->changes, *change);
     else
         write_change(builder, actor, role, *change);
+}
+
+/* Losses are rare, so even a window keeps them all. One before it can spoil a job inside. */
+void machine_mark_unknown(Builder *builder, Actor *actor, Time since)
+{
+    const Track *marked = actor->entity->tracks[TRACK_UNKNOWN];
+    if (marked != NULL)
+        since = MAX(since, marked->last_time);
+    if (since >= builder->now)
+        return;
+    Track *track = recording_track(builder, actor, TRACK_UNKNOWN);
+    track_append(track, builder->arena, (Change){.time = since, .to = STATE_UNKNOWN});
+    track_append(track, builder->arena, (Change){.time = builder->now, .from = STATE_UNKNOWN});
 }
 
 uint64_t recording_hold(Builder *builder, Actor *actor)

@@ -1,4 +1,10 @@
-/* --from and --to. Before the window opens, only each instance's latest state is kept. */
+/*
+ * --from and --to, and the start of a cut. The machines run over the whole file whatever the window
+ * is, so they conclude the same. The window only decides what is recorded:
+ *
+ *   before it  each living instance is summed up, and is restated when the window opens
+ *   after it   nothing but each core's next occupant, who explains a preemption at the very end
+ */
 #ifndef BTFTOP_MACHINES_WINDOW_H
 #define BTFTOP_MACHINES_WINDOW_H
 
@@ -7,17 +13,17 @@
 Window *window_new(void);
 void window_free(Window *window);
 
-/* Resolves the options' times, once the trace's unit is settled. */
-TimeRange window_resolve(const IndexOptions *options, TimeUnit unit);
-void window_settle(Window *window, TimeRange range);
-/* For a cut, whose first lines lie before its window, although they have its time. */
-void window_begin_no_earlier(Window *window, Time time);
-/* All of time until it is settled, and where no option limits it. */
+/* At the first event, when the trace's unit is settled. */
+void window_begin(Builder *builder, Time first);
+/* All of time until it has begun, and where no option limits it. */
 TimeRange window_range(const Window *window);
+/* Opens or closes the window if an event at that time calls for it. Returns when to ask again. */
+Time window_attend(Builder *builder, Time time);
 
-/* Takes the place of recording a change, before the window opens. */
-void window_carry(Builder *builder, Actor *actor, TrackRole role, const Change *happened);
-/* Records the kept states as changes at the window's start. */
-void window_open(Builder *builder);
+/* For an event that will not be stored, before its machine gets it. */
+void window_note_event(Builder *builder, const Event *event, const Name *source,
+                       const Actor *target);
+/* Takes a change that lies outside the window. False if it is to be recorded as usual. */
+bool window_divert(Builder *builder, Actor *actor, TrackRole role, const Change *change);
 
 #endif

@@ -18,9 +18,7 @@ bool option_check_range(const Trace *trace, TimeSpec from, TimeSpec to, Buffer *
 
 bool option_check_idle(const Trace *trace, const IndexOptions *options, Buffer *error)
 {
-    /* A window may end before the task's first line. */
-    for (size_t i = 0;
-         i < options->idle_glob_count && (!options->to.given || options->keeps_context); i++) {
+    for (size_t i = 0; i < options->idle_glob_count; i++) {
         const char *glob = options->idle_globs[i];
         bool matches = strcmp(glob, "none") == 0;
         for (EntityId id = trace_entity_count(trace); id > 0 && !matches; id--) {

@@ -11,7 +11,8 @@ const char *const TABLE_TITLES[TABLE_COUNT] = {
 
 CsvPlace tables_csv_place(Column column)
 {
-    if (column != COLUMN_NAME && columns_is_in(column, TABLE_REQUIREMENTS))
+    if (columns_is_on_demand(column) ||
+        (column != COLUMN_NAME && columns_is_in(column, TABLE_REQUIREMENTS)))
         return CSV_NOWHERE;
     return columns_is_optional(column) && column != COLUMN_MISSES ? CSV_AFTER_METRICS
                                                                   : CSV_BEFORE_METRICS;

@@ -125,8 +125,9 @@ class Models(Verdicts):
             requirement("StartToStart", 13, subject='><process href="amlt:/#Brake+job?type=Task"/>'),
             requirement("CoreExecutionTime", 1), requirement("ResponseTime", 1, subject='process="Brake*?type=Task">'),
             requirement("EndToEnd", 1, subject='processChain="c?type=ProcessChain">', kind="ProcessChainRequirement")]) + "</constraintsModel>")
+        # The last start is at 24, and the trace ends at 40.
         self.assertEqual([(each["entity"], each["metric"], each["status"], each["violations"]) for each in verdicts], [
-            ("Brake job", "response", "violated", 3), ("Brake job", "net", "violated", 1), ("Brake job", "start_to_start", "met", 0),
+            ("Brake job", "response", "violated", 3), ("Brake job", "net", "violated", 1), ("Brake job", "start_to_start", "violated", 1),
             ("Brake job", "CoreExecutionTime", "no-data", 0), ("Brake*", "response", "no-data", 0), ("c", "EndToEnd", "no-data", 0)])
 
     def test_chains_across_files(self):

@@ -166,7 +166,7 @@ class Timeline(Story):
             10000,C,0,T,A,1,terminate
             """)
         self.assert_shows(self.render(path, "gwww3<S-Tab>S"), "The visible window has none")
-        late = self.trace("0,S,0,SIG,S,0,write,1\n100,S,0,SIG,S,0,write,2\n9000,C,0,T,A,0,start\n", "late.btf")
+        late = self.trace("0,S,0,SIG,S,0,write,1\n100,S,0,SIG,S,0,write,2\n9000,S,0,SIG,S,0,write,3\n", "late.btf")
         self.assert_shows(self.render(late, "3", "--to=2us"), "The part read has none")
         self.assert_shows(self.render(path, ":5us<Enter>wwwwwA"), "Every row is hidden")
         self.assertIn("steps through 1 preemption", self.render(path))

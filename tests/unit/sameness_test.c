@@ -219,7 +219,7 @@ static Buffer answers_for(const Trace *trace, TimeRange range)
     return answers;
 }
 
-START_TEST(a_window_with_context_has_the_figures_of_the_whole)
+START_TEST(a_window_has_the_figures_of_the_whole)
 {
     static const unsigned STYLES[] = {0,
                                       STYLE_SILENT_ISRS | STYLE_CORE_CALLS,
@@ -240,8 +240,7 @@ START_TEST(a_window_with_context_has_the_figures_of_the_whole)
         Indexed *window =
             support_index(buffer_span(&simulated->text),
                           (IndexOptions){.from = {.given = true, .digits = range.from},
-                                         .to = {.given = true, .digits = range.to},
-                                         .keeps_context = true});
+                                         .to = {.given = true, .digits = range.to}});
         Buffer expected = answers_for(whole->trace, range);
         Buffer actual = answers_for(window->trace, range);
         ck_assert_uint_lt(trace_event_count(window->trace), trace_event_count(whole->trace));
@@ -265,6 +264,6 @@ TCase *sameness_tests(void)
     tcase_add_loop_test(tests, lines_out_of_order_give_the_sorted_result, 0, 6);
     tcase_add_loop_test(tests, a_window_and_an_exported_range_have_the_right_states, 0,
                         SUPPORT_STYLES * 2 + 3);
-    tcase_add_loop_test(tests, a_window_with_context_has_the_figures_of_the_whole, 0, 30);
+    tcase_add_loop_test(tests, a_window_has_the_figures_of_the_whole, 0, 30);
     return tests;
 }

@@ -6,6 +6,7 @@
 #include "query/figures/samples.h"
 #include "query/flow/flow.h"
 #include "query/jobs/intervals.h"
+#include "query/jobs/job_walk.h"
 
 enum { PARALLEL_CHANGES = 100000, MOST_MOVES_EACH = 16 };
 
@@ -28,7 +29,8 @@ static void add(Gathering *gathering, MemberRun run)
 
 static void add_interval(void *context, const Sample *sample)
 {
-    add(context, (MemberRun){sample->range, sample->first_index});
+    if (!sample->is_partial)
+        add(context, (MemberRun){sample->range, sample->first_index});
 }
 
 static void gather_instants(Gathering *gathering, const Entity *member, TimeRange range,
@@ -43,32 +45,17 @@ static void gather_instants(Gathering *gathering, const Entity *member, TimeRang
 }
 
 /* Unlike a response, a run does not need its activation to lie in the range. */
-static void gather_jobs(Gathering *gathering, const Entity *member, TimeRange range,
-                        Progress *progress)
+static void gather_jobs(Gathering *gathering, const Trace *trace, const Entity *member,
+                        TimeRange range, Progress *progress)
 {
-    const Track *track = entity_track(member, TRACK_STATES);
-    InstanceSet started = {0};
-    TrackCursor cursor;
-    track_open_at(&cursor, track, range.from);
-    while (track_step(&cursor) && cursor.last.time <= range.to && progress_step(progress, 1)) {
-        const Change *change = &cursor.last;
-        const bool starts = (change->marks & MARK_BEGUN) && change->to != STATE_ACTIVE;
-        if (!starts && change->to != STATE_NONE)
-            continue;
-        Instance *job = intervals_find(&started, track_key(track, change));
-        if (job != NULL && change->to == STATE_NONE) {
-            add(gathering, (MemberRun){{job->started, change->time}, job->first_index});
-            intervals_remove(&started, job);
-        } else if (job == NULL && change->to != STATE_NONE) {
-            job = intervals_add(&started, track_key(track, change));
-            gathering->is_whole &= job != NULL;
-            if (job == NULL)
-                break;
-            job->started = change->time;
-            job->first_index = cursor.index - 1;
-        }
-    }
-    intervals_free(&started);
+    JobWalk walk;
+    job_walk_open(&walk, trace, member, range, JOB_WALK_WITHOUT_PAST, progress);
+    for (const WalkedJob *job = NULL; (job = job_walk_next(&walk)) != NULL;)
+        if (job_walk_has_ended(job) && job->life.started != TIME_UNKNOWN &&
+            !job_walk_is_spoiled(&walk, job))
+            add(gathering,
+                (MemberRun){{job->life.started, job->life.latest.time}, job->start_index});
+    gathering->is_whole &= job_walk_close(&walk);
 }
 
 static int compare_starts(const void *a, const void *b)
@@ -136,11 +123,12 @@ static void gather_member(void *context, size_t index, Progress *progress)
     const Entity *member = jobs->entity;
     Gathering gathering = {&jobs->by_start, true};
     if (member->kind == KIND_INTERVAL)
-        samples_walk(request->trace, member, request->range, add_interval, &gathering, progress);
+        samples_walk(request->trace, member, request->range, METRICS_USUAL, add_interval,
+                     &gathering, progress);
     else if (member->kind == KIND_SIGNAL || member->kind == KIND_STIMULUS)
         gather_instants(&gathering, member, request->range, progress);
     else
-        gather_jobs(&gathering, member, request->range, progress);
+        gather_jobs(&gathering, request->trace, member, request->range, progress);
     jobs->is_whole = gathering.is_whole && !progress_cancelled(progress) && put_in_order(jobs);
 }
 

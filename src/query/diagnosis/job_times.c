@@ -52,8 +52,7 @@ static Occurrence occurrence_of(const Timing *timing, const Sample *sample)
 static void take_sample(void *context, const Sample *sample)
 {
     Timing *timing = context;
-    if (sample->metric >= METRIC_COUNT_OF_JOBS)
-        return;
+
     if (!sample->is_asleep)
         timing->worst[sample->metric] = MAX(timing->worst[sample->metric], sample->value);
     if (sample->metric == METRIC_RESPONSE) {
@@ -67,7 +66,7 @@ static void take_sample(void *context, const Sample *sample)
     timing->overrun_net =
         timing->has_overrun ? MAX(timing->overrun_net, sample->value) : timing->overrun_net;
     timing->has_overrun = false;
-    if (sample->is_unfinished || !VECTOR_TRY_ROOM(&timing->nets))
+    if (sample->is_partial || !VECTOR_TRY_ROOM(&timing->nets))
         return;
     timing->active = (TimeRange){timing->nets.count == 0 ? sample->range.from : timing->active.from,
                                  sample->range.to};
@@ -85,7 +84,7 @@ static Time percentile(Timing *timing, size_t first, size_t end, unsigned percen
 static void take_outlier(void *context, const Sample *sample)
 {
     Timing *timing = context;
-    if (sample->metric != METRIC_NET || sample->is_unfinished || sample->value <= timing->bound)
+    if (sample->metric != METRIC_NET || sample->is_partial || sample->value <= timing->bound)
         return;
     if (timing->to_skip > 0)
         timing->to_skip--;
@@ -130,8 +129,8 @@ static void find_outliers(Timing *timing, Time median)
         OUTLIER_LEAST_LEAP * percentile(timing, timing->to_skip, count, OUTLIER_PERCENTILE))
         return;
     Examination *examination = timing->examination;
-    samples_walk(examination->trace, timing->entity, examination->span, take_outlier, timing,
-                 examination->progress);
+    samples_walk(examination->trace, timing->entity, examination->span, samples_only(METRIC_NET),
+                 take_outlier, timing, examination->progress);
     Diagnosis *diagnosis = examination_get(examination, DIAGNOSIS_OUTLIER, timing->entity);
     if (diagnosis == NULL)
         return;
@@ -250,8 +249,8 @@ void job_times_examine(Examination *examination)
         timing.period = period;
         timing.nets.count = timing.overrun_net = 0;
         timing.worst[METRIC_RESPONSE] = timing.worst[METRIC_GROSS] = TIME_UNKNOWN;
-        samples_walk(examination->trace, entity, examination->span, take_sample, &timing,
-                     examination->progress);
+        samples_walk(examination->trace, entity, examination->span, METRICS_OF_JOBS, take_sample,
+                     &timing, examination->progress);
         const Time median =
             timing.nets.count > 0 ? percentile(&timing, 0, timing.nets.count, 50) : 0;
         note_risk(&timing);

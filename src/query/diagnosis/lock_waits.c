@@ -60,7 +60,7 @@ static bool find_own_take(const Examination *examination, const Track *users, co
 static void note_hold(void *context, const Sample *sample)
 {
     Time *longest = context;
-    if (sample->metric == METRIC_HOLD)
+    if (!sample->is_unfinished)
         *longest = MAX(*longest, sample->value);
 }
 
@@ -90,9 +90,9 @@ static void add_waits(const Examination *examination, const Entity *lock, const 
             /* Some locks are taken by one job and given by a later one. */
             if (longest_hold == TIME_UNKNOWN) {
                 longest_hold = 0;
-                samples_walk(examination->trace, lock,
-                             (TimeRange){examination->span.from, wait.take.time}, note_hold,
-                             &longest_hold, examination->progress);
+                samples_walk(
+                    examination->trace, lock, (TimeRange){examination->span.from, wait.take.time},
+                    samples_only(METRIC_HOLD), note_hold, &longest_hold, examination->progress);
             }
             wait.is_abandoned =
                 times_between(wait.take.time, examination->span.to) / 2 > longest_hold;

@@ -46,6 +46,11 @@ static const struct {
     [COLUMN_WORST] = {"worst", "worst", IN(REQUIREMENTS), false},
     [COLUMN_MARGIN] = {"margin", "margin", IN(REQUIREMENTS), false},
     [COLUMN_VIOLATIONS] = {"violations", "violations", IN(REQUIREMENTS), false},
+    [COLUMN_ACTIVATIONS] = {"activations", "activations", 0, true},
+    [COLUMN_LOST_ACTIVATIONS] = {"lost_activations", "lost activations", 0, true},
+    [COLUMN_MIGRATIONS_IN_JOBS] = {"migrations_in_jobs", "migrate in jobs", 0, true},
+    [COLUMN_MIGRATIONS_BETWEEN_JOBS] = {"migrations_between_jobs", "migrate between", 0, true},
+    [COLUMN_LATENESS] = {"lateness", "lateness", 0, true},
     [COLUMN_SAMPLES] = {"count", "count", ~(IN(CORES) | IN(PREEMPTIONS) | IN(REQUIREMENTS)), false},
 };
 
@@ -62,6 +67,11 @@ const char *columns_title(Column column)
 bool columns_is_in(Column column, TableId table)
 {
     return COLUMNS[MIN(column, COLUMN_SAMPLES)].tables & 1U << table;
+}
+
+bool columns_is_on_demand(Column column)
+{
+    return COLUMNS[MIN(column, COLUMN_SAMPLES)].tables == 0;
 }
 
 bool columns_is_optional(Column column)
@@ -151,6 +161,26 @@ static TableValue timing_value(const EntityStatistics *of, Column column)
     }
 }
 
+static TableValue on_demand_value(const EntityStatistics *of, Column column)
+{
+    const SampleCounts *counts = &of->counts;
+    const Time worst = statistics_worst(of, statistics_limited_metric(of), true);
+    const bool is_late_known = worst != TIME_UNKNOWN && of->deadline != TIME_UNKNOWN;
+    switch (column) {
+    case COLUMN_ACTIVATIONS:
+        return columns_number(VALUE_COUNT, counts->activations, of->entity->has_activations);
+    case COLUMN_LOST_ACTIVATIONS:
+        return columns_number(VALUE_COUNT, of->lost_activations, of->entity->has_activations);
+    case COLUMN_MIGRATIONS_IN_JOBS:
+        return columns_number(VALUE_COUNT, counts->migrations - counts->migrations_at_start, true);
+    case COLUMN_MIGRATIONS_BETWEEN_JOBS:
+        return columns_number(VALUE_COUNT, counts->migrations_at_start, true);
+    default:
+        return columns_number(VALUE_TIME, is_late_known ? times_between(of->deadline, worst) : 0,
+                              is_late_known);
+    }
+}
+
 TableValue columns_value(const Trace *trace, const EntityStatistics *of, Column column,
                          Metric metric)
 {
@@ -189,7 +219,7 @@ TableValue columns_value(const Trace *trace, const EntityStatistics *of, Column 
         break;
     }
     if (column < COLUMN_SAMPLES && entity_is_process(entity))
-        return timing_value(of, column);
+        return (columns_is_on_demand(column) ? on_demand_value : timing_value)(of, column);
     if (column < COLUMN_SAMPLES && entity->kind == KIND_SIGNAL)
         return signal_value(of, column);
     return column >= COLUMN_SAMPLES && metric != METRIC_COUNT

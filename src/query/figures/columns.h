@@ -53,6 +53,12 @@ typedef enum {
     COLUMN_WORST,
     COLUMN_MARGIN,
     COLUMN_VIOLATIONS,
+    /* These are in no table, and only requirements name them. */
+    COLUMN_ACTIVATIONS,
+    COLUMN_LOST_ACTIVATIONS,
+    COLUMN_MIGRATIONS_IN_JOBS,
+    COLUMN_MIGRATIONS_BETWEEN_JOBS,
+    COLUMN_LATENESS, /* of the worst job: its response minus the deadline */
     /* Of one metric: the count, then each Figure. */
     COLUMN_SAMPLES,
     COLUMN_FIGURES,
@@ -64,6 +70,8 @@ const char *columns_key(Column column);
 const char *columns_title(Column column);
 /* The figures of a metric count as one, COLUMN_SAMPLES. */
 bool columns_is_in(Column column, TableId table);
+/* A figure of processes that no table shows. */
+bool columns_is_on_demand(Column column);
 /* Left out of a table in which no row has it. */
 bool columns_is_optional(Column column);
 TableId columns_table_of(const Entity *entity);

@@ -37,7 +37,10 @@ static void gather(void *context, const Sample *sample)
 {
     const Gathering *gathering = context;
     Distribution *distribution = gathering->distribution;
-    if (sample->metric != gathering->request->metric || sample->is_asleep)
+    /* A job that hangs is worth a point in the course; a gap that is not over is not. */
+    const bool is_open_job = sample->is_unfinished && sample->metric < METRIC_COUNT_OF_JOBS;
+    if (sample->metric != gathering->request->metric || sample->is_asleep ||
+        (sample->is_partial && !is_open_job))
         return;
     const int bar = column_of(&gathering->request->values, sample->value);
     const int index = column_of(&gathering->request->times, sample->range.from);
@@ -69,7 +72,8 @@ bool distribution_gather(const Trace *trace, const DistributionRequest *request,
         VECTOR_PUSH(&distribution->course, (CourseColumn){.least = TIME_MAX, .greatest = TIME_MIN});
     if (request->chain.count > 0)
         return paths_walk(trace, &request->chain, request->range, gather, &gathering, progress);
-    samples_walk(trace, request->entity, request->range, gather, &gathering, progress);
+    samples_walk(trace, request->entity, request->range, samples_only(request->metric), gather,
+                 &gathering, progress);
     return !progress_cancelled(progress);
 }
 

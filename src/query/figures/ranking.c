@@ -27,7 +27,7 @@ static void consider(void *context, const Sample *sample)
                                  !times_contain(ranking->begins, sample->range.from)))
         return;
     if (sample->metric != search->ranking->metric || sample->is_asleep ||
-        (sample->is_unfinished && search->ranking->smallest_first))
+        (sample->is_partial && search->ranking->smallest_first))
         return;
     search->result.count++;
     const int side =
@@ -49,7 +49,8 @@ RankedSample ranking_step(const Trace *trace, const Ranking *ranking, const Samp
     if (ranking->chain.count > 0)
         paths_walk(trace, &ranking->chain, ranking->range, consider, &search, progress);
     else
-        samples_walk(trace, ranking->entity, ranking->range, consider, &search, progress);
+        samples_walk(trace, ranking->entity, ranking->range, samples_only(ranking->metric),
+                     consider, &search, progress);
     if (search.found && !progress_cancelled(progress))
         search.result.rank = search.before_from + (search.direction > 0);
     return search.result;

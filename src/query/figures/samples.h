@@ -25,12 +25,32 @@ typedef enum {
     METRIC_REACTION,
     METRIC_AGE, /* of a chain, and of the value that a signal's reader saw */
     METRIC_END_TO_END,
+    /* These are only measured when a requirement asks for them. */
+    METRIC_RUNNING,
+    METRIC_READY,
+    METRIC_POLLING,
+    METRIC_WAITING,
+    METRIC_PARKING,
+    METRIC_FINISH_TO_FINISH,
     METRIC_COUNT,
+    METRIC_COUNT_OF_USUAL = METRIC_RUNNING,
     /* The first few, which measure one job. */
     METRIC_COUNT_OF_JOBS = METRIC_NET + 1
 } Metric;
 
 extern const char *const METRIC_KEYS[METRIC_COUNT];
+
+/* A bit for each Metric. */
+typedef uint32_t MetricSet;
+enum {
+    METRICS_OF_JOBS = (1 << METRIC_COUNT_OF_JOBS) - 1,
+    METRICS_USUAL = (1 << METRIC_COUNT_OF_USUAL) - 1,
+};
+
+static inline MetricSet samples_only(Metric metric)
+{
+    return 1U << metric;
+}
 
 typedef struct {
     Metric metric;
@@ -39,12 +59,18 @@ typedef struct {
     int64_t instance;
     uint32_t peer;
     uint64_t first_index; /* of the change at the range's start; tells samples apart */
-    /* A job alive at the trace's end has its value so far. It sleeps if it awaits an OS event. */
-    bool is_unfinished, is_asleep;
+    /*
+     * It began before the range, outlives it, or lacks its first event. Its value is the least that
+     * it can be, so it can break an upper limit, but belongs in no count, mean or percentile.
+     */
+    bool is_partial;
+    bool is_unfinished; /* it outlives the range, and has its value so far */
+    bool is_asleep;     /* an unfinished job that is idle or awaits an OS event */
 } Sample;
 
 typedef struct {
-    uint64_t jobs, unfinished, preemptions, migrations, contentions;
+    uint64_t jobs, unfinished, activations, preemptions, contentions;
+    uint64_t migrations, migrations_at_start;
     uint64_t switch_outs[REASON_COUNT];
 } SampleCounts;
 
@@ -53,8 +79,14 @@ typedef void SampleSink(void *context, const Sample *sample);
 /* The metrics that an entity can have, the most telling first. Returns how many. */
 size_t samples_metrics(const Entity *entity, const Metric **metrics);
 
-/* Gives every sample that lies wholly inside the range, and last those of unfinished jobs. */
+/* Whether it has that one, usually or on demand. */
+bool samples_can_measure(const Entity *entity, Metric metric);
+
+/*
+ * Gives every sample of the wanted metrics that shares time with the range, the unfinished ones
+ * last. A sample that a lost event touches is left out.
+ */
 SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange range,
-                          SampleSink *sink, void *context, Progress *progress);
+                          MetricSet wanted, SampleSink *sink, void *context, Progress *progress);
 
 #endif

@@ -29,27 +29,47 @@ typedef struct {
     PairTable pairs;
 } Worker;
 
+static void collect_partial(EntityStatistics *entity, const Sample *sample)
+{
+    Time *greatest = sample->is_asleep ? entity->greatest_asleep : entity->greatest_partial;
+    greatest[sample->metric] = MAX(greatest[sample->metric], sample->value);
+    if (!sample->is_unfinished || sample->metric >= METRIC_COUNT_OF_JOBS)
+        return;
+    Sample *furthest = &entity->unfinished[sample->metric];
+    /* One that is awake tells more than one that sleeps, however old. */
+    if (!furthest->is_unfinished ||
+        (furthest->is_asleep != sample->is_asleep ? furthest->is_asleep
+                                                  : sample->value > furthest->value))
+        *furthest = *sample;
+}
+
 static void collect(void *context, const Sample *sample)
 {
     Worker *worker = context;
-    const Time period = worker->entity->period;
-    worker->entity->overruns +=
-        sample->metric == METRIC_RESPONSE && period != TIME_UNKNOWN && sample->value > period;
-    if (sample->is_unfinished) {
-        Sample *furthest = &worker->entity->unfinished[sample->metric];
-        /* One that is awake tells more than one that sleeps, however old. */
-        if (!furthest->is_unfinished ||
-            (furthest->is_asleep != sample->is_asleep ? furthest->is_asleep
-                                                      : sample->value > furthest->value))
-            *furthest = *sample;
+    EntityStatistics *entity = worker->entity;
+    entity->overruns += sample->metric == METRIC_RESPONSE && entity->period != TIME_UNKNOWN &&
+                        sample->value > entity->period;
+    entity->deadline_misses += entity->deadline != TIME_UNKNOWN &&
+                               sample->metric == statistics_limited_metric(entity) &&
+                               sample->value > entity->deadline;
+    if (sample->is_partial) {
+        collect_partial(entity, sample);
         return;
     }
-    if (worst_is_job_worse(sample, &worker->entity->worst_job))
-        worker->entity->worst_job = *sample;
+    if (worst_is_job_worse(sample, &entity->worst_job))
+        entity->worst_job = *sample;
     if (VECTOR_TRY_ROOM(&worker->values[sample->metric]))
         VECTOR_PUSH(&worker->values[sample->metric], sample->value);
     else
         worker->work->stopped = true;
+}
+
+static void count_lost_activations(EntityStatistics *process, TimeRange range, Progress *progress)
+{
+    TrackCursor cursor;
+    for (track_open_range(&cursor, entity_track(process->entity, TRACK_INSTANTS), range.from);
+         track_step(&cursor) && cursor.last.time <= range.to && progress_step(progress, 1);)
+        process->lost_activations += cursor.last.instance == INSTANT_LOST_ACTIVATION;
 }
 
 static void count_boosts(EntityStatistics *task, TimeRange range, Progress *progress)
@@ -77,8 +97,10 @@ static void measure(Worker *worker, Progress *progress)
     EntityStatistics *entity = worker->entity;
     entity->worst_job.metric = METRIC_COUNT;
     entity->deadline = deadline_rules_limit(work->request->deadlines, work->trace, entity->entity);
-    entity->deadline_misses =
-        deadlines_count_misses(work->trace, entity->entity, entity->deadline, range, progress);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        entity->greatest_partial[metric] = entity->greatest_asleep[metric] = TIME_UNKNOWN;
+    if (entity_is_process(entity->entity))
+        count_lost_activations(entity, range, progress);
     entity->total = cells_total(entity_track(entity->entity, TRACK_STATES), range);
     entity->period = periods_find(entity->entity, range, progress);
     if (entity->entity->is_switched)
@@ -96,7 +118,9 @@ static void measure(Worker *worker, Progress *progress)
     if (work->request->with_causes && entity_is_process(entity->entity) && !entity->entity->idle &&
         entity_has_jobs(entity->entity))
         costs_sum(work->trace, entity->entity, range, &entity->causes, progress);
-    entity->counts = samples_walk(work->trace, entity->entity, range, collect, worker, progress);
+    entity->counts =
+        samples_walk(work->trace, entity->entity, range, METRICS_USUAL | work->request->on_demand,
+                     collect, worker, progress);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         entity->metrics[metric] =
             summary_of(worker->values[metric].items, worker->values[metric].count);
@@ -230,12 +254,9 @@ void statistics_free(Statistics *statistics)
 Time statistics_worst(const EntityStatistics *entity, Metric metric, bool with_sleeping)
 {
     const Summary *summary = &entity->metrics[metric];
-    const Time finished = summary->count > 0 ? summary->figures[FIGURE_MAX] : TIME_UNKNOWN;
-    if (metric >= METRIC_COUNT_OF_JOBS)
-        return finished;
-    const Sample *unfinished = &entity->unfinished[metric];
-    const bool counts = unfinished->is_unfinished && (with_sleeping || !unfinished->is_asleep);
-    return counts ? MAX(finished, unfinished->value) : finished;
+    return MAX(MAX(summary->count > 0 ? summary->figures[FIGURE_MAX] : TIME_UNKNOWN,
+                   entity->greatest_partial[metric]),
+               with_sleeping ? entity->greatest_asleep[metric] : TIME_UNKNOWN);
 }
 
 Time statistics_limit(const EntityStatistics *process)
@@ -245,8 +266,7 @@ Time statistics_limit(const EntityStatistics *process)
 
 Metric statistics_limited_metric(const EntityStatistics *process)
 {
-    return statistics_worst(process, METRIC_RESPONSE, true) != TIME_UNKNOWN ? METRIC_RESPONSE
-                                                                            : METRIC_GROSS;
+    return process->entity->has_activations ? METRIC_RESPONSE : METRIC_GROSS;
 }
 
 double statistics_risk(const EntityStatistics *process, bool with_sleeping)

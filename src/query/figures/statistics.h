@@ -23,6 +23,9 @@ typedef struct {
     Sample worst_job; /* by worst_is_job_worse(); its metric is METRIC_COUNT if there is none */
     /* For each metric, the unfinished job that has got furthest; if none, not `is_unfinished`. */
     Sample unfinished[METRIC_COUNT_OF_JOBS];
+    /* Of the partial samples that are awake, and of those that sleep; TIME_UNKNOWN if none. */
+    Time greatest_partial[METRIC_COUNT], greatest_asleep[METRIC_COUNT];
+    uint64_t lost_activations;
 
     Blame causes; /* of a process that has jobs, if they were asked for */
 
@@ -61,7 +64,8 @@ typedef struct {
     const DeadlineRules *deadlines;
     TimeRange range;
     bool with_causes;
-    const Map *only; /* if not NULL, just the entities whose (id, 0) it has */
+    MetricSet on_demand; /* measured besides the usual ones */
+    const Map *only;     /* if not NULL, just the entities whose (id, 0) it has */
 } StatisticsRequest;
 
 /*
@@ -81,7 +85,7 @@ static inline bool statistics_are_large(const Statistics *statistics)
 /* Whether it gets figures at all. */
 bool statistics_cover(const Entity *entity);
 
-/* The greatest sample, an unfinished job's among them; TIME_UNKNOWN if there is none. */
+/* The greatest sample, the partial ones among them; TIME_UNKNOWN if there is none. */
 Time statistics_worst(const EntityStatistics *entity, Metric metric, bool with_sleeping);
 /* Its deadline, or else its period; TIME_UNKNOWN if it has neither. */
 Time statistics_limit(const EntityStatistics *process);

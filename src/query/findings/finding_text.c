@@ -6,10 +6,10 @@ static void describe_miss(const Trace *trace, const Finding *miss, Buffer *text)
     buffer_printf(text, "%s%s missed its deadline of %s",
                   trace_entity_name(trace, trace_entity(trace, miss->entity)),
                   entity_instance_suffix(miss->instance).text,
-                  times_format(times_between(miss->since, miss->time), unit).text);
-    if (miss->lived != TIME_UNKNOWN)
-        buffer_printf(text, miss->finished ? ": it took %s" : ": it is unfinished after %s",
-                      times_format(miss->lived, unit).text);
+                  times_format(miss->limit, unit).text);
+
+    buffer_printf(text, miss->finished ? ": it took %s" : ": it is unfinished after %s",
+                  times_format(miss->lived, unit).text);
 }
 
 void finding_text(const Trace *trace, const Finding *finding, Buffer *text)

@@ -1,6 +1,7 @@
 #include "query/jobs/blame.h"
 
 #include "base/invariant.h"
+#include "index/life.h"
 #include "query/events/steps.h"
 #include "query/jobs/blame_parts.h"
 
@@ -13,14 +14,23 @@ const char *const CAUSE_KEYS[CAUSE_COUNT] = {"itself",  "process", "empty_core",
 static bool is_request(const Trace *trace, const Entity *process, const Event *event)
 {
     const Entity *target = trace_event_target(trace, event);
-    return target != NULL && event->source == process->name && vocabulary_is_request(event->verb) &&
-           target->kind == (event->verb == VERB_WAIT_EVENT ? KIND_OS_EVENT : KIND_SEMAPHORE);
+    return target != NULL && event->source == process->name &&
+           entity_is_requested_by(target, event->verb);
 }
 
-/* A request from before a window or a cut has no event, but the resource has its waiter. */
+/* A request from before a window or a cut has no event. A window remembers it; in a cut, the
+ * resource has its waiter. */
 static const Entity *awaited_since_before(const Trace *trace, const Entity *process,
                                           Progress *progress)
 {
+    const Track *states = entity_track(process, TRACK_STATES);
+    if (states != NULL && life_past(states, 0) != NULL) {
+        EntityId awaited = ENTITY_NONE;
+        for (uint64_t i = 0;
+             i < states->carried && awaited == ENTITY_NONE && progress_step(progress, 1); i++)
+            awaited = life_past(states, i)->awaited;
+        return trace_entity(trace, awaited);
+    }
     for (EntityId id = trace_entity_count(trace); id > 0 && progress_step(progress, 1); id--) {
         const Track *users = entity_track(trace_entity(trace, id), TRACK_USERS);
         TrackCursor cursor;
@@ -50,7 +60,7 @@ const Entity *blame_awaited(const Trace *trace, const Entity *process, TimeRange
         if (is_request(trace, process, event))
             return trace_event_target(trace, event);
     }
-    return trace->has_carried_states && range.to == trace->from
+    return trace->has_carried_states && range.from <= trace->from
                ? awaited_since_before(trace, process, progress)
                : NULL;
 }

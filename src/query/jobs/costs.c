@@ -5,6 +5,7 @@
 #include "query/jobs/costs.h"
 
 #include "query/jobs/blame_parts.h"
+#include "query/jobs/job_walk.h"
 #include "query/jobs/switch_out.h"
 
 /* Waits are swept whenever this many have gathered, which bounds the memory. */
@@ -118,62 +119,33 @@ static bool wants_core(const Entity *process, const Change *change)
     return change->to == STATE_ACTIVE || change->to == STATE_READY || change->to == STATE_PARKING;
 }
 
-/* Ends the job's latest state. `job->activated` is since when it has wanted a core. */
-static void leave_state(Summing *summing, Instance *job, const Change *next)
+/* Ends the state that `latest` began. The job's noted time is since when it has wanted a core. */
+static void leave_state(Summing *summing, WalkedJob *job, const Change *latest, const Change *next)
 {
     const Trace *trace = summing->parts.trace;
     const Entity *process = summing->process;
-    const State state = job->latest.to;
-    const TimeRange range = {MAX(job->latest.time, summing->range.from), next->time};
+    const State state = latest->to;
+    const TimeRange range = {MAX(latest->time, summing->range.from), next->time};
     if (state == STATE_RUNNING) {
         add_directly(&summing->itself, range);
-    } else if (process->is_switched && switch_out_reason(&job->latest) == REASON_SAME_TASK &&
-               next->peer == job->latest.peer) {
+    } else if (process->is_switched && switch_out_reason(latest) == REASON_SAME_TASK &&
+               next->peer == latest->peer) {
         /* Nobody else had the core meanwhile, so there is nothing to look up. */
         add_directly(&waits_for(summing, CAUSE_PROCESS, trace_entity(trace, next->peer))->gaps,
                      range);
-    } else if (wants_core(process, &job->latest)) {
-        job->activated = job->activated != TIME_UNKNOWN ? job->activated : range.from;
+    } else if (wants_core(process, latest)) {
+        job->noted_time = job->noted_time != TIME_UNKNOWN ? job->noted_time : range.from;
         if (wants_core(process, next))
             return;
         add_wait(summing, CAUSE_PROCESS, trace_entity(trace, next->peer),
-                 (TimeRange){job->activated, range.to});
-        job->activated = TIME_UNKNOWN;
+                 (TimeRange){job->noted_time, range.to});
+        job->noted_time = TIME_UNKNOWN;
     } else if (!process->is_switched && state != STATE_NONE && range.to > range.from) {
         add_wait(summing, state == STATE_POLLING ? CAUSE_POLLING : CAUSE_WAITING,
-                 blame_awaited(trace, process, (TimeRange){job->first, job->latest.time},
+                 blame_awaited(trace, process,
+                               (TimeRange){job->is_cut ? TIME_MIN : job->life.born, latest->time},
                                summing->parts.progress),
                  range);
-    }
-}
-
-static void follow_jobs(Summing *summing, InstanceSet *jobs)
-{
-    const Track *track = entity_track(summing->process, TRACK_STATES);
-    Progress *progress = summing->parts.progress;
-    AliveList alive = {0};
-    TrackCursor cursor;
-    track_open_at(&cursor, track, summing->range.from);
-    intervals_alive(&cursor, SIZE_MAX, &alive, progress);
-    Instance *job = NULL;
-    for (size_t i = 0;
-         i < alive.count &&
-         (job = intervals_add(jobs, track_key(track, &alive.items[i].change))) != NULL;
-         i++)
-        job->latest = alive.items[i].change;
-    VECTOR_FREE(&alive);
-    while (track_step(&cursor) && cursor.last.time <= summing->range.to &&
-           progress_step(progress, 1)) {
-        const MapKey key = track_key(track, &cursor.last);
-        if ((job = intervals_find(jobs, key)) != NULL)
-            leave_state(summing, job, &cursor.last);
-        else if ((job = intervals_add(jobs, key)) != NULL)
-            job->first = cursor.last.time;
-        else
-            return;
-        job->latest = cursor.last;
-        if (cursor.last.to == STATE_NONE)
-            intervals_remove(jobs, job);
     }
 }
 
@@ -185,12 +157,16 @@ bool costs_sum(const Trace *trace, const Entity *process, TimeRange range, Blame
         .process = process,
         .range = range,
         .itself = {.cause = CAUSE_ITSELF, .entity = process}};
-    InstanceSet jobs = {0};
+    JobWalk walk;
     blame->count = 0;
-    follow_jobs(&summing, &jobs);
-    for (size_t i = 0; i < jobs.live.count && progress_step(progress, 1); i++)
-        leave_state(&summing, &jobs.live.items[i],
-                    &(Change){.time = range.to, .peer = jobs.live.items[i].latest.peer});
+    job_walk_open(&walk, trace, process, range, JOB_WALK_WITHOUT_PAST, progress);
+    while (job_walk_step(&walk))
+        leave_state(&summing, walk.job, &walk.before, &walk.job->life.latest);
+    for (size_t i = 0; i < walk.alive.count && progress_step(progress, 1); i++) {
+        WalkedJob *job = &walk.alive.items[i];
+        leave_state(&summing, job, &job->life.latest,
+                    &(Change){.time = range.to, .peer = job->life.latest.peer});
+    }
     sweep_all(&summing);
     blame_parts_add(&summing.parts, summing.itself);
     for (size_t i = 0; i < summing.waits.count; i++) {
@@ -200,6 +176,6 @@ bool costs_sum(const Trace *trace, const Entity *process, TimeRange range, Blame
     }
     VECTOR_FREE(&summing.waits);
     map_free(&summing.numbers);
-    intervals_free(&jobs);
+    job_walk_close(&walk);
     return blame_parts_finish(&summing.parts) && !memory_exhausted();
 }

@@ -1,122 +1,41 @@
 #include "query/jobs/deadlines.h"
 
 #include "query/events/change_line.h"
-#include "query/jobs/intervals.h"
+#include "query/jobs/job_walk.h"
 
-typedef struct {
-    const Trace *trace;
-    const Entity *process;
-    DeadlineTally *tallies;
-    size_t tally_count;
-    TimeRange range;
-    DeadlineMisses *misses; /* NULL if they are only counted */
+/* Its age is the response, or without activations the gross time. False if the walk was cut short.
+ */
+static bool find_misses_of(const Trace *trace, const Entity *process, Time limit,
+                           DeadlineMisses *misses, Progress *progress)
+{
+    JobWalk walk;
     EventReader reader;
-    bool lost_count;
-} Search;
-
-/* `job->first` is its birth, and `job->first_index` its line if that was before the window. */
-static void judge_by(Search *search, DeadlineTally *tally, const Instance *job, Time end,
-                     bool finished)
-{
-    const Time due = times_add(job->first, tally->limit);
-    if (end <= due || due < search->range.from || due > search->range.to)
-        return;
-    tally->misses++;
-    tally->longest = MAX(tally->longest, times_between(job->first, end));
-    if (search->misses == NULL || !VECTOR_TRY_ROOM(&search->misses->found))
-        return;
-    const bool carried = job->first_index != 0;
-    const int64_t instance = job->latest.instance;
-    VECTOR_PUSH(&search->misses->found,
-                (Finding){.time = due,
-                          .line = carried
-                                      ? job->first_index
-                                      : change_line_of_birth(search->trace, &search->reader,
-                                                             search->process, instance, job->first),
-                          .ordinal = ORDINAL_NONE,
-                          .code = FINDING_DEADLINE,
-                          .entity = search->process->id,
-                          .instance = instance,
-                          .since = job->first,
-                          .lived = carried ? TIME_UNKNOWN : times_between(job->first, end),
-                          .finished = finished});
-}
-
-static void judge(Search *search, const Instance *job, Time end, bool finished)
-{
-    for (size_t i = 0; i < search->tally_count; i++)
-        judge_by(search, &search->tallies[i], job, end, finished);
-}
-
-/* The carried jobs are listed in the order of their changes, which begin the track. */
-static void date_birth(const Search *search, size_t *next_carried, Instance *job, Time time)
-{
-    const PagedArray *carried = &search->trace->carried_jobs;
-    job->first = time;
-    while (time == search->trace->from && *next_carried < paged_count(carried)) {
-        const CarriedJob *each = paged_at(carried, (*next_carried)++, sizeof *each);
-        if (each->process == search->process->id) {
-            job->first = each->born;
-            job->first_index = each->line;
-            return;
-        }
+    event_store_open(&reader, &trace->events);
+    job_walk_open(&walk, trace, process, trace_span(trace), JOB_WALK_WITH_PAST, progress);
+    for (const WalkedJob *job = NULL; (job = job_walk_next(&walk)) != NULL;) {
+        const Life *life = &job->life;
+        const Time since = process->has_activations ? life->born : life_start(life);
+        const Time age = times_between(since, job_walk_until(&walk, job));
+        if (age <= limit || job_walk_is_spoiled(&walk, job))
+            continue;
+        misses->list.count++;
+        if (!VECTOR_TRY_ROOM(&misses->found))
+            continue;
+        VECTOR_PUSH(&misses->found,
+                    (Finding){.time = MAX(times_add(since, limit), walk.range.from),
+                              .line = job->first_line != 0
+                                          ? job->first_line
+                                          : change_line_of_birth(trace, &reader, process,
+                                                                 life->latest.instance, life->born),
+                              .ordinal = ORDINAL_NONE,
+                              .code = FINDING_DEADLINE,
+                              .entity = process->id,
+                              .instance = life->latest.instance,
+                              .limit = limit,
+                              .lived = age,
+                              .finished = job_walk_has_ended(job)});
     }
-}
-
-static void walk(Search *search, Progress *progress)
-{
-    const Time end = trace_span(search->trace).to;
-    const Track *track = entity_track(search->process, TRACK_STATES);
-    InstanceSet jobs = {0};
-    TrackCursor cursor;
-    size_t next_carried = 0;
-    Time loosest = 0;
-    for (size_t i = 0; i < search->tally_count; i++)
-        loosest = MAX(loosest, search->tallies[i].limit);
-    event_store_open(&search->reader, &search->trace->events);
-    track_open_at(&cursor, track, times_add(search->range.from, -loosest));
-    while (track_step(&cursor) && cursor.last.time <= end && progress_step(progress, 1)) {
-        const Change *change = &cursor.last;
-        if (change->time > search->range.to && jobs.live.count == 0)
-            break;
-        if (change->from == STATE_NONE && change->time <= search->range.to) {
-            Instance *job = intervals_add(&jobs, track_key(track, change));
-            search->lost_count |= job == NULL;
-            if (job == NULL)
-                break;
-            job->latest = *change;
-            date_birth(search, &next_carried, job, change->time);
-        } else if (change->to == STATE_NONE) {
-            Instance *job = intervals_find(&jobs, track_key(track, change));
-            if (job != NULL) {
-                judge(search, job, change->time, true);
-                intervals_remove(&jobs, job);
-            }
-        }
-    }
-    for (size_t i = 0; i < jobs.live.count && progress_step(progress, 1); i++)
-        judge(search, &jobs.live.items[i], end, false);
-    intervals_free(&jobs);
-}
-
-void deadlines_tally(const Trace *trace, const Entity *process, TimeRange range,
-                     DeadlineTally *tallies, size_t count, Progress *progress)
-{
-    Search search = {.trace = trace,
-                     .process = process,
-                     .tallies = tallies,
-                     .tally_count = count,
-                     .range = range};
-    if (count > 0 && entity_has_jobs(process))
-        walk(&search, progress);
-}
-
-uint64_t deadlines_count_misses(const Trace *trace, const Entity *process, Time limit,
-                                TimeRange range, Progress *progress)
-{
-    DeadlineTally tally = {.limit = limit};
-    deadlines_tally(trace, process, range, &tally, limit != TIME_UNKNOWN, progress);
-    return tally.misses;
+    return job_walk_close(&walk);
 }
 
 static int compare_misses(const void *a, const void *b)
@@ -130,24 +49,18 @@ static int compare_misses(const void *a, const void *b)
 bool deadlines_find_misses(const Trace *trace, const DeadlineRules *rules, DeadlineMisses *misses,
                            Progress *progress)
 {
-    DeadlineTally tally = {0};
-    Search search = {.trace = trace,
-                     .tallies = &tally,
-                     .tally_count = 1,
-                     .range = trace_span(trace),
-                     .misses = misses};
     deadlines_free_misses(misses);
     if (progress != NULL)
         progress->total = trace_event_count(trace);
     const EntityId count = rules->count > 0 ? trace_entity_count(trace) : 0;
-    for (EntityId id = 1; id <= count && progress_step(progress, 1); id++) {
-        search.process = trace_entity(trace, id);
-        tally.limit = deadline_rules_limit(rules, trace, search.process);
-        if (tally.limit != TIME_UNKNOWN && entity_has_jobs(search.process))
-            walk(&search, progress);
+    for (EntityId id = 1; id <= count; id++) {
+        const Entity *process = trace_entity(trace, id);
+        const Time limit = deadline_rules_limit(rules, trace, process);
+        if (!progress_step(progress, 1) ||
+            (limit != TIME_UNKNOWN && entity_has_jobs(process) &&
+             !find_misses_of(trace, process, limit, misses, progress)))
+            return false;
     }
-    if (progress_cancelled(progress) || search.lost_count)
-        return false;
     bool in_order = true;
     for (size_t i = 1; i < misses->found.count && in_order; i++)
         in_order = compare_misses(&misses->found.items[i - 1], &misses->found.items[i]) <= 0;
@@ -155,7 +68,7 @@ bool deadlines_find_misses(const Trace *trace, const DeadlineRules *rules, Deadl
         VECTOR_SORT(&misses->found, compare_misses);
     paged_borrow(&misses->list.kept, &misses->arena, misses->found.items, misses->found.count,
                  sizeof(Finding));
-    misses->list.count = tally.misses;
+
     return true;
 }
 

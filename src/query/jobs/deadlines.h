@@ -18,18 +18,4 @@ bool deadlines_find_misses(const Trace *trace, const DeadlineRules *rules, Deadl
                            Progress *progress);
 void deadlines_free_misses(DeadlineMisses *misses);
 
-/* How many jobs of the process pass that limit within the range. */
-uint64_t deadlines_count_misses(const Trace *trace, const Entity *process, Time limit,
-                                TimeRange range, Progress *progress);
-
-typedef struct {
-    Time limit;
-    uint64_t misses;
-    Time longest; /* that one of those jobs lived */
-} DeadlineTally;
-
-/* The same for several limits in one walk. Set the limits; the rest starts as zeros. */
-void deadlines_tally(const Trace *trace, const Entity *process, TimeRange range,
-                     DeadlineTally *tallies, size_t count, Progress *progress);
-
 #endif

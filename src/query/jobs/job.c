@@ -1,36 +1,37 @@
 #include "query/jobs/job.h"
 
-static void begin(const Trace *trace, const Entity *entity, const Change *first, uint64_t index,
-                  Job *job)
+#include "index/life.h"
+
+static void begin(const Entity *entity, const Change *first, uint64_t index, Job *job, Life *life)
 {
+    const InstancePast *past = life_past(entity_track(entity, TRACK_STATES), index);
     job_free(job);
     job->entity = entity;
     job->instance = first->instance;
     job->first_index = job->last_index = index;
-    job->range = (TimeRange){first->time, MAX(first->time, trace_span(trace).to)};
-    job->activated = job->started = TIME_UNKNOWN;
+    job->preemptions = first->marks & MARK_PREEMPTED;
+    VECTOR_PUSH(&job->changes, *first);
+    *life = past != NULL ? past->life : life_from(first);
+    if (past == NULL)
+        life_apply(life, first);
 }
 
-static void add_change(Job *job, const Change *change)
+static void add_change(Job *job, Life *life, const Change *change)
 {
-    if (job->changes.count > 0 && state_is_on_core(change->from))
-        job->net = times_add(
-            job->net, times_between(job->changes.items[job->changes.count - 1].time, change->time));
-    if ((change->marks & MARK_BEGUN) && change->to == STATE_ACTIVE)
-        job->activated = change->time;
-    else if ((change->marks & MARK_BEGUN) && job->started == TIME_UNKNOWN)
-        job->started = change->time;
+    life_apply(life, change);
     job->preemptions += change->marks & MARK_PREEMPTED;
     VECTOR_PUSH(&job->changes, *change);
 }
 
-static void end(Job *job, bool finished)
+static void end(const Trace *trace, Job *job, const Life *life, bool finished)
 {
-    const Change *last = &job->changes.items[job->changes.count - 1];
+    const Time last = job->changes.items[job->changes.count - 1].time;
     job->finished = finished;
-    job->range.to = finished ? last->time : MAX(job->range.to, last->time);
-    if (!finished && state_is_on_core(last->to))
-        job->net = times_add(job->net, times_between(last->time, job->range.to));
+    job->range =
+        (TimeRange){job->changes.items[0].time, finished ? last : MAX(trace_span(trace).to, last)};
+    job->activated = life->activated;
+    job->started = life->started;
+    job->net = life_net(life, job->range.to);
 }
 
 bool job_load(const Trace *trace, const Entity *entity, Time time, uint64_t first_index, Job *job,
@@ -42,19 +43,19 @@ bool job_load(const Trace *trace, const Entity *entity, Time time, uint64_t firs
     if (!track_step(&cursor))
         return false;
     const MapKey key = track_key(track, &cursor.last);
-    begin(trace, entity, &cursor.last, first_index, job);
-    add_change(job, &cursor.last);
+    Life life;
+    begin(entity, &cursor.last, first_index, job, &life);
     bool finished = false;
     while (!finished && track_step(&cursor)) {
         if (!progress_step(progress, 1) || !VECTOR_TRY_ROOM(&job->changes))
             return false;
         if (map_keys_equal(track_key(track, &cursor.last), key)) {
-            add_change(job, &cursor.last);
+            add_change(job, &life, &cursor.last);
             job->last_index = cursor.index - 1;
-            finished = cursor.last.to == STATE_NONE;
+            finished = life_ends(&cursor.last);
         }
     }
-    end(job, finished);
+    end(trace, job, &life, finished);
     return true;
 }
 
@@ -69,7 +70,7 @@ bool job_load_around(const Trace *trace, const Entity *entity, const Alive *chan
     track_reverse(&reverse, &cursor);
     for (uint64_t index = cursor.index; index-- > 0 && progress_step(progress, 1);) {
         const Change *earlier = track_step_back(&reverse);
-        if (earlier->from == STATE_NONE && map_keys_equal(track_key(track, earlier), key))
+        if (life_begins(earlier) && map_keys_equal(track_key(track, earlier), key))
             return job_load(trace, entity, earlier->time, index, job, progress);
     }
     return false;
@@ -78,12 +79,12 @@ bool job_load_around(const Trace *trace, const Entity *entity, const Alive *chan
 void job_load_interval(const Trace *trace, const Entity *entity, const Alive *change, Job *job)
 {
     Change last;
-    begin(trace, entity, &change->change, change->index, job);
-    add_change(job, &change->change);
+    Life life;
+    begin(entity, &change->change, change->index, job, &life);
     const bool finished = intervals_end(entity_track(entity, TRACK_STATES), change, &last, NULL);
     if (finished)
-        add_change(job, &last);
-    end(job, finished);
+        add_change(job, &life, &last);
+    end(trace, job, &life, finished);
 }
 
 void job_free(Job *job)

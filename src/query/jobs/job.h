@@ -11,8 +11,8 @@ typedef struct {
     int64_t instance;
     uint64_t first_index, last_index; /* in the entity's track */
     VECTOR(Change) changes;
-    TimeRange range;         /* an unfinished job lasts until the trace's end */
-    Time activated, started; /* TIME_UNKNOWN if not seen */
+    TimeRange range;         /* cut to the trace; an unfinished job lasts until its end */
+    Time activated, started; /* TIME_UNKNOWN if not seen; they may lie before a window */
     Time net;
     uint64_t preemptions;
     bool finished;

@@ -115,10 +115,13 @@ static bool measure_entities(const Trace *trace, const AssessmentRequest *reques
     for (size_t i = 0; request->is_for_findings && i < assessment->verdicts.count; i++)
         if (assessment->verdicts.items[i].entity != NULL)
             map_put(&ruled, (MapKey){assessment->verdicts.items[i].entity->id, 0}, 1);
+    MetricSet asked = 0;
+    for (size_t i = 0; i < request->rules->requirements.count; i++)
+        asked |= samples_only(request->rules->requirements.items[i].metric);
     const bool is_whole = statistics_compute(
         trace,
         &(StatisticsRequest){&request->rules->deadlines, request->range, request->with_causes,
-                             request->is_for_findings ? &ruled : NULL},
+                             asked, request->is_for_findings ? &ruled : NULL},
         &assessment->statistics, progress);
     map_free(&ruled);
     return is_whole;
@@ -138,7 +141,7 @@ bool assessment_make(const Trace *trace, const AssessmentRequest *request, Asses
                     measure_chains(trace, &store, assessment, progress);
     if (is_whole) {
         judge(trace, assessment);
-        violations_count_misses(trace, &assessment->statistics, &assessment->verdicts, progress);
+
         drop_jobless_deadlines(&assessment->verdicts);
         violations_find(trace, &assessment->statistics, &store, &assessment->verdicts,
                         request->is_for_findings ? &assessment->findings : NULL, progress);

@@ -6,13 +6,12 @@
 
 static bool has_figure(const Entity *entity, const Requirement *requirement)
 {
-    const Metric *metrics = NULL;
-    const size_t count = samples_metrics(entity, &metrics);
-    bool has_it = requirement->metric == METRIC_COUNT &&
-                  (columns_is_in(requirement->column, columns_table_of(entity)) ||
-                   (requirement->column == COLUMN_JOBS && entity->kind == KIND_RUNNABLE));
-    for (size_t i = 0; i < count; i++)
-        has_it |= metrics[i] == requirement->metric;
+    const Column column = requirement->column;
+    const bool has_it = requirement->metric != METRIC_COUNT
+                            ? samples_can_measure(entity, requirement->metric)
+                            : columns_is_in(column, columns_table_of(entity)) ||
+                                  (columns_is_on_demand(column) && entity_is_process(entity)) ||
+                                  (column == COLUMN_JOBS && entity->kind == KIND_RUNNABLE);
     return has_it && statistics_cover(entity);
 }
 

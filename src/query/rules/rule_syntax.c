@@ -12,17 +12,32 @@ static const char DEADLINE_CONDITION[] = "response <= ";
 
 /* The figures that belong to no metric, and what their limits are. */
 static const ValueKind SCALARS[COLUMN_SAMPLES] = {
-    [COLUMN_LOAD] = VALUE_SHARE,        [COLUMN_PEAK_LOAD] = VALUE_SHARE,
-    [COLUMN_RISK] = VALUE_SHARE,        [COLUMN_PERIOD] = VALUE_TIME,
-    [COLUMN_SLACK] = VALUE_TIME,        [COLUMN_JITTER] = VALUE_TIME,
-    [COLUMN_OVERRUNS] = VALUE_COUNT,    [COLUMN_UNFINISHED] = VALUE_COUNT,
-    [COLUMN_BUSY] = VALUE_TIME,         [COLUMN_SWITCHES] = VALUE_COUNT,
-    [COLUMN_OS_OVERHEAD] = VALUE_TIME,  [COLUMN_JOBS] = VALUE_COUNT,
-    [COLUMN_PREEMPTIONS] = VALUE_COUNT, [COLUMN_MIGRATIONS] = VALUE_COUNT,
-    [COLUMN_BOOSTS] = VALUE_COUNT,      [COLUMN_BOOST_TIME] = VALUE_TIME,
-    [COLUMN_MISSES] = VALUE_COUNT,      [COLUMN_CONTENTIONS] = VALUE_COUNT,
-    [COLUMN_WRITES] = VALUE_COUNT,      [COLUMN_READS] = VALUE_COUNT,
+    [COLUMN_LOAD] = VALUE_SHARE,
+    [COLUMN_PEAK_LOAD] = VALUE_SHARE,
+    [COLUMN_RISK] = VALUE_SHARE,
+    [COLUMN_PERIOD] = VALUE_TIME,
+    [COLUMN_SLACK] = VALUE_TIME,
+    [COLUMN_JITTER] = VALUE_TIME,
+    [COLUMN_OVERRUNS] = VALUE_COUNT,
+    [COLUMN_UNFINISHED] = VALUE_COUNT,
+    [COLUMN_BUSY] = VALUE_TIME,
+    [COLUMN_SWITCHES] = VALUE_COUNT,
+    [COLUMN_OS_OVERHEAD] = VALUE_TIME,
+    [COLUMN_JOBS] = VALUE_COUNT,
+    [COLUMN_PREEMPTIONS] = VALUE_COUNT,
+    [COLUMN_MIGRATIONS] = VALUE_COUNT,
+    [COLUMN_BOOSTS] = VALUE_COUNT,
+    [COLUMN_BOOST_TIME] = VALUE_TIME,
+    [COLUMN_MISSES] = VALUE_COUNT,
+    [COLUMN_CONTENTIONS] = VALUE_COUNT,
+    [COLUMN_WRITES] = VALUE_COUNT,
+    [COLUMN_READS] = VALUE_COUNT,
     [COLUMN_LOST_WRITES] = VALUE_COUNT,
+    [COLUMN_ACTIVATIONS] = VALUE_COUNT,
+    [COLUMN_LOST_ACTIVATIONS] = VALUE_COUNT,
+    [COLUMN_MIGRATIONS_IN_JOBS] = VALUE_COUNT,
+    [COLUMN_MIGRATIONS_BETWEEN_JOBS] = VALUE_COUNT,
+    [COLUMN_LATENESS] = VALUE_TIME,
 };
 
 ValueKind rule_syntax_limit_kind(Column column)
@@ -201,8 +216,9 @@ static bool parse_share(Span text, double *share)
 static bool take_limit(const RuleReader *reader, Span text, Requirement *requirement)
 {
     const ValueKind kind = rule_syntax_limit_kind(requirement->column);
-    const bool may_be_negative =
-        requirement->metric == METRIC_END_TO_START || requirement->column == COLUMN_SLACK;
+    const bool may_be_negative = requirement->metric == METRIC_END_TO_START ||
+                                 requirement->column == COLUMN_SLACK ||
+                                 requirement->column == COLUMN_LATENESS;
     int64_t count = 0;
     const bool is_valid = kind == VALUE_SHARE ? parse_share(text, &requirement->number)
                           : kind == VALUE_COUNT

@@ -132,12 +132,3 @@ void rules_add_members_text(const ChainRule *chain, Buffer *text)
         buffer_printf(text, "%s%s", i > 0 ? " > " : "",
                       chain->members[i].name != NULL ? chain->members[i].name : "...");
 }
-
-bool rules_have_gaps(const Rules *rules)
-{
-    for (size_t i = 0; i < rules->chains.count; i++)
-        for (size_t member = 0; member < rules->chains.items[i].member_count; member++)
-            if (rules->chains.items[i].members[member].name == NULL)
-                return true;
-    return false;
-}

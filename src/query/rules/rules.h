@@ -87,8 +87,7 @@ void rules_free(Rules *rules);
 
 /* Whether there is nothing to judge, measure or remark. */
 bool rules_are_empty(const Rules *rules);
-/* Whether a chain has "...". */
-bool rules_have_gaps(const Rules *rules);
+
 bool rules_is_deadline(const Requirement *requirement);
 /* SIZE_MAX if no chain has that name. */
 size_t rules_find_chain(const Rules *rules, const char *name);

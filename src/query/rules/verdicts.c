@@ -56,7 +56,7 @@ static void judge_samples(const Trace *trace, const EntityStatistics *of, Verdic
     verdict->worst = column == COLUMN_SAMPLES ? columns_number(VALUE_COUNT, summary->count, true)
                                               : columns_of_summary(summary, column);
     if (of != NULL && column == COLUMN_FIGURES + FIGURE_MAX) {
-        /* An unfinished job can break a limit, but cannot show that it is kept. */
+        /* A partial sample can break a limit, but cannot show that it is kept. */
         const Time worst = statistics_worst(of, verdict->metric, true);
         const bool tells = summary->count > 0 || requirement->is_deadline ||
                            (requirement->is_upper && worst > verdict->limit.integer);
@@ -81,8 +81,11 @@ void verdicts_judge(const Trace *trace, Verdict *verdict)
     verdict->status = VERDICT_NO_DATA;
     verdict->limit = limit_of(requirement, trace_unit(trace));
     verdict->metric = requirement->metric;
-    /* Where the trace has no activations, a plain deadline counts from the start. */
-    if (requirement->is_deadline && of != NULL)
+    /* Without activations, a plain deadline counts from the start. So does any limit on the
+     * response that the gross time already breaks. */
+    if (of != NULL && verdicts_is_deadline(verdict) &&
+        (requirement->is_deadline ||
+         statistics_worst(of, METRIC_GROSS, true) > verdict->limit.integer))
         verdict->metric = statistics_limited_metric(of);
     if (requirement->obstacle != NULL) {
         verdict->reason = requirement->obstacle;

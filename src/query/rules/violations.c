@@ -5,12 +5,8 @@
 
 #include "base/parallel.h"
 #include "query/events/change_line.h"
-#include "query/jobs/deadlines.h"
 
 enum { MOST_KEPT = 100000, LEAST_KEPT_OF_EACH = 100 };
-
-typedef struct Count Count;
-typedef void GroupWork(Count *count, Verdict *const *verdicts, size_t size);
 
 /* What the threads share. */
 typedef struct {
@@ -20,7 +16,7 @@ typedef struct {
     RuleFindings *findings;
     pthread_mutex_t lock; /* for those */
     uint64_t kept_of_each;
-    GroupWork *work;
+
     VECTOR(Verdict *) sorted; /* by whom they are about */
     VECTOR(size_t) starts;    /* of each one's in that list, and its end */
 } Counting;
@@ -34,11 +30,11 @@ typedef struct {
 } Bound;
 
 /* The work on one entity or chain. */
-struct Count {
+typedef struct {
     Counting *all;
     Progress *progress;
     VECTOR(Bound) bounds[METRIC_COUNT];
-};
+} Count;
 
 static void keep(const Count *count, const Verdict *verdict, const Sample *sample)
 {
@@ -68,8 +64,10 @@ static void consider(void *context, const Sample *sample)
         Bound *bound = &count->bounds[sample->metric].items[i];
         const bool is_beyond = bound->is_upper
                                    ? sample->value > bound->limit
-                                   : sample->value < bound->limit && !sample->is_unfinished;
-        if (bound->violations < count->all->kept_of_each && is_beyond)
+                                   : sample->value < bound->limit && !sample->is_partial;
+        /* Missed deadlines are findings of their own. */
+        if (is_beyond && bound->violations < count->all->kept_of_each &&
+            !verdicts_is_deadline(bound->verdict))
             keep(count, bound->verdict, sample);
         bound->violations += is_beyond;
     }
@@ -88,55 +86,28 @@ static void keep_figure(const Count *count, const Verdict *verdict)
                         : &(Sample){.metric = METRIC_COUNT, .range = {range.from, range.from}});
 }
 
-static void count_misses(Count *count, Verdict *const *verdicts, size_t size)
-{
-    VECTOR(DeadlineTally) tallies = {0};
-    for (size_t i = 0; i < size; i++)
-        if (verdicts_is_deadline(verdicts[i]))
-            VECTOR_PUSH(&tallies, (DeadlineTally){.limit = verdicts[i]->limit.integer});
-    deadlines_tally(count->all->trace, verdicts[0]->entity, count->all->statistics->range,
-                    tallies.items, tallies.count, count->progress);
-    for (size_t i = 0, next = 0; i < size && next < tallies.count; i++) {
-        Verdict *verdict = verdicts[i];
-        if (!verdicts_is_deadline(verdict))
-            continue;
-        const DeadlineTally *tally = &tallies.items[next++];
-        verdict->violations = tally->misses;
-        /* A job that began before the range is no sample, but can miss its deadline within it. */
-        if (tally->misses > 0) {
-            verdict->worst = columns_number(VALUE_TIME,
-                                            verdict->status == VERDICT_VIOLATED
-                                                ? MAX(tally->longest, verdict->worst.integer)
-                                                : tally->longest,
-                                            true);
-            verdict->status = VERDICT_VIOLATED;
-            verdict->reason = NULL;
-        }
-    }
-    VECTOR_FREE(&tallies);
-}
-
 static void count_samples(Count *count, Verdict *const *verdicts, size_t size)
 {
     const Counting *all = count->all;
-    bool has_bounds = false;
+    MetricSet bounded = 0;
     for (size_t i = 0; i < size; i++) {
         Verdict *verdict = verdicts[i];
-        if (verdict->status != VERDICT_VIOLATED || verdicts_is_deadline(verdict))
+        if (verdict->status != VERDICT_VIOLATED)
             continue;
-        has_bounds |= verdict->requirement->column == COLUMN_EVERY;
-        if (verdict->requirement->column == COLUMN_EVERY)
+        if (verdict->requirement->column == COLUMN_EVERY) {
+            bounded |= samples_only(verdict->metric);
             VECTOR_PUSH(
                 &count->bounds[verdict->metric],
                 (Bound){verdict, verdict->limit.integer, verdict->requirement->is_upper, 0});
-        else if (all->findings != NULL)
+        } else if (all->findings != NULL) {
             keep_figure(count, verdict);
+        }
     }
-    if (has_bounds && verdicts[0]->chain != NULL)
+    if (bounded != 0 && verdicts[0]->chain != NULL)
         paths_walk_stored(all->store, &verdicts[0]->chain->chain, consider, count, count->progress);
-    else if (has_bounds)
-        samples_walk(all->trace, verdicts[0]->entity, all->statistics->range, consider, count,
-                     count->progress);
+    else if (bounded != 0)
+        samples_walk(all->trace, verdicts[0]->entity, all->statistics->range, bounded, consider,
+                     count, count->progress);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
         for (size_t i = 0; i < count->bounds[metric].count; i++)
             count->bounds[metric].items[i].verdict->violations =
@@ -184,7 +155,9 @@ static void describe(const Trace *trace, const Violation *violation, Buffer *tex
             : "",
         verdict->requirement->condition,
         verdicts_format(trace, columns_number(VALUE_TIME, sample->value, true)).text,
-        sample->is_unfinished ? ", and the job is unfinished" : "");
+        !sample->is_unfinished                             ? ""
+        : has_job && sample->metric < METRIC_COUNT_OF_JOBS ? ", and the job is unfinished"
+                                                           : " so far");
 }
 
 static void list(const Trace *trace, const Verdicts *verdicts, RuleFindings *findings,
@@ -222,8 +195,8 @@ static void count_subject(void *context, size_t index, Progress *progress)
 {
     Counting *all = context;
     const size_t first = all->starts.items[index];
-    all->work(&(Count){.all = all, .progress = progress}, all->sorted.items + first,
-              all->starts.items[index + 1] - first);
+    count_samples(&(Count){.all = all, .progress = progress}, all->sorted.items + first,
+                  all->starts.items[index + 1] - first);
 }
 
 static void for_each_subject(Counting *all, Verdicts *verdicts, Progress *progress)
@@ -244,13 +217,6 @@ static void for_each_subject(Counting *all, Verdicts *verdicts, Progress *progre
     VECTOR_FREE(&all->starts);
 }
 
-void violations_count_misses(const Trace *trace, const Statistics *statistics, Verdicts *verdicts,
-                             Progress *progress)
-{
-    for_each_subject(&(Counting){.trace = trace, .statistics = statistics, .work = count_misses},
-                     verdicts, progress);
-}
-
 void violations_find(const Trace *trace, const Statistics *statistics, const RunStore *store,
                      Verdicts *verdicts, RuleFindings *findings, Progress *progress)
 {
@@ -262,8 +228,7 @@ void violations_find(const Trace *trace, const Statistics *statistics, const Run
                     .statistics = statistics,
                     .store = store,
                     .findings = findings,
-                    .kept_of_each = MAX(MOST_KEPT / MAX(violated, 1), LEAST_KEPT_OF_EACH),
-                    .work = count_samples},
+                    .kept_of_each = MAX(MOST_KEPT / MAX(violated, 1), LEAST_KEPT_OF_EACH)},
         verdicts, progress);
     if (findings != NULL)
         list(trace, verdicts, findings, progress);

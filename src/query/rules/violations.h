@@ -18,11 +18,8 @@ typedef struct {
     Arena arena;
 } RuleFindings;
 
-/* For the verdicts that are about deadlines. */
-void violations_count_misses(const Trace *trace, const Statistics *statistics, Verdicts *verdicts,
-                             Progress *progress);
 /*
- * Counts for the others that judge each sample, in one walk for each entity or chain. Unless
+ * Counts for the verdicts that judge each sample, in one walk for each entity or chain. Unless
  * `findings` is NULL, also lists all that is violated, except missed deadlines.
  */
 void violations_find(const Trace *trace, const Statistics *statistics, const RunStore *store,

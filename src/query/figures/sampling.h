@@ -1,0 +1,46 @@
+/* What the walks behind samples_walk() share. */
+#ifndef BTFTOP_QUERY_FIGURES_SAMPLING_H
+#define BTFTOP_QUERY_FIGURES_SAMPLING_H
+
+#include "index/unknown_time.h"
+#include "query/figures/samples.h"
+
+typedef struct {
+    const Trace *trace;
+    const Entity *entity;
+    TimeRange range; /* ends no later than the trace */
+    MetricSet wanted;
+    SampleSink *sink;
+    void *context;
+    Progress *progress;
+    SampleCounts counts;
+} Sampling;
+
+/* The sample's range may begin before a window, and is cut to it here. */
+static inline void sampling_emit(const Sampling *sampling, Sample sample, Metric metric, Time value)
+{
+    if (!(sampling->wanted & samples_only(metric)) ||
+        unknown_time_touches(sampling->entity, sample.range))
+        return;
+    sample.metric = metric;
+    sample.value = value;
+    sample.is_partial |= sample.is_unfinished;
+    if (UNLIKELY(sample.range.from < sampling->range.from)) {
+        sample.is_partial = true;
+        sample.range.from = MAX(sample.range.from, trace_span(sampling->trace).from);
+    }
+    sampling->sink(sampling->context, &sample);
+}
+
+/* For a sample whose value is the length of its range. */
+static inline void sampling_emit_length(const Sampling *sampling, Sample sample, Metric metric)
+{
+    sampling_emit(sampling, sample, metric, times_length(sample.range));
+}
+
+/* The samples of jobs or runs, and of the gaps between them. */
+void sampling_walk_jobs(Sampling *sampling);
+/* The samples that are a stay in some states: holds, waits, slices and the like. */
+void sampling_walk_stays(Sampling *sampling);
+
+#endif
