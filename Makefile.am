@@ -4,7 +4,7 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests \
 AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wold-style-definition -Wwrite-strings -Wcast-qual -Wformat=2 -Wvla \
 	-Wundef -Wpointer-arith $(WERROR)
-LIBRARY_LIBS = $(INIH_LIBS) $(ZLIB_LIBS) $(ISAL_LIBS) $(ARCHIVE_LIBS) $(EXPAT_LIBS)
+LIBRARY_LIBS = $(INIH_LIBS) $(ZLIB_LIBS) $(ISAL_LIBS) $(ARCHIVE_LIBS) $(CODEC_LIBS) $(EXPAT_LIBS)
 
 ## The program. All that knows no terminal is in two libraries, for the tests to link.
 

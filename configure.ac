@@ -45,6 +45,26 @@ AS_IF([test "$with_libarchive" != no],
          with_libarchive=no])])
 AC_SUBST([with_libarchive])
 
+dnl libarchive stands in for each of these, but gives less of a file that is cut short.
+AC_ARG_WITH([codecs],
+    [AS_HELP_STRING([--without-codecs], [leave bzip2, xz and zstd to libarchive])],
+    [], [with_codecs=$with_libarchive])
+CODEC_LIBS=
+AC_DEFUN([BTFTOP_CODEC],
+    [have_codec=no
+     AC_CHECK_HEADER([$2], [AC_CHECK_LIB([$3], [$4], [have_codec=yes])])
+     AS_IF([test "$have_codec" = yes],
+        [CODEC_LIBS="$CODEC_LIBS -l$3"
+         AC_DEFINE([HAVE_$1], [1], [Define to unpack with lib$3.])],
+        [AC_MSG_WARN([lib$3 was not found (Debian: lib$3-dev)])
+         with_codecs=no])])
+AS_IF([test "$with_codecs" != no],
+    [BTFTOP_CODEC([BZIP2], [bzlib.h], [bz2], [BZ2_bzDecompress])
+     BTFTOP_CODEC([LZMA], [lzma.h], [lzma], [lzma_stream_decoder])
+     BTFTOP_CODEC([ZSTD], [zstd.h], [zstd], [ZSTD_DCtx_setParameter])])
+AC_SUBST([CODEC_LIBS])
+AC_SUBST([with_codecs])
+
 AC_ARG_WITH([expat], [AS_HELP_STRING([--without-expat], [read no AMALTHEA models])],
     [], [with_expat=check])
 AS_IF([test "$with_expat" != no],
@@ -61,6 +81,7 @@ static_packages="ncursesw termkey unibilium inih zlib"
 AS_IF([test "$with_libarchive" = yes], [static_packages="$static_packages libarchive"])
 AS_IF([test "$with_expat" = yes], [static_packages="$static_packages expat"])
 STATIC_LIBS=$($PKG_CONFIG --static --libs $static_packages 2>/dev/null | sed 's/-lxml2//')
+STATIC_LIBS="$STATIC_LIBS $CODEC_LIBS"
 AC_SUBST([STATIC_LIBS])
 
 dnl Only the tests need these.

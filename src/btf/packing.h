@@ -3,12 +3,12 @@
 #define BTFTOP_BTF_PACKING_H
 
 #include "base/span.h"
-
-typedef enum { UNPACK_BY_GUNZIP, UNPACK_BY_LIBARCHIVE, UNPACK_NOT } Unpacking;
+#include "btf/codec.h"
 
 typedef struct {
     const char *name;
-    Unpacking by;
+    bool is_supported;
+    const Codec *codec;  /* where there is none, or it was not built in, libarchive is used */
     const char *command; /* that writes the contents to standard output */
     size_t offset;
     Span magic;
@@ -19,5 +19,7 @@ enum { PACKING_MAGIC_BYTES = 6, PACKING_TAR_BYTES = 263 };
 
 /* NULL for plain text. */
 const Packing *packing_recognise(Span head);
+/* Whether these bytes, however few, fit the start of a stream of the same compression. */
+bool packing_may_begin(const Packing *packing, Span head);
 
 #endif

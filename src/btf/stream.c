@@ -2,7 +2,6 @@
 
 #include "base/encoding.h"
 #include "base/memory.h"
-#include "btf/gunzip.h"
 #include "btf/unpack.h"
 
 enum { ENCODED_BYTES = 32 << 10, MOST_LAYERS = 4 };
@@ -13,6 +12,7 @@ struct Stream {
     MemberChoice member;
     bool member_was_asked_for;
     const char *compression;
+    TrailingBytes trailing;
     bool started;
 
     /* Read but not yet converted. */
@@ -65,6 +65,7 @@ static bool choose_encoding(Stream *stream, Span head, Buffer *error)
 /* Stacks layers until the top one gives text, whose start `head` gets. Negative on failure. */
 static ssize_t unpack_all(Stream *stream, Span *head, Buffer *error)
 {
+    stream->trailing = (TrailingBytes){0};
     stream->top = byte_layer_of_source(stream->source);
     for (int depth = 0;; depth++) {
         ssize_t status = byte_layer_peek(stream->top, PACKING_MAGIC_BYTES, head, error);
@@ -75,7 +76,7 @@ static ssize_t unpack_all(Stream *stream, Span *head, Buffer *error)
         const Packing *packing = packing_recognise(*head);
         if (status < 0 || packing == NULL)
             return status;
-        if (packing->by == UNPACK_NOT || depth == MOST_LAYERS) {
+        if (!packing->is_supported || depth == MOST_LAYERS) {
             buffer_printf(error,
                           "this %s %s file, which is unsupported; pipe it in: %s FILE | btftop -",
                           depth < MOST_LAYERS ? "is a" : "is a deeply nested", packing->name,
@@ -83,8 +84,8 @@ static ssize_t unpack_all(Stream *stream, Span *head, Buffer *error)
             return READ_FAILED;
         }
         stream->compression = depth == 0 ? packing->name : stream->compression;
-        stream->top = packing->by == UNPACK_BY_GUNZIP
-                          ? gunzip_open(stream->top)
+        stream->top = decompress_is_possible(packing)
+                          ? decompress_open(stream->top, packing, &stream->trailing)
                           : unpack_open(stream->top, packing, &stream->member, error);
         if (stream->top == NULL)
             return source_cancelled(stream->source) ? READ_CANCELLED : READ_FAILED;
@@ -146,6 +147,7 @@ ssize_t stream_read(Stream *stream, char *bytes, size_t room, int timeout_ms, Bu
 StreamFormat stream_format(const Stream *stream)
 {
     return (StreamFormat){.compression = stream->compression,
+                          .trailing = stream->trailing,
                           .member = buffer_text(&stream->member.chosen),
                           .other_members = buffer_text(&stream->member.others),
                           .other_member_count = stream->member.other_count,

@@ -2,6 +2,7 @@
 #ifndef BTFTOP_BTF_STREAM_H
 #define BTFTOP_BTF_STREAM_H
 
+#include "btf/decompress.h"
 #include "btf/source.h"
 
 typedef struct Stream Stream;
@@ -9,6 +10,7 @@ typedef struct Stream Stream;
 /* The strings last until the next read. */
 typedef struct {
     const char *compression;   /* NULL if none */
+    TrailingBytes trailing;    /* whole at the end */
     const char *member;        /* "" unless it came out of an archive */
     const char *other_members; /* the first few other traces there, as a list; whole at the end */
     size_t other_member_count;

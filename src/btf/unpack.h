@@ -1,4 +1,4 @@
-/* Archives, and compressions other than gzip. The only code that uses libarchive. */
+/* Reads archives with libarchive, and also any compression whose codec was not built in. */
 #ifndef BTFTOP_BTF_UNPACK_H
 #define BTFTOP_BTF_UNPACK_H
 

@@ -75,6 +75,10 @@ void intake_describe(Intake *intake, StreamFormat format)
 
 void intake_describe_archive(Intake *intake, StreamFormat format)
 {
+    if (format.trailing.count > 0)
+        intake_report(intake, FINDING_TRAILING_BYTES, MAX(intake->lines_before, 1),
+                      "skipped %s after the end of the %s data",
+                      text_plural(format.trailing.count, "byte").text, format.trailing.compression);
     if (format.member[0] == '\0')
         return;
     intake->file->has_other_members = format.other_member_count > 0 && !format.member_was_asked_for;

@@ -4,8 +4,10 @@ import gzip
 import io
 import json
 import lzma
+import os
 import subprocess
 import tarfile
+import unittest
 import zipfile
 from pathlib import Path
 
@@ -101,6 +103,55 @@ class Forms(Case):
         with tarfile.open(fileobj=tarred, mode="w:gz") as archive:
             archive.add(self.write(data), "a.btf")
         self.assert_same({"zip": zipped.getvalue(), "tar.gz": tarred.getvalue()}, ["archive"])
+
+
+def packed_by(tool, data, *options):
+    return subprocess.run([tool, "-c", *options], input=data, capture_output=True, check=True).stdout
+
+
+@needs_libarchive
+@unittest.skipIf(os.environ.get("BTFTOP_CODECS") == "no", "built without libbz2, liblzma or libzstd")
+class Streams(Case):
+    TOOLS = ("gzip", "bzip2", "xz", "zstd")
+    EVENTS = 20000
+    DATA = joined(f"{time},A,0,STI,S{time * time % 97},0,trigger" for time in range(EVENTS)).encode()
+
+    def events_in(self, content, status=0):
+        return json.loads(self.btftop("info", "--format=json", self.write(content), status=status).stdout)["events"]
+
+    def test_a_cut_file_gives_all_that_its_own_tool_does(self):
+        for tool in self.TOOLS:
+            whole = packed_by(tool, self.DATA, "-1")
+            for length in (len(whole) // 2, len(whole) * 9 // 10, len(whole) - 1):
+                with self.subTest(tool=tool, length=length):
+                    lines = subprocess.run([tool, "-dc"], input=whole[:length], capture_output=True).stdout.count(b"\n")
+                    self.assertGreater(lines, 0)
+                    self.assertIn(self.events_in(whole[:length], status=2), range(lines, self.EVENTS + 1))
+
+    def test_a_wrong_zstd_checksum_loses_no_line(self):
+        whole = packed_by("zstd", self.DATA)
+        self.assertEqual(self.events_in(whole[:-4] + bytes(4), status=2), self.EVENTS)
+
+    def test_a_long_zstd_window(self):
+        self.assertEqual(self.events_in(packed_by("zstd", self.DATA, "--long=28")), self.EVENTS)
+
+    def test_joined_streams_padding_and_skippable_frames_are_no_finding(self):
+        for tool in self.TOOLS:
+            filler = b"\x5e\x2a\x4d\x18\x02\0\0\0ab" if tool == "zstd" else bytes(8)
+            content = packed_by(tool, self.DATA[:999]) + filler + packed_by(tool, self.DATA[999:]) + filler
+            self.assertEqual((self.events_in(content), self.findings(self.write(content))), (self.EVENTS, [("timescale", 1)]), tool)
+
+    def test_bytes_after_the_last_stream_are_a_note(self):
+        for tool in self.TOOLS:
+            for rest, size in ((b"\n", "1 byte"), (b"\xff" * 300000, "300,000 bytes")):
+                content = packed_by(tool, self.DATA) + rest
+                self.assertEqual(self.events_in(content), self.EVENTS)
+                self.assert_shows(self.btftop("check", self.write(content)).stdout, f"note: skipped {size} after the end of the {tool} data")
+
+    def test_the_first_bytes_of_another_stream_are_a_cut(self):
+        for tool in self.TOOLS:
+            whole = packed_by(tool, self.DATA)
+            self.assertEqual(self.events_in(whole + whole[:3], status=2), self.EVENTS)
 
 
 class Header(Case):
