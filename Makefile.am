@@ -498,7 +498,7 @@ check-seeds: tests/fuzz-replay$(EXEEXT)
 
 check-program: btftop$(EXEEXT) tests/simulate$(EXEEXT)
 	BTFTOP_BUILD=$(abs_builddir) BTFTOP_LIBARCHIVE=$(with_libarchive) BTFTOP_EXPAT=$(with_expat) \
-		$(PYTHON) -B $(srcdir)/tests/e2e/run.py $(E2E)
+		BTFTOP_CODECS=$(with_codecs) $(PYTHON) -B $(srcdir)/tests/e2e/run.py $(E2E)
 
 installcheck-local:
 	cd / && $(DESTDIR)$(bindir)/btftop $(DESTDIR)$(samplesdir)/engine.btf | grep -q Task_10ms

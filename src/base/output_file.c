@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -14,6 +15,48 @@
 enum { NAME_ATTEMPTS = 100, MOST_LINKS = 40 };
 
 static _Atomic(const char *) pending;
+
+/* An input is known by its path, so that it stays protected after an editor has saved it anew. */
+typedef struct Input {
+    struct Input *next;
+    const char *role;
+    char path[];
+} Input;
+
+/* They last as long as the process, so they are not counted as any piece of work's memory. */
+static Input *inputs;
+static pthread_mutex_t inputs_lock = PTHREAD_MUTEX_INITIALIZER;
+
+void output_file_protect(const char *path, const char *role)
+{
+    const size_t size = strlen(path) + 1;
+    pthread_mutex_lock(&inputs_lock);
+    const Input *known = inputs;
+    while (known != NULL && strcmp(known->path, path) != 0)
+        known = known->next;
+    Input *input = known == NULL ? malloc(sizeof *input + size) : NULL;
+    if (input != NULL) {
+        input->next = inputs;
+        input->role = role;
+        memcpy(input->path, path, size);
+        inputs = input;
+    }
+    pthread_mutex_unlock(&inputs_lock);
+}
+
+const char *output_file_input_at(const char *path)
+{
+    struct stat file;
+    /* Writing to a terminal or to /dev/null replaces nothing, even if it was read as well. */
+    if (stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+        return NULL;
+    pthread_mutex_lock(&inputs_lock);
+    const Input *input = inputs;
+    pthread_mutex_unlock(&inputs_lock);
+    while (input != NULL && !output_file_is_same(path, input->path))
+        input = input->next;
+    return input != NULL ? input->role : NULL;
+}
 
 static ShortText link_to(int descriptor)
 {
@@ -84,6 +127,10 @@ static bool follow_links(Buffer *path)
 bool output_file_open(OutputFile *file, const char *path)
 {
     *file = (OutputFile){0};
+    if (output_file_input_at(path) != NULL) {
+        errno = EEXIST;
+        return false;
+    }
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     if (exists ? S_ISREG(old.st_mode) && access(path, W_OK) != 0 : errno == ELOOP)
@@ -138,14 +185,9 @@ void output_file_abandon(OutputFile *file)
     errno = cause;
 }
 
-bool output_file_write(const char *path, const char *input_path, OutputWriter *writer,
-                       void *context, Buffer *error)
+bool output_file_write(const char *path, OutputWriter *writer, void *context, Buffer *error)
 {
     OutputFile file;
-    if (output_file_is_same(path, input_path)) {
-        buffer_printf(error, "%s: this is the trace being read; choose another name", path);
-        return false;
-    }
     const bool is_open = output_file_open(&file, path);
     if (is_open && !writer(context, file.stream, error)) {
         output_file_abandon(&file);
@@ -153,7 +195,12 @@ bool output_file_write(const char *path, const char *input_path, OutputWriter *w
     }
     if (is_open && output_file_commit(&file))
         return true;
-    buffer_printf(error, "%s: %s", path, strerror(errno));
+    const int cause = errno;
+    const char *role = output_file_input_at(path);
+    if (role != NULL)
+        buffer_printf(error, "%s: this is %s; choose another name", path, role);
+    else
+        buffer_printf(error, "%s: %s", path, strerror(cause));
     return false;
 }
 

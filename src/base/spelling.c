@@ -50,3 +50,28 @@ void spelling_add_hint(const Spelling *spelling, const char *prefix, Buffer *tex
     if (spelling->nearest != NULL)
         buffer_printf(text, " (did you mean '%s%s'?)", prefix, spelling->nearest);
 }
+
+static size_t release_of(const char *const *releases, Span word)
+{
+    size_t release = 0;
+    for (; releases[release] != NULL; release++)
+        for (Span rest = span_of(releases[release]); rest.length > 0;)
+            if (span_equal(span_take_word(&rest), word))
+                return release;
+    return release;
+}
+
+void spelling_offer_in_full(Abbreviation *abbreviation, const char *word)
+{
+    const Span typed = abbreviation->typed;
+    if (strncmp(word, typed.start, typed.length) != 0)
+        return;
+    const size_t rank =
+        word[typed.length] == '\0' ? 1 : 2 + release_of(abbreviation->releases, span_of(word));
+    if (rank == abbreviation->rank) {
+        abbreviation->meant = NULL;
+    } else if (rank < abbreviation->rank || abbreviation->rank == 0) {
+        abbreviation->meant = word;
+        abbreviation->rank = rank;
+    }
+}

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/encoding.h"
+#include "base/output_file.h"
 #include "base/text.h"
 
 enum { MOST_BYTES = 16 << 20 };
@@ -37,6 +38,7 @@ bool text_file_read(const char *path, Buffer *text)
     Buffer bytes = {0};
     Buffer decoded = {0};
     bool is_read = text_file_read_bytes(path, &bytes);
+    output_file_protect(path, "a file of settings or rules in use");
     const Encoding *encoding = encoding_recognise(buffer_span(&bytes));
     if (is_read && encoding != NULL)
         is_read = convert(buffer_span(&bytes), encoding, &decoded);

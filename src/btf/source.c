@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/output_file.h"
 
 /* A followed file is polled, because inotify is blind on network file systems. */
 enum { FOLLOW_POLL_MS = 100, FINGERPRINT_BYTES = 256, PIPE_BYTES = 1 << 20 };
@@ -48,6 +49,7 @@ Source *source_open(const char *path, bool follow, Buffer *error)
         source_close(source);
         return NULL;
     }
+    output_file_protect(path, "the trace being read");
     if (!source_is_pipe(source))
         source->origin = lseek(source->descriptor, 0, SEEK_CUR);
 #ifdef F_SETPIPE_SZ

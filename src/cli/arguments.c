@@ -1,17 +1,19 @@
 #include "cli/arguments.h"
 
+#include <assert.h>
 #include <getopt.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/output_file.h"
 #include "base/spelling.h"
 #include "base/threads.h"
 #include "query/diagnosis/diagnosis.h"
 #include "query/rules/model_file.h"
 #include "query/rules/rule_syntax.h"
 
-enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
+enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26, LONGEST_FLAG = 24 };
 
 #define FOR(command) (1U << COMMAND_##command)
 #define FOR_ALL (~0U)
@@ -82,12 +84,20 @@ static const struct {
     [FLAG_NO_STATE] = {"no-state", 0, NULL, FOR_ALL,
                        "neither read nor write bookmarks and the position"},
     [FLAG_SIZE] = {"size", 0, "COLSxROWS", FOR(RENDER) | FOR(EXPORT),
-                   "for render 120x40, for a picture 160x50"},
+                   "for render 120x40; a picture is as tall as its rows"},
     [FLAG_KEYS] = {"keys", 0, "KEYS", FOR_SCREENS | FOR(EXPORT),
                    "press these first, as in 'pw<Down>:12ms<Enter>'"},
     [FLAG_COLOR] = {"color", 0, NULL, FOR(RENDER), "render: with ANSI colours"},
     [FLAG_HELP] = {"help", 'h', NULL, FOR_ALL, "show this help"},
     [FLAG_VERSION] = {"version", 'V', NULL, FOR_ALL, "show the version"},
+};
+
+/* Add a string at each release, with the flags that it brings: see Abbreviation. */
+static const char *const RELEASED_FLAGS[] = {
+    ("from to format output deadline deadline-file fail-above all dialect follow max-memory "
+     "threads theme colors glyphs config no-mouse no-state size keys color help version"),
+    ("chain require requirements model diagnose idle wrap member no-index"),
+    NULL,
 };
 
 static int argument_kind(Flag flag)
@@ -223,6 +233,9 @@ static bool take_flag(Arguments *arguments, Flag flag, const char *value, Buffer
     arguments->values[flag] = value != NULL ? value : "";
     keep_if_it_shapes_the_trace(arguments, flag, arguments->values[flag]);
     arguments->has_read_pipe |= names_pipe(flag, arguments->values[flag]);
+    if (names_rules_file(flag) || names_deadline_file(flag, arguments->values[flag]))
+        output_file_protect(arguments->values[flag] + (flag == FLAG_DEADLINE),
+                            flag == FLAG_MODEL ? "a model in use" : "a file of rules in use");
     if (flag == FLAG_DIAGNOSE)
         return take_diagnosis_codes(arguments, value, error);
     if (flag == FLAG_IDLE)
@@ -252,14 +265,38 @@ static void refuse_command(const char *word, Buffer *error)
                       ", and the viewer takes one trace or two; btftop --help lists the commands");
 }
 
+/* Each flag in full, and each abbreviation that stands for one. */
+typedef struct {
+    struct option options[FLAG_COUNT * LONGEST_FLAG + 1];
+    char names[FLAG_COUNT * LONGEST_FLAG][LONGEST_FLAG + 1];
+    size_t count;
+} Spellings;
+
+/* getopt refuses an abbreviation that a newer flag fits too, so each is given as a name. */
+static void add_spellings(Spellings *spellings, Flag flag)
+{
+    const char *name = FLAGS[flag].name;
+    assert(strlen(name) <= LONGEST_FLAG);
+    for (size_t length = strlen(name); length > 0; length--) {
+        Abbreviation abbreviation = {.typed = {name, length}, .releases = RELEASED_FLAGS};
+        for (Flag other = 0; other < FLAG_COUNT; other++)
+            spelling_offer_in_full(&abbreviation, FLAGS[other].name);
+        if (abbreviation.meant != name)
+            continue;
+        const char *spelled = memcpy(spellings->names[spellings->count], name, length);
+        spellings->options[spellings->count++] =
+            (struct option){spelled, argument_kind(flag), NULL, FIRST_FLAG_CODE + flag};
+    }
+}
+
 static bool read_flags(int count, char **words, Arguments *arguments, Buffer *error)
 {
-    struct option options[FLAG_COUNT + 1] = {{0}};
+    Spellings spellings = {0};
+    const struct option *options = spellings.options;
     Buffer letters = {0};
     buffer_add_byte(&letters, ':');
     for (Flag flag = 0; flag < FLAG_COUNT; flag++) {
-        options[flag] =
-            (struct option){FLAGS[flag].name, argument_kind(flag), NULL, FIRST_FLAG_CODE + flag};
+        add_spellings(&spellings, flag);
         if (FLAGS[flag].letter != 0)
             buffer_printf(&letters, "%c%s", FLAGS[flag].letter,
                           FLAGS[flag].value != NULL ? ":" : "");

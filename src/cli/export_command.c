@@ -34,7 +34,6 @@ ExitStatus export_run(const Arguments *arguments)
     const Export export = {.trace = loaded.trace,
                            .misses = loaded.findings.misses,
                            .ruled = loaded.findings.ruled,
-                           .trace_path = arguments->traces[0],
                            .format = format,
                            .range = loaded.range};
     Buffer error = {0};

@@ -186,6 +186,16 @@ static void print_field(TableValue value)
         printf("%" PRId64, value.integer);
 }
 
+/* A mean is a fraction, with the digits that it has in JSON. */
+static void print_figure(const Trace *trace, TableRow row, Column column, Metric metric)
+{
+    const TableValue value = tables_value(trace, row, column, metric);
+    if (column == COLUMN_FIGURES + FIGURE_MEAN && value.kind != VALUE_UNKNOWN)
+        printf(",%.15g", summary_mean(tables_summary(row, metric)));
+    else
+        print_field(value);
+}
+
 static void print_csv_header(void)
 {
     fputs("kind", stdout);
@@ -214,7 +224,7 @@ static void print_csv_row(const Trace *trace, TableRow row)
     printf(",%s", times_unit_name(trace_unit(trace)));
     for (Metric metric = 0; metric < METRIC_COUNT_OF_USUAL; metric++)
         for (Column column = COLUMN_SAMPLES; column < COLUMN_COUNT; column++)
-            print_field(tables_value(trace, row, column, metric));
+            print_figure(trace, row, column, metric);
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
         if (tables_csv_place(column) == CSV_AFTER_METRICS)
             print_field(tables_value(trace, row, column, METRIC_COUNT));

@@ -5,12 +5,14 @@
 #include "term/environment.h"
 #include "term/signals.h"
 #include "term/terminal.h"
+#include "view/scene.h"
 
 enum {
     DEFAULT_WIDTH = 120,
     DEFAULT_HEIGHT = 40,
     PICTURE_WIDTH = 160,
     PICTURE_HEIGHT = 50,
+    TALLEST_PICTURE = 400,
     MOST_SIDE = 2000
 };
 
@@ -58,6 +60,17 @@ static bool parse_size(const char *text, int64_t *width, int64_t *height)
     return valid;
 }
 
+/* A script replaces a file as `export -o` does, unless its next key answers the question itself. */
+static void consent_unless_answered(Viewer *viewer, Span next_keys)
+{
+    Key key = 0;
+    const bool is_answered = next_keys.length > 0 && keys_take(&next_keys, &key) &&
+                             (key == 'y' || key == 'Y' || key == 'n' || key == 'N' ||
+                              key == NAMED_ESCAPE || key == (WITH_CONTROL | 'c'));
+    if (!is_answered)
+        viewer_key(viewer, 'y');
+}
+
 /* With no viewer, only checks the names. */
 static bool press_keys(Viewer *viewer, const char *keys)
 {
@@ -73,7 +86,10 @@ static bool press_keys(Viewer *viewer, const char *keys)
         viewer_key(viewer, key);
         /* After a reload too, each key finds the whole trace. */
         indexer_wait(viewer_indexer(viewer));
-        if (viewer_take_requests(viewer) & REQUEST_QUIT)
+        const unsigned requests = viewer_take_requests(viewer);
+        if (requests & REQUEST_CONSENT)
+            consent_unless_answered(viewer, rest);
+        if (requests & REQUEST_QUIT)
             break;
     }
     return true;
@@ -121,14 +137,48 @@ static bool export_screen(const Arguments *arguments, Viewer *viewer)
     const char *path = arguments->values[FLAG_OUTPUT];
     Picture picture = {viewer, export_command_format(arguments) == EXPORT_HTML};
     Buffer error = {0};
-    const bool is_written =
-        path == NULL || strcmp(path, "-") == 0
-            ? write_picture(&picture, stdout, &error)
-            : output_file_write(path, arguments->traces[0], write_picture, &picture, &error);
+    const bool is_written = path == NULL || strcmp(path, "-") == 0
+                                ? write_picture(&picture, stdout, &error)
+                                : output_file_write(path, write_picture, &picture, &error);
     if (!is_written)
         subcommands_complain("%s", buffer_text(&error));
     buffer_free(&error);
     return is_written;
+}
+
+static const Rows *lay_out_picture(Viewer *viewer, int height)
+{
+    viewer_resize(viewer, PICTURE_WIDTH, height);
+    viewer_draw(viewer);
+    return viewer_scene(viewer)->rows;
+}
+
+/* The chart's lines that the rows lack, if the groups after the semaphores stay folded. */
+static int missing_lines(const Rows *rows)
+{
+    int lines = 0;
+    for (size_t i = 0; i < rows->list.count; i++) {
+        const Row *row = &rows->list.items[i];
+        if (row->group <= GROUP_SEMAPHORES || row_list_is_heading(row))
+            lines += row->height;
+    }
+    return lines - rows->built_for.height;
+}
+
+/* Nobody can scroll or unfold a picture, so one without a given size grows to hold its rows. */
+static void fit_picture(Viewer *viewer, Settings *settings, bool has_keys)
+{
+    const Rows *rows = lay_out_picture(viewer, TALLEST_PICTURE);
+    /* In this order, the members of a family have rows of their own. */
+    if (rows->kin.count > 0 && !has_keys) {
+        settings->values[OPTION_SORT] = SORT_LOAD;
+        rows = lay_out_picture(viewer, TALLEST_PICTURE);
+    }
+    const int missing = missing_lines(rows);
+    if (missing > 0)
+        subcommands_complain("note: the picture lacks its last %s; --size gives it more lines",
+                             text_plural(missing, "row").text);
+    lay_out_picture(viewer, CLAMP(TALLEST_PICTURE + missing, PICTURE_HEIGHT, TALLEST_PICTURE));
 }
 
 static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
@@ -167,6 +217,8 @@ static ExitStatus print_screen(const Arguments *arguments, Settings *settings)
     if (arguments->traces[1] != NULL)
         viewer_draw(viewer);
     press_keys(viewer, values[FLAG_KEYS]);
+    if (is_export && values[FLAG_SIZE] == NULL && export_command_format(arguments) == EXPORT_SVG)
+        fit_picture(viewer, settings, values[FLAG_KEYS] != NULL);
     if (!is_export)
         grid_print(viewer_draw(viewer), styled, stdout);
     else if (!export_screen(arguments, viewer))

@@ -57,5 +57,5 @@ static bool write_to(void *context, FILE *stream, UNUSED Buffer *error)
 bool export_write_file(const Export *export, const char *path, Buffer *error)
 {
     Export context = *export;
-    return output_file_write(path, export->trace_path, write_to, &context, error);
+    return output_file_write(path, write_to, &context, error);
 }

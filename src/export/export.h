@@ -18,7 +18,6 @@ typedef enum {
 typedef struct {
     const Trace *trace;
     const FindingList *misses, *ruled; /* as in a FindingSet */
-    const char *trace_path;            /* so that it is never overwritten */
     ExportFormat format;
     TimeRange range; /* within the trace */
     Progress *progress;

@@ -34,7 +34,8 @@ typedef enum {
     REQUEST_QUIT = 1,
     REQUEST_SUSPEND = 2,
     REQUEST_REDRAW = 4,
-    REQUEST_COPY = 8
+    REQUEST_COPY = 8,
+    REQUEST_CONSENT = 16 /* the next key answers whether a file may be replaced */
 } Request;
 
 #endif

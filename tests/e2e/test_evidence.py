@@ -178,9 +178,8 @@ class Keys(Case):
         self.assert_shows(self.render(path, "tt"), "rare")
         self.assert_shows(self.render(path, "4jj<Enter>"), "Tag 2 of 2")
 
-    def test_a_file_is_replaced_only_after_a_yes(self):
+    def test_a_no_keeps_a_file_and_a_yes_replaces_it(self):
         path = Path(self.write("precious", "old.svg"))
-        self.assert_shows(self.render(ENGINE, ":export old.svg<Enter>"), "Replace it?")
         self.render(ENGINE, ":export old.svg<Enter>n")
         self.assertEqual(path.read_text(), "precious")
         self.render(ENGINE, ":export old.svg<Enter>y")

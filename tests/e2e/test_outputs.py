@@ -10,7 +10,7 @@ from decimal import Decimal
 from pathlib import Path
 from xml.etree import ElementTree
 
-from support import BTFTOP, ENGINE, FREERTOS, LANDER, Case
+from support import BTFTOP, ENGINE, ENGINE_MODEL, FREERTOS, LANDER, Case, needs_expat
 
 ODD_NAMES = '0,C,0,T,"=1+2,""<b>&",0,start\n10,C,0,T,"=1+2,""<b>&",0,terminate\n'
 
@@ -193,6 +193,57 @@ class Export(Case):
         with subprocess.Popen([BTFTOP, "export", "--format=perfetto", ENGINE], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
             process.stdout.close()
             self.assertEqual((process.stderr.read(), process.wait()), (b"", 0))
+
+
+class Inputs(Case):
+    def assert_kept(self, path, *arguments, role="in use"):
+        """Tries each way of writing, by the file's name and through both kinds of link."""
+        content = Path(path).read_bytes()
+        os.symlink(path, self.folder / "soft")
+        os.link(path, self.folder / "hard")
+        for name in (os.path.relpath(path, self.folder), "soft", "hard"):
+            for command in ("export btf", "export svg", "copy", "save-rules"):
+                keys = f":require * load <lt>= 99%<Enter>:{command} {name}<Enter>y"
+                self.assert_shows(self.btftop("render", *arguments, "--keys", keys).stderr, f"{name}: this is", role)
+            if arguments[1].startswith("--"):
+                self.assert_refused(["export", *arguments, "--format=svg", "-o", name], f"{name}: this is", role)
+            self.assertEqual((self.folder / name).read_bytes(), content)
+        os.remove(self.folder / "soft")
+        os.remove(self.folder / "hard")
+
+    def test_both_runs(self):
+        runs = [self.trace(ODD_NAMES, name) for name in ("old.btf", "new.btf")]
+        for path in runs:
+            self.assert_kept(path, *runs, role="the trace being read")
+
+    def test_rules(self):
+        rules, deadlines = self.write("* load <= 100%\n", "rules"), self.write("Task*=1s\n", "deadlines")
+        self.assert_kept(rules, LANDER, "--requirements", rules)
+        self.assert_refused(["export", ENGINE, "--deadline-file", deadlines, "--format=jobs", "-o", deadlines], "in use")
+        self.assert_refused(["export", ENGINE, "--deadline", "@" + deadlines, "--format=jobs", "-o", deadlines], "in use")
+
+    @needs_expat
+    def test_a_model(self):
+        model = self.write(Path(ENGINE_MODEL).read_bytes(), "model")
+        self.assert_kept(model, ENGINE, "--model", model)
+
+    def test_the_configuration_and_its_theme(self):
+        config = self.write("[options]\ntheme = mine\n", ".config/btftop/config.ini")
+        theme = self.write("# mine\n", ".config/btftop/themes/mine.ini")
+        for path in (config, theme):
+            self.assert_kept(path, self.trace(ODD_NAMES), "--size=80x24")
+
+    def test_a_device_is_no_input_to_protect(self):
+        result = self.btftop("render", ENGINE, "--config", "/dev/null", "--keys", ":export btf /dev/null<Enter>")
+        self.assert_shows(result.stdout, "Exported the window")
+
+    def test_a_trace_that_is_read_through_its_index_or_standard_input(self):
+        path = self.trace(ODD_NAMES)
+        with open(path) as trace:
+            result = subprocess.run([BTFTOP, "export", "-", "--format=btf", "-o", path], stdin=trace, capture_output=True, text=True)
+        self.assert_shows(result.stderr, "the trace being read")
+        self.btftop("index", path)
+        self.assert_kept(path, path, "--size=80x24", role="the trace being read")
 
 
 class Diff(Case):

@@ -36,17 +36,29 @@ void command_line_open(Shell *shell, UNUSED Invocation call)
     prompt_open(&shell->prompt, PROMPT_COMMAND, "");
 }
 
+/* Add a string at each release, with the actions that it brings: see Abbreviation. */
+static const char *const RELEASED_ACTIONS[] = {
+    ("left right up down page-up page-down previous-group next-group start end pan-left "
+     "pan-right zoom-in zoom-out fit-trace fit-selection open next-pane previous-pane leave "
+     "next-preemption previous-preemption next-event previous-event next-error previous-error "
+     "next-tag previous-tag search next-match previous-match goto line row back forward "
+     "worst-job previous-worst-job follow-cause measure bookmark go-to-bookmark delete-bookmark "
+     "unit relative filter sort pin hide show-all only-active metric scope invert-sort timeline "
+     "events statistics findings info help command inspector copy export theme set mouse follow "
+     "reload redraw suspend quit"),
+    ("next-diagnosis previous-diagnosis next-occurrence previous-occurrence tall place chain "
+     "pick require deadline forget save-rules half-page-up half-page-down align next-bar "
+     "previous-bar index"),
+    NULL,
+};
+
 static const Action *find_by_prefix(const Action *actions, Span prefix)
 {
-    const Action *found = NULL;
-    for (size_t i = 0; actions[i].help != NULL; i++) {
-        if (actions[i].name == NULL || strncmp(actions[i].name, prefix.start, prefix.length) != 0)
-            continue;
-        if (found != NULL)
-            return NULL;
-        found = &actions[i];
-    }
-    return found;
+    Abbreviation abbreviation = {.typed = prefix, .releases = RELEASED_ACTIONS};
+    for (const Action *action = actions; action->help != NULL; action++)
+        if (action->name != NULL)
+            spelling_offer_in_full(&abbreviation, action->name);
+    return abbreviation.meant != NULL ? action_find(actions, span_of(abbreviation.meant)) : NULL;
 }
 
 static void refuse(Shell *shell, Span name)

@@ -39,14 +39,29 @@ static void clear_replacement(void *content)
 
 static const SlotKind REPLACEMENT = {sizeof(Replacement), clear_replacement};
 
+/* A script has no host, and nobody reads its status line, so it is told on standard error too. */
+static void tell_script(Shell *shell, const char *text)
+{
+    if (shell->work.host.present == NULL)
+        buffer_printf(&shell->settings->mistakes, "%s\n", text);
+}
+
+static void report_failure(Shell *shell, const Buffer *error)
+{
+    shell_warn(shell, "%s", buffer_text(error));
+    tell_script(shell, buffer_text(error));
+}
+
 static void take_answer(Shell *shell, Invocation call)
 {
     Replacement *replacement = slots_get(&shell->states, &REPLACEMENT);
     replacement->is_agreed = span_is(span_of(call.argument), "y");
-    if (replacement->is_agreed)
+    if (replacement->is_agreed) {
         replacement->run(shell, (Invocation){0, buffer_text(&replacement->argument)});
-    else
+    } else {
         shell_say(shell, "The file is left as it was");
+        tell_script(shell, "note: a file was not replaced, since the next key in --keys was n");
+    }
     replacement->is_agreed = false;
 }
 
@@ -57,11 +72,12 @@ static bool may_write(Shell *shell, const char *path, ActionRun *run, const char
     Replacement *replacement = slots_get(&shell->states, &REPLACEMENT);
     struct stat file;
     if (replacement->is_agreed || stat(path, &file) != 0 || !S_ISREG(file.st_mode) ||
-        file.st_size == 0 || output_file_is_same(path, shell->scene.document->path))
+        file.st_size == 0 || output_file_input_at(path) != NULL)
         return true;
     replacement->run = run;
     buffer_set(&replacement->argument, argument);
     shell->awaiting_letter = &ANSWER;
+    shell->requests |= REQUEST_CONSENT;
     shell_warn(shell, "Replace it? y or n: %s exists", path);
     return false;
 }
@@ -70,10 +86,10 @@ static void write_output(Shell *shell, const char *path, OutputWriter *writer, v
                          const char *what)
 {
     Buffer error = {0};
-    if (output_file_write(path, shell->scene.document->path, writer, context, &error))
+    if (output_file_write(path, writer, context, &error))
         shell_say(shell, "Wrote %s to %s", what, path);
     else if (error.length > 0)
-        shell_warn(shell, "%s", buffer_text(&error));
+        report_failure(shell, &error);
     buffer_free(&error);
 }
 
@@ -180,7 +196,6 @@ static void export_to(Shell *shell, ExportFormat format, const char *path)
         return;
     const bool measured = shell->scene.here->measure.state != MEASURE_NONE;
     const Export export = {.trace = shell->scene.trace,
-                           .trace_path = shell->scene.document->path,
                            .misses = shell->scene.document->findings.misses,
                            .ruled = shell->scene.document->findings.ruled,
                            .format = format,
@@ -192,7 +207,7 @@ static void export_to(Shell *shell, ExportFormat format, const char *path)
     if (export_write_file(&export, path, &error))
         shell_say(shell, "Exported the %s to %s", measured ? "measured range" : "window", path);
     else if (!shell_was_cancelled(shell))
-        shell_warn(shell, "%s", buffer_text(&error));
+        report_failure(shell, &error);
     buffer_free(&error);
 }
 
