@@ -9,6 +9,7 @@
 #include "base/output_file.h"
 #include "base/spelling.h"
 #include "base/threads.h"
+#include "indexer/clock_wrap.h"
 #include "query/diagnosis/diagnosis.h"
 #include "query/rules/model_file.h"
 #include "query/rules/rule_syntax.h"
@@ -67,7 +68,7 @@ static const struct {
                        "check: diagnoses are errors too; all, or these"},
     [FLAG_DIALECT] = {"dialect", 0, "NAME", FOR_ALL, "auto, standard or freertos"},
     [FLAG_IDLE] = {"idle", 0, "GLOB", FOR_ALL, "the idle tasks, or none; repeatable"},
-    [FLAG_WRAP] = {"wrap", 0, "BITS", FOR_ALL, "a clock that wraps: auto, none or 32"},
+    [FLAG_WRAP] = {"wrap", 0, "BITS|TIME", FOR_ALL, "when the clock wraps; or auto, or none"},
     [FLAG_MEMBER] = {"member", 0, "NAME", FOR_ALL, "which trace of an archive to read"},
     [FLAG_FOLLOW] = {"follow", 'f', NULL, FOR(VIEW), "keep reading as the file grows"},
     [FLAG_MAX_MEMORY] = {"max-memory", 0, "SIZE", FOR_ALL,
@@ -375,7 +376,7 @@ static bool parse_bytes(const char *text, uint64_t *bytes)
 static bool read_values(Arguments *arguments, Buffer *error)
 {
     static const char *const FORMATS[FORMAT_COUNT] = {"text", "csv", "json", "junit"};
-    static const char *const WRAPS[WRAP_COUNT] = {"auto", "none", "32"};
+
     const char *const *values = arguments->values;
     const bool has_table =
         arguments->command == COMMAND_STATS || arguments->command == COMMAND_DIFF;
@@ -399,10 +400,9 @@ static bool read_values(Arguments *arguments, Buffer *error)
             span_choose(span_of(values[FLAG_DIALECT]), DIALECT_NAMES, DIALECT_COUNT);
     if (arguments->index.dialect == DIALECT_COUNT)
         return refuse(arguments, FLAG_DIALECT, "auto, standard or freertos", error);
-    if (values[FLAG_WRAP] != NULL)
-        arguments->index.wrap = span_choose(span_of(values[FLAG_WRAP]), WRAPS, WRAP_COUNT);
-    if (arguments->index.wrap == WRAP_COUNT)
-        return refuse(arguments, FLAG_WRAP, "auto, none or 32", error);
+    if (values[FLAG_WRAP] != NULL && !clock_wrap_parse(values[FLAG_WRAP], &arguments->index.wrap))
+        return refuse(arguments, FLAG_WRAP,
+                      "auto, none, 1 to 64 bits, or a time such as 67108864us", error);
     if (values[FLAG_MAX_MEMORY] != NULL &&
         !parse_bytes(values[FLAG_MAX_MEMORY], &arguments->max_memory))
         return refuse(arguments, FLAG_MAX_MEMORY, "a size such as 500M or 4G", error);

@@ -30,7 +30,7 @@ const FindingInfo FINDING_INFO[FINDING_CODE_COUNT] = {
     [FINDING_ARCHIVE] = {"archive", SEVERITY_NOTE, "One member of an archive was read", true},
     [FINDING_TRAILING_BYTES] = {"trailing-bytes", SEVERITY_NOTE,
                                 "Bytes after the compressed data were skipped", true},
-    [FINDING_CLOCK_WRAP] = {"clock-wrap", SEVERITY_NOTE, "A 32-bit clock was unwrapped", true},
+    [FINDING_CLOCK_WRAP] = {"clock-wrap", SEVERITY_NOTE, "The clock wraps", true},
     [FINDING_IDLE_TASK] = {"idle-task", SEVERITY_NOTE, "A task was taken for an idle task", false},
     [FINDING_HABIT] = {"habit", SEVERITY_NOTE,
                        "The producer departs from the specification in a known way", false},

@@ -7,14 +7,21 @@
 #include "btf/dialect.h"
 #include "btf/scan.h"
 
-typedef enum { WRAP_AUTO, WRAP_NONE, WRAP_32, WRAP_COUNT } WrapMode;
+typedef enum { WRAP_AUTO, WRAP_NONE, WRAP_BITS, WRAP_TIME } WrapMode;
+
+/* When the trace's clock starts again from its lowest value. */
+typedef struct {
+    WrapMode mode;
+    int bits;      /* with WRAP_BITS; at most 64 */
+    TimeSpec time; /* with WRAP_TIME */
+} Wrap;
 
 /* How an index file is checked, if there is one: whole and at once, or as it is read. */
 typedef enum { INDEX_USE_CHECKED, INDEX_USE_LAZILY, INDEX_USE_NONE } IndexUse;
 
 typedef struct {
     Dialect dialect;
-    WrapMode wrap;
+    Wrap wrap;
     /* With any, the idle tasks are those that match a glob, whatever their names suggest. */
     const char *const *idle_globs;
     size_t idle_glob_count;

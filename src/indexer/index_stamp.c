@@ -9,7 +9,11 @@
 static void put_options(Buffer *out, const IndexOptions *options)
 {
     wire_put(out, options->dialect);
-    wire_put(out, options->wrap);
+    wire_put(out, options->wrap.mode);
+    wire_put(out, options->wrap.bits);
+    wire_put(out, options->wrap.time.has_unit);
+    wire_put_signed(out, options->wrap.time.digits);
+    wire_put_signed(out, options->wrap.time.exponent);
     wire_put(out, options->idle_glob_count);
     for (size_t i = 0; i < options->idle_glob_count; i++)
         wire_put_text(out, span_of(options->idle_globs[i]));

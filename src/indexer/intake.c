@@ -21,7 +21,7 @@ void intake_init(Intake *intake, SorterSetup setup)
                        .way_out = way_out_for(&setup),
                        .sorter = sorter_new(setup),
                        .mapping = {.symbols = &setup.file->symbols},
-                       .clock = {.mode = setup.options->wrap},
+                       .wrap = setup.options->wrap,
                        .latest = TIME_UNKNOWN,
                        .previous = TIME_UNKNOWN,
                        .coarsest_unit =
@@ -121,6 +121,7 @@ static void end_header(Intake *intake, uint64_t line)
     if (!intake->has_unit)
         intake_report(intake, FINDING_TIMESCALE, line,
                       "no #timescale is given, so times are taken as ns");
+    intake->clock = clock_wrap_new(intake->wrap, intake->file->unit);
     if (intake->file->unit > intake->coarsest_unit) {
         intake->time_factor = times_unit_ratio(intake->file->unit, intake->coarsest_unit);
         intake->file->unit = intake->coarsest_unit;
@@ -153,6 +154,26 @@ static size_t translate(Intake *intake, Event *events, size_t count)
     return kept;
 }
 
+static TimeUnit written_unit(const Intake *intake)
+{
+    TimeUnit unit = intake->file->unit;
+    while (unit < UNIT_S && times_unit_ratio(unit, intake->file->unit) < intake->time_factor)
+        unit++;
+    return unit;
+}
+
+static ShortText suggest_wrap(const Intake *intake, Time before, Time after)
+{
+    const TimeUnit unit = written_unit(intake);
+    const Time factor = intake->time_factor;
+    const Time turn = intake->wrap.mode == WRAP_AUTO && intake->clock.wrap_line == 0
+                          ? clock_wrap_guess(before / factor, after / factor, unit)
+                          : 0;
+    return turn == 0 ? (ShortText){0}
+                     : text_short("; if the clock wraps here, try --wrap %" PRId64 "%s", turn,
+                                  times_unit_name(unit));
+}
+
 COLD static void note_disorder(Intake *intake, const Event *event, Time previous)
 {
     if (event->time < intake->file->earliest)
@@ -161,7 +182,8 @@ COLD static void note_disorder(Intake *intake, const Event *event, Time previous
         return;
     intake->latest = event->time;
     intake_report(intake, FINDING_TIME_ORDER, event->line,
-                  "time goes back from %" PRId64 " to %" PRId64, previous, event->time);
+                  "time goes back from %" PRId64 " to %" PRId64 "%s", previous, event->time,
+                  suggest_wrap(intake, previous, event->time).text);
 }
 
 /* Returns whether they are in order, which is all that most batches need to be looked at for. */
@@ -193,6 +215,27 @@ static bool check_order(Intake *intake, const Event *events, size_t count, bool 
     return in_order;
 }
 
+static void unwrap(Intake *intake, Event *events, size_t count)
+{
+    const ClockWrap before = intake->clock;
+    const ClockWrap *clock = &intake->clock;
+    clock_wrap_apply(&intake->clock, events, count);
+    const bool is_given = intake->wrap.mode != WRAP_AUTO;
+    if (clock->wrap_line != before.wrap_line && is_given)
+        intake_report(intake, FINDING_CLOCK_WRAP, clock->wrap_line,
+                      "the clock wraps here, so %s is added at each wrap",
+                      times_format_exact(clock->turn, written_unit(intake)).text);
+    else if (clock->wrap_line != before.wrap_line)
+        intake_report(intake, FINDING_CLOCK_WRAP, clock->wrap_line,
+                      "the 32-bit clock wraps here, so 2^32 is added at each wrap; --wrap none "
+                      "reads the times as they stand");
+    if (clock->misfit_line != before.misfit_line && is_given)
+        intake_report(
+            intake, FINDING_CLOCK_WRAP, clock->misfit_line,
+            "a clock that wraps at %s cannot show this time, so --wrap is ignored from here on",
+            times_format_exact(clock->turn, written_unit(intake)).text);
+}
+
 static void take_events(Intake *intake, Event *events, size_t count)
 {
     if (count == 0 || intake->state != INDEX_RUNNING)
@@ -202,15 +245,10 @@ static void take_events(Intake *intake, Event *events, size_t count)
     intake->saw_event = true;
     odd_lines_settle_strays(intake, false);
     bool is_ascending = number_lines(events, count, intake->lines_before);
-    const Event *wrapped = NULL;
     if (!is_ascending || !clock_wrap_pass(&intake->clock, events[0].time, events[count - 1].time)) {
-        wrapped = clock_wrap_apply(&intake->clock, events, count);
+        unwrap(intake, events, count);
         is_ascending = false;
     }
-    if (wrapped != NULL)
-        intake_report(intake, FINDING_CLOCK_WRAP, wrapped->line,
-                      "the 32-bit clock wraps here, so 2^32 is added at each wrap; --wrap none "
-                      "reads the times as they stand");
     const bool has_odd_types = interner_count(&intake->file->symbols.types) > TYPE_KNOWN_COUNT;
     if (intake->mapping.generation > 0 || intake->time_factor != 1 || has_odd_types)
         count = translate(intake, events, count);

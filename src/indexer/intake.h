@@ -28,7 +28,8 @@ typedef struct {
     Packer *packer;
     Sorter *sorter;
     Mapping mapping;
-    ClockWrap clock;
+    Wrap wrap;
+    ClockWrap clock; /* from the first event on */
     IndexState state;
     Buffer failure;
     const char *way_out;
