@@ -56,6 +56,7 @@ const char *const VOCABULARY_VERBS[VERB_KNOWN_COUNT] = {
     [VERB_ASSIGNED] = "assigned",
     [VERB_WAITING] = "waiting",
     [VERB_RELEASED] = "released",
+    [VERB_RELEASE_SEMAPHORE] = "releasesemaphore",
     [VERB_INCREMENT] = "increment",
     [VERB_DECREMENT] = "decrement",
     [VERB_SET_EVENT] = "set_event",

@@ -109,7 +109,8 @@ void resource_handle_semaphore(Builder *builder, Binding *binding, Event *event,
         request(builder, semaphore, user, instance);
     else if (verb == VERB_WAITING)
         resource_set_user(builder, semaphore, user, instance, STATE_WAITING);
-    else if (verb == VERB_RELEASED || (verb == VERB_UNLOCK && by_user))
+    else if (verb == VERB_RELEASED || verb == VERB_RELEASE_SEMAPHORE ||
+             (verb == VERB_UNLOCK && by_user))
         release(builder, semaphore, user, instance);
     else if (verb < VERB_READY || verb > VERB_DECREMENT)
         instants_add(builder, semaphore);

@@ -40,6 +40,7 @@ static const Phrase PHRASES[] = {
     {KIND_SEMAPHORE, VERB_ASSIGNED, "%S gets %T"},
     {KIND_SEMAPHORE, VERB_WAITING, "%S has to wait for %T"},
     {KIND_SEMAPHORE, VERB_RELEASED, "%S releases %T"},
+    {KIND_SEMAPHORE, VERB_RELEASE_SEMAPHORE, "%S releases %T"},
     {KIND_SEMAPHORE, VERB_LOCK, "%T is locked"},
     {KIND_SEMAPHORE, VERB_UNLOCK, "%T is unlocked"},
     {KIND_SEMAPHORE, VERB_OVERFULL, "%T is overfull: someone has to wait"},
