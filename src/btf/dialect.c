@@ -80,23 +80,43 @@ static bool is_letter(char byte)
     return ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z') || (byte & 0x80) != 0;
 }
 
+/* The longest of the words that begins the name, in any letter case; NULL if none does. */
+static const char *longest_word(Span name, const char *const *words)
+{
+    const char *longest = NULL;
+    for (; *words != NULL; words++)
+        if (span_starts_with(name, *words) && (longest == NULL || strlen(*words) > strlen(longest)))
+            longest = *words;
+    return longest;
+}
+
 bool dialect_is_idle(Span name)
 {
-    /* Of two that begin alike, the longer comes first. */
-    static const char *const WORDS[] = {"idle", "task",   "tsk",    "os",      "rtos",
-                                        "core", "cpu",    "thread", "process", "proc",
-                                        "loop", "system", "sys"};
+    static const char *const IDLE[] = {"idle", "swapper", NULL};
+    static const char *const FILLERS[] = {
+        /* What runs, and where. */
+        "task", "tsk", "thread", "thrd", "thd", "process", "proc", "loop", "hook", "demon",
+        "daemon", "entry", "core", "cpu", "hart", "system", "sys", "kernel", "knl", "application",
+        "default",
+        /* Kernels, and the parts of their names. */
+        "os", "rtos", "freertos", "safertos", "rtx", "uc", "µc", "μc", "ii", "iii", "micrium",
+        "embos", "threadx", "tx", "zephyr", "nuttx", "nx", "chibios", "ch", "rt", "rtems", "mqx",
+        "ti", "bios", "sysbios", "ee", "tpl", "rta", "osek", "los", "cmsis", "mbed", NULL};
+    /* Naming conventions put these first, as in tIdleTask and prvIdleTask. */
+    static const char *const PREFIXES[] = {"t", "v", "x", "z", "k", "prv", NULL};
+    const char *prefix = longest_word(name, PREFIXES);
+    if (prefix != NULL && (longest_word(name, FILLERS) == NULL || span_starts_with(name, "tidle")))
+        name = span_skip(name, strlen(prefix));
     bool has_idle = false;
     while (name.length > 0) {
+        const char *idle = longest_word(name, IDLE);
+        const char *word = idle != NULL ? idle : longest_word(name, FILLERS);
         const bool numbers_core =
             span_starts_with(name, "c") && span_count_digits(span_skip(name, 1)) > 0;
-        size_t word = 0;
-        while (word < COUNT_OF(WORDS) && !span_starts_with(name, WORDS[word]))
-            word++;
-        if (word == COUNT_OF(WORDS) && is_letter(name.start[0]) && !numbers_core)
+        if (word == NULL && is_letter(name.start[0]) && !numbers_core)
             return false;
-        has_idle |= word == 0;
-        name = span_skip(name, word < COUNT_OF(WORDS) ? strlen(WORDS[word]) : 1);
+        has_idle |= idle != NULL;
+        name = span_skip(name, word != NULL ? strlen(word) : 1);
     }
     return has_idle;
 }

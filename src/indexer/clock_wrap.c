@@ -1,5 +1,7 @@
 #include "indexer/clock_wrap.h"
 
+#include <math.h>
+
 enum {
     DEFAULT_BITS = 32,
     MOST_BITS = 64,
@@ -96,7 +98,7 @@ static void consider_frequency(Guess *guess, double hertz, TimeUnit unit)
 {
     for (int bits = 16; bits <= 32; bits += 8) {
         const double turn = (INT64_C(1) << bits) / hertz * times_unit_ratio(UNIT_S, unit);
-        consider(guess, turn + 0.5, CLOSE_FRACTION);
+        consider(guess, llround(turn), CLOSE_FRACTION);
     }
 }
 

@@ -82,26 +82,6 @@ static void publish(Builder *builder, const Actor *actor)
     paged_push(&builder->trace->entities, builder->records, &actor->entity, sizeof(Entity *));
 }
 
-static bool is_idle(Builder *builder, const Actor *task)
-{
-    const IndexOptions *options = builder->options;
-    const char *text = actors_text(builder, task);
-    DialectTask spelled = {.name = span_of(text)};
-    if (task->entity->is_switched && !dialect_parse_task(span_of(text), &spelled))
-        spelled.name = span_of(text);
-    for (size_t i = 0; i < options->idle_glob_count; i++) {
-        const char *glob = options->idle_globs[i];
-        if (strcmp(glob, "none") != 0 && dialect_task_matches(glob, text))
-            return true;
-    }
-    const bool is_named_so = options->idle_glob_count == 0 && dialect_is_idle(spelled.name);
-    if (is_named_so && !task->entity->is_switched)
-        builder_report(
-            builder, builder_finding(builder, FINDING_IDLE_TASK, task),
-            "%s is taken for an idle task, so its time is no load; --idle overrides that", text);
-    return is_named_so;
-}
-
 static void check_sense(Builder *builder, const Actor *actor)
 {
     const Name *name = actor->name;
@@ -128,7 +108,7 @@ Actor *actors_get(Builder *builder, TypeId type, EntityKind kind, Name *name)
     if (actor != NULL)
         return actor;
     actor = new_actor(builder, key, type, kind, name);
-    actor->entity->idle = kind == KIND_TASK && is_idle(builder, actor);
+    actor->entity->idle = kind == KIND_TASK && idle_tasks_recognise(builder, actor);
     actor->entity->is_tick = kind == KIND_STIMULUS && builder->freertos != NULL &&
                              dialect_is_tick(interner_get(&builder->symbols->names, name->id));
     publish(builder, actor);
@@ -163,7 +143,9 @@ void actors_bind(Builder *builder, SubjectId subject_id)
     if (builder->trace->dialect != DIALECT_FREERTOS || !freertos_bind(builder, subject, &binding)) {
         const EntityKind kind = entity_kind_of_type(subject.type);
         binding.actor = actors_get(builder, subject.type, kind, binding.name);
-        binding.machine = MACHINES[kind] != NULL ? MACHINES[kind] : instants_handle;
+        binding.machine = binding.actor->entity->idle ? idle_tasks_handle
+                          : MACHINES[kind] != NULL    ? MACHINES[kind]
+                                                      : instants_handle;
     }
 
     builder->bindings.items[subject_id] = binding;

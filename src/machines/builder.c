@@ -51,6 +51,7 @@ void builder_free(Builder *builder)
     map_free(&builder->runs_by_instance);
     map_free(&builder->alike_runs);
     map_free(&builder->older_jobs);
+    map_free(&builder->namesakes);
 
     memory_free(builder);
 }

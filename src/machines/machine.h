@@ -72,6 +72,10 @@ struct Actor {
     uint64_t queued, served;
     int64_t serving; /* the job that an unnumbered process's lines are about */
 
+    /* Of an idle task: its core, and whether other cores have idle tasks of the same name. */
+    const Name *home;
+    bool has_namesakes;
+
     bool state_is_inferred, writes_waiting; /* of a semaphore */
 
     /* FreeRTOS. */
@@ -153,7 +157,7 @@ struct Builder {
     PagedArray live_pool;
     Live *free_lives;
     size_t live_count;
-    Map live_numbers, runs_by_instance, alike_runs, older_jobs;
+    Map live_numbers, runs_by_instance, alike_runs, older_jobs, namesakes;
 
     /* The producer's habits. */
     bool writes_resume, queues_jobs, has_odd_core;
@@ -204,6 +208,13 @@ static inline Name *actors_name(Builder *builder, NameId id)
 {
     Name *name = id < builder->names.count ? builder->names.items[id] : NULL;
     return UNLIKELY(name == NULL) ? actors_add_name(builder, id) : name;
+}
+
+/* A core is often not known as one before its first process event. */
+static inline bool actors_may_be_core(const Name *source)
+{
+    return source->id != NAME_NONE &&
+           (source->meaning == NULL || source->meaning->entity->kind == KIND_CORE);
 }
 
 /* NULL for an empty name. */
@@ -325,6 +336,8 @@ void instants_add(Builder *builder, Actor *actor);
 Machine process_handle;
 /* The living job that a line with this number is about; NULL if there is none. */
 Live *process_find_job(Builder *builder, const Actor *process, int64_t instance);
+/* Forgets the latest activation with this number, if its job has not started. */
+void process_withdraw_activation(Builder *builder, Actor *process, int64_t instance);
 /* The event in hand takes somebody off the core, who may have been there since before the trace. */
 void process_meet_core(Builder *builder, Actor *core);
 /* Whether a `start` that fits a `resume` is this producer's way of writing one. Notes the habit. */
@@ -332,6 +345,11 @@ bool process_start_means_resume(Builder *builder);
 void process_notice_resume(Builder *builder);
 /* job_transition_apply(), for callers that don't know the states. */
 void process_move(Builder *builder, Live *job, State to, Actor *core, unsigned marks);
+
+/* idle_tasks.c */
+Machine idle_tasks_handle;
+/* Whether a new task is an idle task, by its name or by the options. */
+bool idle_tasks_recognise(Builder *builder, const Actor *task);
 
 /* occupancy.c: the cases in which a core has, or had, more than one occupant. */
 void occupancy_enter_crowded(Builder *builder, Actor *core, const Live *job);

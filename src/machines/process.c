@@ -183,6 +183,24 @@ static void end_job(Builder *builder, Actor *process, Live *job)
                                : process->sole_instance;
 }
 
+void process_withdraw_activation(Builder *builder, Actor *process, int64_t instance)
+{
+    const bool is_queued = process->served < process->queued;
+    Live *job = is_queued
+                    ? instance_pool_find(builder, process,
+                                         entity_stand_in(instance, process->queued - 1), NAME_NONE)
+                    : process_find_job(builder, process, instance);
+    if (job == NULL || job->state != STATE_ACTIVE)
+        return;
+    process_move(builder, job, STATE_NONE, NULL, 0);
+    if (is_queued) {
+        process->queued--;
+        instance_pool_remove(builder, job);
+    } else {
+        end_job(builder, process, job);
+    }
+}
+
 void process_meet_core(Builder *builder, Actor *core)
 {
     if (!core->has_history)
@@ -213,10 +231,7 @@ void process_notice_resume(Builder *builder)
 /* A job's first line may take it off a core that has had no line either. */
 COLD static void meet_core_of(Builder *builder, VerbId verb, Name *source)
 {
-    const bool may_be_core =
-        source->id != NAME_NONE &&
-        (source->meaning == NULL || source->meaning->entity->kind == KIND_CORE);
-    if (state_is_on_core(TRANSITIONS[verb].from) && may_be_core)
+    if (state_is_on_core(TRANSITIONS[verb].from) && actors_may_be_core(source))
         process_meet_core(builder, actors_core(builder, source));
 }
 

@@ -54,6 +54,47 @@ class Clocks(Case):
             self.assert_shows(self.btftop("info", "--wrap", other, path).stderr, "other reading options")
 
 
+class IdleTasks(Case):
+    def test_the_names_that_kernels_give_them(self):
+        idle = ["osRtxIdleThread", "os_idle_demon", "rtx_idle", "tidle0", "tIdleTask1", "uC/OS-III Idle Task", "µC/OS-II Idle", "prvIdleTask",
+                "idle 00", "CPU0 IDLE", "swapper/3", "<idle>", "ti.sysbios.knl.Task.IdleTask", "Kernel Idle Task", "Idle (main)", "Task_Idle"]
+        working = ["IdleSpeedControl", "tIdleMon", "Task_Idle_10ms", "EngineIdle", "Bridle", "Tidy", "osRtxTimerThread", "uC/OS-III Stat Task"]
+        path = self.trace("".join(f"0,C{i},0,T,{name},0,start\n" for i, name in enumerate(idle + working)) + "9,S,0,SYS,S,0,stop\n")
+        busy = {core["name"]: core["busy"] for core in self.stats(path)["cores"]}
+        self.assertEqual([name for i, name in enumerate(idle + working) if busy[f"C{i}"]], working)
+
+    def shared(self, name, instances=(0, 0, 0), activated=False):
+        """On each of three cores, a task interrupts the idle task for a tenth of the time."""
+        return self.events(*(
+            [(0, f"Boot,0,T,{name},{instance},activate")] * activated +
+            [(1, f"{core},0,T,{name},{instance},start"), (at, f"{core},0,T,{name},{instance},preempt"), (at, f"{core},0,T,On{core},0,start"),
+             (at + 10, f"{core},0,T,On{core},0,terminate"), (at + 10, f"{core},0,T,{name},{instance},resume"), (101, "S,0,SYS,S,0,stop")]
+            for core, at, instance in zip(("Left", "Middle", "Right"), (20, 25, 60), instances)))
+
+    def assert_one_for_each_core(self, path, name, *options, running=90):
+        stats = self.stats(path, *options)
+        tasks = by_name(stats["processes"])
+        for each in (name, f"{name} (Middle)", f"{name} (Right)"):
+            self.assertEqual((tasks[each]["state_time"]["running"], tasks[each]["migrations"]), (running, 0), each)
+        self.assertEqual([core["busy"] for core in stats["cores"]], [10] * 3)
+        self.btftop("check", path, *options)
+
+    def test_cores_share_a_name(self):
+        for instances in ((0, 0, 0), (0, 1, 2)):
+            for activated in (False, True):
+                self.assert_one_for_each_core(self.shared("IDLE", instances, activated), "IDLE")
+                self.assertLessEqual(self.processes(self.folder / "trace.btf")["IDLE"]["state_time"].get("active", 0), 3)
+        self.assert_one_for_each_core(self.shared("Spin"), "Spin", "--idle=Spin")
+
+    def test_a_cut_keeps_them_apart(self):
+        self.btftop("export", self.shared("IDLE"), "--from=11", "-o", "cut.btf")
+        self.assert_one_for_each_core("cut.btf", "IDLE", running=80)
+
+    def test_a_numbered_one_may_migrate(self):
+        path = self.trace("0,A,0,T,IDLE1,0,start\n5,A,0,T,IDLE1,0,preempt\n6,B,0,T,IDLE1,0,resume\n9,B,0,T,IDLE1,0,preempt\n")
+        self.assertEqual([(task["name"], task["migrations"]) for task in self.stats(path)["processes"]], [("IDLE1", 1)])
+
+
 class Semaphores(Case):
     def test_releasesemaphore_ends_a_hold(self):
         for ends in (["releasesemaphore"], ["releasesemaphore", "released"]):
