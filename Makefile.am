@@ -89,11 +89,13 @@ libbtftop_a_SOURCES = \
 	src/ui/widgets.c src/ui/widgets.h \
 	src/btf/byte_layer.c src/btf/byte_layer.h \
 	src/btf/chunk.c src/btf/chunk.h \
+	src/btf/codec.c src/btf/codec.h \
+	src/btf/decompress.c src/btf/decompress.h \
 	src/btf/dialect.c src/btf/dialect.h \
 	src/btf/digits.h \
 	src/btf/event.h \
 	src/btf/fields.c src/btf/fields.h \
-	src/btf/gunzip.c src/btf/gunzip.h \
+	src/btf/gunzip.c \
 	src/btf/header_keys.c src/btf/header_keys.h \
 	src/btf/limits.h \
 	src/btf/line_cache.h \
@@ -130,6 +132,7 @@ libbtftop_a_SOURCES = \
 	src/machines/freertos_locks.c \
 	src/machines/freertos_objects.c \
 	src/machines/freertos_tasks.c \
+	src/machines/idle_tasks.c \
 	src/machines/instance_pool.c \
 	src/machines/instants.c \
 	src/machines/job_transition.h \
@@ -437,7 +440,13 @@ LDADD = libviews.a $(CHECKED_LIBRARY) $(LIBRARY_LIBS)
 
 SIMULATOR = \
 	tests/simulator/faults.c tests/simulator/faults.h \
+	tests/simulator/kernel.c tests/simulator/kernel.h \
+	tests/simulator/kernel_calls.c \
+	tests/simulator/kernel_state.h \
+	tests/simulator/kernel_tracer.c \
+	tests/simulator/kernel_truth.c \
 	tests/simulator/models.c \
+	tests/simulator/printer.c tests/simulator/printer.h \
 	tests/simulator/simulator.c tests/simulator/simulator.h \
 	tests/simulator/steps.h \
 	tests/simulator/world.h \
@@ -540,12 +549,14 @@ EXTRA_DIST = \
 	tests/e2e/test_evidence.py \
 	tests/e2e/test_forms.py \
 	tests/e2e/test_gates.py \
+	tests/e2e/test_habits.py \
 	tests/e2e/test_index.py \
 	tests/e2e/test_manual.py \
 	tests/e2e/test_open_ends.py \
 	tests/e2e/test_outputs.py \
 	tests/e2e/test_producers.py \
 	tests/e2e/test_real_traces.py \
+	tests/e2e/test_released.py \
 	tests/e2e/test_requirements.py \
 	tests/e2e/test_rules.py \
 	tests/e2e/test_screens.py \
