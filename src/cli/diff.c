@@ -2,9 +2,8 @@
 #include <stdlib.h>
 
 #include "base/quoting.h"
-#include "cli/diff_text.h"
-#include "cli/json.h"
-#include "cli/subcommands.h"
+#include "cli/diff_gate.h"
+#include "cli/two_runs.h"
 
 static const char *unit_of(const DiffReport *report, const Difference *difference)
 {
@@ -17,7 +16,7 @@ static const char *unit_of(const DiffReport *report, const Difference *differenc
 static void print_csv(const DiffReport *report)
 {
     const Comparison *comparison = report->comparison;
-    puts("kind,name,metric,unit,old,new,change_percent,status");
+    puts("kind,name,metric,unit,old,new,change_percent,status,gated");
     for (size_t i = 0; i < comparison->differences.count; i++) {
         const Difference *difference = &comparison->differences.items[i];
         const double numbers[] = {difference->old, difference->new, difference->change};
@@ -26,14 +25,14 @@ static void print_csv(const DiffReport *report)
         printf(",%s,%s", difference->metric.text, unit_of(report, difference));
         for (size_t k = 0; k < COUNT_OF(numbers); k++)
             fputs(isfinite(numbers[k]) ? text_short(",%.15g", numbers[k]).text : ",", stdout);
-        printf(",%s\n", difference->is_regression ? "regression"
+        printf(",%s,%s\n", difference->is_regression ? "regression"
                         : difference->change == 0 ? "same"
-                                                  : "changed");
+                                                  : "changed", difference->is_gated ? "yes" : "no");
     }
     for (size_t i = 0; i < comparison->turnover.count; i++) {
         printf("%s,", comparison->turnover.items[i].kind);
         quoting_write_csv(stdout, comparison->turnover.items[i].name);
-        printf(",,,,,,%s\n", comparison->turnover.items[i].added ? "added" : "removed");
+        printf(",,,,,,%s,no\n", comparison->turnover.items[i].added ? "added" : "removed");
     }
     for (size_t i = 0; i < comparison->verdicts.count; i++) {
         const VerdictChange *change = &comparison->verdicts.items[i];
@@ -41,9 +40,14 @@ static void print_csv(const DiffReport *report)
         quoting_write_csv(stdout, change->new->name);
         putchar(',');
         quoting_write_csv(stdout, change->new->requirement->condition);
-        printf(",,,,,%s\n",
-               change->is_regression ? "regression" : VERDICT_STATUS_NAMES[change->new->status]);
+        printf(",,,,,%s,%s\n",
+               change->is_regression ? "regression" : VERDICT_STATUS_NAMES[change->new->status],
+               isfinite(report->limit) ? "yes" : "no");
     }
+    /* Sentences have no place among the rows. */
+    diff_gate_print_omissions(report, stderr, "btftop: note: ");
+    if (!isfinite(report->limit) && comparison->violated > 0)
+        diff_gate_print_outcome(report, stderr, "btftop: note: ");
 }
 
 static void print_turnover(Json *json, const Comparison *comparison, bool added)
@@ -122,6 +126,11 @@ static void print_json(const DiffReport *report)
         json_number(&json, "new", difference->new);
         json_number(&json, "change_percent", difference->change);
         json_boolean(&json, "regression", difference->is_regression);
+        json_boolean(&json, "gated", difference->is_gated);
+        if (difference->lapse == LAPSE_STOPPED || difference->lapse == LAPSE_PAUSED)
+            json_number(&json, difference->lapse == LAPSE_STOPPED ? "stopped_at" : "paused_at",
+                        1.0 * difference->silence.from *
+                            times_unit_ratio(difference->new_unit, comparison->unit));
         if (difference->unfinished != NULL)
             json_integer(&json, "unfinished_job",
                          entity_written_instance(difference->unfinished->instance));
@@ -130,6 +139,7 @@ static void print_json(const DiffReport *report)
     json_close(&json, ']');
     print_shifts(&json, report);
     print_verdicts(&json, comparison);
+    diff_gate_print_json(report, &json);
     json_close(&json, '}');
 }
 
@@ -152,15 +162,15 @@ static ExitStatus compare(const Arguments *arguments, LoadedTrace *old, LoadedTr
     ExitStatus status = EXIT_TROUBLE;
     if (subcommands_measure(old, explains) && subcommands_measure(new, explains)) {
         const Run runs[] = {{old->trace, &old->assessment}, {new->trace, &new->assessment}};
-        comparison_make(runs[0], runs[1], limit, &comparison);
+        comparison_make(runs[0], runs[1], limit, &comparison, NULL);
         if (explains)
             explanation_make(runs[0], runs[1], comparison.unit, &explanation);
         PRINTERS[arguments->format](&(DiffReport){old, new, &comparison, &explanation, limit});
         status = comparison.regressions > 0 ? EXIT_FOUND : EXIT_FINE;
         /* A tracer that recorded nothing must not pass the gate. */
-        if (isfinite(limit) && comparison.shared == 0)
+        if (isfinite(limit) && comparison.gated == 0)
             status = subcommands_complain(
-                "the traces share no core and no task, so --fail-above has nothing to judge");
+                "the traces share no core, and no task that completes a job, so --fail-above has nothing to judge");
     }
     comparison_free(&comparison);
     explanation_free(&explanation);
@@ -180,7 +190,8 @@ ExitStatus diff_run(const Arguments *arguments)
     if (!subcommands_load(arguments, arguments->traces[0], 0, &old))
         return EXIT_TROUBLE;
     if (subcommands_load(arguments, arguments->traces[1], 0, &new)) {
-        status = compare(arguments, &old, &new, limit);
+        if (two_runs_check_units(arguments, trace_unit(old.trace), trace_unit(new.trace)))
+            status = compare(arguments, &old, &new, limit);
         subcommands_unload(&new);
     }
     subcommands_unload(&old);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/fingerprint.h"
+#include "cli/diff_gate.h"
 #include "cli/text_table.h"
 
 enum { MOST_SENTENCES = 4, LEAST_PERCENT_LISTED = 10 };
@@ -37,13 +38,30 @@ static void add_line(TextTable *table, const DiffReport *report, const Differenc
     text_table_add(table, difference->is_regression ? "regression" : "");
 }
 
-static void print_unfinished(const Comparison *comparison)
+static void print_silence(const DiffReport *report, const Difference *difference)
 {
+    const ShortText from = times_format(difference->silence.from, difference->new_unit);
+    const ShortText length = format_time(report, difference->new);
+    const ShortText usual = format_time(report, difference->old);
+    if (difference->lapse == LAPSE_STOPPED)
+        text_print_line(stdout,
+                        "%s stopped at %s, %s before the end; in the old run it ran at least every %s",
+                        difference->name, from.text, length.text, usual.text);
+    else
+        text_print_line(stdout, "%s did not run for %s from %s; in the old run it ran at least every %s",
+                        difference->name, length.text, from.text, usual.text);
+}
+
+static void print_undone(const DiffReport *report)
+{
+    const Comparison *comparison = report->comparison;
     for (size_t i = 0; i < comparison->differences.count; i++) {
         const Difference *each = &comparison->differences.items[i];
         const Sample *job = each->unfinished;
-        const bool has_stopped = each->quantity == QUANTITY_COUNT;
-        if (has_stopped && job == NULL)
+        const bool has_stopped = each->lapse == LAPSE_NO_JOB;
+        if (each->lapse == LAPSE_STOPPED || each->lapse == LAPSE_PAUSED)
+            print_silence(report, each);
+        else if (has_stopped && job == NULL)
             text_print_line(stdout, "%s no longer completes a job", each->name);
         else if (job != NULL && (has_stopped || (each->is_regression && job->metric != METRIC_NET)))
             text_print_line(stdout, "%s%s is unfinished after %s%s", each->name,
@@ -140,8 +158,12 @@ static void print_effects(const DiffReport *report)
         const VerdictChange *change = &comparison->verdicts.items[i];
         buffer_truncate(&text, 0);
         verdicts_add_text(report->new->trace, change->new, &text);
-        text_print_line(stdout, "  %s (before: %s).", buffer_text(&text),
-                        change->old != NULL ? VERDICT_STATUS_NAMES[change->old->status] : "absent");
+        buffer_printf(&text, " (before: %s",
+                      change->old != NULL ? VERDICT_STATUS_NAMES[change->old->status] : "absent");
+        if (change->old != NULL && change->old->status == change->new->status)
+            buffer_printf(&text, " %s, with %s", text_plural(change->old->violations, "time").text,
+                          verdicts_format(report->old->trace, change->old->worst).text);
+        text_print_line(stdout, "  %s).", buffer_text(&text));
     }
     buffer_free(&text);
 }
@@ -149,7 +171,7 @@ static void print_effects(const DiffReport *report)
 static bool is_listed(const Difference *difference)
 {
     return difference->is_regression || difference->change >= LEAST_PERCENT_LISTED ||
-           difference->quantity == QUANTITY_COUNT;
+           difference->lapse != LAPSE_NONE;
 }
 
 typedef struct {
@@ -216,14 +238,13 @@ void diff_text_print(const DiffReport *report)
         lone += !is_listed(difference) && isnan(difference->change);
     }
     putchar('\n');
-    print_unfinished(comparison);
+    print_undone(report);
     printf("Not listed: %s that fell by %d%% or more, and %zu that changed less",
            text_plural(fallen, "figure").text, LEAST_PERCENT_LISTED,
            comparison->differences.count - listed - fallen - lone);
     if (lone > 0)
         printf("; only one run has %zu more", lone);
     puts(". CSV and JSON have them.");
-    if (isfinite(report->limit))
-        printf("%s above %g%%\n", text_plural(comparison->regressions, "regression").text,
-               report->limit);
+    diff_gate_print_omissions(report, stdout, "");
+    diff_gate_print_outcome(report, stdout, "");
 }

@@ -1,10 +1,12 @@
 #include "cli/two_runs.h"
 
+#include <inttypes.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "cli/restart.h"
+#include "query/rules/rule_syntax.h"
 
 enum { LOOK_INTERVAL_MS = 2 };
 
@@ -25,6 +27,27 @@ static bool find_unit(const Arguments *arguments, const char *path, TimeUnit *un
     *unit = trace_unit(indexer_trace(loaded.indexer));
     indexer_free(loaded.indexer);
     restart_forbid();
+    return true;
+}
+
+static bool needs_unit(TimeSpec time)
+{
+    return time.given && !time.has_unit && time.digits != 0;
+}
+
+bool two_runs_check_units(const Arguments *arguments, TimeUnit old, TimeUnit new)
+{
+    for (size_t i = 0; i < arguments->rules.requirements.count && old != new; i++) {
+        const Requirement *rule = &arguments->rules.requirements.items[i];
+        if (rule_syntax_limit_kind(rule->column) != VALUE_TIME || !needs_unit(rule->time))
+            continue;
+        subcommands_complain("%s%sthe limit of '%s' needs a unit, such as %" PRId64
+                             "%s: the old run counts in %s and the new one in %s",
+                             rule->place != NULL ? rule->place : "",
+                             rule->place != NULL ? ": " : "", rule->text, rule->time.digits,
+                             times_unit_name(old), times_unit_name(old), times_unit_name(new));
+        return false;
+    }
     return true;
 }
 

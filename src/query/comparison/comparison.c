@@ -1,9 +1,8 @@
 #include "query/comparison/comparison.h"
 
+#include "query/catalog.h"
+#include "query/comparison/lapses.h"
 #include "query/comparison/old_verdicts.h"
-
-/* Keeps a change of exactly the limit from failing by a rounding error. */
-static const double TOLERANCE = 1e-9;
 
 static const struct {
     Metric metric;
@@ -27,21 +26,6 @@ static const char *name_of(Side side)
     return trace_entity_name(side.trace, side.of->entity);
 }
 
-static void add(Comparison *comparison, Difference difference, double limit)
-{
-    if (isnan(difference.old) && isnan(difference.new))
-        return;
-    if (difference.old == difference.new)
-        difference.change = 0;
-    else if (difference.old == 0)
-        difference.change = INFINITY * difference.new;
-    else
-        difference.change = (difference.new - difference.old) / difference.old * 100;
-    difference.is_regression = difference.change > limit + TOLERANCE;
-    comparison->regressions += difference.is_regression;
-    VECTOR_PUSH(&comparison->differences, difference);
-}
-
 static double figure_of(Side side, Metric metric, Figure figure, bool with_unfinished,
                         TimeUnit unit)
 {
@@ -62,39 +46,15 @@ static double preemption_rate(Side side)
                                    : NAN;
 }
 
-static const Sample *oldest_unfinished(const EntityStatistics *process)
-{
-    const Sample *sample =
-        &process->unfinished[process->unfinished[METRIC_RESPONSE].is_unfinished ? METRIC_RESPONSE
-                                                                                : METRIC_GROSS];
-    return sample->is_unfinished ? sample : NULL;
-}
-
-/* `new.of` is NULL if the process is gone altogether. */
-static void check_completion(Comparison *comparison, Side old, Side new, double limit)
-{
-    if (old.of->counts.jobs == 0 || old.of->entity->idle ||
-        (new.of != NULL &&new.of->counts.jobs > 0))
-        return;
-    comparison->regressions += isfinite(limit);
-    VECTOR_PUSH(&comparison->differences,
-                (Difference){.kind = ENTITY_KINDS[old.of->entity->kind].noun,
-                             .name = name_of(old),
-                             .metric = {"jobs"},
-                             .quantity = QUANTITY_COUNT,
-                             .old = old.of->counts.jobs,
-                             .change = -100,
-                             .is_regression = isfinite(limit),
-                             .unfinished = new.of != NULL ? oldest_unfinished(new.of) : NULL,
-                             .new_unit = trace_unit(new.trace)});
-}
-
 static void compare_times(Comparison *comparison, Side old, Side new, Difference difference,
                           double limit)
 {
     /* The age of a job that is never meant to end only measures the trace. */
     const bool ends = old.of->counts.jobs + new.of->counts.jobs > 0 && !new.of->entity->idle;
-    const bool has_response = old.of->metrics[METRIC_RESPONSE].count > 0;
+    const bool has_response =
+        old.of->metrics[METRIC_RESPONSE].count > 0 && new.of->metrics[METRIC_RESPONSE].count > 0;
+    if (!ends && !new.of->entity->idle && isfinite(limit))
+        differences_omit(comparison, OMISSION_NO_JOBS, new.trace, new.of->entity, NULL);
     for (size_t i = 0; i < COUNT_OF(COMPARED); i++) {
         const Metric metric = COMPARED[i].metric;
         const Figure figure = COMPARED[i].figure;
@@ -108,7 +68,12 @@ static void compare_times(Comparison *comparison, Side old, Side new, Difference
                                     ? unfinished
                                     : NULL;
         const bool is_gated = COMPARED[i].is_gated || (metric == METRIC_GROSS && !has_response);
-        add(comparison, difference, is_gated && !new.of->entity->idle ? limit : INFINITY);
+        differences_add(comparison, difference,
+                        is_gated && !new.of->entity->idle ? limit : INFINITY);
+        if (is_gated && ends && new.of->counts.jobs > 0 &&
+            isnan(difference.old) != isnan(difference.new))
+            differences_omit(comparison, OMISSION_ONE_SIDED, new.trace, new.of->entity,
+                             METRIC_KEYS[metric]);
     }
 }
 
@@ -123,18 +88,16 @@ static void compare_entity(Comparison *comparison, Side old, Side new, double li
                              .old = statistics_load(old.of),
                              .new = statistics_load(new.of),
                              .new_unit = trace_unit(new.trace)};
-    comparison->shared++;
-    add(comparison, difference, is_core ? limit : INFINITY);
+    differences_add(comparison, difference, is_core ? limit : INFINITY);
     if (is_core)
         return;
     difference.metric = (ShortText){"preemptions_per_s"};
     difference.quantity = QUANTITY_RATE;
     difference.old = preemption_rate(old);
     difference.new = preemption_rate(new);
-    add(comparison, difference, INFINITY);
+    differences_add(comparison, difference, INFINITY);
     difference.quantity = QUANTITY_TIME;
     compare_times(comparison, old, new, difference, limit);
-    check_completion(comparison, old, new, limit);
 }
 
 /* Cores and processes come first in the statistics. `of` is NULL after them. */
@@ -156,19 +119,35 @@ static int compare_sides(Side old, Side new)
                                 : text_compare_natural(name_of(old), name_of(new));
 }
 
-/* An ISR need not fire in every run, and if as many tasks are new as gone, they may be renamed. */
-static void check_vanished(Comparison *comparison, Run old, Run new, double limit)
+/* In a trace without jobs, the user's intervals are the only times that tell how long work took. */
+static void compare_intervals(Comparison *comparison, Run old, Run new, double limit)
 {
-    int64_t balance = 0;
-    for (size_t i = 0; i < comparison->turnover.count; i++)
-        if (comparison->turnover.items[i].entity->entity->kind == KIND_TASK)
-            balance += comparison->turnover.items[i].added ? 1 : -1;
-    for (size_t i = 0; i < comparison->turnover.count && balance < 0; i++) {
-        const Turnover *gone = &comparison->turnover.items[i];
-        if (!gone->added && gone->entity->entity->kind == KIND_TASK)
-            check_completion(comparison, (Side){old.trace, gone->entity}, (Side){new.trace, NULL},
-                             limit);
+    const Statistics *before = &old.assessment->statistics;
+    const Statistics *now = &new.assessment->statistics;
+    Map numbers = {0};
+    for (size_t i = 0; i < before->entities.count; i++)
+        if (before->entities.items[i].entity->kind == KIND_INTERVAL)
+            map_put(&numbers, catalog_entity_key(old.trace, before->entities.items[i].entity),
+                    i + 1);
+    for (size_t i = 0; i < now->entities.count && numbers.count > 0; i++) {
+        const Side side = {new.trace, &now->entities.items[i]};
+        const uint64_t number = map_get(&numbers, catalog_entity_key(new.trace, side.of->entity));
+        if (number == 0)
+            continue;
+        const Side old_side = {old.trace, &before->entities.items[number - 1]};
+        differences_add(
+            comparison,
+            (Difference){
+                .kind = ENTITY_KINDS[KIND_INTERVAL].noun,
+                .name = name_of(side),
+                .entity = side.of->entity,
+                .metric = {"duration_max"},
+                .quantity = QUANTITY_TIME,
+                .old = figure_of(old_side, METRIC_DURATION, FIGURE_MAX, true, comparison->unit),
+                .new = figure_of(side, METRIC_DURATION, FIGURE_MAX, true, comparison->unit)},
+            limit);
     }
+    map_free(&numbers);
 }
 
 static double worst_of_chain(Run run, size_t chain, Metric metric, TimeUnit unit)
@@ -184,36 +163,71 @@ static void compare_chains(Comparison *comparison, Run old, Run new, double limi
     for (size_t i = 0; i < CHAIN_METRIC_COUNT * new.assessment->chains.count; i++) {
         const size_t chain = i / CHAIN_METRIC_COUNT;
         const Metric metric = CHAIN_METRICS[i % CHAIN_METRIC_COUNT];
-        const Difference difference = {
+        Difference difference = {
             .kind = "chain",
             .name = new.assessment->chains.items[chain].rule->name,
             .metric = text_short("%s_%s", METRIC_KEYS[metric], FIGURE_KEYS[FIGURE_MAX]),
             .quantity = QUANTITY_TIME,
             .old = worst_of_chain(old, chain, metric, comparison->unit),
             .new = worst_of_chain(new, chain, metric, comparison->unit)};
-        add(comparison, difference, limit);
         /* A chain that no longer gets through is not merely unknown. */
-        if (isfinite(limit) && !isnan(difference.old) && isnan(difference.new) &&
-            metric == METRIC_REACTION) {
-            comparison->differences.items[comparison->differences.count - 1].is_regression = true;
-            comparison->regressions++;
-        }
+        difference.is_regression = metric == METRIC_REACTION && isnan(difference.new);
+        differences_add(comparison, difference, limit);
     }
 }
 
-static void compare_verdicts(Comparison *comparison, const Verdicts *old, const Verdicts *new,
-                             double limit)
+/* A time is in the comparison's unit. For a lower limit it is negated, so that more is worse. */
+static double badness_of(Run run, const Verdict *verdict, TimeUnit unit)
 {
-    Map numbers = old_verdicts_number(old);
-    for (size_t i = 0; i < new->count; i++) {
-        VerdictChange change = {.old = old_verdicts_find(old, &numbers, &new->items[i]),
-                                .new = &new->items[i]};
+    const TableValue worst = verdict->worst;
+    const double value = worst.kind == VALUE_SHARE ? worst.share
+                         : worst.kind == VALUE_TIME
+                             ? 1.0 * worst.integer * times_unit_ratio(trace_unit(run.trace), unit)
+                             : worst.integer;
+    return verdict->requirement->is_upper ? value : -value;
+}
+
+/* A requirement that the old run broke already would otherwise let anything pass. */
+static bool is_violated_worse(Run old, Run new, VerdictChange change, TimeUnit unit, double limit)
+{
+    const double lengths = differences_run_length(new, unit) / differences_run_length(old, unit);
+    const bool is_further =
+        change.new->worst.kind != VALUE_COUNT
+            ? differences_exceed(badness_of(old, change.old, unit),
+                                 badness_of(new, change.new, unit), limit)
+            : change.new->requirement->is_upper &&
+                  differences_are_more_frequent(change.old->worst.integer,
+                                                change.new->worst.integer, lengths, limit);
+    return is_further || (change.new->requirement->column == COLUMN_EVERY &&
+                          differences_are_more_frequent(change.old->violations,
+                                                        change.new->violations, lengths, limit));
+}
+
+static void compare_verdicts(Comparison *comparison, Run old, Run new, double limit)
+{
+    const Verdicts *verdicts = &new.assessment->verdicts;
+    Map numbers = old_verdicts_number(&old.assessment->verdicts);
+    for (size_t i = 0; i < verdicts->count; i++) {
+        const Verdict *verdict = &verdicts->items[i];
+        VerdictChange change = {
+            .old = old_verdicts_find(&old.assessment->verdicts, &numbers, verdict), .new = verdict};
         const VerdictStatus before = change.old != NULL ? change.old->status : VERDICT_MET;
-        change.is_regression = isfinite(limit) && change.new->status != before &&
-                               (before == VERDICT_MET || change.new->status == VERDICT_VIOLATED);
+        const bool is_violated = verdict->status == VERDICT_VIOLATED;
+        change.is_regression =
+            isfinite(limit) &&
+            (verdict->status != before
+                 ? before == VERDICT_MET || is_violated
+                 : is_violated && is_violated_worse(old, new, change, comparison->unit, limit));
         comparison->regressions += change.is_regression;
-        if (change.new->status != before)
+        comparison->violated += is_violated;
+        comparison->gated +=
+            isfinite(limit) && (change.is_regression || verdict->status != VERDICT_NO_DATA);
+        if (verdict->status != before || change.is_regression)
             VECTOR_PUSH(&comparison->verdicts, change);
+        else if (verdict->status != VERDICT_MET)
+            VECTOR_PUSH(&comparison->omissions,
+                        (Omission){is_violated ? OMISSION_STILL_VIOLATED : OMISSION_NO_DATA,
+                                   "requirement", verdict->name, verdict->requirement->condition});
     }
     map_free(&numbers);
 }
@@ -230,8 +244,9 @@ static int compare_differences(const void *a, const void *b)
     return by_name != 0 ? by_name : strcmp(left->metric.text, right->metric.text);
 }
 
-void comparison_make(Run old, Run new, double limit, Comparison *comparison)
+bool comparison_make(Run old, Run new, double limit, Comparison *comparison, Progress *progress)
 {
+    const LapseSearch search = {old, new, limit, comparison, progress};
     comparison->unit = MIN(trace_unit(old.trace), trace_unit(new.trace));
     for (size_t i = 0, k = 0; side_at(old, i).of != NULL || side_at(new, k).of != NULL;) {
         const int order = compare_sides(side_at(old, i), side_at(new, k));
@@ -241,13 +256,17 @@ void comparison_make(Run old, Run new, double limit, Comparison *comparison)
         else
             VECTOR_PUSH(&comparison->turnover, (Turnover){ENTITY_KINDS[only.of->entity->kind].noun,
                                                           name_of(only), order > 0, only.of});
+        if (order == 0 && entity_is_process(only.of->entity))
+            lapses_find(&search, side_at(old, i).of, side_at(new, k).of);
         i += order <= 0;
         k += order >= 0;
     }
-    check_vanished(comparison, old, new, limit);
+    lapses_find_in_turnover(&search);
+    compare_intervals(comparison, old, new, limit);
     compare_chains(comparison, old, new, limit);
-    compare_verdicts(comparison, &old.assessment->verdicts, &new.assessment->verdicts, limit);
+    compare_verdicts(comparison, old, new, limit);
     VECTOR_SORT(&comparison->differences, compare_differences);
+    return !progress_cancelled(progress);
 }
 
 void comparison_free(Comparison *comparison)
@@ -255,4 +274,5 @@ void comparison_free(Comparison *comparison)
     VECTOR_FREE(&comparison->differences);
     VECTOR_FREE(&comparison->turnover);
     VECTOR_FREE(&comparison->verdicts);
+    VECTOR_FREE(&comparison->omissions);
 }

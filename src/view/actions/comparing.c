@@ -132,7 +132,7 @@ bool comparing_open_on_regression(Shell *shell)
     if (is_pending || runs[0].assessment == NULL || runs[1].assessment == NULL)
         return !is_pending;
     Comparison comparison = {0};
-    comparison_make(runs[0], runs[1], INFINITY, &comparison);
+    comparison_make(runs[0], runs[1], INFINITY, &comparison, NULL);
     const Difference *regression = largest_regression(&comparison);
     if (regression != NULL)
         go_to_regression(shell, regression);
