@@ -25,9 +25,11 @@ static void print_csv(const DiffReport *report)
         printf(",%s,%s", difference->metric.text, unit_of(report, difference));
         for (size_t k = 0; k < COUNT_OF(numbers); k++)
             fputs(isfinite(numbers[k]) ? text_short(",%.15g", numbers[k]).text : ",", stdout);
-        printf(",%s,%s\n", difference->is_regression ? "regression"
-                        : difference->change == 0 ? "same"
-                                                  : "changed", difference->is_gated ? "yes" : "no");
+        printf(",%s,%s\n",
+               difference->is_regression ? "regression"
+               : difference->change == 0 ? "same"
+                                         : "changed",
+               difference->is_gated ? "yes" : "no");
     }
     for (size_t i = 0; i < comparison->turnover.count; i++) {
         printf("%s,", comparison->turnover.items[i].kind);
@@ -169,8 +171,8 @@ static ExitStatus compare(const Arguments *arguments, LoadedTrace *old, LoadedTr
         status = comparison.regressions > 0 ? EXIT_FOUND : EXIT_FINE;
         /* A tracer that recorded nothing must not pass the gate. */
         if (isfinite(limit) && comparison.gated == 0)
-            status = subcommands_complain(
-                "the traces share no core, and no task that completes a job, so --fail-above has nothing to judge");
+            status = subcommands_complain("the traces share no core, and no task that completes a "
+                                          "job, so --fail-above has nothing to judge");
     }
     comparison_free(&comparison);
     explanation_free(&explanation);

@@ -14,6 +14,8 @@ static const struct {
     [OMISSION_RUN_TOO_SHORT] = {"run-too-short",
                                 "Not judged, since the new run ends before a job is due"},
     [OMISSION_STOPPED_IN_BOTH] = {"stopped-in-both", "No regression, but stopped in both runs"},
+    [OMISSION_DELETED] = {"deleted",
+                          "Not judged, since the old run may have ended before the deletion"},
     [OMISSION_NOT_PERIODIC] = {"not-periodic", "Fell silent, which is not judged without a period"},
     [OMISSION_LONGER_PERIOD] = {"longer-period", "A longer period is not judged"},
     [OMISSION_NO_JOBS] = {"no-jobs", "Times are not judged where no job completes in either run"},
@@ -68,6 +70,10 @@ void diff_gate_print_json(const DiffReport *report, Json *json)
 {
     const Comparison *comparison = report->comparison;
     json_integer(json, "gated", comparison->gated);
+    json_string(json, "not_gated_because",
+                comparison->gated > 0     ? NULL
+                : isfinite(report->limit) ? "the runs share no figure that --fail-above judges"
+                                          : "only --fail-above gates");
     json_integer(json, "violated", comparison->violated);
     json_open(json, "not_judged", '[');
     for (size_t i = 0; i < comparison->omissions.count; i++) {

@@ -9,7 +9,7 @@
 void diff_gate_print_omissions(const DiffReport *report, FILE *stream, const char *prefix);
 /* One line: how many regressions there are, or that nothing was gated. */
 void diff_gate_print_outcome(const DiffReport *report, FILE *stream, const char *prefix);
-/* The keys `gated`, `violated` and `not_judged`. */
+/* The keys `gated`, `not_gated_because`, `violated` and `not_judged`. */
 void diff_gate_print_json(const DiffReport *report, Json *json);
 
 #endif

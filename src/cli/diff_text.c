@@ -44,11 +44,12 @@ static void print_silence(const DiffReport *report, const Difference *difference
     const ShortText length = format_time(report, difference->new);
     const ShortText usual = format_time(report, difference->old);
     if (difference->lapse == LAPSE_STOPPED)
-        text_print_line(stdout,
-                        "%s stopped at %s, %s before the end; in the old run it ran at least every %s",
-                        difference->name, from.text, length.text, usual.text);
+        text_print_line(
+            stdout, "%s stopped at %s, %s before the end; in the old run it ran at least every %s",
+            difference->name, from.text, length.text, usual.text);
     else
-        text_print_line(stdout, "%s did not run for %s from %s; in the old run it ran at least every %s",
+        text_print_line(stdout,
+                        "%s did not run for %s from %s; in the old run it ran at least every %s",
                         difference->name, length.text, from.text, usual.text);
 }
 

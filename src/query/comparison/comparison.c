@@ -1,6 +1,5 @@
 #include "query/comparison/comparison.h"
 
-#include "query/catalog.h"
 #include "query/comparison/lapses.h"
 #include "query/comparison/old_verdicts.h"
 
@@ -119,37 +118,6 @@ static int compare_sides(Side old, Side new)
                                 : text_compare_natural(name_of(old), name_of(new));
 }
 
-/* In a trace without jobs, the user's intervals are the only times that tell how long work took. */
-static void compare_intervals(Comparison *comparison, Run old, Run new, double limit)
-{
-    const Statistics *before = &old.assessment->statistics;
-    const Statistics *now = &new.assessment->statistics;
-    Map numbers = {0};
-    for (size_t i = 0; i < before->entities.count; i++)
-        if (before->entities.items[i].entity->kind == KIND_INTERVAL)
-            map_put(&numbers, catalog_entity_key(old.trace, before->entities.items[i].entity),
-                    i + 1);
-    for (size_t i = 0; i < now->entities.count && numbers.count > 0; i++) {
-        const Side side = {new.trace, &now->entities.items[i]};
-        const uint64_t number = map_get(&numbers, catalog_entity_key(new.trace, side.of->entity));
-        if (number == 0)
-            continue;
-        const Side old_side = {old.trace, &before->entities.items[number - 1]};
-        differences_add(
-            comparison,
-            (Difference){
-                .kind = ENTITY_KINDS[KIND_INTERVAL].noun,
-                .name = name_of(side),
-                .entity = side.of->entity,
-                .metric = {"duration_max"},
-                .quantity = QUANTITY_TIME,
-                .old = figure_of(old_side, METRIC_DURATION, FIGURE_MAX, true, comparison->unit),
-                .new = figure_of(side, METRIC_DURATION, FIGURE_MAX, true, comparison->unit)},
-            limit);
-    }
-    map_free(&numbers);
-}
-
 static double worst_of_chain(Run run, size_t chain, Metric metric, TimeUnit unit)
 {
     const Summary *summary = &run.assessment->chains.items[chain].metrics[metric];
@@ -195,12 +163,11 @@ static bool is_violated_worse(Run old, Run new, VerdictChange change, TimeUnit u
         change.new->worst.kind != VALUE_COUNT
             ? differences_exceed(badness_of(old, change.old, unit),
                                  badness_of(new, change.new, unit), limit)
-            : change.new->requirement->is_upper &&
-                  differences_are_more_frequent(change.old->worst.integer,
-                                                change.new->worst.integer, lengths, limit);
-    return is_further || (change.new->requirement->column == COLUMN_EVERY &&
-                          differences_are_more_frequent(change.old->violations,
-                                                        change.new->violations, lengths, limit));
+            : change.new->requirement->is_upper &&differences_are_more_frequent(
+                  change.old->worst.integer, change.new->worst.integer, lengths, limit);
+    return is_further || (change.new->requirement->column ==
+                          COLUMN_EVERY &&differences_are_more_frequent(
+                              change.old->violations, change.new->violations, lengths, limit));
 }
 
 static void compare_verdicts(Comparison *comparison, Run old, Run new, double limit)
@@ -262,7 +229,7 @@ bool comparison_make(Run old, Run new, double limit, Comparison *comparison, Pro
         k += order >= 0;
     }
     lapses_find_in_turnover(&search);
-    compare_intervals(comparison, old, new, limit);
+
     compare_chains(comparison, old, new, limit);
     compare_verdicts(comparison, old, new, limit);
     VECTOR_SORT(&comparison->differences, compare_differences);

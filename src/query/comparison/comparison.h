@@ -5,10 +5,9 @@
 #include "query/comparison/differences.h"
 
 /*
- * With a finite `limit`, in percent, these are regressions: a worst time of a process, a user
- * interval or a chain, or a core's load, that grew by more; a lapse; and a requirement that was met
- * and no longer is, or is violated worse. What is still open counts with its age. False if it was
- * cancelled.
+ * With a finite `limit`, in percent, these are regressions: a worst time of a process or a chain,
+ * or a core's load, that grew by more; a lapse; and a requirement that was met and no longer is, or
+ * is violated worse. An unfinished job counts with its age. False if it was cancelled.
  */
 bool comparison_make(Run old, Run new, double limit, Comparison *comparison, Progress *progress);
 void comparison_free(Comparison *comparison);

@@ -9,7 +9,7 @@ static const double LEAST_EVIDENCE = 3;
 
 static double percent_change(double old, double new)
 {
-    return old == new ? 0 : old == 0 ? INFINITY * new : (new - old) / fabs(old) * 100;
+    return old == new ? 0 : old == 0 ? INFINITY *new : (new - old) / fabs(old) * 100;
 }
 
 bool differences_exceed(double old, double new, double limit)
@@ -22,7 +22,7 @@ bool differences_are_more_frequent(uint64_t old, uint64_t new, double lengths, d
     const double expected = old > 0 ? old * lengths : 0;
     const double variance = old > 0 ? expected * (1 + lengths) : 0;
     return differences_exceed(expected, new, limit) &&
-           new - expected > LEAST_EVIDENCE * sqrt(variance);
+           new - expected > LEAST_EVIDENCE *sqrt(variance);
 }
 
 double differences_run_length(Run run, TimeUnit unit)

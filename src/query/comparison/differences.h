@@ -12,7 +12,7 @@ typedef enum {
     LAPSE_NO_JOB,  /* the process completes no job any more */
     LAPSE_STOPPED, /* it does not run again before the run ends */
     LAPSE_PAUSED,
-    LAPSE_LOST_ACTIVATIONS,
+
 } Lapse;
 
 typedef struct {
@@ -53,6 +53,7 @@ typedef enum {
     OMISSION_ONLY_NEW,
     OMISSION_RUN_TOO_SHORT,
     OMISSION_STOPPED_IN_BOTH,
+    OMISSION_DELETED,
     OMISSION_NOT_PERIODIC,
     OMISSION_LONGER_PERIOD,
     OMISSION_NO_JOBS,

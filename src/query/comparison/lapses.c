@@ -26,7 +26,7 @@ typedef struct {
     double factor; /* by which a silence must exceed the usual one */
     bool is_steady, has_stopped;
     bool is_expected; /* it is periodic, or it ran steadily and has no jobs to tell a period by */
-    uint64_t lost_activations;
+
 } Habit;
 
 static double scaled(const LapseSearch *search, Run run, Time time)
@@ -49,23 +49,29 @@ static Habit habit_of(const LapseSearch *search, const EntityStatistics *process
     const double last = scaled(search, old, times_length(rhythm.last));
     Habit habit = {.period = scaled(search, old, rhythm.period),
                    .lead = scaled(search, old, times_length(rhythm.first)),
-                   .factor = rhythm.period != TIME_UNKNOWN ? PERIODIC_FACTOR : STEADY_FACTOR,
-                   .lost_activations = rhythm.lost_activations};
+                   .factor = rhythm.period != TIME_UNKNOWN ? PERIODIC_FACTOR : STEADY_FACTOR};
     const double between = fmax(scaled(search, old, times_length(rhythm.longest)), habit.period);
     habit.is_steady = rhythm.silences >= STEADY_SILENCES &&
                       between * STEADY_SILENCE_ONE_IN <= length_of(search, old) - habit.lead - last;
     habit.is_expected = !isnan(habit.period) || (habit.is_steady && process->counts.jobs == 0 &&
                                                  process->entity->kind == KIND_TASK);
-    habit.has_stopped = last > habit.factor * between;
+    habit.has_stopped = rhythm.is_deleted || last > habit.factor * between;
     habit.usual = habit.has_stopped ? between : MAX(between, last);
     return habit;
 }
 
-/* Whether the new run ends before the old run's habit calls for a whole job. */
-static bool is_too_short(const LapseSearch *search, const Habit *habit)
+/* Whether the new run ends before the old run leads one to expect a whole job. */
+static bool is_too_short(const LapseSearch *search, const EntityStatistics *old, const Habit *habit)
 {
-    return habit->is_expected && length_of(search, search->new) < length_of(search, search->old) &&
-           length_of(search, search->new) < habit->lead + habit->usual;
+    const double length = length_of(search, search->new);
+    const double old_length = length_of(search, search->old);
+    const double job = scaled(search, search->old, statistics_worst(old, METRIC_GROSS, true));
+    if (length >= old_length)
+        return false;
+    if (habit->is_expected)
+        return length < habit->lead + fmax(habit->usual, job);
+    /* Without a period, all that is known is when the first job came, and how rare jobs are. */
+    return length < habit->lead + job || length * MAX(old->counts.jobs, 2) < old_length;
 }
 
 static Difference lapse_of(const LapseSearch *search, const EntityStatistics *old,
@@ -118,44 +124,35 @@ static void add_silence(const LapseSearch *search, Difference difference, const 
 }
 
 static void check_silences(const LapseSearch *search, const EntityStatistics *old,
-                           const EntityStatistics *new, const Habit *habit, const Rhythm *rhythm)
+                           const EntityStatistics *new, const Habit *habit)
 {
+    const Rhythm rhythm =
+        rhythm_measure(new, search->new.assessment->statistics.range, search->progress);
+    const bool is_periodic = !isnan(habit->period);
     const double length = length_of(search, search->new);
-    const double period = scaled(search, search->new, rhythm->period);
+    const double period = scaled(search, search->new, rhythm.period);
     const double allowed = MAX(habit->factor * fmax(habit->usual, period),
-                               isnan(habit->period) ? length / NOTICEABLE_ONE_IN : 0);
-    const double lead = scaled(search, search->new, times_length(rhythm->first));
-    const bool has_stopped = scaled(search, search->new, times_length(rhythm->last)) > allowed;
+                               is_periodic ? 0 : length / NOTICEABLE_ONE_IN);
+    const double lead = scaled(search, search->new, times_length(rhythm.first));
+    const bool has_stopped = scaled(search, search->new, times_length(rhythm.last)) > allowed;
+    const bool has_newly_stopped = has_stopped && !habit->has_stopped;
     /* Recording may begin at any time before the system does, so only a very late start counts. */
     const bool starts_late = lead > length / 2 && lead > habit->factor * habit->lead + allowed;
-    if (!habit->is_expected) {
-        if (has_stopped && habit->is_steady && !habit->has_stopped)
-            omit(search, old, OMISSION_NOT_PERIODIC);
-    } else if (has_stopped && !habit->has_stopped) {
-        add_silence(search, lapse_of(search, old, new, LAPSE_STOPPED), habit, rhythm->last);
-    } else if (starts_late || scaled(search, search->new, times_length(rhythm->longest)) > allowed) {
+    const bool has_paused =
+        starts_late || scaled(search, search->new, times_length(rhythm.longest)) > allowed;
+    if (has_newly_stopped && rhythm.is_deleted && length > length_of(search, search->old))
+        omit(search, old, OMISSION_DELETED);
+    else if (has_newly_stopped && habit->is_expected)
+        add_silence(search, lapse_of(search, old, new, LAPSE_STOPPED), habit, rhythm.last);
+    else if (has_paused && is_periodic)
         add_silence(search, lapse_of(search, old, new, LAPSE_PAUSED), habit,
-                    starts_late ? rhythm->first : rhythm->longest);
-    } else if (has_stopped && !isnan(habit->period)) {
+                    starts_late ? rhythm.first : rhythm.longest);
+    else if ((has_newly_stopped || has_paused) && habit->is_steady)
+        omit(search, old, OMISSION_NOT_PERIODIC);
+    else if (has_stopped && is_periodic)
         omit(search, old, OMISSION_STOPPED_IN_BOTH);
-    } else if (period > (1 + PERIOD_TOLERANCE) * habit->period) {
+    else if (period > (1 + PERIOD_TOLERANCE) * habit->period)
         omit(search, old, OMISSION_LONGER_PERIOD);
-    }
-}
-
-static void check_lost_activations(const LapseSearch *search, Difference difference, uint64_t old,
-                                   uint64_t new)
-{
-    const double second = times_unit_ratio(UNIT_S, search->comparison->unit);
-    const double lengths[] = {length_of(search, search->old), length_of(search, search->new)};
-    if (!differences_are_more_frequent(old, new, lengths[1] / lengths[0], 0))
-        return;
-    difference.metric = (ShortText){"lost_activations_per_s"};
-    difference.quantity = QUANTITY_RATE;
-    difference.old = old > 0 ? second * old / lengths[0] : 0;
-    difference.new = second * new / MAX(lengths[1], 1);
-    difference.is_regression = false;
-    differences_add(search->comparison, difference, search->limit);
 }
 
 void lapses_find(const LapseSearch *search, const EntityStatistics *old,
@@ -164,16 +161,12 @@ void lapses_find(const LapseSearch *search, const EntityStatistics *old,
     if (old->entity->idle)
         return;
     const Habit habit = habit_of(search, old);
-    const Rhythm rhythm =
-        rhythm_measure(new, search->new.assessment->statistics.range, search->progress);
     if (old->counts.jobs == 0 || new->counts.jobs > 0)
-        check_silences(search, old, new, &habit, &rhythm);
-    else if (is_too_short(search, &habit))
+        check_silences(search, old, new, &habit);
+    else if (is_too_short(search, old, &habit))
         omit(search, old, OMISSION_RUN_TOO_SHORT);
     else
         add_no_job(search, old, new);
-    check_lost_activations(search, lapse_of(search, old, new, LAPSE_LOST_ACTIVATIONS),
-                           habit.lost_activations, rhythm.lost_activations);
 }
 
 /* What only the new run has, among which the gone may be under other names. */
@@ -241,7 +234,7 @@ static void check_gone(const LapseSearch *search, Newcomers *newcomers, const En
     const bool is_missed = old->counts.jobs > 0 || (habit.is_expected && !habit.has_stopped);
     if (!is_missed || is_excused(search, newcomers, old, &habit))
         omit(search, old, OMISSION_ONLY_OLD);
-    else if (is_too_short(search, &habit))
+    else if (is_too_short(search, old, &habit))
         omit(search, old, OMISSION_RUN_TOO_SHORT);
     else if (old->counts.jobs > 0)
         add_no_job(search, old, NULL);

@@ -20,22 +20,9 @@ Time rhythm_period(const EntityStatistics *process)
     return is_regular ? median : TIME_UNKNOWN;
 }
 
-static uint64_t count_lost_activations(const Entity *process, Progress *progress)
-{
-    uint64_t count = 0;
-    TrackCursor cursor;
-    track_open(&cursor, entity_track(process, TRACK_INSTANTS));
-    while (track_step(&cursor) && progress_step(progress, 1))
-        count += cursor.last.instance == INSTANT_LOST_ACTIVATION;
-    return count;
-}
-
 Rhythm rhythm_measure(const EntityStatistics *process, TimeRange run, Progress *progress)
 {
-    Rhythm rhythm = {.period = rhythm_period(process),
-                     .first = run,
-                     .last = run,
-                     .lost_activations = count_lost_activations(process->entity, progress)};
+    Rhythm rhythm = {.period = rhythm_period(process), .first = run, .last = run};
     int64_t on_core = 0;
     bool has_run = false;
     TrackCursor cursor;
@@ -57,5 +44,6 @@ Rhythm rhythm_measure(const EntityStatistics *process, TimeRange run, Progress *
             rhythm.last.from = change->time;
         }
     }
+    rhythm.is_deleted = has_run && process->counts.jobs == 0 && cursor.last.to == STATE_NONE;
     return rhythm;
 }

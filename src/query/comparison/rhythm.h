@@ -13,7 +13,7 @@ typedef struct {
     TimeRange first, last; /* the silences at the two ends of the run */
     TimeRange longest;     /* of the silences between those two */
     uint64_t silences;     /* how many lie between those two */
-    uint64_t lost_activations;
+    bool is_deleted;       /* it ceased to exist without ending a job */
 } Rhythm;
 
 /* The statistics must be those of the whole run, whose span is `run`. */

@@ -114,6 +114,41 @@ static void go_to_regression(Shell *shell, const Difference *regression)
               regression->change, shell->pairing.is_aligned ? "; aligned on this job" : "");
 }
 
+/* Of the processes that stopped, the first, since the others may only have followed it. */
+static const Difference *first_stop(const Comparison *comparison)
+{
+    const Difference *first = NULL;
+    for (size_t i = 0; i < comparison->differences.count; i++) {
+        const Difference *each = &comparison->differences.items[i];
+        if (each->lapse == LAPSE_STOPPED && each->entity != NULL &&
+            (first == NULL || each->silence.from < first->silence.from))
+            first = each;
+    }
+    return first;
+}
+
+static void go_to_stop(Shell *shell, const Difference *stop)
+{
+    navigation_jump(shell->navigation, FOCUS_NOTHING, stop->silence.from, 0);
+    rows_select_entity(shell->rows, stop->entity);
+    shell_say(shell, "%s stopped at %s, and in the old run it did not",
+              scene_name(&shell->scene, stop->entity->name).text,
+              scene_moment(&shell->scene, stop->silence.from).text);
+}
+
+static void go_to_worst_change(Shell *shell, const Comparison *comparison)
+{
+    const Difference *regression = largest_regression(comparison);
+    const Difference *stop = first_stop(comparison);
+    /* A job that hangs is a better place to start from, since the inspector explains it. */
+    if (stop != NULL && (regression == NULL || regression->unfinished == NULL))
+        go_to_stop(shell, stop);
+    else if (regression != NULL)
+        go_to_regression(shell, regression);
+    else if (shell->message.text.length == 0)
+        shell_say(shell, "No task's worst time grew by %d%% or more", LEAST_PERCENT);
+}
+
 bool comparing_open_on_regression(Shell *shell)
 {
     Shell *const shells[] = {shell->old, shell};
@@ -132,12 +167,10 @@ bool comparing_open_on_regression(Shell *shell)
     if (is_pending || runs[0].assessment == NULL || runs[1].assessment == NULL)
         return !is_pending;
     Comparison comparison = {0};
-    comparison_make(runs[0], runs[1], INFINITY, &comparison, NULL);
-    const Difference *regression = largest_regression(&comparison);
-    if (regression != NULL)
-        go_to_regression(shell, regression);
-    else if (shell->message.text.length == 0)
-        shell_say(shell, "No task's worst time grew by %d%% or more", LEAST_PERCENT);
+    const uint64_t events = trace_event_count(runs[0].trace) + trace_event_count(runs[1].trace);
+    if (comparison_make(runs[0], runs[1], INFINITY, &comparison,
+                        shell_begin_work(shell, "Comparing the runs", events)))
+        go_to_worst_change(shell, &comparison);
     comparison_free(&comparison);
     return true;
 }
