@@ -88,12 +88,11 @@ class Lapses(DiffCase):
             periods = [chooser.choice((100, 250, 1000, 5000)) for _ in range(4)]
             jitter = chooser.choice((0, 0.02, 0.2))
 
-            def run():
-                until = chooser.choice((1500, 6000, 30_000))
+            def run(until):
                 return jobs("Clock", range(0, until, 100), 1) + [event for index, period in enumerate(periods) for event in jobs(
                     f"T{index}", [start + round(chooser.random() * jitter * period) for start in range(chooser.randrange(period), until, period)], 5, f"C{index}")
                     if event[0] < until]
-            report = self.gate(run(), run(), status=(0, 1))
+            report = self.gate(*map(run, chooser.sample((1500, 6000, 30_000), 2)), status=(0, 1))
             self.assertEqual([each for each in self.regressions(report) if each[1] in LAPSES], [], (periods, jitter))
 
 
