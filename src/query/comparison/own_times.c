@@ -1,5 +1,6 @@
 #include "query/comparison/own_times.h"
 
+#include "base/heap.h"
 #include "index/track_cursor.h"
 
 enum { MOST_NESTING = 64 };
@@ -10,6 +11,7 @@ typedef struct {
     int nesting;
     TrackCursor cursor;
     Time entered;
+    bool is_listed; /* among the calls that run, with that time */
     double time;
 } Strand;
 
@@ -31,26 +33,93 @@ static int nesting_of(const Trace *trace, const Entity *call)
     return nesting;
 }
 
+/* A strand's next change, or the time at which a call that is running was entered. */
+typedef struct {
+    Time time;
+    Strand *strand;
+} Moment;
+
+typedef VECTOR(Moment) Moments;
+
+static bool is_earlier(const void *a, const void *b)
+{
+    const Moment *left = a;
+    const Moment *right = b;
+    return left->time < right->time;
+}
+
+static bool is_further_in(const void *a, const void *b)
+{
+    const Moment *left = a;
+    const Moment *right = b;
+    return left->time != right->time ? left->time > right->time : left->strand > right->strand;
+}
+
+static void push(Moments *heap, Moment moment, HeapLess *less)
+{
+    VECTOR_PUSH(heap, moment);
+    heap_sift_up(heap->items, heap->count, sizeof *heap->items, less);
+}
+
+static void pop(Moments *heap, HeapLess *less)
+{
+    heap->items[0] = heap->items[--heap->count];
+    heap_sift_down(heap->items, heap->count, sizeof *heap->items, less);
+}
+
+static uint32_t running(const Strand *strand)
+{
+    return strand->cursor.sums.live[STATE_RUNNING];
+}
+
+/* Takes all of the strand's changes at that time. */
+static void advance(Strand *strand, Time now, Moments *due)
+{
+    TrackCursor *cursor = &strand->cursor;
+    while (track_has_next(cursor) && cursor->next.time <= now && track_step(cursor))
+        strand->entered = cursor->last.from == STATE_NONE ? now : strand->entered;
+    if (track_has_next(cursor))
+        push(due, (Moment){cursor->next.time, strand}, is_earlier);
+}
+
+/* Calls that have stopped running, or were entered again, are dropped when they come to the top. */
+static Strand *find_innermost(Moments *calls, Strand *process)
+{
+    for (; calls->count > 0; pop(calls, is_further_in)) {
+        Strand *call = calls->items[0].strand;
+        if (call->entered != calls->items[0].time)
+            continue;
+        if (running(call) > 0)
+            return call;
+        call->is_listed = false;
+    }
+    return process;
+}
+
 /* The first strand is the process, and the others go from the outside in. */
 static void sweep(Strand *strands, size_t count, Time end, Progress *progress)
 {
-    for (Time now = TIME_MIN; now < end && progress_step(progress, count);) {
-        Strand *innermost = strands;
-        Time next = end;
-        for (Strand *strand = strands; strand < strands + count; strand++) {
-            TrackCursor *cursor = &strand->cursor;
-            while (track_has_next(cursor) && cursor->next.time <= now && track_step(cursor))
-                strand->entered = cursor->last.from == STATE_NONE ? now : strand->entered;
-            next = track_has_next(cursor) ? MIN(next, cursor->next.time) : next;
-            if (cursor->sums.live[STATE_RUNNING] > 0 &&
-                (innermost == strands || strand->entered >= innermost->entered))
-                innermost = strand;
+    Moments due = {0};
+    Moments calls = {0};
+    for (Strand *strand = strands; strand < strands + count; strand++)
+        if (track_has_next(&strand->cursor))
+            push(&due, (Moment){strand->cursor.next.time, strand}, is_earlier);
+    while (due.count > 0 && due.items[0].time < end && progress_step(progress, 1)) {
+        const Time now = due.items[0].time;
+        Strand *strand = due.items[0].strand;
+        const Time entered = strand->entered;
+        pop(&due, is_earlier);
+        advance(strand, now, &due);
+        strand->is_listed = strand->is_listed && strand->entered == entered;
+        if (strand != strands && running(strand) > 0 && !strand->is_listed) {
+            push(&calls, (Moment){strand->entered, strand}, is_further_in);
+            strand->is_listed = true;
         }
-        if (strands->cursor.sums.live[STATE_RUNNING] > 0)
-            innermost->time +=
-                1.0 * times_between(now, next) * strands->cursor.sums.live[STATE_RUNNING];
-        now = next;
+        const Time next = due.count > 0 ? MIN(due.items[0].time, end) : end;
+        find_innermost(&calls, strands)->time += 1.0 * times_between(now, next) * running(strands);
     }
+    VECTOR_FREE(&due);
+    VECTOR_FREE(&calls);
 }
 
 void own_times_sum(const Trace *trace, OwnTimes *times, Progress *progress)
