@@ -10,6 +10,11 @@ enum {
     MOST_CORES_WITH_ROWS = 64,
     /* Who had a core takes a count for each of its processes, in each cell. */
     MOST_PROCESSES = 8192,
+    /*
+     * A family's sheets cost time for each member, however little it does. A trace with fewer
+     * events than this for each member is small enough for the viewer to sum the family up itself.
+     */
+    EVENTS_FOR_A_MEMBER = 64,
 };
 
 static uint64_t bytes_for_a_cell(Attached kind)
@@ -74,15 +79,19 @@ static void order_families(SheetPlan *plan, const uint32_t kinds[KIND_COUNT], Ma
         plan->orders.items[number - 1].changes += entity->event_count;
     }
     size_t kept = 0;
+    uint64_t affordable = trace_event_count(plan->trace) / EVENTS_FOR_A_MEMBER;
     for (size_t i = 0; i < plan->orders.count; i++) {
         SheetOrder order = plan->orders.items[i];
         const bool is_family = order.members.count >= FAMILIES_LEAST_MEMBERS;
         for (size_t member = 0; is_family && member < order.members.count; member++)
             map_put(members, (MapKey){order.members.items[member]->id, 0}, 1);
-        if (is_family && order.changes >= SHEETS_LEAST_CHANGES)
+        if (is_family && order.changes >= SHEETS_LEAST_CHANGES &&
+            order.members.count <= affordable) {
             plan->orders.items[kept++] = order;
-        else
+            affordable -= order.members.count;
+        } else {
             VECTOR_FREE(&order.members);
+        }
     }
     plan->orders.count = kept;
     map_free(&numbers);
