@@ -56,13 +56,14 @@ static void print_parts(Json *json, const char *key, const Trace *trace, const B
     json_close(json, ']');
 }
 
-static void print_worst_job(Json *json, const Trace *trace, const EntityStatistics *process)
+static void print_worst_job(Json *json, const Trace *trace, Crowds *crowds,
+                            const EntityStatistics *process)
 {
     const Sample *worst = &process->worst_job;
     Job job = {0};
     Blame blame = {0};
     if (job_load(trace, process->entity, worst->range.from, worst->first_index, &job, NULL) &&
-        blame_job(trace, &job, &blame, NULL)) {
+        blame_job_among(crowds, trace, &job, &blame, NULL)) {
         json_open(json, "worst_job", '{');
         json_integer(json, "instance", entity_written_instance(job.instance));
         json_string(json, "metric", METRIC_KEYS[worst->metric]);
@@ -121,7 +122,7 @@ static void print_accessors(Json *json, const char *key, const Trace *trace,
     json_close(json, ']');
 }
 
-static void print_entity(Json *json, const Trace *trace, TableRow row)
+static void print_entity(Json *json, const Trace *trace, Crowds *crowds, TableRow row)
 {
     const EntityStatistics *statistics = row.entity;
     const Entity *entity = statistics->entity;
@@ -147,7 +148,7 @@ static void print_entity(Json *json, const Trace *trace, TableRow row)
         if (statistics->metrics[metric].count > 0)
             print_metric(json, metric, &statistics->metrics[metric]);
     if (entity_is_process(entity) && statistics->counts.jobs > 0)
-        print_worst_job(json, trace, statistics);
+        print_worst_job(json, trace, crowds, statistics);
     if (statistics->causes.count > 0)
         print_parts(json, "causes", trace, &statistics->causes);
     json_close(json, '}');
@@ -223,6 +224,8 @@ void stats_json_print(const LoadedTrace *loaded)
     const Trace *trace = loaded->trace;
     Json json = {.stream = stdout};
     Table table = {0};
+    Crowds crowds;
+    crowds_init(&crowds, trace_span(trace));
     json_open(&json, NULL, '{');
     json_integer(&json, "events", statistics->events);
     json_integer(&json, "from", statistics->range.from);
@@ -233,7 +236,7 @@ void stats_json_print(const LoadedTrace *loaded)
         tables_build(trace, &loaded->assessment, id, &table);
         json_open(&json, TABLE_KEYS[id], '[');
         for (size_t row = 0; row < table.rows.count; row++)
-            print_entity(&json, trace, table.rows.items[row]);
+            print_entity(&json, trace, &crowds, table.rows.items[row]);
         json_close(&json, ']');
     }
     json_open(&json, "preemption_pairs", '[');
@@ -247,4 +250,5 @@ void stats_json_print(const LoadedTrace *loaded)
     verdict_output_json(&json, loaded);
     json_close(&json, '}');
     VECTOR_FREE(&table.rows);
+    crowds_free(&crowds);
 }

@@ -9,6 +9,8 @@ void cause_text(const Trace *trace, const Entity *process, const BlamePart *part
         buffer_set(text, "itself");
     else if (part->cause == CAUSE_UNKNOWN)
         buffer_printf(text, "%s%s", entity != NULL ? "unknown on " : "no core known", name);
+    else if (blame_is_rest_of_crowd(part))
+        buffer_set(text, "many others");
     else if (part->cause == CAUSE_PROCESS)
         buffer_printf(
             text, "%s%s", name,

@@ -181,6 +181,7 @@ static void compare_process(Work *work, const EntityStatistics *old, const Entit
                             loads[1] - loads[0]});
 }
 
+/* NAN if that process may be among the unnamed rest of a crowd. */
 static double cost_for_each_job(const Side *side, const EntityStatistics *of, Cause cause,
                                 const char *name)
 {
@@ -191,6 +192,9 @@ static double cost_for_each_job(const Side *side, const EntityStatistics *of, Ca
             strcmp(trace_entity_name(side->run.trace, part->entity), name) == 0)
             time += part->time;
     }
+    if (time == 0 && cause == CAUSE_PROCESS && of->causes.count > 0 &&
+        blame_is_rest_of_crowd(&of->causes.items[of->causes.count - 1]))
+        return NAN;
     return side->scale * time / MAX(of->counts.jobs + of->counts.unfinished, 1);
 }
 

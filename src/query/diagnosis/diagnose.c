@@ -84,7 +84,9 @@ bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses
     MemoryWatch watch = {0};
     MemoryWatch *outer_watch = memory_watch(&watch);
     Map background_tasks = {0};
-    Examination examination = {.trace = trace,
+    Crowds crowds;
+    Examination examination = {.crowds = &crowds,
+                               .trace = trace,
                                .rules = rules,
                                .deadlines = rules != NULL ? &rules->deadlines : NULL,
                                .span = trace_span(trace),
@@ -94,6 +96,7 @@ bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses
                                .shortest_period = TIME_UNKNOWN};
     if (progress != NULL)
         progress->total = trace_event_count(trace);
+    crowds_init(&crowds, examination.span);
     job_times_examine(&examination);
     standstills_examine(&examination);
     inversions_examine(&examination);
@@ -102,6 +105,7 @@ bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses
     background_tasks_find(&examination, &background_tasks);
     sort_occurrences(diagnoses);
     overloads_examine(&examination, &background_tasks);
+    crowds_free(&crowds);
     map_free(&examination.numbers);
     drop_moot_overruns(&examination, &background_tasks);
     map_free(&background_tasks);

@@ -55,8 +55,8 @@ void examination_note_period(Examination *examination, Time period)
 void examination_blame_core(const Examination *examination, Occurrence *occurrence)
 {
     Blame blame = {0};
-    blame_core(examination->trace, occurrence->core, occurrence->range, &blame,
-               examination->progress);
+    blame_core_among(examination->crowds, examination->trace, occurrence->core, occurrence->range,
+                     &blame, examination->progress);
     const BlamePart *part = blame_main_culprit(&blame);
     occurrence->culprit = part != NULL ? part->entity : NULL;
     occurrence->culprit_time = part != NULL ? part->time : 0;

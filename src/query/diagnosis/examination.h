@@ -15,6 +15,7 @@ typedef struct {
     TimeRange span;
     EntityId entity_count;
     Progress *progress;
+    Crowds *crowds;
     Diagnoses *found;
     Map numbers;          /* of the diagnoses */
     Time shortest_period; /* of a process or of the tick; TIME_UNKNOWN if there is none */

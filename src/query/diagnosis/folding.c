@@ -102,20 +102,31 @@ static void name_the_runnable(const Trace *trace, Diagnoses *found, Diagnosis *h
         diagnosis_add_other(head, folded[i].entity);
 }
 
+/* These are the codes that follows_from() takes for causes. */
+static bool can_be_cause(const Diagnosis *diagnosis)
+{
+    return diagnosis->code <= DIAGNOSIS_INVERSION || diagnosis->code == DIAGNOSIS_OUTLIER ||
+           diagnosis->code == DIAGNOSIS_DRIFT;
+}
+
 /* For each diagnosis, the index of the one that it goes under, or its own. */
 static void choose_heads(const Examination *examination, size_t *heads)
 {
     const Diagnosis *list = examination->found->list.items;
     const size_t count = examination->found->list.count;
+    VECTOR(size_t) causes = {0};
     size_t overloads = 0;
     for (size_t i = 0; i < count; i++) {
         heads[i] = i;
-        for (size_t cause = 0;
-             cause < i && heads[i] == i && progress_step(examination->progress, 1); cause++)
-            if (follows_from(examination->trace, &list[i], &list[cause]))
-                heads[i] = heads[cause];
+        for (size_t k = 0;
+             k < causes.count && heads[i] == i && progress_step(examination->progress, 1); k++)
+            if (follows_from(examination->trace, &list[i], &list[causes.items[k]]))
+                heads[i] = heads[causes.items[k]];
+        if (can_be_cause(&list[i]))
+            VECTOR_PUSH(&causes, i);
         overloads += heads[i] == i && list[i].code == DIAGNOSIS_OVERLOAD;
     }
+    VECTOR_FREE(&causes);
     for (size_t i = 0, first = SIZE_MAX; i < count && overloads > MOST_OVERLOADS_APART; i++) {
         if (heads[i] == i && list[i].code == DIAGNOSIS_OVERLOAD)
             heads[i] = first = MIN(first, i);

@@ -100,7 +100,8 @@ static void note_polling(const Examination *examination, Diagnosis *outlier)
     const Entity *process = worst->has_job ? outlier->entity : worst->culprit;
     Blame blame = {0};
     if (process != NULL)
-        costs_sum(examination->trace, process, worst->range, &blame, examination->progress);
+        costs_sum_among(examination->crowds, examination->trace, process, worst->range, &blame,
+                        examination->progress);
     for (size_t i = blame.count; i-- > 0;)
         if (blame.items[i].cause == CAUSE_POLLING && blame.items[i].time <= worst->value)
             outlier->cause = blame.items[i];
@@ -206,7 +207,8 @@ static void explain_overrun(const Timing *timing, Time median)
     diagnosis->weight = own_fault + 1 - 1.0 * timing->period / worst->value;
     if (job_load(examination->trace, timing->entity, worst->change_time, worst->change_index, &job,
                  examination->progress) &&
-        blame_job(examination->trace, &job, &blame, examination->progress)) {
+        blame_job_among(examination->crowds, examination->trace, &job, &blame,
+                        examination->progress)) {
         for (size_t i = blame.count; i-- > 0;) {
             if (blame.items[i].cause == CAUSE_ITSELF)
                 diagnosis->own_time = blame.items[i].time;

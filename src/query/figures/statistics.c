@@ -15,6 +15,7 @@ typedef struct {
     const Trace *trace;
     Statistics *statistics;
     OverheadIndex overhead;
+    Crowds *crowds;
     const StatisticsRequest *request;
 
     atomic_bool stopped;
@@ -117,7 +118,8 @@ static void measure(Worker *worker, Progress *progress)
     }
     if (work->request->with_causes && entity_is_process(entity->entity) && !entity->entity->idle &&
         entity_has_jobs(entity->entity))
-        costs_sum(work->trace, entity->entity, range, &entity->causes, progress);
+        costs_sum_among(work->crowds, work->trace, entity->entity, range, &entity->causes,
+                        progress);
     entity->counts =
         samples_walk(work->trace, entity->entity, range, METRICS_USUAL | work->request->on_demand,
                      collect, worker, progress);
@@ -210,7 +212,10 @@ bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
     statistics->range = range;
     statistics->events = event_store_count_through(&trace->events, range.to) -
                          event_store_count_before(&trace->events, range.from);
+    Crowds crowds;
+    crowds_init(&crowds, range);
     Work work = {.trace = trace,
+                 .crowds = &crowds,
                  .statistics = statistics,
                  .request = request,
                  .lock = PTHREAD_MUTEX_INITIALIZER};
@@ -225,6 +230,7 @@ bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
     const bool is_whole = !work.stopped && parallel_for_each(statistics->entities.count,
                                                              statistics_are_large(statistics),
                                                              measure_entity, &work, progress);
+    crowds_free(&crowds);
     map_free(&work.overhead.calls);
     map_free(&work.pairs.numbers);
     pthread_mutex_destroy(&work.lock);

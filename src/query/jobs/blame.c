@@ -103,7 +103,14 @@ static void blame_resource(BlameParts *parts, const Job *job, Cause cause, TimeR
 
 bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress)
 {
-    BlameParts parts = {.trace = trace,
+    return blame_job_among(NULL, trace, job, blame, progress);
+}
+
+bool blame_job_among(Crowds *crowds, const Trace *trace, const Job *job, Blame *blame,
+                     Progress *progress)
+{
+    BlameParts parts = {.crowds = crowds,
+                        .trace = trace,
                         .blame = blame,
                         .progress = progress,
                         .user = job->entity->name,
@@ -148,7 +155,13 @@ bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progr
 bool blame_core(const Trace *trace, const Entity *core, TimeRange range, Blame *blame,
                 Progress *progress)
 {
-    BlameParts parts = {.trace = trace, .blame = blame, .progress = progress};
+    return blame_core_among(NULL, trace, core, range, blame, progress);
+}
+
+bool blame_core_among(Crowds *crowds, const Trace *trace, const Entity *core, TimeRange range,
+                      Blame *blame, Progress *progress)
+{
+    BlameParts parts = {.crowds = crowds, .trace = trace, .blame = blame, .progress = progress};
     blame->count = 0;
     blame_parts_add_occupants(&parts, core, range);
     return blame_parts_finish(&parts);

@@ -2,6 +2,7 @@
 #ifndef BTFTOP_QUERY_JOBS_BLAME_H
 #define BTFTOP_QUERY_JOBS_BLAME_H
 
+#include "query/jobs/crowds.h"
 #include "query/jobs/job.h"
 
 typedef enum {
@@ -34,6 +35,19 @@ bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progr
 /* The same for a core: who had it within the range. */
 bool blame_core(const Trace *trace, const Entity *core, TimeRange range, Blame *blame,
                 Progress *progress);
+
+/*
+ * The same two, for work that blames every process. Of a long wait in a crowd they name only the
+ * likely culprits, with exact times. The rest is one last part: CAUSE_PROCESS without an entity.
+ */
+bool blame_job_among(Crowds *crowds, const Trace *trace, const Job *job, Blame *blame,
+                     Progress *progress);
+bool blame_core_among(Crowds *crowds, const Trace *trace, const Entity *core, TimeRange range,
+                      Blame *blame, Progress *progress);
+static inline bool blame_is_rest_of_crowd(const BlamePart *part)
+{
+    return part->cause == CAUSE_PROCESS && part->entity == NULL;
+}
 
 /* Frees a Blame, as the `clear` of an answer. */
 void blame_clear(void *blame);

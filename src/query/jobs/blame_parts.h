@@ -3,13 +3,22 @@
 #define BTFTOP_QUERY_JOBS_BLAME_PARTS_H
 
 #include "query/jobs/blame.h"
+#include "query/jobs/crowds.h"
 #include "query/jobs/holders.h"
+
+/* A wait that is long enough for a crowd's list to be faster than a walk. */
+typedef struct {
+    const Crowd *crowd;
+    TimeRange range;
+    int64_t more_jobs;
+} CrowdedWait;
 
 /* Set the first three. */
 typedef struct {
     const Trace *trace;
     Blame *blame;
     Progress *progress;
+    Crowds *crowds; /* if NULL, every cause is named */
     /* Who is blaming, so that it is not named as the holder of what it waits for. */
     NameId user;
     int64_t instance;
@@ -18,7 +27,8 @@ typedef struct {
 
     Map numbers; /* of the parts and of the semaphores */
     VECTOR(Holders) semaphores;
-    TrackCursor on_core; /* where the latest stretch on a core ended */
+    VECTOR(CrowdedWait) crowded; /* split up at the end */
+    TrackCursor on_core;         /* where the latest stretch on a core ended */
 } BlameParts;
 
 void blame_parts_add(BlameParts *parts, BlamePart part);

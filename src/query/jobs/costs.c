@@ -152,11 +152,20 @@ static void leave_state(Summing *summing, WalkedJob *job, const Change *latest, 
 bool costs_sum(const Trace *trace, const Entity *process, TimeRange range, Blame *blame,
                Progress *progress)
 {
-    Summing summing = {
-        .parts = {.trace = trace, .blame = blame, .progress = progress, .instance = INT64_MIN},
-        .process = process,
-        .range = range,
-        .itself = {.cause = CAUSE_ITSELF, .entity = process}};
+    return costs_sum_among(NULL, trace, process, range, blame, progress);
+}
+
+bool costs_sum_among(Crowds *crowds, const Trace *trace, const Entity *process, TimeRange range,
+                     Blame *blame, Progress *progress)
+{
+    Summing summing = {.parts = {.trace = trace,
+                                 .blame = blame,
+                                 .progress = progress,
+                                 .crowds = crowds,
+                                 .instance = INT64_MIN},
+                       .process = process,
+                       .range = range,
+                       .itself = {.cause = CAUSE_ITSELF, .entity = process}};
     JobWalk walk;
     blame->count = 0;
     job_walk_open(&walk, trace, process, range, JOB_WALK_WITHOUT_PAST, progress);

@@ -10,5 +10,8 @@
  */
 bool costs_sum(const Trace *trace, const Entity *process, TimeRange range, Blame *blame,
                Progress *progress);
+/* The same, but it treats a crowd as blame_job_among() does. */
+bool costs_sum_among(Crowds *crowds, const Trace *trace, const Entity *process, TimeRange range,
+                     Blame *blame, Progress *progress);
 
 #endif
