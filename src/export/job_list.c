@@ -21,7 +21,7 @@ static Time between(Time from, Time to)
 }
 
 static void write_job(const Trace *trace, const Entity *process, const WalkedJob *job,
-                      EventReader *reader, FILE *out)
+                      LineFinder *lines, FILE *out)
 {
     const Life *life = &job->life;
     const Entity *core =
@@ -36,7 +36,7 @@ static void write_job(const Trace *trace, const Entity *process, const WalkedJob
     write_time(out, life->started);
     write_time(out, ended);
     fprintf(out, ",%" PRIu64,
-            change_line_of_birth(trace, reader, process, life->latest.instance, life->born));
+            change_line_of_birth(lines, process, life->latest.instance, life->born));
     write_time(out, between(life->activated, ended));
     write_time(out, between(life->activated, life->started));
     write_time(out, gross);
@@ -44,25 +44,24 @@ static void write_job(const Trace *trace, const Entity *process, const WalkedJob
     fprintf(out, ",%s\n", times_unit_name(trace_unit(trace)));
 }
 
-static void write_jobs_of(const Export *export, const Entity *process, FILE *out)
+static void write_jobs_of(const Export *export, const Entity *process, LineFinder *lines, FILE *out)
 {
     const bool lists_open_jobs = trace_ends_with(export->trace, export->range);
-    EventReader reader;
     JobWalk walk;
-    event_store_open(&reader, &export->trace->events);
     job_walk_open(&walk, export->trace, process, export->range, JOB_WALK_WITHOUT_PAST, NULL);
     for (const WalkedJob *job = NULL;
          export_goes_on(export, out) && (job = job_walk_next(&walk)) != NULL;)
         if (job_walk_saw_birth(job) && (job_walk_has_ended(job) || lists_open_jobs) &&
             !job_walk_is_spoiled(&walk, job))
-            write_job(export->trace, process, job, &reader, out);
+            write_job(export->trace, process, job, lines, out);
     job_walk_close(&walk);
 }
 
 void job_list_write(const Export *export, FILE *stream)
 {
-
     Catalog catalog = {0};
+    LineFinder lines;
+    change_line_open(&lines, export->trace);
     fputs("name,instance,core,activated,started,ended,line", stream);
     for (Metric metric = 0; metric < METRIC_COUNT_OF_JOBS; metric++)
         fprintf(stream, ",%s", METRIC_KEYS[metric]);
@@ -72,7 +71,8 @@ void job_list_write(const Export *export, FILE *stream)
     for (size_t i = 0; i < catalog.count; i++) {
         const Entity *process = catalog.items[i].entity;
         if (entity_is_process(process) && entity_has_jobs(process))
-            write_jobs_of(export, process, stream);
+            write_jobs_of(export, process, &lines, stream);
     }
     VECTOR_FREE(&catalog);
+    change_line_close(&lines);
 }

@@ -49,7 +49,20 @@ static void drop_moot_overruns(const Examination *examination, const Map *backgr
     found->list.count = kept;
 }
 
-static void complete(const Trace *trace, Diagnosis *diagnosis)
+static uint64_t find_line(LineFinder *finder, const Diagnosis *diagnosis,
+                          const Occurrence *occurrence)
+{
+    const bool is_inheritance =
+        diagnosis->code == DIAGNOSIS_INVERSION && diagnosis->entity->is_switched;
+    const Entity *target = is_inheritance             ? occurrence->holder
+                           : occurrence->lock != NULL ? occurrence->lock
+                                                      : diagnosis->entity;
+    return change_line_read_at(finder, target,
+                               target == diagnosis->entity ? occurrence->instance : INSTANCE_NONE,
+                               occurrence->range.from);
+}
+
+static void complete(LineFinder *finder, Diagnosis *diagnosis)
 {
     const Occurrence *worst = diagnosis_worst(diagnosis);
     diagnosis_add_other(diagnosis, worst->holder);
@@ -57,19 +70,16 @@ static void complete(const Trace *trace, Diagnosis *diagnosis)
     diagnosis_add_other(diagnosis, worst->culprit);
     if (diagnosis->code == DIAGNOSIS_AFFINITY)
         diagnosis_add_other(diagnosis, worst->core);
-    diagnosis->line = diagnose_line(trace, diagnosis, worst);
+    diagnosis->line = find_line(finder, diagnosis, worst);
 }
 
 uint64_t diagnose_line(const Trace *trace, const Diagnosis *diagnosis, const Occurrence *occurrence)
 {
-    const bool is_inheritance =
-        diagnosis->code == DIAGNOSIS_INVERSION && diagnosis->entity->is_switched;
-    const Entity *target = is_inheritance             ? occurrence->holder
-                           : occurrence->lock != NULL ? occurrence->lock
-                                                      : diagnosis->entity;
-    return change_line_at(trace, target,
-                          target == diagnosis->entity ? occurrence->instance : INSTANCE_NONE,
-                          occurrence->range.from);
+    LineFinder finder;
+    change_line_open(&finder, trace);
+    const uint64_t line = find_line(&finder, diagnosis, occurrence);
+    change_line_close(&finder);
+    return line;
 }
 
 bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses,
@@ -109,8 +119,11 @@ bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses
     map_free(&examination.numbers);
     drop_moot_overruns(&examination, &background_tasks);
     map_free(&background_tasks);
+    LineFinder finder;
+    change_line_open(&finder, trace);
     for (size_t i = 0; i < diagnoses->list.count && progress_step(progress, EVENT_BLOCK_SIZE); i++)
-        complete(trace, &diagnoses->list.items[i]);
+        complete(&finder, &diagnoses->list.items[i]);
+    change_line_close(&finder);
     folding_arrange(&examination);
     memory_watch(outer_watch);
     return !progress_cancelled(progress) && !watch.exhausted;

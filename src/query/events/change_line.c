@@ -2,7 +2,61 @@
 
 #include "query/events/steps.h"
 
-enum { EVENTS_AT_ONE_CHANGE = 64, EVENTS_AT_ONE_TIME = 4096 };
+enum {
+    EVENTS_AT_ONE_CHANGE = 64,
+    EVENTS_AT_ONE_TIME = 4096,
+    LEAST_LISTED = 512,
+    MOST_LISTED = 1 << 19,
+    BEST_SCORE = 3
+};
+
+void change_line_open(LineFinder *finder, const Trace *trace)
+{
+    finder->trace = trace;
+    finder->firsts = (Map){0};
+    event_store_open(&finder->reader, &trace->events);
+}
+
+void change_line_close(LineFinder *finder)
+{
+    map_free(&finder->firsts);
+}
+
+static bool has_time(LineFinder *finder, uint64_t ordinal, Time time)
+{
+    return ordinal < trace_event_count(finder->trace) &&
+           event_store_read(&finder->reader, ordinal)->time == time;
+}
+
+static void list_instant(LineFinder *finder, uint64_t first, Time time)
+{
+
+    map_put(&finder->firsts, (MapKey){time, ENTITY_NONE}, first + 1);
+    for (uint64_t ordinal = first; ordinal < first + MOST_LISTED && has_time(finder, ordinal, time);
+         ordinal++) {
+        const Entity *target =
+            trace_event_target(finder->trace, event_store_read(&finder->reader, ordinal));
+        if (target != NULL && map_get(&finder->firsts, (MapKey){time, target->id}) == 0)
+            map_put(&finder->firsts, (MapKey){time, target->id}, ordinal + 1);
+    }
+}
+
+/* Where to begin looking for the entity's lines at that time. */
+static uint64_t seek(LineFinder *finder, const Entity *entity, Time time)
+{
+    const MapKey key = {time, entity != NULL ? entity->id : ENTITY_NONE};
+    if (map_get(&finder->firsts, key) != 0)
+        return map_get(&finder->firsts, key) - 1;
+    const uint64_t first = event_store_seek(&finder->reader, time);
+    /* The block's last event is at hand, and mostly spares loading the next block. */
+    if (finder->firsts.count < MOST_LISTED &&
+        map_get(&finder->firsts, (MapKey){time, ENTITY_NONE}) == 0 &&
+        has_time(finder, first | (EVENT_BLOCK_SIZE - 1), time) &&
+        has_time(finder, first + LEAST_LISTED, time))
+        list_instant(finder, first, time);
+    const uint64_t number = map_get(&finder->firsts, key);
+    return number != 0 ? number - 1 : first;
+}
 
 uint64_t change_line_of_state(const Trace *trace, const Entity *entity, const Change *change,
                               Progress *progress)
@@ -28,14 +82,15 @@ uint64_t change_line_of_state(const Trace *trace, const Entity *entity, const Ch
     return line;
 }
 
-uint64_t change_line_of_birth(const Trace *trace, EventReader *reader, const Entity *process,
-                              int64_t instance, Time born)
+uint64_t change_line_of_birth(LineFinder *finder, const Entity *process, int64_t instance,
+                              Time born)
 {
+    const Trace *trace = finder->trace;
     const uint64_t count = trace_event_count(trace);
     uint64_t line = 0;
-    uint64_t ordinal = event_store_seek(reader, born);
+    uint64_t ordinal = seek(finder, process, born);
     for (int since_found = 0; ordinal < count && since_found < EVENTS_AT_ONE_CHANGE; ordinal++) {
-        const Event *event = event_store_read(reader, ordinal);
+        const Event *event = event_store_read(&finder->reader, ordinal);
         if (event->time != born)
             break;
         since_found += line != 0;
@@ -49,15 +104,16 @@ uint64_t change_line_of_birth(const Trace *trace, EventReader *reader, const Ent
     return line;
 }
 
-uint64_t change_line_read_at(const Trace *trace, EventReader *reader, const Entity *entity,
-                             int64_t instance, Time time)
+uint64_t change_line_read_at(LineFinder *finder, const Entity *entity, int64_t instance, Time time)
 {
+    const Trace *trace = finder->trace;
     const uint64_t count = trace_event_count(trace);
-    const uint64_t first = MIN(event_store_seek(reader, time), count - 1);
+    const uint64_t first = MIN(seek(finder, entity, time), count - 1);
     uint64_t line = 0;
     int best = -1;
-    for (uint64_t ordinal = first; ordinal < MIN(count, first + EVENTS_AT_ONE_TIME); ordinal++) {
-        const Event *event = event_store_read(reader, ordinal);
+    for (uint64_t ordinal = first;
+         ordinal < MIN(count, first + EVENTS_AT_ONE_TIME) && best < BEST_SCORE; ordinal++) {
+        const Event *event = event_store_read(&finder->reader, ordinal);
         if (ordinal > first && event->time != time)
             break;
         const bool is_target = trace_event_target(trace, event) == entity;
@@ -70,11 +126,4 @@ uint64_t change_line_read_at(const Trace *trace, EventReader *reader, const Enti
         best = MAX(best, score);
     }
     return line;
-}
-
-uint64_t change_line_at(const Trace *trace, const Entity *entity, int64_t instance, Time time)
-{
-    EventReader reader;
-    event_store_open(&reader, &trace->events);
-    return change_line_read_at(trace, &reader, entity, instance, time);
 }

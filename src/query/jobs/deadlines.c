@@ -5,13 +5,12 @@
 
 /* Its age is the response, or without activations the gross time. False if the walk was cut short.
  */
-static bool find_misses_of(const Trace *trace, const Entity *process, Time limit,
+static bool find_misses_of(LineFinder *lines, const Entity *process, Time limit,
                            DeadlineMisses *misses, Progress *progress)
 {
     JobWalk walk;
-    EventReader reader;
-    event_store_open(&reader, &trace->events);
-    job_walk_open(&walk, trace, process, trace_span(trace), JOB_WALK_WITH_PAST, progress);
+    job_walk_open(&walk, lines->trace, process, trace_span(lines->trace), JOB_WALK_WITH_PAST,
+                  progress);
     for (const WalkedJob *job = NULL; (job = job_walk_next(&walk)) != NULL;) {
         const Life *life = &job->life;
         const Time since = process->has_activations ? life->born : life_start(life);
@@ -25,7 +24,7 @@ static bool find_misses_of(const Trace *trace, const Entity *process, Time limit
                     (Finding){.time = MAX(times_add(since, limit), walk.range.from),
                               .line = job->first_line != 0
                                           ? job->first_line
-                                          : change_line_of_birth(trace, &reader, process,
+                                          : change_line_of_birth(lines, process,
                                                                  life->latest.instance, life->born),
                               .ordinal = ORDINAL_NONE,
                               .code = FINDING_DEADLINE,
@@ -53,14 +52,19 @@ bool deadlines_find_misses(const Trace *trace, const DeadlineRules *rules, Deadl
     if (progress != NULL)
         progress->total = trace_event_count(trace);
     const EntityId count = rules->count > 0 ? trace_entity_count(trace) : 0;
-    for (EntityId id = 1; id <= count; id++) {
+    bool goes_on = true;
+    LineFinder lines;
+    change_line_open(&lines, trace);
+    for (EntityId id = 1; id <= count && goes_on; id++) {
         const Entity *process = trace_entity(trace, id);
         const Time limit = deadline_rules_limit(rules, trace, process);
-        if (!progress_step(progress, 1) ||
-            (limit != TIME_UNKNOWN && entity_has_jobs(process) &&
-             !find_misses_of(trace, process, limit, misses, progress)))
-            return false;
+        goes_on = progress_step(progress, 1) &&
+                  (limit == TIME_UNKNOWN || !entity_has_jobs(process) ||
+                   find_misses_of(&lines, process, limit, misses, progress));
     }
+    change_line_close(&lines);
+    if (!goes_on)
+        return false;
     bool in_order = true;
     for (size_t i = 1; i < misses->found.count && in_order; i++)
         in_order = compare_misses(&misses->found.items[i - 1], &misses->found.items[i]) <= 0;

@@ -163,8 +163,8 @@ static void describe(const Trace *trace, const Violation *violation, Buffer *tex
 static void list(const Trace *trace, const Verdicts *verdicts, RuleFindings *findings,
                  Progress *progress)
 {
-    EventReader reader;
-    event_store_open(&reader, &trace->events);
+    LineFinder finder;
+    change_line_open(&finder, trace);
     FindingList *violated = &findings->lists[finding_set_rule_index(FINDING_REQUIREMENT)];
     Buffer text = {0};
     VECTOR_SORT(&findings->violations, compare_violations);
@@ -177,14 +177,14 @@ static void list(const Trace *trace, const Verdicts *verdicts, RuleFindings *fin
         describe(trace, violation, &text);
         finding.message = arena_copy(&findings->arena, buffer_span(&text));
         finding.line = change_line_read_at(
-            trace, &reader,
-            verdict->chain != NULL ? verdict->chain->chain.members[0] : verdict->entity,
+            &finder, verdict->chain != NULL ? verdict->chain->chain.members[0] : verdict->entity,
             verdict->chain == NULL && violation->sample.metric != METRIC_COUNT
                 ? violation->sample.instance
                 : INSTANCE_NONE,
             violation->sample.range.from);
         paged_push(&violated->kept, &findings->arena, &finding, sizeof finding);
     }
+    change_line_close(&finder);
     for (size_t i = 0; i < verdicts->count; i++)
         violated->count +=
             verdicts_is_deadline(&verdicts->items[i]) ? 0 : verdicts->items[i].violations;
