@@ -45,6 +45,34 @@ def late(count: int) -> Iterator[str]:
     yield "1,Timer,0,STI,Forgotten,0,trigger\n"
 
 
+def many_runnables(count: int) -> Iterator[str]:
+    """Each of one task's three jobs calls them all, for 5 each."""
+    for job in range(3):
+        began = 20 * count * job
+        yield f"{began},Timer,0,T,Main,{job},activate\n{began},Core,0,T,Main,{job},start\n"
+        for number in range(count):
+            fields = f"Main,{job},R,Step{number},{job}"
+            yield f"{began + 10 * number},{fields},start\n{began + 10 * number + 5},{fields},terminate\n"
+        yield f"{began + 10 * count},Core,0,T,Main,{job},terminate\n"
+
+
+def crowd(count: int, length: Callable[[int], int] = lambda _: 7) -> Iterator[str]:
+    """All tasks are activated at 0, 50 and 100. From then on they run in turn, on one core."""
+    for job in range(3):
+        yield from (f"{50 * job},Timer,0,T,Worker{number},{job},activate\n" for number in range(count))
+    time = 100
+    for job in range(3):
+        for number in range(count):
+            yield f"{time},Core,0,T,Worker{number},{job},start\n"
+            time += length(number)
+            yield f"{time},Core,0,T,Worker{number},{job},terminate\n"
+
+
+def many_tasks(count: int) -> Iterator[str]:
+    """Each has three jobs, and none ever waits."""
+    return (short_job(f"Worker{number}", job, 50 * (job * count + number)) for job in range(3) for number in range(count))
+
+
 def signal_writes(values: Iterator[str]) -> Iterator[str]:
     return (f"{1000 * number},Sensor,0,SIG,Value,0,write,{value}\n" for number, value in enumerate(values))
 
