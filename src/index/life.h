@@ -17,8 +17,7 @@ typedef struct {
 
 /* When a track last had an activation, a start and an end. Each may be TIME_UNKNOWN. */
 typedef struct {
-    Time activated; /* of the youngest instance only, since a trace may have no activations */
-    Time started, ended;
+    Time activated, started, ended;
 } Rhythm;
 
 #define RHYTHM_UNKNOWN ((Rhythm){TIME_UNKNOWN, TIME_UNKNOWN, TIME_UNKNOWN})
@@ -83,8 +82,8 @@ static ALWAYS_INLINE void life_apply(Life *life, const Change *change)
 
 static inline void life_note_rhythm(Rhythm *rhythm, const Change *change)
 {
-    if (life_begins(change))
-        rhythm->activated = life_is_activation(change) ? change->time : TIME_UNKNOWN;
+    if (life_is_activation(change))
+        rhythm->activated = change->time;
     if (life_is_start(change))
         rhythm->started = change->time;
     if (life_ends(change))

@@ -36,6 +36,10 @@ class OpenEnds(Case):
             self.assertEqual(self.verdict(text, f"B {metric} <= 2ms"), ("violated", age), metric)
         self.assertEqual(self.verdict(text, "B start_to_start <= 2ms", "--from=5ms", "--to=6ms"), ("violated", 5000))
 
+    def test_a_job_met_in_mid_life_does_not_hide_the_activation_before_it(self):
+        text = "100,S,0,T,B,1,activate\n200,C,0,T,B,0,resume\n300,C,0,T,B,0,terminate\n" + until(9000)
+        self.assertEqual(self.verdict(text, "B activate_to_activate <= 2ms", "--from=1ms"), ("violated", 8900))
+
     def test_an_open_gap_breaks_no_lower_limit(self):
         text = job("B", 0, 0, 10) + job("B", 1, 1000, 1010) + until(1020)
         self.assertEqual(self.verdict(text, "B start_to_start >= 1ms"), ("met", 1000))

@@ -93,23 +93,23 @@ const WalkedJob *job_walk_next(JobWalk *walk)
 }
 
 /* Where to read on from, so as to meet every living job's birth and all of the rhythm. */
-static Alive find_way_back(const TrackCursor *at, Progress *progress)
+static Alive find_way_back(const Entity *entity, const TrackCursor *at, Progress *progress)
 {
     uint64_t unborn = intervals_count_alive(at);
-    bool has_birth = false;
+    bool has_activation = !entity->has_activations;
     bool has_start = false;
     bool has_end = false;
     Map ended = {0};
     Alive earliest = {at->next, at->index};
     TrackReverse reverse;
     track_reverse(&reverse, at);
-    while (earliest.index > 0 && (unborn > 0 || !has_birth || !has_start || !has_end) &&
+    while (earliest.index > 0 && (unborn > 0 || !has_activation || !has_start || !has_end) &&
            progress_step(progress, 1)) {
         earliest = (Alive){*track_step_back(&reverse), earliest.index - 1};
         const Change *change = &earliest.change;
         const MapKey key = track_key(at->track, change);
         has_start |= life_is_start(change);
-        has_birth |= life_begins(change);
+        has_activation |= life_is_activation(change);
         has_end |= life_ends(change);
         if (life_ends(change))
             map_put(&ended, key, 1);
@@ -131,7 +131,7 @@ static void recall_past(JobWalk *walk)
         walk->earlier = track_past->rhythm;
     if (end == 0)
         return;
-    const Alive earliest = find_way_back(&walk->cursor, walk->progress);
+    const Alive earliest = find_way_back(walk->entity, &walk->cursor, walk->progress);
     intervals_open(&walk->cursor, track, earliest.change.time, earliest.index);
     while (walk->cursor.index < end && progress_step(walk->progress, 1) && apply_next(walk)) {
         const InstancePast *past = life_past(track, walk->index);
