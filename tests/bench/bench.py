@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
+import entity_scaling
 import index_files
 import interactive
 import shapes
@@ -147,6 +148,7 @@ def main() -> None:
     parser.add_argument("--megabytes", type=int, default=1000, help="the size of a simulated trace; 0 for none")
     parser.add_argument("--shapes", type=int, default=1_500_000, help="the jobs in the larger awkward traces")
     parser.add_argument("--notes", type=int, default=4_000_000, help="the lines of the traces whose notes all differ")
+    parser.add_argument("--entities", type=int, default=20_000, help="the tasks, runnables or cores in the larger crowded traces")
     parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
     for trace in (arguments.trace, arguments.large):
@@ -159,6 +161,7 @@ def main() -> None:
             large = link(arguments.large, folder / "large.btf") if arguments.large else None
             bench(arguments.trace.name, link(arguments.trace, folder / "given.btf"), large, folder, arguments.rounds)
             return
+        entity_scaling.bench(arguments.entities, folder, arguments.rounds)
         bench_shapes(arguments.shapes, folder, arguments.rounds)
         bench_notes(arguments.notes, folder, arguments.rounds)
         for model in ("engine", "freertos") if arguments.megabytes else ():

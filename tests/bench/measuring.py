@@ -14,6 +14,7 @@ MEGABYTE = 1_000_000
 class Cost:
     seconds: float
     peak_bytes: float
+    cpu_seconds: float
 
 
 def run_once(command: list[str]) -> Cost:
@@ -23,14 +24,15 @@ def run_once(command: list[str]) -> Cost:
     process.returncode = status
     if os.waitstatus_to_exitcode(status) not in ((0, 1) if "check" in command else (0,)):
         sys.exit(f"bench: {' '.join(command)} failed")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024)
+    return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024, usage.ru_utime + usage.ru_stime)
 
 
 def run_in_turns(commands: dict[str, list[str]], rounds: int) -> dict[str, Cost]:
     """Taking turns spreads a busy spell of the machine over all commands."""
     runs = [{name: run_once(command) for name, command in commands.items()} for _ in range(rounds)]
     return {name: Cost(statistics.median(run[name].seconds for run in runs),
-                       statistics.median(run[name].peak_bytes for run in runs)) for name in commands}
+                       statistics.median(run[name].peak_bytes for run in runs),
+                       statistics.median(run[name].cpu_seconds for run in runs)) for name in commands}
 
 
 def write_prefix(trace: Path, size: int, path: Path) -> Path:

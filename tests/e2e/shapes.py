@@ -73,6 +73,14 @@ def many_tasks(count: int) -> Iterator[str]:
     return (short_job(f"Worker{number}", job, 50 * (job * count + number)) for job in range(3) for number in range(count))
 
 
+def many_cores(count: int) -> Iterator[str]:
+    """Each has a task of its own, with three jobs."""
+    for job in range(3):
+        for time, verb in ((0, "activate"), (10, "start"), (50, "terminate")):
+            yield from (f"{100 * job + time},{'Timer' if verb == 'activate' else f'Core{number}'},0,T,Worker{number},{job},{verb}\n"
+                        for number in range(count))
+
+
 def signal_writes(values: Iterator[str]) -> Iterator[str]:
     return (f"{1000 * number},Sensor,0,SIG,Value,0,write,{value}\n" for number, value in enumerate(values))
 
