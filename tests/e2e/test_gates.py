@@ -62,7 +62,7 @@ class Gates(Case):
     def test_joined_and_padded_gzip(self):
         path = self.write(gzip.compress(ONE_EVENT) + gzip.compress(TWO_EVENTS[len(ONE_EVENT):]) + bytes(100), "t.gz")
         self.assertEqual(self.stats(path)["events"], 2)
-        self.assert_refused(["stats", self.write(gzip.compress(ONE_EVENT) + b"damaged member", "t.gz")], "damaged")
+        self.assertEqual(self.findings(self.write(gzip.compress(TWO_EVENTS) + b"a signature", "t.gz")), [("trailing-bytes", 3)])
 
 
 @needs_libarchive
