@@ -21,6 +21,7 @@ btftop_SOURCES = \
 	src/cli/check.c \
 	src/cli/diagnose_command.c \
 	src/cli/diff.c \
+	src/cli/diff_gate.c src/cli/diff_gate.h \
 	src/cli/diff_text.c src/cli/diff_text.h \
 	src/cli/export_command.c \
 	src/cli/index_command.c \
@@ -128,6 +129,7 @@ libbtftop_a_SOURCES = \
 	src/index/value_ranges.c src/index/value_ranges.h \
 	src/machines/actors.c \
 	src/machines/builder.c src/machines/builder.h \
+	src/machines/cadence.c src/machines/cadence.h \
 	src/machines/freertos.c src/machines/freertos.h \
 	src/machines/freertos_locks.c \
 	src/machines/freertos_objects.c \
@@ -136,6 +138,10 @@ libbtftop_a_SOURCES = \
 	src/machines/instance_pool.c \
 	src/machines/instants.c \
 	src/machines/job_transition.h \
+	src/machines/journal.c src/machines/journal.h \
+	src/machines/kernel.h \
+	src/machines/kernel_evidence.c \
+	src/machines/kernel_jobs.c \
 	src/machines/machine.h \
 	src/machines/occupancy.c \
 	src/machines/process.c \
@@ -145,6 +151,7 @@ libbtftop_a_SOURCES = \
 	src/machines/signal.c \
 	src/machines/simulation.c \
 	src/machines/switches.c src/machines/switches.h \
+	src/machines/tick_clock.c src/machines/tick_clock.h \
 	src/machines/window.c src/machines/window.h \
 	src/indexer/clock_wrap.c src/indexer/clock_wrap.h \
 	src/indexer/file_watch.c src/indexer/file_watch.h \
@@ -178,23 +185,31 @@ libbtftop_a_SOURCES = \
 	src/query/chart/sheets.c src/query/chart/sheets.h \
 	src/query/comparison/comparison.c src/query/comparison/comparison.h \
 	src/query/comparison/counterpart.c src/query/comparison/counterpart.h \
+	src/query/comparison/differences.c src/query/comparison/differences.h \
 	src/query/comparison/explanation.c src/query/comparison/explanation.h \
+	src/query/comparison/lapses.c src/query/comparison/lapses.h \
 	src/query/comparison/old_verdicts.c src/query/comparison/old_verdicts.h \
 	src/query/comparison/own_times.c src/query/comparison/own_times.h \
+	src/query/comparison/rhythm.c src/query/comparison/rhythm.h \
 	src/query/diagnosis/background_tasks.c src/query/diagnosis/background_tasks.h \
+	src/query/diagnosis/backlogs.c src/query/diagnosis/backlogs.h \
 	src/query/diagnosis/diagnose.c src/query/diagnosis/diagnose.h \
 	src/query/diagnosis/diagnosis.c src/query/diagnosis/diagnosis.h \
 	src/query/diagnosis/examination.c src/query/diagnosis/examination.h \
 	src/query/diagnosis/folding.c src/query/diagnosis/folding.h \
+	src/query/diagnosis/halts.c src/query/diagnosis/halts.h \
 	src/query/diagnosis/inheritances.c src/query/diagnosis/inheritances.h \
 	src/query/diagnosis/inversions.c src/query/diagnosis/inversions.h \
 	src/query/diagnosis/job_times.c src/query/diagnosis/job_times.h \
 	src/query/diagnosis/kernel_faults.c src/query/diagnosis/kernel_faults.h \
+	src/query/diagnosis/leaks.c src/query/diagnosis/leaks.h \
+	src/query/diagnosis/left_locks.c src/query/diagnosis/left_locks.h \
 	src/query/diagnosis/lock_waits.c src/query/diagnosis/lock_waits.h \
 	src/query/diagnosis/overloads.c src/query/diagnosis/overloads.h \
 	src/query/diagnosis/ranks.c src/query/diagnosis/ranks.h \
 	src/query/diagnosis/standstills.c src/query/diagnosis/standstills.h \
 	src/query/diagnosis/stored_diagnoses.c src/query/diagnosis/stored_diagnoses.h \
+	src/query/diagnosis/tick_faults.c src/query/diagnosis/tick_faults.h \
 	src/query/events/change_line.c src/query/events/change_line.h \
 	src/query/events/event_actor.c src/query/events/event_actor.h \
 	src/query/events/preemption.c src/query/events/preemption.h \
@@ -210,6 +225,7 @@ libbtftop_a_SOURCES = \
 	src/query/figures/ranking.c src/query/figures/ranking.h \
 	src/query/figures/samples.c src/query/figures/samples.h \
 	src/query/figures/sampling.h \
+	src/query/figures/slice_samples.c \
 	src/query/figures/statistics.c src/query/figures/statistics.h \
 	src/query/figures/stay_samples.c \
 	src/query/figures/summary.c src/query/figures/summary.h \
@@ -219,11 +235,13 @@ libbtftop_a_SOURCES = \
 	src/query/findings/finding_text.c src/query/findings/finding_text.h \
 	src/query/flow/access_events.c src/query/flow/access_events.h \
 	src/query/flow/flow.c src/query/flow/flow.h \
+	src/query/flow/object_users.c src/query/flow/object_users.h \
 	src/query/flow/routes.c src/query/flow/routes.h \
 	src/query/jobs/activation.c src/query/jobs/activation.h \
 	src/query/jobs/blame.c src/query/jobs/blame.h \
 	src/query/jobs/blame_parts.c src/query/jobs/blame_parts.h \
 	src/query/jobs/costs.c src/query/jobs/costs.h \
+	src/query/jobs/crowds.c src/query/jobs/crowds.h \
 	src/query/jobs/current_job.c src/query/jobs/current_job.h \
 	src/query/jobs/deadline_rules.c src/query/jobs/deadline_rules.h \
 	src/query/jobs/deadlines.c src/query/jobs/deadlines.h \
@@ -325,6 +343,7 @@ libviews_a_SOURCES = \
 	src/view/inspector/old_job.c src/view/inspector/old_job.h \
 	src/view/inspector/row_description.c src/view/inspector/row_description.h \
 	src/view/inspector/signal_description.c src/view/inspector/signal_description.h \
+	src/view/inspector/sleep_description.c src/view/inspector/sleep_description.h \
 	src/view/inspector/summary_description.c src/view/inspector/summary_description.h \
 	src/view/statistics/cost_line.c src/view/statistics/cost_line.h \
 	src/view/statistics/old_figures.c src/view/statistics/old_figures.h \
@@ -535,19 +554,24 @@ EXTRA_DIST = \
 	src/static/bundle.sh \
 	src/ui/embed.sh \
 	tests/bench/bench.py \
+	tests/bench/entity_scaling.py \
 	tests/bench/index_files.py \
 	tests/bench/interactive.py \
 	tests/bench/measuring.py \
+	tests/e2e/line_oracle.py \
 	tests/e2e/run.py \
 	tests/e2e/shapes.py \
 	tests/e2e/stored/version-1.state \
 	tests/e2e/support.py \
 	tests/e2e/terminals.py \
+	tests/e2e/test_agreement.py \
 	tests/e2e/test_bad_input.py \
 	tests/e2e/test_chains.py \
 	tests/e2e/test_diagnoses.py \
+	tests/e2e/test_diff_gate.py \
 	tests/e2e/test_evidence.py \
 	tests/e2e/test_forms.py \
+	tests/e2e/test_freertos.py \
 	tests/e2e/test_gates.py \
 	tests/e2e/test_habits.py \
 	tests/e2e/test_index.py \

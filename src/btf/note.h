@@ -42,6 +42,12 @@ static inline uint32_t note_text_id(Note note)
     return note >> NOTE_KIND_BITS;
 }
 
+/* For NOTE_INTEGER. */
+static inline int64_t note_integer(Note note)
+{
+    return note >> NOTE_KIND_BITS;
+}
+
 /* `value` must have at most 17 digits. */
 static inline Note note_from_integer(uint64_t value)
 {

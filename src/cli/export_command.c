@@ -29,8 +29,7 @@ ExitStatus export_run(const Arguments *arguments)
     if (!subcommands_load(arguments, arguments->traces[0], LOAD_MISSES | LOAD_SORTING_PIPE,
                           &loaded))
         return EXIT_TROUBLE;
-    if (format == EXPORT_JOBS && loaded.trace->dialect == DIALECT_FREERTOS)
-        subcommands_complain("%s: a FreeRTOS trace has no jobs, so the list is empty", loaded.name);
+
     const Export export = {.trace = loaded.trace,
                            .misses = loaded.findings.misses,
                            .ruled = loaded.findings.ruled,

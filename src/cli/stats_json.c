@@ -67,6 +67,8 @@ static void print_worst_job(Json *json, const Trace *trace, Crowds *crowds,
         json_open(json, "worst_job", '{');
         json_integer(json, "instance", entity_written_instance(job.instance));
         json_string(json, "metric", METRIC_KEYS[worst->metric]);
+        if (worst->is_at_most)
+            json_boolean(json, "at_most", true);
         json_integer(json, "from", job.range.from);
         json_integer(json, "to", job.range.to);
         print_parts(json, "parts", trace, &blame);
@@ -93,14 +95,23 @@ static void print_state_time(Json *json, const EntityStatistics *statistics)
 
 static void print_switches(Json *json, const EntityStatistics *task)
 {
-    static const State OFF_STATES[] = {STATE_READY, STATE_BLOCKED, STATE_TASK_SUSPENDED, STATE_OFF};
-    uint64_t off = 0;
+    const uint64_t *in_jobs = task->total.time;
+    const uint64_t *presence = task->presence.time;
+    const uint64_t off =
+        presence[STATE_PRESENT] + presence[STATE_TASK_SUSPENDED] - in_jobs[STATE_RUNNING];
+    const uint64_t awake = off - presence[STATE_TASK_SUSPENDED];
+    /* Late jobs wait side by side, and a new task waits before it is first seen on a core. */
+    const uint64_t waited = in_jobs[STATE_READY] + in_jobs[STATE_ACTIVE];
+    const uint64_t ready =
+        task->entity->idle
+            ? awake
+            : MIN(waited - MIN(presence[STATE_NEW] + task->counts.queued_time, waited), awake);
+    json_boolean(json, "inferred", true);
+    json_integer(json, "unplaced_wakes", task->counts.undated_activations);
     json_open_inline(json, "off_time");
-    for (const State *state = OFF_STATES; state < OFF_STATES + COUNT_OF(OFF_STATES); state++) {
-        print_time(json, *state == STATE_OFF ? "unknown" : entity_state_name(task->entity, *state),
-                   task->total.time[*state]);
-        off += task->total.time[*state];
-    }
+    print_time(json, "ready", ready);
+    print_time(json, "blocked", awake - ready);
+    print_time(json, "suspended", presence[STATE_TASK_SUSPENDED]);
     json_close(json, '}');
     json_open_inline(json, "state_time");
     print_time(json, "running", task->total.time[STATE_RUNNING]);
@@ -131,8 +142,7 @@ static void print_entity(Json *json, const Trace *trace, Crowds *crowds, TableRo
         if (column != COLUMN_WRITERS && column != COLUMN_READERS)
             print_value(json, columns_key(column), tables_value(trace, row, column, METRIC_COUNT));
     json_string(json, "type", symbols_type(trace_symbols(trace), entity->type));
-    if (!entity_has_jobs(entity))
-        json_integer(json, "jobs", 0);
+
     if (statistics->deadline != TIME_UNKNOWN)
         json_integer(json, "deadline", statistics->deadline);
     if (entity->kind == KIND_CORE && !isnan(statistics->peak.load))

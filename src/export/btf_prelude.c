@@ -99,15 +99,20 @@ static void write_process_event(BtfWriter *writer, const Entity *process, const 
     const Entity *core = trace_entity(trace, change->peer);
     BtfLine line = line_for(writer, process, verb);
     line.time = time;
-    line.source = core != NULL && verb != VERB_ACTIVATE ? name_of(writer, core->name) : "";
+    line.source = core != NULL && core->kind == KIND_CORE && verb != VERB_ACTIVATE
+                      ? name_of(writer, core->name)
+                      : "";
     line.target_instance = entity_written_instance(change->instance);
     if (verb == VERB_ACTIVATE)
         name_activator(writer, process, change, &line);
-    if (process->is_switched && (change->to == STATE_READY || change->to == STATE_BLOCKED))
-        line.note = change->to == STATE_READY ? "was_ready" : "was_blocked";
+    if (process->is_switched)
+        line.target_instance = 0;
+    if (process->is_switched && verb == VERB_PREEMPT)
+        line.note =
+            change->to == STATE_READY || change->to == STATE_ACTIVE ? "was_ready" : "was_blocked";
     Buffer spelled = {0};
     int length = 0;
-    const int64_t id = entity_has_jobs(process) ? -1 : freertos_id(line.target, &length);
+    const int64_t id = !process->is_switched ? -1 : freertos_id(line.target, &length);
     if (id >= 0 && span_starts_with(span_of(line.source), "Core_") && writer->has_several_cores) {
         int64_t number = 0;
         span_to_integer(span_of(line.source + strlen("Core_")), &number);
@@ -118,8 +123,26 @@ static void write_process_event(BtfWriter *writer, const Entity *process, const 
     buffer_free(&spelled);
 }
 
+/* One line says whether the task runs, is ready or is blocked. */
+static void write_switched_task(BtfWriter *writer, const Entity *task, const AliveList *alive)
+{
+    const Time time = writer->export->range.from;
+    const Alive *job = current_job_among(alive);
+    TrackCursor presence;
+    track_open_range(&presence, entity_track(task, TRACK_PRESENCE), time);
+    if (presence.last.to == STATE_NONE || presence.last.to == STATE_NEW)
+        return;
+    const Change change = job != NULL ? job->change : (Change){0};
+    write_process_event(writer, task, &change,
+                        change.to == STATE_RUNNING ? VERB_RESUME : VERB_PREEMPT, time);
+}
+
 static void write_process(BtfWriter *writer, const Entity *process, const AliveList *alive)
 {
+    if (process->is_switched) {
+        write_switched_task(writer, process, alive);
+        return;
+    }
     const Time time = writer->export->range.from;
     for (size_t i = alive->count; i-- > 0;) {
         const Change *change = &alive->items[i].change;
@@ -127,11 +150,7 @@ static void write_process(BtfWriter *writer, const Entity *process, const AliveL
         /* An ISR's resume would preempt whoever else is on its core. */
         const bool isr_runs = process->kind == KIND_ISR && change->to == STATE_RUNNING;
         if (i + 1 == alive->count)
-            write_process_event(writer, process, change,
-                                isr_runs ? VERB_RUN
-                                : process->is_switched && change->to != STATE_RUNNING
-                                    ? VERB_PREEMPT
-                                    : MID_LIFE[change->to],
+            write_process_event(writer, process, change, isr_runs ? VERB_RUN : MID_LIFE[change->to],
                                 time);
         for (size_t step = 0;
              i + 1 < alive->count && step < MOST_CHAIN_EVENTS && chain[step] != VERB_NONE; step++)
@@ -208,7 +227,8 @@ static void write_user(BtfWriter *writer, const Entity *resource, const Change *
 {
     const bool holds = user->to == STATE_HOLDING;
     if (resource->type == TYPE_STIMULUS) {
-        write_freertos_object(writer, resource, name_of(writer, user->peer), "take");
+        if (holds)
+            write_freertos_object(writer, resource, name_of(writer, user->peer), "take");
         return;
     }
     const bool is_event = resource->kind == KIND_OS_EVENT;
@@ -265,7 +285,9 @@ static void write_state(BtfWriter *writer, const Entity *entity, const Change *c
         write_freertos_object(writer, entity, name_of(writer, change->peer), "give");
     } else if (entity->type == TYPE_STIMULUS) {
         write_freertos_object(writer, entity, "", "create");
-        for (int64_t item = 0; item < MIN(change->instance, MOST_QUEUE_ITEMS); item++)
+        for (int64_t item = 0; entity->kind == KIND_QUEUE &&
+                               item < MIN(note_integer(change->instance), MOST_QUEUE_ITEMS);
+             item++)
             write_freertos_object(writer, entity, "", "send");
     } else if (entity->kind == KIND_SEMAPHORE) {
         btf_prelude_write_line(writer, line_for(writer, entity, SEMAPHORE_VERBS[change->to]));
@@ -351,7 +373,7 @@ static void write_task_settings(BtfWriter *writer, const Entity *task)
     const TaskSettings settings =
         switch_out_settings_at(task, times_add(time, is_at_carried ? 0 : -1));
     TrackCursor state;
-    track_open_range(&state, entity_track(task, TRACK_STATES), time);
+    track_open_range(&state, entity_track(task, TRACK_PRESENCE), time);
     const struct {
         bool applies;
         const char *operation;
@@ -403,7 +425,8 @@ static void write_last_core(BtfWriter *writer, const Entity *process)
     if (last != NULL && state_is_on_core(last->to))
         return;
     uint64_t index = cursor.index;
-    for (; last != NULL && !state_is_on_core(last->to) && last->peer == ENTITY_NONE &&
+    for (; last != NULL && !state_is_on_core(last->to) &&
+           (last->peer == ENTITY_NONE || (last->to == STATE_WAITING && process->is_switched)) &&
            progress_step(export->progress, 1);
          index--)
         last = track_step_back(&reverse);
@@ -414,7 +437,7 @@ static void write_last_core(BtfWriter *writer, const Entity *process)
            progress_step(export->progress, 1))
         continue;
     if (core == NULL || cursor.last.time > export->range.to || cursor.last.peer == core->id ||
-        !(cursor.last.marks & MARK_MIGRATED))
+        !track_is_migration(cursor.last.to, cursor.last.marks))
         return;
     Buffer note = {0};
     buffer_printf(&note, "%s,%s", process->kind == KIND_ISR ? "ISR_LAST_CORE" : "TASK_LAST_CORE",

@@ -70,7 +70,7 @@ void job_list_write(const Export *export, FILE *stream)
     catalog_list(export->trace, &catalog);
     for (size_t i = 0; i < catalog.count; i++) {
         const Entity *process = catalog.items[i].entity;
-        if (entity_is_process(process) && entity_has_jobs(process))
+        if (entity_is_process(process))
             write_jobs_of(export, process, &lines, stream);
     }
     VECTOR_FREE(&catalog);

@@ -267,9 +267,7 @@ static void write_slices(Writer *writer, const Entity *entity, Group group)
 
 static void write_count(Writer *writer, const Entity *entity, const Change *change, Time time)
 {
-    double value = change->instance;
-    if (entity->kind == KIND_SIGNAL)
-        value = note_value(&trace_symbols(writer->trace)->notes, change->instance);
+    const double value = note_value(&trace_symbols(writer->trace)->notes, change->instance);
     if (isnan(value))
         return;
     begin_record(writer, "C", trace_entity_name(writer->trace, entity), GROUP_SIGNALS, 0);

@@ -7,8 +7,7 @@
 #define PROCESS_STATES                                                                             \
     {                                                                                              \
         [STATE_ACTIVE] = "active", [STATE_RUNNING] = "running", [STATE_READY] = "ready",           \
-        [STATE_WAITING] = "waiting", [STATE_POLLING] = "polling", [STATE_PARKING] = "parking",     \
-        [STATE_OFF] = "off"                                                                        \
+        [STATE_WAITING] = "waiting", [STATE_POLLING] = "polling", [STATE_PARKING] = "parking"      \
     }
 #define RUNNABLE_STATES                                                                            \
     {                                                                                              \
@@ -69,8 +68,7 @@ EntityKind entity_kind_of_type(TypeId type)
 
 const char *entity_state_name(const Entity *entity, State state)
 {
-    if (entity->is_switched && (state == STATE_BLOCKED || state == STATE_TASK_SUSPENDED))
-        return state == STATE_BLOCKED ? "blocked" : "suspended";
+
     if (entity->is_signalling && state == STATE_USED)
         return "given";
     return ENTITY_KINDS[entity->kind].state_names[state];

@@ -3,9 +3,9 @@
  *
  *   kind              track    instance           peer
  *   core              states   the occupant's     the latest occupant; the victim, if preempted
- *   task, ISR         states   the job's          the core
+ *   task, ISR         states   the job's          the core; in an inferred wait, the lock
  *   runnable, call    states   the runnable's     the caller's name
- *   queue             states   items in it
+ *   queue             states   its level, a Note  the sender's or receiver's name
  *   signal            states   the value, a Note  the writer's name
  *   signal            instants the write it saw   the reader's name
  *   user interval     states   nesting depth      the task's name
@@ -56,7 +56,8 @@ typedef enum {
     TRACK_INSTANTS,
     TRACK_PRIORITY,
     TRACK_AFFINITY,
-    TRACK_UNKNOWN, /* see unknown_time.h */
+    TRACK_PRESENCE, /* of a task whose trace tells when it exists, and when it is suspended */
+    TRACK_UNKNOWN,  /* see unknown_time.h */
     TRACK_ROLE_COUNT
 } TrackRole;
 
@@ -66,6 +67,7 @@ typedef enum {
     INSTANT_FOREIGN_GIVE,  /* while another task holds the mutex */
     INSTANT_DOUBTFUL_GIVE, /* the same, but it has been taken while it was held, too */
     INSTANT_DELETED_HELD,
+    INSTANT_REPEATED_TICK, /* it has the number of the one before: the scheduler is suspended */
 } InstantKind;
 
 typedef struct {
@@ -77,6 +79,9 @@ typedef struct {
 
 extern const KindInfo ENTITY_KINDS[KIND_COUNT];
 
+/* The last only shows that there are more. */
+enum { ENTITY_MOST_USERS = 4 };
+
 /* Fields that are not atomic never change once the entity is published. */
 typedef struct {
     EntityId id;
@@ -86,7 +91,7 @@ typedef struct {
     NameId caller;     /* of a call */
     EntityId runnable; /* of a call */
     bool idle;
-    bool is_switched; /* a FreeRTOS task, which has no jobs */
+    bool is_switched; /* a task whose trace has only its switches, and no wakes or blocks */
     bool is_tick;     /* FreeRTOS's tick interrupt */
 
     /* A core's processor, a processor's ECU, or the call in which a call was first made. */
@@ -95,7 +100,12 @@ typedef struct {
     atomic_bool is_signalling;      /* a semaphore that has turned out to be no lock */
     atomic_bool has_written_states; /* of a semaphore; else they are inferred from its users */
     _Atomic Time known_from; /* who had a core before this is unknown; TIME_MIN if nobody had */
-    _Atomic Time deleted_at; /* of a FreeRTOS object; TIME_MAX while it exists */
+    /* Of a task or an object: TIME_MIN if no task was seen to create it; TIME_MAX while it exists.
+     */
+    _Atomic Time created_at, deleted_at;
+    _Atomic EntityId creator;
+    /* The first tasks that sent to or gave an object, and that received from or took it. */
+    _Atomic EntityId givers[ENTITY_MOST_USERS], takers[ENTITY_MOST_USERS];
     _Atomic EntityId earlier_core; /* that a process last had before a window or a cut */
     _Atomic uint64_t event_count;
     _Atomic(Track *) tracks[TRACK_ROLE_COUNT];
@@ -112,11 +122,6 @@ static inline const Track *entity_track(const Entity *entity, TrackRole role)
 static inline uint32_t entity_track_number(EntityId id, TrackRole role)
 {
     return id * TRACK_ROLE_COUNT + role;
-}
-
-static inline bool entity_has_jobs(const Entity *entity)
-{
-    return !entity->is_switched;
 }
 
 static inline bool entity_is_process(const Entity *entity)

@@ -12,6 +12,7 @@ typedef struct {
     /* Its first change. If the trace met it in mid-life, the real beginning was earlier. */
     Time born;
     Time activated, started;    /* TIME_UNKNOWN unless the trace has that event */
+    bool is_undated;            /* the activation is inferred, and may have been later */
     Time in_state[STATE_COUNT]; /* up to the latest change */
 } Life;
 
@@ -74,10 +75,12 @@ static ALWAYS_INLINE void life_apply(Life *life, const Change *change)
     life->in_state[change->from] =
         times_add(life->in_state[change->from], times_between(life->latest.time, change->time));
     life->latest = *change;
-    if (life_is_activation(change))
+    if (life_is_activation(change)) {
         life->activated = change->time;
-    else if (life_is_start(change) && life->started == TIME_UNKNOWN)
+        life->is_undated = change->marks & MARK_UNDATED;
+    } else if (life_is_start(change) && life->started == TIME_UNKNOWN) {
         life->started = change->time;
+    }
 }
 
 static inline void life_note_rhythm(Rhythm *rhythm, const Change *change)

@@ -186,7 +186,13 @@ static void save_entity(Saving *saving, const Entity *entity)
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         put(saving, fields[i]);
     put_time(saving, entity->known_from);
+    put_time(saving, entity->created_at);
     put_time(saving, entity->deleted_at);
+    put(saving, entity->creator);
+    for (size_t i = 0; i < ENTITY_MOST_USERS; i++) {
+        put(saving, entity->givers[i]);
+        put(saving, entity->takers[i]);
+    }
     for (TrackRole role = 0; role < TRACK_ROLE_COUNT; role++) {
         put(saving, entity_track(entity, role) != NULL);
         if (entity_track(entity, role) != NULL)
@@ -217,7 +223,13 @@ static void load_entity(Loading *loading, Entity *entity)
     entity->earlier_core = get_id(loading);
     entity->event_count = wire_get(in);
     entity->known_from = wire_get_signed(in);
+    entity->created_at = wire_get_signed(in);
     entity->deleted_at = wire_get_signed(in);
+    entity->creator = get_id(loading);
+    for (size_t i = 0; i < ENTITY_MOST_USERS; i++) {
+        entity->givers[i] = get_id(loading);
+        entity->takers[i] = get_id(loading);
+    }
     for (TrackRole role = 0; role < TRACK_ROLE_COUNT; role++) {
         if (!wire_get(in))
             continue;

@@ -26,7 +26,8 @@ typedef enum {
 
     /* Other entities use the same slots under their own names. */
     STATE_SUSPENDED = STATE_READY, /* runnables */
-    STATE_BLOCKED = STATE_WAITING, /* FreeRTOS tasks; STATE_OFF where the trace can't tell */
+    STATE_NEW = STATE_ACTIVE,      /* a task's presence: created, and yet to run */
+    STATE_PRESENT = STATE_WAITING,
     STATE_TASK_SUSPENDED = STATE_PARKING,
     STATE_BOOSTED = STATE_RUNNING, /* a priority that is inherited; its own is STATE_OFF */
     STATE_BUSY = STATE_RUNNING,    /* cores */
@@ -51,8 +52,28 @@ typedef enum {
     MARK_PREEMPTED = 1,
     MARK_BEGUN = 2, /* a real activate or start, not a state met mid-life; on a core, a switch */
     MARK_MIGRATED = 4,
-    MARK_UNDATED = MARK_MIGRATED, /* a signal's value that is older than the trace or the window */
+    /*
+     * A signal's value that is older than the trace or the window; an activation that may have been
+     * later; a switch-out whose reason is unknown.
+     */
+    MARK_UNDATED = MARK_MIGRATED,
+    /* On a queue: a send rather than a receive; an operation in which its task had been blocked. */
+    MARK_SENT = MARK_BEGUN,
+    MARK_AWAITED = MARK_MIGRATED,
 } Mark;
+
+/* The marks on the end of an inferred job. */
+typedef enum {
+    ENDING_BLOCKED = 0,
+    ENDING_LATE = MARK_BEGUN, /* the next job was due already, so the task only yielded */
+    ENDING_SUSPENDED = MARK_MIGRATED,
+    ENDING_DELETED = MARK_BEGUN | MARK_MIGRATED,
+} Ending;
+
+static inline bool track_is_migration(State to, unsigned marks)
+{
+    return (marks & MARK_MIGRATED) && state_is_on_core(to);
+}
 
 /* What `instance` and `peer` hold depends on the entity: see entity.h. */
 typedef struct {

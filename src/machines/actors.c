@@ -71,9 +71,13 @@ static Actor *new_actor(Builder *builder, MapKey key, TypeId type, EntityKind ki
     entity->name = name->id;
 
     entity->is_switched = kind == KIND_TASK && builder->trace->dialect == DIALECT_FREERTOS;
-    entity->known_from = TIME_MIN;
+    entity->known_from = entity->created_at = TIME_MIN;
     entity->deleted_at = TIME_MAX;
     actor->level = entity->is_switched ? -1 : 0;
+    actor->journaled_role = builder->journal == NULL                 ? TRACK_ROLE_COUNT
+                            : kind == KIND_TASK || kind == KIND_CORE ? TRACK_STATES
+                            : kind == KIND_SEMAPHORE                 ? TRACK_USERS
+                                                                     : TRACK_ROLE_COUNT;
     return actor;
 }
 

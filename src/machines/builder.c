@@ -20,14 +20,16 @@ Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const Index
     builder->packer = packer;
     builder->options = options;
     builder->window = window_new();
-    if (trace->dialect == DIALECT_FREERTOS)
+    if (trace->dialect == DIALECT_FREERTOS) {
         builder->freertos = freertos_new(&builder->scratch, trace->reading);
+        builder->journal = &builder->freertos->kernel.journal;
+    }
     return builder;
 }
 
 static void free_actor(Actor *actor)
 {
-    recording_free(actor);
+
     buffer_free(&actor->early_value);
     VECTOR_FREE(&actor->early_gives);
 }
@@ -67,7 +69,8 @@ void builder_fail(Builder *builder, const char *failure)
 
 void builder_finish(Builder *builder)
 {
-    switches_give_up(builder);
+    switches_finish(builder);
+    window_finish(builder);
 }
 
 const char *builder_failure(const Builder *builder, uint64_t *line)
@@ -199,12 +202,14 @@ bool builder_add(Builder *builder, Event *events, size_t count, bool lent)
            VECTOR_TRY_ROOM(&builder->bindings))
         VECTOR_PUSH(&builder->bindings, (Binding){0});
     builder->unsubmitted = events;
-    builder->batch_end = events + count;
+
     builder->batch_is_lent = lent;
     size_t done = 0;
     for (size_t added = BATCH_EVENTS; added == BATCH_EVENTS && !memory_exhausted(); done += added)
         added = add_batch(builder, events + done, MIN(count - done, BATCH_EVENTS));
 
+    if (builder->journal != NULL)
+        journal_drain(builder);
     if (!builder->before_window)
         builder->trace->to = MIN(builder->now, window_range(builder->window).to);
     submit_up_to(builder, events + done);

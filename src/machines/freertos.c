@@ -9,6 +9,7 @@ FreeRtos *freertos_new(Arena *scratch, Reading reading)
     FreeRtos *freertos = arena_alloc(scratch, sizeof *freertos);
     freertos->note_meanings = arena_alloc(scratch, CACHED_NOTES * sizeof(NoteMeaning));
     freertos->reading = reading;
+    freertos->kernel.last_release = TIME_UNKNOWN;
     return freertos;
 }
 
@@ -16,7 +17,10 @@ void freertos_free(FreeRtos *freertos)
 {
     if (freertos == NULL)
         return;
-    VECTOR_FREE(&freertos->switch_outs.list);
+    VECTOR_FREE(&freertos->kernel.journal.entries);
+    VECTOR_FREE(&freertos->kernel.cores);
+    VECTOR_FREE(&freertos->kernel.held_locks);
+    map_free(&freertos->kernel.votes);
     map_free(&freertos->task_names);
     map_free(&freertos->interval_numbers);
 }
@@ -87,6 +91,16 @@ NameId freertos_acting_task(Builder *builder, const Event *event)
     return core->members.newest->actor->name->id;
 }
 
+void freertos_note_creation(Builder *builder, Actor *made, const Event *event)
+{
+    const Actor *creator = freertos_task_named(builder, freertos_acting_task(builder, event));
+    made->entity->deleted_at = TIME_MAX;
+    if (creator == NULL || creator == made || builder->before_window)
+        return;
+    made->entity->creator = creator->id;
+    made->entity->created_at = builder->now;
+}
+
 COLD static void parse_note(Builder *builder, const Name *target, Note note, NoteMeaning *meaning)
 {
     ShortText scratch;
@@ -125,6 +139,20 @@ static void handle_tag(Builder *builder, Binding *binding, Event *event, UNUSED 
     simulation_add_tag(builder);
 }
 
+static void handle_tick(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
+{
+    const bool is_counted = note_kind(event->note) == NOTE_INTEGER;
+    const bool repeats = switches_note_tick(builder, is_counted ? note_integer(event->note) : -1);
+    instants_add_stimulus(builder, binding->actor, repeats ? INSTANT_REPEATED_TICK : INSTANT_PLAIN);
+}
+
+/* Older versions write the tick as a task that is switched in and out. */
+static void handle_tick_task(Builder *builder, Binding *binding, Event *event, Name *source)
+{
+    (event->verb == VERB_PREEMPT ? instants_handle_stimulus : handle_tick)(builder, binding, event,
+                                                                           source);
+}
+
 bool freertos_bind(Builder *builder, Subject subject, Binding *binding)
 {
     const Name *written = actors_name(builder, subject.name);
@@ -132,9 +160,16 @@ bool freertos_bind(Builder *builder, Subject subject, Binding *binding)
     /* Older versions write a deletion with type R. */
     const bool names_task = written->is_task || (binding->name->meaning != NULL &&
                                                  binding->name->meaning->entity->is_switched);
-    if (subject.type == TYPE_TASK && (dialect_is_tick(text) || written->is_nobody)) {
+    const bool is_tick =
+        (subject.type == TYPE_TASK || subject.type == TYPE_STIMULUS) && dialect_is_tick(text);
+    if (is_tick || (subject.type == TYPE_TASK && written->is_nobody)) {
         binding->actor = actors_get(builder, TYPE_STIMULUS, KIND_STIMULUS, binding->name);
-        binding->machine = instants_handle_stimulus;
+        binding->machine = is_tick && subject.type == TYPE_STIMULUS ? handle_tick
+                           : is_tick                                ? handle_tick_task
+                                                                    : instants_handle_stimulus;
+    } else if (subject.type == TYPE_ISR) {
+        binding->actor = actors_get(builder, TYPE_ISR, KIND_ISR, binding->name);
+        binding->machine = switches_handle_isr;
     } else if (subject.type == TYPE_TASK || (subject.type == TYPE_RUNNABLE && names_task)) {
         binding->actor = actors_get(builder, TYPE_TASK, KIND_TASK, binding->name);
         binding->core = written->prefix_core;

@@ -20,7 +20,7 @@ typedef struct {
 /* Its blocks are in the builder's scratch arena. */
 struct FreeRtos {
     Reading reading;
-    SwitchOuts switch_outs;
+    Kernel kernel;
     NoteMeaning *note_meanings; /* a cache, by the hash of note and target */
     Map task_names, interval_numbers;
     PagedArray open_intervals;
@@ -37,6 +37,15 @@ bool freertos_bind(Builder *builder, Subject subject, Binding *binding);
 Actor *freertos_source_core(Builder *builder, NameId source);
 /* The task that made the event in hand: the source, or the occupant of that core. */
 NameId freertos_acting_task(Builder *builder, const Event *event);
+/* The task with that name; NULL if it is none. */
+static inline Actor *freertos_task_named(const Builder *builder, NameId name)
+{
+    Actor *meaning = builder->names.items[name]->meaning;
+    return meaning != NULL && meaning->entity->kind == KIND_TASK ? meaning : NULL;
+}
+
+/* Notes who made a task or an object, unless that happened before the scheduler started. */
+void freertos_note_creation(Builder *builder, Actor *made, const Event *event);
 const NoteMeaning *freertos_read_note(Builder *builder, const Name *target, Note note);
 
 /* freertos_tasks.c: a task's own lines, and the notes of the stimulus `task`. */
@@ -48,7 +57,7 @@ void freertos_objects_bind(Builder *builder, Span target, Binding *binding);
 void freertos_objects_resolve(Builder *builder, const DialectNote *note, NoteMeaning *meaning);
 
 /* freertos_locks.c: what one operation does to a mutex or a `sem`. */
-void freertos_locks_apply(Builder *builder, Actor *object, bool is_mutex,
-                          DialectOperation operation, NameId task);
+void freertos_locks_apply(Builder *builder, Actor *object, DialectOperation operation, NameId task,
+                          bool had_waited);
 
 #endif

@@ -2,6 +2,7 @@
 #include "index/track_cursor.h"
 #include "machines/freertos.h"
 #include "machines/recording.h"
+#include "machines/window.h"
 
 /* Gives are taken in their order. False for a take of none: an ISR's give is not traced. */
 static bool signal_change(Actor *object, bool is_give, NameId task, Change *change)
@@ -16,21 +17,50 @@ static bool signal_change(Actor *object, bool is_give, NameId task, Change *chan
     return true;
 }
 
-/* Holds before the window are not kept, so their meaning for a signal is followed at once. */
-static void set_holder(Builder *builder, Actor *object, NameId task, State to)
+static bool holds(Builder *builder, const Actor *object, NameId task)
+{
+    const Live *user = instance_pool_find(builder, object, INSTANCE_NONE, task);
+    return user != NULL && user->state == STATE_HOLDING;
+}
+
+/* A give that the track of holds will not show is kept, in case the lock turns out a signal. */
+static void keep_early(Builder *builder, Actor *object, bool is_give, NameId task)
 {
     Change change;
-    if (UNLIKELY(builder->before_window) &&
-        (to == STATE_NONE || instance_pool_find(builder, object, INSTANCE_NONE, task) == NULL) &&
-        signal_change(object, to == STATE_NONE, task, &change)) {
-        change.time = builder->now;
-        if (to == STATE_NONE)
-            VECTOR_PUSH(&object->early_gives, change);
-        else
-            memmove(object->early_gives.items, object->early_gives.items + 1,
-                    --object->early_gives.count * sizeof change);
+    if (!signal_change(object, is_give, task, &change))
+        return;
+    change.time = builder->now;
+    if (is_give)
+        VECTOR_PUSH(&object->early_gives, change);
+    else
+        memmove(object->early_gives.items, object->early_gives.items + 1,
+                --object->early_gives.count * sizeof change);
+}
+
+/* Keeps the kernel's list of the locks that are held. */
+static void list_if_held(Kernel *kernel, Actor *object)
+{
+    KernelObject *state = object->kernel_object;
+    const bool is_held = object->members.count > 0 && state->is_proved_lock;
+    if (is_held && state->held_number == 0) {
+        VECTOR_PUSH(&kernel->held_locks, object);
+        state->held_number = kernel->held_locks.count;
+    } else if (!is_held && state->held_number != 0) {
+        Actor *moved = kernel->held_locks.items[--kernel->held_locks.count];
+        kernel->held_locks.items[state->held_number - 1] = moved;
+        moved->kernel_object->held_number = state->held_number;
+        state->held_number = 0;
     }
+}
+
+static void set_holder(Builder *builder, Actor *object, NameId task, State to)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    if (UNLIKELY(builder->before_window) && (to == STATE_NONE || !holds(builder, object, task)))
+        keep_early(builder, object, to == STATE_NONE, task);
     resource_set_user(builder, object, task, INSTANCE_NONE, to);
+    kernel->last_release = to == STATE_NONE ? builder->now : kernel->last_release;
+    list_if_held(kernel, object);
 }
 
 static void drop_holders(Builder *builder, Actor *object)
@@ -40,7 +70,7 @@ static void drop_holders(Builder *builder, Actor *object)
 }
 
 /* What was recorded as holds is read again as takes and gives. */
-static Track *read_as_signal(Builder *builder, Actor *object, TrackCursor *holds)
+static Track *read_as_signal(Builder *builder, Actor *object, TrackCursor *users)
 {
     Track *track = recording_new_track(builder, object, TRACK_STATES);
 
@@ -49,12 +79,14 @@ static Track *read_as_signal(Builder *builder, Actor *object, TrackCursor *holds
         give.time = MAX(give.time, builder->trace->from);
         track_append(track, builder->arena, give);
     }
-    track->carried = track_count(track);
-    while (track_step(holds)) {
+    track->carried = builder->trace->has_carried_states ? track_count(track) : 0;
+    while (track_step(users)) {
         Change change;
-        if (holds->index > holds->track->carried &&
-            signal_change(object, holds->last.to == STATE_NONE, holds->last.peer, &change)) {
-            change.time = holds->last.time;
+        const bool is_of_hold =
+            users->last.to == STATE_HOLDING || users->last.from == STATE_HOLDING;
+        if (is_of_hold && users->index > users->track->carried &&
+            signal_change(object, users->last.to == STATE_NONE, users->last.peer, &change)) {
+            change.time = users->last.time;
             track_append(track, builder->arena, change);
         }
     }
@@ -63,17 +95,28 @@ static Track *read_as_signal(Builder *builder, Actor *object, TrackCursor *holds
 
 COLD static void turn_into_signal(Builder *builder, Actor *object)
 {
-    TrackCursor holds;
-    track_open(&holds, object->entity->tracks[TRACK_USERS]);
+    TrackCursor users;
+    journal_drain_actor(builder, object);
+    window_open_track(builder, object, TRACK_USERS);
+    track_open(&users, object->entity->tracks[TRACK_USERS]);
     while (object->members.count > 0)
         resource_set_user(builder, object, object->members.newest->peer, INSTANCE_NONE, STATE_NONE);
+    for (size_t i = 0; object->kernel_object->is_proved_lock && i < builder->actors.count; i++) {
+        Actor *task = builder->actors.items[i];
+        if (task->kernel_task != NULL && task->kernel_task->awaited == object)
+            kernel_end_wait(builder, task);
+    }
+    object->kernel_object->is_proved_lock = false;
+    list_if_held(&builder->freertos->kernel, object);
+    journal_drain_actor(builder, object);
+    object->journal_track = NULL;
     if (object->state != STATE_NONE)
         machine_set_state(builder, object, (Change){.to = STATE_NONE});
     object->entity->is_signalling = true;
     object->entity->tracks[TRACK_USERS] = object->tracks[TRACK_USERS] =
         object->tracks[TRACK_STATES] = NULL;
     object->entity->tracks[TRACK_STATES] =
-        builder->before_window ? NULL : read_as_signal(builder, object, &holds);
+        builder->before_window ? NULL : read_as_signal(builder, object, &users);
     for (size_t i = 0; builder->before_window && i < object->early_gives.count; i++)
         machine_record(builder, object, TRACK_STATES, object->early_gives.items[i]);
     VECTOR_FREE(&object->early_gives);
@@ -105,38 +148,69 @@ static InstantKind misuse_of(const Actor *mutex, DialectOperation operation)
     return mutex->was_taken_twice ? INSTANT_DOUBTFUL_GIVE : INSTANT_FOREIGN_GIVE;
 }
 
-void freertos_locks_apply(Builder *builder, Actor *object, bool is_mutex,
-                          DialectOperation operation, NameId task)
+/* A binary semaphore is created empty, so one that serves as a lock is given once at first. */
+static bool is_opening_give(const Builder *builder, const Actor *object, NameId task)
 {
-    const bool holds = instance_pool_find(builder, object, INSTANCE_NONE, task) != NULL;
-    if (!is_mutex && !object->entity->is_signalling &&
-        operation == (holds ? OPERATION_TAKE : OPERATION_GIVE))
-        turn_into_signal(builder, object);
+    const KernelObject *state = object->kernel_object;
+    const Actor *giver = freertos_task_named(builder, task);
+    return object->state == STATE_FREE && state->last_put == TIME_UNKNOWN &&
+           state->last_get == TIME_UNKNOWN &&
+           (giver != NULL ? giver->id : ENTITY_NONE) == state->maker;
+}
+
+static void take(Builder *builder, Actor *object, NameId task, bool had_waited)
+{
+    KernelObject *state = object->kernel_object;
+    /* A mutex has one holder, so one whose give is missing from the trace has lost it. */
+    if (state->is_mutex && object->members.count > 0 && !holds(builder, object, task)) {
+        object->was_taken_twice = true;
+        drop_holders(builder, object);
+    }
+    if (object->members.count == 0 && !had_waited)
+        state->held_since = builder->now;
+    set_holder(builder, object, task, STATE_HOLDING);
+}
+
+void freertos_locks_apply(Builder *builder, Actor *object, DialectOperation operation, NameId task,
+                          bool had_waited)
+{
+    KernelObject *state = object->kernel_object;
+    const bool is_holder = holds(builder, object, task);
+    if (!state->is_mutex && !object->entity->is_signalling &&
+        operation == (is_holder ? OPERATION_TAKE : OPERATION_GIVE)) {
+        if (!is_holder && is_opening_give(builder, object, task)) {
+            keep_early(builder, object, true, task);
+            state->is_proved_lock = true;
+        } else {
+            turn_into_signal(builder, object);
+        }
+    }
     if (object->entity->is_signalling) {
         apply_to_signal(builder, object, operation, task);
         return;
     }
+    state->is_proved_lock |= state->is_mutex || (operation == OPERATION_GIVE && is_holder);
     if (operation == OPERATION_TAKE) {
-        /* A mutex has one holder, so one whose give is missing from the trace has lost it. */
-        if (is_mutex && !holds && object->members.count > 0) {
-            object->was_taken_twice = true;
-            drop_holders(builder, object);
-        }
-        set_holder(builder, object, task, STATE_HOLDING);
-    } else if (operation == OPERATION_GIVE && holds) {
+        take(builder, object, task, had_waited);
+    } else if (operation == OPERATION_GIVE && is_holder) {
         set_holder(builder, object, task, STATE_NONE);
     } else {
-        machine_record(builder, object, TRACK_INSTANTS,
-                       (Change){.instance = is_mutex ? misuse_of(object, operation) : INSTANT_PLAIN,
-                                .peer = task});
+        machine_record(
+            builder, object, TRACK_INSTANTS,
+            (Change){.instance = state->is_mutex ? misuse_of(object, operation) : INSTANT_PLAIN,
+                     .peer = task});
         if (operation != OPERATION_OTHER)
             drop_holders(builder, object);
     }
+    if (operation == OPERATION_CREATE) {
+        const Actor *maker = freertos_task_named(builder, task);
+        state->maker = maker != NULL ? maker->id : ENTITY_NONE;
+    }
     /* The trace does not tell a semaphore's count, so it is never known to be full. */
-    const State state = operation == OPERATION_DELETE ? STATE_NONE
+    const State shown = operation == OPERATION_DELETE ? STATE_NONE
                         : object->members.count == 0  ? STATE_FREE
-                        : is_mutex                    ? STATE_FULL
+                        : state->is_mutex             ? STATE_FULL
                                                       : STATE_USED;
-    if (state != object->state)
-        machine_set_state(builder, object, (Change){.to = state});
+    if (shown != object->state)
+        machine_set_state(builder, object, (Change){.to = shown});
 }

@@ -111,9 +111,11 @@ static Actor *claim(Builder *builder, const NoteMeaning *meaning, Event *event)
         if (meaning->operation == OPERATION_CREATE && first->is_deleted)
             renew(builder, first);
         first->is_deleted = meaning->operation == OPERATION_DELETE;
+        Actor *newest = first->newest_object != NULL ? first->newest_object : first;
         if (first->is_deleted)
-            (first->newest_object != NULL ? first->newest_object : first)->entity->deleted_at =
-                builder->before_window ? TIME_MIN : builder->now;
+            newest->entity->deleted_at = builder->before_window ? TIME_MIN : builder->now;
+        else
+            freertos_note_creation(builder, newest, event);
     }
     Actor *object = first->newest_object != NULL ? first->newest_object : first;
     actors_relate(builder, event, object);
@@ -121,15 +123,68 @@ static Actor *claim(Builder *builder, const NoteMeaning *meaning, Event *event)
     return object;
 }
 
+static bool is_put(DialectOperation operation)
+{
+    return operation == OPERATION_SEND || operation == OPERATION_GIVE;
+}
+
+static bool is_get(DialectOperation operation)
+{
+    return operation == OPERATION_RECEIVE || operation == OPERATION_TAKE;
+}
+
+static void list_user(_Atomic EntityId users[ENTITY_MOST_USERS], EntityId task)
+{
+    for (size_t i = 0; i < ENTITY_MOST_USERS; i++) {
+        const EntityId listed = atomic_load_explicit(&users[i], memory_order_relaxed);
+        if (listed == ENTITY_NONE)
+            users[i] = task;
+        if (listed == ENTITY_NONE || listed == task)
+            return;
+    }
+}
+
+/* Comes before the operation takes effect. Returns whether the task had been blocked in it. */
+static bool begin_use(Builder *builder, Actor *object, DialectOperation operation, NameId user)
+{
+    if (UNLIKELY(object->kernel_object == NULL)) {
+        KernelObject *state = arena_alloc(&builder->scratch, sizeof *state);
+        state->last_put = state->last_get = TIME_UNKNOWN;
+        state->held_since = TIME_MAX;
+        object->kernel_object = state;
+    }
+    Actor *task = freertos_task_named(builder, user);
+    const bool is_transfer = is_put(operation) || is_get(operation);
+    if (task != NULL && is_transfer)
+        list_user(is_put(operation) ? object->entity->givers : object->entity->takers, task->id);
+    return switches_note_act(builder, task, is_transfer ? (Act){object, operation} : (Act){0});
+}
+
+static void end_use(const Builder *builder, KernelObject *object, DialectOperation operation)
+{
+    if (is_put(operation)) {
+        object->first_put = object->puts++ == 0 ? builder->now : object->first_put;
+        object->last_put = builder->now;
+    } else if (is_get(operation)) {
+        object->puts = 0;
+        object->last_get = builder->now;
+    }
+}
+
 static void handle_lock(Builder *builder, const Binding *binding, Event *event, bool is_mutex)
 {
     const NoteMeaning *meaning = freertos_read_note(builder, binding->name, event->note);
+    const DialectOperation operation = meaning->operation;
     Actor *object = claim(builder, meaning, event);
-    if (meaning->is_anonymous)
+    if (meaning->is_anonymous) {
         instants_add(builder, object);
-    else
-        freertos_locks_apply(builder, object, is_mutex, meaning->operation,
-                             freertos_acting_task(builder, event));
+        return;
+    }
+    const NameId user = freertos_acting_task(builder, event);
+    const bool had_waited = begin_use(builder, object, operation, user);
+    object->kernel_object->is_mutex = is_mutex;
+    freertos_locks_apply(builder, object, operation, user, had_waited);
+    end_use(builder, object->kernel_object, operation);
 }
 
 static void handle_mutex(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
@@ -151,16 +206,29 @@ static void handle_queue(Builder *builder, Binding *binding, Event *event, UNUSE
         return;
     }
     const DialectOperation operation = meaning->operation;
-    if (operation == OPERATION_SEND || operation == OPERATION_GIVE)
+    const NameId user = freertos_acting_task(builder, event);
+    const bool had_waited = begin_use(builder, queue, operation, user);
+    KernelObject *state = queue->kernel_object;
+    /* It was empty when its reader blocked, whatever was overwritten or drained unseen. */
+    if (had_waited && is_get(operation) && state->puts > 0)
+        queue->level = MIN(queue->level, state->puts);
+    if (is_put(operation))
         queue->level++;
-    else if (operation == OPERATION_RECEIVE || operation == OPERATION_TAKE)
+    else if (is_get(operation))
         queue->level -= queue->level > 0;
     else if (operation != OPERATION_OTHER)
         queue->level = 0;
+    state->peak = MAX(state->peak, queue->level);
+    end_use(builder, state, operation);
+    if (!builder->is_skipping)
+        signal_note_value(builder, queue, note_from_integer(queue->level));
     const State alive = queue->level > 0 ? STATE_USED : STATE_FREE;
-    machine_set_state(builder, queue,
-                      (Change){.instance = queue->level,
-                               .to = operation == OPERATION_DELETE ? STATE_NONE : alive});
+    machine_set_state(
+        builder, queue,
+        (Change){.instance = note_from_integer(queue->level),
+                 .peer = is_put(operation) || is_get(operation) ? user : NAME_NONE,
+                 .to = operation == OPERATION_DELETE ? STATE_NONE : alive,
+                 .marks = (is_put(operation) ? MARK_SENT : 0) | (had_waited ? MARK_AWAITED : 0)});
 }
 
 /* Starts and stops of one id and task pair up like brackets. */

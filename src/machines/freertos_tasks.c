@@ -7,6 +7,7 @@ static void set_priority(Builder *builder, Actor *task, int64_t priority, bool i
     if (priority < 0)
         return;
     const State from = task->level < 0 ? STATE_NONE : task->is_boosted ? STATE_BOOSTED : STATE_OFF;
+    switches_note_priority(builder, task, is_boosted ? freertos_task_named(builder, lender) : NULL);
     task->level = priority;
     task->is_boosted = is_boosted;
     machine_record(builder, task, TRACK_PRIORITY,
@@ -23,6 +24,8 @@ static void apply(Builder *builder, Actor *task, DialectOperation operation, int
     switch (operation) {
     case OPERATION_CREATE:
         task->is_deleted = task->is_suspended = false;
+        freertos_note_creation(builder, task, event);
+        switches_note_creation(builder, task);
         /* A new task with the number of an old one has no mask yet. */
         if (task->has_affinity)
             machine_record(builder, task, TRACK_AFFINITY, (Change){.instance = -1});
@@ -30,6 +33,7 @@ static void apply(Builder *builder, Actor *task, DialectOperation operation, int
         break;
     case OPERATION_DELETE:
         task->is_deleted = true;
+        task->entity->deleted_at = builder->now;
         break;
     case OPERATION_SUSPEND:
     case OPERATION_RESUME:
@@ -57,31 +61,16 @@ static void apply(Builder *builder, Actor *task, DialectOperation operation, int
     switches_follow_flags(builder, task);
 }
 
-/* The task that the following event switches in on this core, if that can be told already. */
-static ALWAYS_INLINE const Actor *peek_next(const Builder *builder, const Event *event,
-                                            const Actor *core)
-{
-    const Event *next = event + 1;
-    if (next == builder->batch_end || next->verb != VERB_RESUME || next->time >= builder->attention)
-        return NULL;
-    const Binding *binding = &builder->bindings.items[next->subject];
-    return binding->machine == freertos_tasks_handle && binding->core == core && core != NULL
-               ? binding->actor
-               : NULL;
-}
-
 /* Older versions write a suspension and its end as `wait` and `release`. */
-COLD static bool handle_other(Builder *builder, Actor *task, const Event *event)
+COLD static bool handle_other(Builder *builder, Actor *task, Actor *core, const Event *event)
 {
     const NoteMeaning *meaning = freertos_read_note(builder, NULL, event->note);
     const DialectOperation operation = event->verb == VERB_WAIT      ? OPERATION_SUSPEND
                                        : event->verb == VERB_RELEASE ? OPERATION_RESUME
                                                                      : meaning->operation;
     const bool is_about_life = operation == OPERATION_CREATE || operation == OPERATION_DELETE;
-    if ((operation == OPERATION_WAS_READY || operation == OPERATION_WAS_BLOCKED) &&
-        task->resident == NULL) {
-        process_move(builder, instance_pool_add(builder, task, 0, NAME_NONE),
-                     operation == OPERATION_WAS_READY ? STATE_READY : STATE_BLOCKED, NULL, 0);
+    if (operation == OPERATION_WAS_READY || operation == OPERATION_WAS_BLOCKED) {
+        switches_carry(builder, task, core, operation == OPERATION_WAS_READY);
         return true;
     }
     if (event->verb == VERB_PREEMPT && !is_about_life)
@@ -102,8 +91,8 @@ void freertos_tasks_handle(Builder *builder, Binding *binding, Event *event, UNU
     if (event->verb == VERB_RESUME)
         switches_in(builder, task, core);
     else if (LIKELY(event->verb == VERB_PREEMPT && event->note == NOTE_NONE) ||
-             !handle_other(builder, task, event))
-        switches_out(builder, task, core, peek_next(builder, event, core));
+             !handle_other(builder, task, core, event))
+        switches_out(builder, task, core);
 }
 
 /* "delete CS[7]" belongs on the row of CS[7]. */

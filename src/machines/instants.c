@@ -20,11 +20,16 @@ void instants_handle_core(Builder *builder, Binding *binding, Event *event, UNUS
         instants_add(builder, binding->actor);
 }
 
-void instants_handle_stimulus(Builder *builder, Binding *binding, UNUSED Event *event,
-                              UNUSED Name *source)
+void instants_add_stimulus(Builder *builder, Actor *stimulus, InstantKind kind)
 {
-    instants_add(builder, binding->actor);
+    machine_record(builder, stimulus, TRACK_INSTANTS, (Change){.instance = kind});
     if (!builder->is_skipping)
         track_append(&builder->trace->stimulus_instants, builder->arena,
                      (Change){.time = builder->now});
+}
+
+void instants_handle_stimulus(Builder *builder, Binding *binding, UNUSED Event *event,
+                              UNUSED Name *source)
+{
+    instants_add_stimulus(builder, binding->actor, INSTANT_PLAIN);
 }

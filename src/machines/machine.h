@@ -8,7 +8,9 @@
 typedef struct Actor Actor;
 typedef struct Live Live;
 typedef struct Name Name;
-typedef struct HeldChanges HeldChanges;
+typedef struct KernelTask KernelTask;
+typedef struct KernelCore KernelCore;
+typedef struct KernelObject KernelObject;
 
 typedef struct {
     Live *newest;
@@ -80,9 +82,12 @@ struct Actor {
 
     /* FreeRTOS. */
     bool is_deleted, is_suspended, is_boosted;
-    HeldChanges *held;
-    uint32_t unsettled;   /* this task's switch-outs whose reason is not known yet */
-    uint64_t open_switch; /* of a core: that switch-out's number, from 1 */
+    KernelTask *kernel_task;
+    KernelCore *kernel_core;
+    KernelObject *kernel_object;
+    /* The track whose changes go through the journal, if any; and that track once it is open. */
+    TrackRole journaled_role;
+    Track *journal_track;
     uint32_t generations; /* how often this address was used again */
     bool has_affinity;
     VECTOR(Change) early_gives; /* from before the window, in case the lock is a signal */
@@ -144,7 +149,7 @@ struct Builder {
     uint64_t ordinal, line;
     const Event *unsubmitted; /* the first that the packer is yet to get */
     bool batch_is_lent;
-    const Event *batch_end; /* events up to here may be looked ahead to */
+
     /* An event from this time on needs more than its machine: see attend(). */
     Time attention;
 
@@ -170,7 +175,9 @@ struct Builder {
 
     Window *window;
 
-    FreeRtos *freertos; /* NULL in the standard dialect */
+    /* Both are NULL in the standard dialect. */
+    FreeRtos *freertos;
+    struct Journal *journal;
 
     Actor *ecu, *processor;
     /* Where the run of set-up tags that began with the latest stop has got to. */
@@ -308,7 +315,8 @@ static ALWAYS_INLINE void machine_record(Builder *builder, Actor *actor, TrackRo
     Track *track = actor->tracks[role];
     change.time = builder->now;
     change.ordinal = builder->ordinal;
-    /* An actor has no track before the window, or while its changes are held: one test for both. */
+    /* An actor has no track before the window, or if a journal has its changes: one test for both.
+     */
     if (UNLIKELY(track == NULL)) {
         const Change diverted = change;
         recording_divert(builder, actor, role, &diverted);
@@ -331,6 +339,7 @@ static ALWAYS_INLINE void machine_set_state(Builder *builder, Actor *actor, Chan
 /* instants.c */
 Machine instants_handle, instants_handle_core, instants_handle_stimulus;
 void instants_add(Builder *builder, Actor *actor);
+void instants_add_stimulus(Builder *builder, Actor *stimulus, InstantKind kind);
 
 /* process.c */
 Machine process_handle;
@@ -371,6 +380,8 @@ void resource_set_user(Builder *builder, Actor *resource, NameId user, int64_t i
 Machine signal_handle;
 /* When the window opens. Returns the value in a form that lasts. */
 Note signal_carry(Builder *builder, Actor *signal, Note value);
+/* Before each change that is recorded of a signal or a queue, for its plot. */
+void signal_note_value(Builder *builder, Actor *signal, Note value);
 void signal_write(Builder *builder, Actor *signal, Note value, NameId writer);
 void signal_initialise(Builder *builder, Actor *signal, Note value);
 

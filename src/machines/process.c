@@ -2,7 +2,8 @@
 #include <inttypes.h>
 
 #include "machines/job_transition.h"
-#include "machines/switches.h"
+
+#include "machines/journal.h"
 
 /* Bounds the work of one line on a core that is crowded with overlapping tasks. */
 enum { MOST_VICTIMS = 64 };
@@ -43,7 +44,7 @@ void process_move(Builder *builder, Live *job, State to, Actor *core, unsigned m
 static void displace(Builder *builder, Live *job, State to)
 {
     process_move(builder, job, to, job->job.core, MARK_PREEMPTED);
-    switches_list_preemption(builder, job->actor, true);
+    journal_list_preemption(builder, job->actor, true);
 }
 
 static void interrupt_occupants(Builder *builder, Live *isr, Actor *core)
@@ -287,7 +288,7 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
         interrupt_occupants(builder, job, core);
     process_move(builder, job, transition.to, core, transition.marks);
     if (transition.marks & MARK_PREEMPTED)
-        switches_list_preemption(builder, process, false);
+        journal_list_preemption(builder, process, false);
     if (transition.to == STATE_NONE)
         end_job(builder, process, job);
 }

@@ -1,11 +1,7 @@
 #include "machines/recording.h"
 
+#include "machines/kernel.h"
 #include "machines/window.h"
-
-struct HeldChanges {
-    bool is_holding;
-    VECTOR(Change) changes;
-};
 
 Track *recording_new_track(Builder *builder, const Actor *actor, TrackRole role)
 {
@@ -28,23 +24,30 @@ MapKey recording_key(const Actor *actor, TrackRole role, const Change *change)
     return (MapKey){within.first, map_pack(entity_track_number(actor->id, role), within.second)};
 }
 
-static void write_change(Builder *builder, Actor *actor, TrackRole role, Change change)
+void recording_write(Builder *builder, Actor *actor, TrackRole role, const Change *change)
 {
-
     /* Even if it stays empty, since the tracks that an entity has decide its figures. */
     Track *track = recording_track(builder, actor, role);
-    if (window_divert(builder, actor, role, &change))
+    if (window_divert(builder, actor, role, change))
         return;
-    actor->tracks[role] = builder->is_skipping ? NULL : track;
-    track_append(track, builder->arena, change);
+    if (!builder->is_skipping)
+        *(role == actor->journaled_role ? &actor->journal_track : &actor->tracks[role]) = track;
+    track_append(track, builder->arena, *change);
 }
 
 void recording_divert(Builder *builder, Actor *actor, TrackRole role, const Change *change)
 {
-    if (role == TRACK_STATES && actor->held != NULL && actor->held->is_holding)
-        VECTOR_PUSH(&actor->held->changes, *change);
-    else
-        write_change(builder, actor, role, *change);
+    if (role != actor->journaled_role) {
+        recording_write(builder, actor, role, change);
+        return;
+    }
+    JournalEntry entry = {.change = *change, .actor = actor};
+    /* An ISR moves a task without knowing which of its jobs is under way. */
+    if (actor->kernel_task != NULL) {
+        entry.change.instance = kernel_instance(actor->kernel_task->queued);
+        actor->kernel_task->recorded = change->time;
+    }
+    journal_add(builder->journal, entry);
 }
 
 /* Losses are rare, so even a window keeps them all. One before it can spoil a job inside. */
@@ -58,38 +61,4 @@ void machine_mark_unknown(Builder *builder, Actor *actor, Time since)
     Track *track = recording_track(builder, actor, TRACK_UNKNOWN);
     track_append(track, builder->arena, (Change){.time = since, .to = STATE_UNKNOWN});
     track_append(track, builder->arena, (Change){.time = builder->now, .from = STATE_UNKNOWN});
-}
-
-uint64_t recording_hold(Builder *builder, Actor *actor)
-{
-    if (actor->held == NULL)
-        actor->held = arena_alloc(&builder->scratch, sizeof *actor->held);
-    actor->held->is_holding = true;
-    actor->tracks[TRACK_STATES] = NULL;
-    return actor->held->changes.count;
-}
-
-size_t recording_held_count(const Actor *actor)
-{
-    return actor->held != NULL ? actor->held->changes.count : 0;
-}
-
-Change *recording_held(const Actor *actor, uint64_t number)
-{
-    return number < recording_held_count(actor) ? &actor->held->changes.items[number] : NULL;
-}
-
-void recording_release(Builder *builder, Actor *actor)
-{
-    HeldChanges *held = actor->held;
-    for (size_t i = 0; i < held->changes.count; i++)
-        write_change(builder, actor, TRACK_STATES, held->changes.items[i]);
-    held->changes.count = 0;
-    held->is_holding = false;
-}
-
-void recording_free(Actor *actor)
-{
-    if (actor->held != NULL)
-        VECTOR_FREE(&actor->held->changes);
 }

@@ -1,20 +1,14 @@
 /*
- * Changes that do not go straight to a track: the first of each, those before the window, and those
- * that are held back because an earlier one of the same entity is not complete yet.
+ * Changes that do not go straight to a track: the first of each, those outside the window, and
+ * those that pass through the journal.
  */
 #ifndef BTFTOP_MACHINES_RECORDING_H
 #define BTFTOP_MACHINES_RECORDING_H
 
 #include "machines/machine.h"
 
-/* From now on the entity's changes of state are held. Returns the number of the next one. */
-uint64_t recording_hold(Builder *builder, Actor *actor);
-/* A held change, to be completed; NULL if there is none with that number yet. */
-Change *recording_held(const Actor *actor, uint64_t number);
-/* Writes the held changes, and stops holding. */
-void recording_release(Builder *builder, Actor *actor);
-size_t recording_held_count(const Actor *actor);
-void recording_free(Actor *actor);
+/* Writes a change that has its time, as far as the window has room for it. */
+void recording_write(Builder *builder, Actor *actor, TrackRole role, const Change *change);
 
 /* Gives the entity a new and empty track, which readers see only once it is published. */
 Track *recording_new_track(Builder *builder, const Actor *actor, TrackRole role);

@@ -1,7 +1,7 @@
 /* Signals. */
 #include "machines/machine.h"
 
-static void append_range(Builder *builder, Actor *signal, Note value)
+void signal_note_value(Builder *builder, Actor *signal, Note value)
 {
     ValueRanges *ranges = signal->entity->value_ranges;
     if (ranges == NULL)
@@ -13,7 +13,7 @@ Note signal_carry(Builder *builder, Actor *signal, Note value)
 {
     if (note_is_lent(value))
         signal->level = value = note_keep(&builder->symbols->notes, value);
-    append_range(builder, signal, value);
+    signal_note_value(builder, signal, value);
     return value;
 }
 
@@ -21,7 +21,7 @@ static void set_value(Builder *builder, Actor *signal, Note value, NameId by, un
 {
     /* The ranges come first: a reader that sees the change counts on them. */
     if (!builder->is_skipping) {
-        append_range(builder, signal, value);
+        signal_note_value(builder, signal, value);
     } else if (note_is_lent(value)) {
         buffer_set(&signal->early_value, note_lent_text(value));
         value = note_lend(buffer_text(&signal->early_value));

@@ -2,209 +2,474 @@
 
 #include "machines/freertos.h"
 #include "machines/job_transition.h"
-#include "machines/recording.h"
 
-/* A core that stays silent for this long must not hold back the rest of the trace. */
-enum { MOST_WAITING = 1 << 16 };
+enum {
+    /* The journal is tended by its own count, so that no result depends on how the file is read. */
+    TENDING_ENTRIES = 256,
+    /* Evidence that takes longer than this many entries is not waited for. */
+    MOST_WAITING_ENTRIES = 1 << 14,
+    REACTION_ONE_IN = 16,
+    MEAN_OF_LAST = 16,
+};
 
-typedef struct {
-    State state;
-    unsigned marks;
-} Outcome;
-
-/* The reasons that depend on the next task, by the priorities of this moment. */
-static ALWAYS_INLINE Outcome outcome_of(const Actor *task, const Actor *next)
+static Kernel *kernel_of(const Builder *builder)
 {
-    const bool are_ranked = task->level >= 0 && next->level >= 0;
-    if (next == task)
-        return (Outcome){STATE_READY, 0};
-    if (next->entity->idle || (are_ranked && next->level < task->level))
-        return (Outcome){STATE_BLOCKED, 0};
-    return (Outcome){are_ranked && next->level > task->level ? STATE_READY : STATE_OFF,
-                     MARK_PREEMPTED};
+    return &builder->freertos->kernel;
 }
 
-static ALWAYS_INLINE void publish(Builder *builder, EntityId victim, uint64_t ordinal,
-                                  bool is_implied)
+COLD static void meet_task(Builder *builder, Actor *task)
 {
-    if (builder->is_skipping)
-        return;
-    if (UNLIKELY(is_implied))
-        paged_push(&builder->trace->implied_preemptions, builder->arena,
-                   &(ImpliedPreemption){ordinal, victim}, sizeof(ImpliedPreemption));
-    ordinals_append(&builder->trace->preemptions, builder->arena, ordinal);
+    KernelTask *state = task->kernel_task = arena_alloc(&builder->scratch, sizeof *state);
+    state->recorded = state->reprioritised = state->acted = state->departure.time = TIME_MIN;
+    state->woken = TIME_UNKNOWN;
+    instance_pool_add(builder, task, 0, NAME_NONE);
 }
 
-static void publish_settled(Builder *builder)
+static KernelTask *state_of(Builder *builder, Actor *task)
 {
-    SwitchOuts *outs = &builder->freertos->switch_outs;
-    for (; outs->first < outs->list.count && !outs->list.items[outs->first].is_open;
-         outs->first++) {
-        const SwitchOut *out = &outs->list.items[outs->first];
-        if (out->is_preemption)
-            publish(builder, out->task->id, out->ordinal, out->is_implied);
+    if (UNLIKELY(task->kernel_task == NULL))
+        meet_task(builder, task);
+    return task->kernel_task;
+}
+
+COLD static void meet_core(Builder *builder, Actor *core)
+{
+    Kernel *kernel = kernel_of(builder);
+    core->kernel_core = arena_alloc(&builder->scratch, sizeof *core->kernel_core);
+    core->kernel_core->bit = kernel->cores.count < 64 ? UINT64_C(1) << kernel->cores.count : 0;
+    core->kernel_core->emptied = TIME_UNKNOWN;
+    VECTOR_PUSH(&kernel->cores, core);
+}
+
+static KernelCore *history_of(Builder *builder, Actor *core)
+{
+    if (UNLIKELY(core->kernel_core == NULL))
+        meet_core(builder, core);
+    return core->kernel_core;
+}
+
+static void set_presence(Builder *builder, Actor *task, State to)
+{
+    const State from = task->kernel_task->presence;
+    task->kernel_task->presence = to;
+    if (UNLIKELY(from != to))
+        machine_record(builder, task, TRACK_PRESENCE, (Change){.from = from, .to = to});
+}
+
+static void decide_entry(Builder *builder, uint64_t number, bool is_forced)
+{
+    Kernel *kernel = kernel_of(builder);
+    const JournalEntry *entry = journal_at(&kernel->journal, number);
+    Actor *task = entry->owner;
+    KernelTask *state = task->kernel_task;
+    if (entry->actor != task)
+        kernel_decide_departure(builder, task, is_forced);
+    else if (is_forced && state->due_count > 0 && state->due_entries[0] == number)
+        kernel_void_due_jobs(kernel, state);
+    else if (is_forced)
+        cadence_conclude(&state->cadence, &kernel->journal, &kernel->clock);
+}
+
+__attribute__((noinline)) static void tend(Builder *builder, uint64_t patience)
+{
+    Journal *journal = builder->journal;
+    for (uint64_t open = 0; (open = journal_drain(builder)) != 0;) {
+        decide_entry(builder, open, journal_latest(journal) - open >= patience);
+        if (journal_at(journal, open)->owner != NULL)
+            break;
     }
-    if (outs->first > 0 && outs->first * 2 >= outs->list.count) {
-        outs->list.count -= outs->first;
-        memmove(outs->list.items, outs->list.items + outs->first,
-                outs->list.count * sizeof(SwitchOut));
-        outs->dropped += outs->first;
-        outs->first = 0;
+    kernel_of(builder)->next_tending = journal_latest(journal) + TENDING_ENTRIES;
+}
+
+static void tend_when_due(Builder *builder)
+{
+    if (UNLIKELY(journal_latest(builder->journal) >= kernel_of(builder)->next_tending))
+        tend(builder, MOST_WAITING_ENTRIES);
+}
+
+static void add_to_mean(double *mean, Time value)
+{
+    *mean = *mean > 0 ? *mean + (value - *mean) / MEAN_OF_LAST : value;
+}
+
+static bool leaves_at_tick(Kernel *kernel, const KernelTask *task, Time now)
+{
+    const Time since_tick = times_between(kernel->clock.arrived, now);
+    if (since_tick > kernel->clock.period / 4 && kernel->clock.period > 0)
+        return false;
+    if (since_tick <= kernel->clock.period / REACTION_ONE_IN && kernel->clock.number > 0 &&
+        MAX(task->acted, task->returned) < kernel->clock.arrived)
+        add_to_mean(&kernel->reaction, since_tick);
+    return kernel_follows_tick(kernel, now);
+}
+
+/* Returns the open entry of the core's change; 0 if the core has another occupant. */
+static uint64_t leave_core(Builder *builder, Live *job, Actor *core, bool is_implied)
+{
+    instance_pool_unlink(job);
+    if (UNLIKELY(core->members.newest != NULL)) {
+        job_transition_leave(builder, core, job, false);
+        return 0;
+    }
+    const JournalEntry entry = {.change = {.time = builder->now,
+                                           .ordinal = builder->ordinal,
+                                           .peer = job->actor->id,
+                                           .from = core->state},
+                                .actor = core,
+                                .owner = job->actor,
+                                .listing = builder->is_skipping ? LISTING_NONE
+                                           : is_implied         ? LISTING_IMPLIED
+                                                                : LISTING_WRITTEN};
+    core->last_leaver = job->actor;
+    core->state = STATE_NONE;
+    return journal_add(builder->journal, entry);
+}
+
+static void begin_absence(Builder *builder, KernelTask *task, Actor *core)
+{
+    const Kernel *kernel = kernel_of(builder);
+    task->departure = (Departure){.time = builder->now,
+                                  .ordinal = builder->ordinal,
+                                  .tick = kernel->clock.number,
+                                  .core = core,
+                                  .since = builder->now,
+                                  .since_switch = kernel->switches,
+                                  .absence = {false, builder->now, kernel->clock.number + 1}};
+}
+
+static void decide_at_once(Builder *builder, Actor *task)
+{
+    KernelTask *state = task->kernel_task;
+    if (task->is_deleted || task->is_suspended) {
+        kernel_decide_asleep(builder, task, task->is_deleted ? ENDING_DELETED : ENDING_SUSPENDED);
+        set_presence(builder, task, task->is_deleted ? STATE_NONE : STATE_TASK_SUSPENDED);
+        state->phase = task->is_deleted ? PHASE_UNSEEN : PHASE_ASLEEP;
+    } else if (task->entity->idle) {
+        kernel_decide_asleep(builder, task, ENDING_BLOCKED);
+        state->phase = PHASE_UNSEEN;
+    } else {
+        Actor *lock = kernel_guess_lock(builder, task, true);
+        if (lock != NULL)
+            kernel_decide_waiting(builder, task, lock);
     }
 }
 
-static void settle(Builder *builder, Actor *core, const Actor *next)
+static void depart(Builder *builder, Actor *task, bool is_implied)
 {
-    SwitchOuts *outs = &builder->freertos->switch_outs;
-    SwitchOut *out = &outs->list.items[core->open_switch - 1 - outs->dropped];
-    Actor *task = out->task;
-    const Outcome outcome = next != NULL ? outcome_of(task, next) : (Outcome){STATE_OFF, 0};
-    Change *own = recording_held(task, out->task_change);
-    Change *following = recording_held(task, out->task_change + 1);
-    own->to = outcome.state;
-    own->marks = outcome.marks;
-    if (following != NULL)
-        following->from = outcome.state;
-    else
-        task->resident->state = outcome.state;
-    recording_held(core, out->core_change)->marks = outcome.marks;
-    out->is_open = false;
-    out->is_preemption = outcome.marks != 0;
-    core->open_switch = 0;
-    recording_release(builder, core);
-    if (--task->unsettled == 0)
-        recording_release(builder, task);
-    publish_settled(builder);
-}
-
-static void give_up_oldest(Builder *builder)
-{
-    const SwitchOuts *outs = &builder->freertos->switch_outs;
-    settle(builder, outs->list.items[outs->first].core, NULL);
-}
-
-void switches_give_up(Builder *builder)
-{
-    while (builder->freertos != NULL && builder->freertos->switch_outs.list.count > 0)
-        give_up_oldest(builder);
-}
-
-static void enqueue(Builder *builder, SwitchOut out)
-{
-    SwitchOuts *outs = &builder->freertos->switch_outs;
-    VECTOR_PUSH(&outs->list, out);
-    if (outs->list.count - outs->first > MOST_WAITING)
-        give_up_oldest(builder);
-}
-
-static ALWAYS_INLINE void list_preemption(Builder *builder, Actor *victim, bool is_implied)
-{
-    if (builder->freertos == NULL || LIKELY(builder->freertos->switch_outs.list.count == 0))
-        publish(builder, victim->id, builder->ordinal, is_implied);
-    else
-        enqueue(builder, (SwitchOut){.task = victim,
-                                     .ordinal = builder->ordinal,
-                                     .is_preemption = true,
-                                     .is_implied = is_implied});
-}
-
-void switches_list_preemption(Builder *builder, Actor *victim, bool is_implied)
-{
-    list_preemption(builder, victim, is_implied);
-}
-
-COLD static void leave_open(Builder *builder, Live *job, bool is_implied)
-{
-    const SwitchOuts *outs = &builder->freertos->switch_outs;
+    Kernel *kernel = kernel_of(builder);
+    KernelTask *state = task->kernel_task;
+    Live *job = task->resident;
     Actor *core = job->job.core;
-    if (core->open_switch != 0)
-        settle(builder, core, NULL);
-    const SwitchOut out = {.task = job->actor,
-                           .core = core,
-                           .task_change = recording_hold(builder, job->actor),
-                           .core_change = recording_hold(builder, core),
-                           .ordinal = builder->ordinal,
-                           .is_open = true,
-                           .is_implied = is_implied};
-    job->actor->unsettled++;
-    core->open_switch = outs->dropped + outs->list.count + 1;
-    process_move(builder, job, STATE_OFF, NULL, 0);
-    enqueue(builder, out);
+    if (state->is_returning)
+        kernel_decide_return(builder, task, (Act){0});
+    const bool is_at_tick = leaves_at_tick(kernel, state, builder->now);
+    begin_absence(builder, state, core);
+    if (state->cadence.period > 0)
+        kernel_note_due_jobs(kernel, task, kernel->clock.number, builder->now);
+    state->departure.follows_tick = is_at_tick && state->acted < kernel->clock.arrived;
+    state->phase = PHASE_DEPARTED;
+    job->state = STATE_READY;
+    if (LIKELY(core != NULL)) {
+        KernelCore *history = core->kernel_core;
+        history->departed = task;
+        history->emptied = builder->now;
+        history->emptied_at_tick = is_at_tick;
+        kernel_note_run(kernel, task, history, builder->now);
+        state->departure.core_entry = leave_core(builder, job, core, is_implied);
+    }
+    if (kernel->held_locks.count > 0 || state->departure.core_entry == 0)
+        state->departure.wait_entry = journal_add(builder->journal, (JournalEntry){.owner = task});
+    if (task->is_deleted || task->is_suspended || task->entity->idle || state->lent_to != NULL)
+        decide_at_once(builder, task);
+    if (UNLIKELY(task->name->runs.count > 0))
+        runnable_follow_job(builder, job);
 }
 
-static ALWAYS_INLINE void leave(Builder *builder, Live *job, const Actor *next, bool is_implied)
+static void note_successor(Builder *builder, KernelCore *history, const Actor *next)
+{
+    const Actor *task = history->departed;
+    Departure *departure = &task->kernel_task->departure;
+    const int64_t level = next->entity->idle ? 0 : next->level;
+    history->departed = NULL;
+    add_to_mean(&kernel_of(builder)->switch_gap, times_between(history->emptied, builder->now));
+    if (departure->core == NULL || departure->core->kernel_core != history)
+        return;
+    departure->next = next;
+    departure->is_ranked = task->level >= 0 && level >= 0;
+    departure->next_order = departure->is_ranked ? COMPARE(level, task->level) : 0;
+}
+
+static void enter_core(Builder *builder, Live *job, Actor *core)
 {
     Actor *task = job->actor;
-    const Actor *core = job->job.core;
-    Outcome outcome = {STATE_OFF, 0};
-    if (UNLIKELY(task->is_deleted || task->is_suspended)) {
-        outcome.state = task->is_deleted ? STATE_NONE : STATE_TASK_SUSPENDED;
-    } else if (!task->entity->idle && next != NULL) {
-        outcome = outcome_of(task, next);
-    } else if (!task->entity->idle && core != NULL && core->members.count == 1) {
-        leave_open(builder, job, is_implied);
+    task->kernel_task->cores_seen |= core->kernel_core->bit;
+    task->kernel_task->returned_at_tick = core->kernel_core->emptied_at_tick;
+    if (task->last_core != core && task->last_core != NULL)
+        task->kernel_task->return_marks = MARK_MIGRATED;
+    task->last_core = core;
+    if (UNLIKELY(core->members.newest != NULL)) {
+        job_transition_enter(builder, core, job);
         return;
     }
-    job_transition_apply(builder, job, STATE_RUNNING, outcome.state, NULL, outcome.marks);
-    if (outcome.marks != 0)
-        list_preemption(builder, task, is_implied);
+    instance_pool_link(&core->members, job);
+    core->state = task->entity->idle ? STATE_IDLE : STATE_BUSY;
+    core->has_history = true;
+    journal_add(builder->journal, (JournalEntry){.change = {.time = builder->now,
+                                                            .peer = task->id,
+                                                            .to = core->state,
+                                                            .marks = MARK_BEGUN},
+                                                 .actor = core});
 }
 
-COLD static void displace(Builder *builder, Live *job, const Actor *next)
+/* An ISR has made it ready, and then the scheduler has run. */
+COLD static void depart_from_isr(Builder *builder, Actor *task)
 {
-    leave(builder, job, next, true);
+    instance_pool_unlink(task->resident);
+    begin_absence(builder, task->kernel_task, task->resident->job.core);
+    task->kernel_task->phase = PHASE_READY;
+    task->kernel_task->recorded = builder->now;
 }
 
-static Live *job_of(Builder *builder, Actor *task)
+COLD static void clear_the_way(Builder *builder, Actor *task, const Actor *core)
 {
-    return LIKELY(task->resident != NULL) ? task->resident
-                                          : instance_pool_add(builder, task, 0, NAME_NONE);
+    Live *holder = core != NULL ? core->members.newest : NULL;
+    if (holder != NULL && holder->actor->kernel_task != NULL)
+        depart(builder, holder->actor, true);
+    if (task->resident->state == STATE_RUNNING)
+        depart(builder, task, true);
+    else if (task->kernel_task->phase == PHASE_RUNNING)
+        depart_from_isr(builder, task);
 }
 
 void switches_in(Builder *builder, Actor *task, Actor *core)
 {
-    Live *job = job_of(builder, task);
+    Kernel *kernel = kernel_of(builder);
+    KernelTask *state = state_of(builder, task);
+    Live *job = task->resident;
+    KernelCore *history = LIKELY(core != NULL) ? history_of(builder, core) : NULL;
     if (UNLIKELY(job->state == STATE_RUNNING && job->job.core == core))
         return;
-    if (core != NULL && UNLIKELY(core->open_switch != 0))
-        settle(builder, core, task);
-    Live *holder = core != NULL ? core->members.newest : NULL;
-    if (UNLIKELY(holder != NULL) && holder->actor->entity->is_switched)
-        displace(builder, holder, task);
-    task->is_deleted = task->is_suspended = false;
-    if (UNLIKELY(job->state == STATE_RUNNING))
-        displace(builder, job, NULL);
-    ASSERT_HOT(job->state != STATE_POLLING);
-    if (job->state != STATE_RUNNING && job->state != STATE_POLLING)
-        job_transition_apply(builder, job, job->state, STATE_RUNNING, core, 0);
+    tend_when_due(builder);
+    if (UNLIKELY(job->state == STATE_RUNNING || state->phase == PHASE_RUNNING ||
+                 (core != NULL && core->members.newest != NULL)))
+        clear_the_way(builder, task, core);
+    if (history != NULL && history->departed != NULL)
+        note_successor(builder, history, task);
+    const bool follows_itself = state->departure.next == task;
+    if (state->phase != PHASE_UNSEEN && !follows_itself)
+        state->departure.absence = kernel_absence(kernel, task, builder->now);
+    if (UNLIKELY(state->presence != STATE_PRESENT)) {
+        state->cadence.anchor = state->cadence.has_anchor && task->last_core == NULL
+                                    ? kernel->clock.number
+                                    : state->cadence.anchor;
+        task->is_deleted = task->is_suspended = false;
+        kernel->has_started = true;
+        set_presence(builder, task, STATE_PRESENT);
+    }
+    /* While the lock is still held, only a timeout can have ended the wait. */
+    if (UNLIKELY(state->awaited != NULL) && state->awaited->members.count > 0 &&
+        state->awaited->kernel_object->is_mutex)
+        kernel_end_wait(builder, task);
+    state->is_returning = true;
+    state->returned = builder->now;
+    state->returned_tick = kernel->clock.number;
+    state->returned_level = task->level;
+    state->returned_switch = ++kernel->switches;
+    state->return_marks = 0;
+    job->state = STATE_RUNNING;
+    job->job.core = core;
+    if (LIKELY(core != NULL))
+        enter_core(builder, job, core);
+    if (state->phase == PHASE_UNSEEN || (follows_itself && state->phase == PHASE_DEPARTED))
+        kernel_decide_return(builder, task, (Act){0});
+    if (UNLIKELY(task->name->runs.count > 0))
+        runnable_follow_job(builder, job);
 }
 
-void switches_out(Builder *builder, Actor *task, Actor *core, const Actor *next)
+/* The task ran, though no line put it on the core. */
+COLD static void note_lost_switch_in(Builder *builder, Actor *task, Actor *core)
 {
-    Live *job = job_of(builder, task);
-    if (LIKELY(job->state == STATE_RUNNING)) {
-        leave(builder, job, job->job.core == core ? next : NULL, false);
-    } else if (job->state != STATE_NONE) {
-        instance_pool_unlink(job); /* an ISR's end must not bring it back */
-    } else {
-        if (core != NULL && builder->now > builder->trace->from)
-            process_meet_core(builder, core);
+    KernelCore *history = history_of(builder, core);
+    KernelTask *state = task->kernel_task;
+    const Live *occupant = core->members.newest;
+    if (history->emptied == TIME_UNKNOWN && occupant == NULL)
+        return;
+    /* A switch-out that is written twice hides nothing. */
+    if (occupant == NULL && history->emptied == builder->now)
+        return;
+    if (occupant != NULL)
+        return;
+    const Time since = MAX(history->emptied, state->departure.time);
+    builder_report(builder, builder_finding(builder, FINDING_BAD_TRANSITION, task), "lost");
+    machine_mark_unknown(builder, core, since);
+    machine_mark_unknown(builder, task, since);
+    history->emptied = builder->now;
+    history->departed = NULL;
+    kernel_stop_task(builder, task);
+    begin_absence(builder, state, core);
+}
 
-        if (!task->is_deleted)
-            process_move(builder, job, task->is_suspended ? STATE_TASK_SUSPENDED : STATE_OFF, NULL,
-                         0);
+COLD static void leave_unseen(Builder *builder, Actor *task, Actor *core)
+{
+    KernelTask *state = task->kernel_task;
+    if (state->phase == PHASE_RUNNING) {
+        depart_from_isr(builder, task);
+        return;
     }
+    if (core != NULL)
+        note_lost_switch_in(builder, task, core);
+    if (state->presence != STATE_NONE && state->presence != STATE_NEW)
+        return;
+    if (core != NULL && builder->now > builder->trace->from)
+        process_meet_core(builder, core);
+    if (task->is_deleted)
+        return;
+    /* Whether it has blocked is not known, so its next run is no whole job. */
+    state->phase = PHASE_UNSEEN;
+    set_presence(builder, task, task->is_suspended ? STATE_TASK_SUSPENDED : STATE_PRESENT);
+}
+
+void switches_out(Builder *builder, Actor *task, Actor *core)
+{
+    state_of(builder, task);
+    if (LIKELY(task->resident->state == STATE_RUNNING))
+        depart(builder, task, false);
+    else
+        leave_unseen(builder, task, core);
+}
+
+void switches_carry(Builder *builder, Actor *task, Actor *core, bool is_ready)
+{
+    KernelTask *state = state_of(builder, task);
+    if (state->presence != STATE_NONE)
+        return;
+    set_presence(builder, task, task->is_suspended ? STATE_TASK_SUSPENDED : STATE_PRESENT);
+    begin_absence(builder, state, core);
+    state->recorded = builder->now;
+    state->phase = task->entity->idle ? PHASE_UNSEEN : is_ready ? PHASE_READY : PHASE_ASLEEP;
+    if (state->phase == PHASE_READY)
+        machine_record(builder, task, TRACK_STATES,
+                       (Change){.peer = core != NULL ? core->id : ENTITY_NONE, .to = STATE_READY});
+}
+
+void switches_note_creation(Builder *builder, Actor *task)
+{
+    KernelTask *state = state_of(builder, task);
+    if (state->presence != STATE_NONE)
+        return;
+    state->cadence.has_anchor = true;
+    /* Before the scheduler starts, nothing keeps a task from running. */
+    if (!kernel_of(builder)->has_started || task->entity->idle)
+        return;
+    set_presence(builder, task, STATE_NEW);
+    begin_absence(builder, state, NULL);
+    state->phase = PHASE_ASLEEP;
+    state->woken = builder->now;
 }
 
 void switches_follow_flags(Builder *builder, Actor *task)
 {
-    Live *job = task->resident;
-    if (job == NULL || job->state == STATE_NONE || job->state == STATE_RUNNING)
+    KernelTask *state = task->kernel_task;
+    if (state == NULL || state->presence == STATE_NONE || task->resident->state == STATE_RUNNING)
         return;
-    const State to = task->is_deleted                     ? STATE_NONE
-                     : task->is_suspended                 ? STATE_TASK_SUSPENDED
-                     : job->state == STATE_TASK_SUSPENDED ? STATE_READY
-                                                          : job->state;
-    if (to != job->state)
-        process_move(builder, job, to, NULL, 0);
+    if (task->is_deleted || task->is_suspended) {
+        if (state->phase == PHASE_RUNNING)
+            depart_from_isr(builder, task);
+        kernel_stop_task(builder, task);
+        state->phase = task->is_deleted ? PHASE_UNSEEN : state->phase;
+        if (task->is_deleted || state->presence != STATE_NEW)
+            set_presence(builder, task, task->is_deleted ? STATE_NONE : STATE_TASK_SUSPENDED);
+    } else if (state->presence == STATE_TASK_SUSPENDED) {
+        set_presence(builder, task, STATE_PRESENT);
+        begin_absence(builder, state, state->departure.core);
+        state->phase = task->entity->idle ? PHASE_UNSEEN : PHASE_ASLEEP;
+        state->woken = builder->now;
+    }
+}
+
+void switches_note_priority(Builder *builder, Actor *task, Actor *lender)
+{
+    const Kernel *kernel = kernel_of(builder);
+    KernelTask *state = task->kernel_task;
+    if (lender != NULL && lender != task && lender->kernel_task != NULL &&
+        lender->resident->state == STATE_RUNNING) {
+        switches_note_act(builder, lender, (Act){0});
+        lender->kernel_task->lent_to = task;
+    }
+    if (state == NULL)
+        return;
+    state->reprioritised = builder->now;
+    if (state->phase < PHASE_DEPARTED || state->is_returning)
+        return;
+    state->departure.absence = kernel_absence(kernel, task, builder->now);
+    state->departure.since = builder->now;
+    state->departure.since_switch = kernel->switches;
+}
+
+bool switches_note_act(Builder *builder, Actor *task, Act act)
+{
+    KernelTask *state = task != NULL ? task->kernel_task : NULL;
+    tend_when_due(builder);
+    if (state == NULL || task->resident->state != STATE_RUNNING)
+        return false;
+    const bool had_waited = state->is_returning && kernel_decide_return(builder, task, act);
+    state->acted = builder->now;
+    state->lent_to = NULL;
+    if (act.object == NULL)
+        return false;
+    const bool takes_lock = act.operation == OPERATION_TAKE &&
+                            act.object->entity->kind == KIND_SEMAPHORE &&
+                            !act.object->entity->is_signalling;
+    kernel_note_habit(state, takes_lock ? act.object : NULL);
+    state->last_act = 2 * act.object->id +
+                      (act.operation == OPERATION_TAKE || act.operation == OPERATION_RECEIVE);
+    return had_waited;
+}
+
+bool switches_note_tick(Builder *builder, int64_t written)
+{
+    return tick_clock_note(&kernel_of(builder)->clock, builder->now, written);
+}
+
+void switches_handle_isr(Builder *builder, Binding *binding, Event *event, Name *source)
+{
+    const Kernel *kernel = kernel_of(builder);
+    tend_when_due(builder);
+    for (size_t i = 0; i < kernel->cores.count; i++) {
+        const Live *occupant = kernel->cores.items[i]->members.newest;
+        if (occupant != NULL && occupant->actor->kernel_task != NULL)
+            kernel_decide_departure(builder, occupant->actor, true);
+    }
+    process_handle(builder, binding, event, source);
+}
+
+static void for_each_task(Builder *builder, void (*work)(Builder *, Actor *))
+{
+    for (size_t i = 0; i < builder->actors.count; i++)
+        if (builder->actors.items[i]->kernel_task != NULL)
+            work(builder, builder->actors.items[i]);
+}
+
+static void force_decision(Builder *builder, Actor *task)
+{
+    Kernel *kernel = kernel_of(builder);
+    kernel_decide_departure(builder, task, true);
+    cadence_conclude(&task->kernel_task->cadence, &kernel->journal, &kernel->clock);
+}
+
+void switches_give_up(Builder *builder)
+{
+    if (builder->freertos == NULL)
+        return;
+    for_each_task(builder, force_decision);
+    tend(builder, 0);
+}
+
+void switches_finish(Builder *builder)
+{
+    switches_give_up(builder);
+    if (builder->freertos == NULL)
+        return;
+    for_each_task(builder, kernel_decide_last_wake);
+    tend(builder, 0);
 }

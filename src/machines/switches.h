@@ -1,37 +1,31 @@
-/*
- * FreeRTOS task switches. Why a task was switched out is known only at its core's next switch-in,
- * so until then the changes of both are held back. Mostly that is the very next event, and nothing
- * is.
- */
+/* FreeRTOS task switches, and the other events that the inference in kernel.h learns from. */
 #ifndef BTFTOP_MACHINES_SWITCHES_H
 #define BTFTOP_MACHINES_SWITCHES_H
 
-#include "machines/machine.h"
-
-/* A switch-out whose reason is open, or a preemption that waits for an earlier such one. */
-typedef struct {
-    Actor *task, *core;
-    uint64_t task_change, core_change; /* among those that are held */
-    uint64_t ordinal;
-    bool is_open, is_preemption, is_implied;
-} SwitchOut;
-
-/* All zeros is empty. */
-typedef struct {
-    VECTOR(SwitchOut) list; /* in the order of their events */
-    size_t first;           /* those before it are done with */
-    uint64_t dropped;       /* how many have left the list */
-} SwitchOuts;
+#include "machines/kernel.h"
 
 void switches_in(Builder *builder, Actor *task, Actor *core);
-/* `next` is the task that the following event switches in on that core; NULL if unknown. */
-void switches_out(Builder *builder, Actor *task, Actor *core, const Actor *next);
+void switches_out(Builder *builder, Actor *task, Actor *core);
+/* In a cut: the state that a task had when the cut begins. */
+void switches_carry(Builder *builder, Actor *task, Actor *core, bool is_ready);
+
+void switches_note_creation(Builder *builder, Actor *task);
 /* For a task that is off its core, a deletion, a suspension or its end takes effect at once. */
 void switches_follow_flags(Builder *builder, Actor *task);
+/* Before the priority changes. `lender` is NULL unless it is inherited. */
+void switches_note_priority(Builder *builder, Actor *task, Actor *lender);
+/*
+ * Before an operation on a queue or a lock takes effect. `task` may be NULL. Returns whether the
+ * task had been blocked in this operation.
+ */
+bool switches_note_act(Builder *builder, Actor *task, Act act);
+/* Returns whether the tick repeats the number of the one before. */
+bool switches_note_tick(Builder *builder, int64_t written);
+/* An ISR moves the tasks that it interrupts by itself, so their states must be recorded first. */
+Machine switches_handle_isr;
 
-/* Lists a preemption that the event in hand causes. For either dialect. */
-void switches_list_preemption(Builder *builder, Actor *victim, bool is_implied);
-/* Leaves the open switch-outs without a reason. For either dialect. */
+/* Decides all that is open, and writes it. These two are for either dialect. */
 void switches_give_up(Builder *builder);
+void switches_finish(Builder *builder);
 
 #endif

@@ -6,12 +6,17 @@
 #include "machines/recording.h"
 #include "machines/switches.h"
 
+/* An instance that is alive before the window. Its track lists them by their latest changes. */
 typedef struct {
-    Actor *actor;
-    TrackRole role;
-    uint64_t serial; /* of its latest change, among all */
     InstancePast past;
+    uint64_t older, newer; /* numbers, from 1 */
 } Carried;
+
+typedef struct {
+    Rhythm rhythm;
+    uint64_t oldest, newest, count;
+    bool is_open;
+} TrackSummary;
 
 typedef struct {
     Time time;
@@ -25,14 +30,14 @@ struct Window {
 
     TimeRange range;
     uint64_t setup_events; /* a cut's first events, which only set up states, that are to come */
-    bool is_in_setup, is_closed;
+    bool is_in_setup, is_closed, has_past;
 
     VECTOR(Carried) carried;
-    Map numbers; /* of those, from 1 */
-    uint64_t serial;
-    VECTOR(Rhythm) rhythms;   /* by the track's number */
-    VECTOR(Request) requests; /* the latest, by the source's name */
-    Map succeeded;            /* the cores that have had an occupant since the window closed */
+    Map numbers;                 /* of those, from 1 */
+    uint64_t unused;             /* the first of those that are free; `newer` has the next */
+    VECTOR(TrackSummary) tracks; /* by their numbers */
+    VECTOR(Request) requests;    /* the latest, by the source's name */
+    Map succeeded;               /* the cores that have had an occupant since the window closed */
 };
 
 Window *window_new(void)
@@ -45,7 +50,7 @@ Window *window_new(void)
 static void forget_past(Window *window)
 {
     VECTOR_FREE(&window->carried);
-    VECTOR_FREE(&window->rhythms);
+    VECTOR_FREE(&window->tracks);
     VECTOR_FREE(&window->requests);
     map_free(&window->numbers);
 }
@@ -69,6 +74,7 @@ void window_begin(Builder *builder, Time first)
         window->range.from = MAX(window->range.from, first);
     builder->is_skipping = builder->before_window =
         first < window->range.from || window->setup_events > 0;
+    window->has_past = builder->before_window;
     builder->trace->from = MAX(first, window->range.from);
     builder->trace->to = builder->trace->from;
 }
@@ -93,61 +99,91 @@ void window_note_event(Builder *builder, const Event *event, const Name *source,
         window->requests.items[source->id] = (Request){event->time, target->id};
 }
 
-static MapKey key_of(const Carried *carried)
+/* NULL when memory is gone. */
+static TrackSummary *summary_of(Window *window, const Actor *actor, TrackRole role)
 {
-    return recording_key(carried->actor, carried->role, &carried->past.life.latest);
+    const uint32_t number = entity_track_number(actor->id, role);
+    while (window->tracks.count <= number && VECTOR_TRY_ROOM(&window->tracks))
+        VECTOR_PUSH(&window->tracks, (TrackSummary){.rhythm = RHYTHM_UNKNOWN});
+    return number < window->tracks.count ? &window->tracks.items[number] : NULL;
 }
 
-static void note_rhythm(Window *window, uint32_t track_number, const Change *change)
+static Carried *carried_at(const Window *window, uint64_t number)
 {
-    while (window->rhythms.count <= track_number && VECTOR_TRY_ROOM(&window->rhythms))
-        VECTOR_PUSH(&window->rhythms, RHYTHM_UNKNOWN);
-    if (track_number < window->rhythms.count)
-        life_note_rhythm(&window->rhythms.items[track_number], change);
+    return &window->carried.items[number - 1];
 }
 
-static void drop(Window *window, MapKey key, uint64_t number)
+static void unlink_carried(const Window *window, TrackSummary *track, uint64_t number)
 {
-    const Carried *moved = &window->carried.items[--window->carried.count];
-    map_put(&window->numbers, key_of(moved), number);
-    map_remove(&window->numbers, key);
-    window->carried.items[number - 1] = *moved;
+    const Carried *carried = carried_at(window, number);
+    *(carried->older != 0 ? &carried_at(window, carried->older)->newer : &track->oldest) =
+        carried->newer;
+    *(carried->newer != 0 ? &carried_at(window, carried->newer)->older : &track->newest) =
+        carried->older;
+    track->count--;
+}
+
+static void link_carried(const Window *window, TrackSummary *track, uint64_t number)
+{
+    carried_at(window, number)->older = track->newest;
+    carried_at(window, number)->newer = 0;
+    *(track->newest != 0 ? &carried_at(window, track->newest)->newer : &track->oldest) = number;
+    track->newest = number;
+    track->count++;
+}
+
+/* Returns its number; 0 when memory is gone. */
+static uint64_t add_carried(Window *window, MapKey key, const Change *first)
+{
+    uint64_t number = window->unused;
+    if (number == 0 && !VECTOR_TRY_ROOM(&window->carried))
+        return 0;
+    if (number != 0)
+        window->unused = carried_at(window, number)->newer;
+    else
+        number = ++window->carried.count;
+    InstancePast *past = &carried_at(window, number)->past;
+    *past = (InstancePast){.life = life_from(first)};
+    for (State state = STATE_NONE; state < STATE_COUNT; state++)
+        past->left[state] = TIME_MIN;
+    map_put(&window->numbers, key, number);
+    return number;
 }
 
 static void sum_up(Builder *builder, Actor *actor, TrackRole role, Change change)
 {
     Window *window = builder->window;
+    TrackSummary *track = summary_of(window, actor, role);
     const MapKey key = recording_key(actor, role, &change);
     uint64_t number = map_get(&window->numbers, key);
+    if (track == NULL)
+        return;
     /* A cut's set-up only pretends that jobs are activated and start. */
     if (window->is_in_setup && actor->entity->kind != KIND_SIGNAL)
         change.marks = 0;
     if (!window->is_in_setup)
-        note_rhythm(window, entity_track_number(actor->id, role), &change);
+        life_note_rhythm(&track->rhythm, &change);
+    if (number != 0)
+        unlink_carried(window, track, number);
     if (change.to == STATE_NONE) {
-        if (number != 0)
-            drop(window, key, number);
+        if (number != 0) {
+            map_remove(&window->numbers, key);
+            carried_at(window, number)->newer = window->unused;
+            window->unused = number;
+        }
         return;
     }
-    if (number == 0) {
-        if (!VECTOR_TRY_ROOM(&window->carried))
-            return;
-        VECTOR_PUSH(&window->carried,
-                    (Carried){.actor = actor, .role = role, .past.life = life_from(&change)});
-        number = window->carried.count;
-        map_put(&window->numbers, key, number);
-        for (State state = STATE_NONE; state < STATE_COUNT; state++)
-            window->carried.items[number - 1].past.left[state] = TIME_MIN;
+    if (number == 0 && (number = add_carried(window, key, &change)) == 0)
+        return;
+    link_carried(window, track, number);
+    InstancePast *past = &carried_at(window, number)->past;
+    past->left[change.from] = change.time;
+    if (life_begins(&change) && role != actor->journaled_role) {
+        past->line = builder->line;
+        past->source = window->source;
+        past->source_instance = window->source_instance;
     }
-    Carried *carried = &window->carried.items[number - 1];
-    carried->serial = ++window->serial;
-    carried->past.left[change.from] = change.time;
-    if (life_begins(&change)) {
-        carried->past.line = builder->line;
-        carried->past.source = window->source;
-        carried->past.source_instance = window->source_instance;
-    }
-    life_apply(&carried->past.life, &change);
+    life_apply(&past->life, &change);
 }
 
 static bool leads_to_next_occupant(Window *window, const Actor *actor, const Change *change)
@@ -160,106 +196,120 @@ static bool leads_to_next_occupant(Window *window, const Actor *actor, const Cha
     return true;
 }
 
-bool window_divert(Builder *builder, Actor *actor, TrackRole role, const Change *change)
+static EntityId last_request(const Window *window, const Actor *process, const Life *job)
 {
-    if (builder->before_window) {
-        sum_up(builder, actor, role, *change);
-        return true;
-    }
-    return change->time > builder->window->range.to &&
-           !(role == TRACK_STATES && leads_to_next_occupant(builder->window, actor, change));
-}
-
-static int compare_carried(const void *a, const void *b)
-{
-    const Carried *left = a;
-    const Carried *right = b;
-    const uint32_t left_track = entity_track_number(left->actor->id, left->role);
-    const uint32_t right_track = entity_track_number(right->actor->id, right->role);
-    return left_track != right_track ? COMPARE(left_track, right_track)
-                                     : COMPARE(left->serial, right->serial);
-}
-
-static EntityId last_request(const Window *window, const Carried *job)
-{
-    const NameId name = job->actor->name->id;
+    const NameId name = process->name->id;
     const Request *request = name < window->requests.count ? &window->requests.items[name] : NULL;
-    return request != NULL && request->time >= job->past.life.born ? request->target : ENTITY_NONE;
+    return request != NULL && request->time >= job->born ? request->target : ENTITY_NONE;
 }
 
-static void restate(Builder *builder, Actor *actor, TrackRole role, const Change *latest)
+static Change restated(Builder *builder, Actor *actor, const Change *latest)
 {
-    Change change = {.instance = latest->instance, .peer = latest->peer, .to = latest->to};
+    Change change = {.time = builder->window->range.from,
+                     .instance = latest->instance,
+                     .peer = latest->peer,
+                     .to = latest->to};
     if (actor->entity->kind == KIND_SIGNAL) {
         change.instance = signal_carry(builder, actor, change.instance);
         change.marks = latest->marks | MARK_UNDATED;
+    } else if (actor->entity->kind == KIND_QUEUE) {
+        signal_note_value(builder, actor, change.instance);
     }
-    machine_record(builder, actor, role, change);
+    return change;
 }
 
 /* Readers may come at any moment, so a track gets its past before its first change. */
-static void open_track(Builder *builder, Actor *actor, TrackRole role, const Carried *carried,
-                       size_t count)
+static void open_track(Builder *builder, Actor *actor, TrackRole role)
 {
-    const Window *window = builder->window;
+    Window *window = builder->window;
     Track *track = actor->entity->tracks[role];
+    TrackSummary *summary = track != NULL ? summary_of(window, actor, role) : NULL;
+    if (summary == NULL || summary->is_open)
+        return;
+    summary->is_open = true;
     TrackPast *past = arena_alloc(builder->records, sizeof *past);
-    InstancePast *instances = arena_alloc(builder->records, count * sizeof *instances);
-    past->rhythm = track->number < window->rhythms.count ? window->rhythms.items[track->number]
-                                                         : RHYTHM_UNKNOWN;
-    past->instances = instances;
-    for (size_t i = 0; i < count; i++) {
-        instances[i] = carried[i].past;
-        instances[i].awaited = last_request(window, &carried[i]);
+    InstancePast *instances = arena_alloc(builder->records, summary->count * sizeof *instances);
+    *past = (TrackPast){summary->rhythm, instances};
+    for (uint64_t number = summary->oldest, i = 0; number != 0;
+         number = carried_at(window, number)->newer, i++) {
+        instances[i] = carried_at(window, number)->past;
+        instances[i].awaited = last_request(window, actor, &instances[i].life);
     }
     /* An index file stores no past, and a cut must be the same with one. */
-    if (builder->now > builder->trace->file->earliest)
+    if (window->range.from > builder->trace->file->earliest)
         track->past = past;
-    track->carried = count;
-    for (size_t i = 0; i < count; i++)
-        restate(builder, actor, role, &carried[i].past.life.latest);
+    track->carried = summary->count;
+    for (uint64_t i = 0; i < summary->count; i++)
+        track_append(track, builder->arena, restated(builder, actor, &instances[i].life.latest));
+}
+
+bool window_divert(Builder *builder, Actor *actor, TrackRole role, const Change *change)
+{
+    Window *window = builder->window;
+    const bool is_journaled = window->has_past && role == actor->journaled_role;
+    if (builder->before_window || (is_journaled && change->time < window->range.from)) {
+        sum_up(builder, actor, role, *change);
+        return true;
+    }
+    if (is_journaled)
+        open_track(builder, actor, role);
+    return change->time > window->range.to &&
+           !(role == TRACK_STATES && leads_to_next_occupant(window, actor, change));
 }
 
 static void open_window(Builder *builder)
 {
-    Window *window = builder->window;
-    switches_give_up(builder);
     /* Without every state, a later change would leave one that was never entered. */
     if (memory_exhausted())
         return;
     builder->before_window = builder->is_skipping = false;
     builder->trace->has_carried_states = true;
-    builder->now = window->range.from;
-    VECTOR_SORT(&window->carried, compare_carried);
-    const Carried *carried = window->carried.items;
-    size_t end = 0;
+    builder->now = builder->window->range.from;
     for (size_t i = 0; i < builder->actors.count; i++) {
         Actor *actor = builder->actors.items[i];
         actor->entity->earlier_core = actor->last_core != NULL ? actor->last_core->id : ENTITY_NONE;
-        for (TrackRole role = 0; role < TRACK_UNKNOWN; role++) {
-            const size_t first = end;
-            while (end < window->carried.count && carried[end].actor == actor &&
-                   carried[end].role == role)
-                end++;
-            if (actor->entity->tracks[role] != NULL)
-                open_track(builder, actor, role, end > first ? &carried[first] : NULL, end - first);
-        }
+        /* The journal may yet bring changes from before the window, so its tracks open later. */
+        for (TrackRole role = 0; role < TRACK_UNKNOWN; role++)
+            if (role != actor->journaled_role)
+                open_track(builder, actor, role);
     }
-    forget_past(window);
+    if (builder->journal == NULL)
+        forget_past(builder->window);
+}
+
+void window_open_track(Builder *builder, Actor *actor, TrackRole role)
+{
+    if (builder->window->has_past && !builder->before_window)
+        open_track(builder, actor, role);
+}
+
+void window_finish(Builder *builder)
+{
+
+    for (size_t i = 0; i < builder->actors.count; i++)
+        if (builder->actors.items[i]->journaled_role != TRACK_ROLE_COUNT)
+            window_open_track(builder, builder->actors.items[i],
+                              builder->actors.items[i]->journaled_role);
 }
 
 static void close_window(Builder *builder)
 {
     builder->window->is_closed = builder->is_skipping = true;
     /* Without its track at hand, an actor sends each change through window_divert(). */
-    for (size_t i = 0; i < builder->actors.count; i++)
-        memset(builder->actors.items[i]->tracks, 0, sizeof builder->actors.items[i]->tracks);
+    for (size_t i = 0; i < builder->actors.count; i++) {
+        Actor *actor = builder->actors.items[i];
+        memset(actor->tracks, 0, sizeof actor->tracks);
+        actor->journal_track = NULL;
+    }
 }
 
 Time window_attend(Builder *builder, Time time)
 {
     Window *window = builder->window;
-    window->is_in_setup = window->setup_events > 0 && time == builder->now;
+    const bool is_in_setup = window->setup_events > 0 && time == builder->now;
+    if (window->is_in_setup && !is_in_setup)
+        switches_give_up(builder);
+    window->is_in_setup = is_in_setup;
     window->setup_events = window->is_in_setup ? window->setup_events - 1 : 0;
     if (window->is_in_setup)
         return TIME_MIN;

@@ -23,6 +23,10 @@ Time window_attend(Builder *builder, Time time);
 /* For an event that will not be stored, before its machine gets it. */
 void window_note_event(Builder *builder, const Event *event, const Name *source,
                        const Actor *target);
+/* For a journaled track that will get no more changes from before the window. */
+void window_open_track(Builder *builder, Actor *actor, TrackRole role);
+/* After the last change. */
+void window_finish(Builder *builder);
 /* Takes a change that lies outside the window. False if it is to be recorded as usual. */
 bool window_divert(Builder *builder, Actor *actor, TrackRole role, const Change *change);
 

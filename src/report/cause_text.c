@@ -12,9 +12,8 @@ void cause_text(const Trace *trace, const Entity *process, const BlamePart *part
     else if (blame_is_rest_of_crowd(part))
         buffer_set(text, "many others");
     else if (part->cause == CAUSE_PROCESS)
-        buffer_printf(
-            text, "%s%s", name,
-            entity != NULL && entity == process && entity_has_jobs(entity) ? " (other job)" : "");
+        buffer_printf(text, "%s%s", name,
+                      entity != NULL && entity == process ? " (other job)" : "");
     else if (part->cause == CAUSE_EMPTY_CORE)
         buffer_printf(text, "empty %s", name);
     else

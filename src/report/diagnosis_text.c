@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "query/figures/peak_load.h"
+#include "query/flow/object_users.h"
 
 enum { NAME_WIDTH = 48, MOST_NAMED_IN_CYCLE = 4, TELLING_ONE_IN = 5 };
 
@@ -20,7 +21,19 @@ Wording diagnosis_text_plain(const Trace *trace)
                      .display = {.trace_unit = trace_unit(trace), .fixed_unit = UNIT_COUNT}};
 }
 
-/* As printf, but %N takes an entity, %L a length of time, %M a moment, %P a share, %s a text. */
+static void add_users(const Trace *trace, const Entity *object, Buffer *text)
+{
+    Buffer users = {0};
+    object_users_add(trace, object, &users);
+    if (users.length > 0)
+        buffer_printf(text, " (%s)", text_shorten(buffer_text(&users), NAME_WIDTH).text);
+    buffer_free(&users);
+}
+
+/*
+ * As printf, but %N takes an entity, %O one that is named with its users, %L a length of time, %M a
+ * moment, %P a share, and %s a text.
+ */
 static void say(const Sentence *sentence, const char *pattern, ...)
 {
     const Wording *wording = &sentence->wording;
@@ -30,13 +43,16 @@ static void say(const Sentence *sentence, const char *pattern, ...)
     for (const char *at = pattern; *at != '\0'; at++) {
         if (*at != '%') {
             buffer_add_byte(text, *at);
-        } else if (*++at == 'N') {
-            const char *name = trace_entity_name(wording->trace, va_arg(arguments, const Entity *));
+        } else if (*++at == 'N' || *at == 'O') {
+            const Entity *entity = va_arg(arguments, const Entity *);
+            const char *name = trace_entity_name(wording->trace, entity);
             if (wording->before_name != NULL)
                 buffer_printf(text, "%s%s%s", wording->before_name,
                               text_shorten(name, NAME_WIDTH).text, wording->after_name);
             else
                 buffer_add_string(text, name);
+            if (*at == 'O')
+                add_users(wording->trace, entity, text);
         } else if (*at == 'L' || *at == 'M') {
             buffer_add_string(text, (*at == 'L' ? ruler_format_length : ruler_format_moment)(
                                         wording->display, va_arg(arguments, Time))
@@ -92,11 +108,15 @@ static void say_stuck(const Sentence *sentence)
                 at->holder);
         return;
     }
+    if (at->culprit == process) {
+        say(sentence, "%N has a job, but has only polled for the last %L", process, at->value);
+        if (at->core != NULL)
+            say(sentence, "; it polls on %N", at->core);
+        return;
+    }
     say(sentence, "%N has %s, but has not run for the last %L", process,
         process->is_switched ? "been ready" : "a job", at->value);
-    if (at->culprit == process)
-        say(sentence, "; it polls on %N", at->core);
-    else if (at->culprit != NULL)
+    if (at->culprit != NULL)
         say(sentence, "; %N had %N for %P of that", at->culprit, at->core,
             1.0 * at->culprit_time / MAX(at->value, 1));
     else if (at->core != NULL)
@@ -108,7 +128,7 @@ static void say_inversion(const Sentence *sentence)
     const Occurrence *at = sentence->at;
     say(sentence, at->is_open ? "%N has waited %L for " : "%N waited %L for ",
         sentence->diagnosis->entity, at->value);
-    say(sentence, at->lock != NULL ? "%N" : "a mutex", at->lock);
+    say(sentence, at->lock != NULL ? "%O" : "a mutex", at->lock);
     say(sentence, ", held by %N", at->holder);
     if (at->culprit != NULL)
         say(sentence, ", which %N kept off %N for %L", at->culprit, at->core, at->culprit_time);
@@ -224,14 +244,93 @@ static void say_affinity(const Sentence *sentence)
 static void say_tick_gap(const Sentence *sentence)
 {
     const Occurrence *at = sentence->at;
-    say(sentence, "No tick came for %L, against a period of %L, while tasks ran", at->value,
+    say(sentence, "No tick came for %L, against a period of %L, while ", at->value,
         sentence->diagnosis->usual);
+    say(sentence, at->culprit != NULL ? "%N ran, as if with interrupts off" : "tasks ran",
+        at->culprit);
     say_count(sentence);
 }
 
+static void say_scheduler_lock(const Sentence *sentence)
+{
+    const Occurrence *at = sentence->at;
+    say(sentence,
+        at->culprit != NULL ? "%N kept the scheduler suspended" : "The scheduler was suspended",
+        at->culprit);
+    say(sentence, " for at least %L, against a tick of %L", at->value, sentence->diagnosis->usual);
+    say_count(sentence);
+}
+
+static void say_runaway(const Sentence *sentence)
+{
+    const Diagnosis *diagnosis = sentence->diagnosis;
+    const size_t starved = diagnosis->others.count;
+    say(sentence, "%N runs away from %M: its job has run for %L, and none before took over %L",
+        diagnosis->entity, sentence->at->range.from, sentence->at->culprit_time, diagnosis->usual);
+    for (size_t i = 0; i < MIN(starved, MOST_NAMED_IN_CYCLE); i++)
+        say(sentence,
+            i == 0             ? "; it starves %N"
+            : i + 1 == starved ? " and %N"
+                               : ", %N",
+            diagnosis->others.items[i]);
+    if (starved > MOST_NAMED_IN_CYCLE)
+        say(sentence, " and %s more", text_count(starved - MOST_NAMED_IN_CYCLE).text);
+}
+
+static void say_left_held(const Sentence *sentence)
+{
+    const Diagnosis *diagnosis = sentence->diagnosis;
+    const Occurrence *at = sentence->at;
+    say(sentence, "%N took %O at %M, and has not given it back in %L", at->holder, at->lock,
+        at->range.from, at->value);
+    if (at->culprit != NULL && diagnosis->jobs > 0)
+        say(sentence, "; %s for it timed out, %N's among them",
+            text_plural(diagnosis->jobs, "wait").text, at->culprit);
+    else if (at->culprit != NULL)
+        say(sentence, "; %N has waited %L for it", at->culprit, at->culprit_time);
+    else
+        say(sentence, "; no hold before took over %L", diagnosis->usual);
+}
+
+static void say_stopped(const Sentence *sentence)
+{
+    const Diagnosis *diagnosis = sentence->diagnosis;
+    say(sentence, "%N had a job every %L up to %M, and none in the %L since", diagnosis->entity,
+        diagnosis->usual, sentence->at->range.from, sentence->at->value);
+}
+
+static void say_backlog(const Sentence *sentence)
+{
+    const Occurrence *at = sentence->at;
+    say(sentence, at->is_abandoned ? "%N no longer reads %O" : "%N does not keep up with %O",
+        at->culprit, sentence->diagnosis->entity);
+    say(sentence,
+        at->is_growing ? ", which has grown to %s since %M"
+                       : ", which has filled up to %s since %M, and holds back or drops sends",
+        text_plural(at->instance, "item").text, at->range.from);
+}
+
+static void say_leak(const Sentence *sentence)
+{
+    const Diagnosis *diagnosis = sentence->diagnosis;
+    const uint64_t objects = sentence->at->value - diagnosis->jobs;
+    say(sentence, "%N keeps creating what is never deleted: %s%s%s since %M, the last being %N",
+        diagnosis->entity, diagnosis->jobs > 0 ? text_plural(diagnosis->jobs, "task").text : "",
+        diagnosis->jobs > 0 && objects > 0 ? " and " : "",
+        objects > 0 ? text_plural(objects, "object").text : "", sentence->at->range.from,
+        sentence->at->culprit);
+}
+
 static void (*const SAYERS[DIAGNOSIS_CODE_COUNT])(const Sentence *) = {
-    say_deadlock, say_stuck, say_inversion, say_overrun,  say_overload,
-    say_outlier,  say_drift, say_misuse,    say_affinity, say_tick_gap};
+    [DIAGNOSIS_DEADLOCK] = say_deadlock,   [DIAGNOSIS_RUNAWAY] = say_runaway,
+    [DIAGNOSIS_LEFT_HELD] = say_left_held, [DIAGNOSIS_BACKLOG] = say_backlog,
+    [DIAGNOSIS_STUCK] = say_stuck,         [DIAGNOSIS_STOPPED] = say_stopped,
+    [DIAGNOSIS_INVERSION] = say_inversion, [DIAGNOSIS_SCHEDULER_LOCK] = say_scheduler_lock,
+    [DIAGNOSIS_TICK_GAP] = say_tick_gap,   [DIAGNOSIS_LEAK] = say_leak,
+    [DIAGNOSIS_OVERRUN] = say_overrun,     [DIAGNOSIS_OVERLOAD] = say_overload,
+    [DIAGNOSIS_OUTLIER] = say_outlier,     [DIAGNOSIS_DRIFT] = say_drift,
+    [DIAGNOSIS_LOCK_MISUSE] = say_misuse,  [DIAGNOSIS_AFFINITY] = say_affinity,
+};
 
 void diagnosis_text_add(Wording wording, const Diagnosis *diagnosis, Buffer *text)
 {

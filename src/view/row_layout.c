@@ -1,6 +1,7 @@
 #include "view/row_layout.h"
 
 #include "query/chart/family_cells.h"
+#include "query/flow/object_users.h"
 #include "view/row_units.h"
 
 enum { MOST_DEPTH = 6, INDENT = 2, LABEL_EXTRAS = 9, MANY_ENTITIES = 1000, MOST_HEAT_LINES = 64 };
@@ -196,8 +197,12 @@ static void measure_labels(Rows *rows)
                            (overhead || rows->built_for.pairing != NULL
                                 ? OVERHEAD_MARK_WIDTH + (rows->built_for.pairing != NULL)
                                 : 0);
+        Buffer users = {0};
+        object_users_add(rows->built_for.trace, entity, &users);
+        const int users_width = users.length > 0 ? text_width(buffer_text(&users)) + 1 : 0;
+        buffer_free(&users);
         rows->label_width =
-            MAX(rows->label_width, text_width(rows->catalog.items[i].name) + extras);
+            MAX(rows->label_width, text_width(rows->catalog.items[i].name) + users_width + extras);
     }
 }
 

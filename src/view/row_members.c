@@ -21,8 +21,7 @@ static bool is_active(const Entity *entity, TimeRange window)
         if (track_has_next(&cursor) && cursor.next.time <= window.to)
             return true;
         for (State state = STATE_ACTIVE; state < STATE_OFF && entity->kind != KIND_SIGNAL; state++)
-            if (cursor.sums.live[state] > 0 &&
-                !(entity->is_switched && (state == STATE_BLOCKED || state == STATE_TASK_SUSPENDED)))
+            if (cursor.sums.live[state] > 0 && role != TRACK_PRESENCE)
                 return true;
     }
     return false;

@@ -81,7 +81,6 @@ class Figures(Case):
         (chain,) = self.stats(FREERTOS, "--chain", f"{name} > {name}")["chains"]
         self.assertEqual(chain["reaction"]["count"], self.stats(FREERTOS)["intervals"][0]["duration"]["count"] - 1)
         self.assertEqual(sum(cause["time"] for part in chain["worst"]["parts"] for cause in part.get("causes", [part])), chain["reaction"]["max"])
-        self.assert_refused(["stats", FREERTOS, "--chain", f"{self.stats(FREERTOS)['processes'][0]['name']} > {name}"], "has no jobs")
 
     def test_csv(self):
         rows = csv.DictReader(io.StringIO(self.btftop("stats", "--format=csv", "--chain=c=Sense>Act", self.trace(TWO_TASKS)).stdout))

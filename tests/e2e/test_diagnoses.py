@@ -87,8 +87,10 @@ class Locks(Diagnosing):
                 910,C,0,T,A,{later},poll
                 1000,S,0,SYS,S,0,stop
                 """))
-            self.assertEqual((found["code"], found["from"]), ("stuck", 910))
-            self.assertIn("left held", found["message"])
+            self.assertEqual([found[key] for key in ("code", "entity", "others", "from")], ["left-held", "P", ["A"], 5])
+            (stuck,) = found["folded"]
+            self.assertEqual((stuck["code"], stuck["from"]), ("stuck", 910))
+            self.assertIn("left held", stuck["message"])
 
     INVERSION = """
         0,C,0,T,Low,0,start

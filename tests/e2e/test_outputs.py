@@ -85,6 +85,8 @@ class Export(Case):
         def figures(stats):
             keys = ("response", "gross", "net", "start_to_start", "slice", "off_core", "hold", "wait", "duration", "jobs", "unfinished", "preemptions",
                     "migrations", "causes")
+            # What is inferred depends on what came before the cut, and after it.
+            keys = ("slice", "off_core", "hold", "duration", "migrations") if stats["dialect"] == "freertos" else keys
             return {(each["name"], key): each[key] for table in ("processes", "runnables", "semaphores", "intervals")
                     for each in stats[table] for key in keys if each.get(key)}
         for path, start, end in (ENGINE, 12_500_000, 14_000_000), (ENGINE, 0, 22_800_000), (LANDER, 98_549_053, 110_000_000), (FREERTOS, 27_663, 60_000), (ENGINE, 39_431_866, 59_222_163):

@@ -153,14 +153,14 @@ class FreeRtos(Case):
     def test_each_switch_out_has_its_reason(self):
         path = self.trace(self.LIFE)
         mid = self.processes(path)["Mid[2]"]
-        self.assertEqual(mid["switch_outs"], {"deleted": 1, "suspended": 0, "same_task": 1, "blocked": 1, "preempted": 2})
-        self.assertEqual((mid["off_time"], mid["state_time"]), ({"ready": 5 + 2 + 1, "blocked": 8, "suspended": 6, "unknown": 3}, {"running": 35, "off": 25}))
-        self.assertEqual(row_of(self.render(path, ":row Mid<Enter>"), "Mid[2]").rstrip(), "◇" + "▆" * 9 + "━" * 5 + "▆" * 5 + "━━" + "▆" * 8 + "∼" * 8 + "▆▆   ◇" + "═" * 5 + "◇▆▆▆▆▆◇▆▆◇▆")
+        self.assertEqual(mid["switch_outs"], {"deleted": 1, "suspended": 0, "same_task": 1, "blocked": 2, "preempted": 1})
+        self.assertEqual((mid["off_time"], mid["state_time"]), ({"ready": 5 + 2 + 1, "blocked": 8 + 3, "suspended": 6}, {"running": 35, "off": 25}))
+        self.assertEqual(row_of(self.render(path, ":row Mid<Enter>"), "Mid[2]").rstrip(), "◇" + "▆" * 9 + "━" * 5 + "▆" * 5 + "━━" + "▆" * 8 + " " * 8 + "▆▆   ◇" + "═" * 5 + "◇▆▆▆▆▆◇▆▆◇▆")
         self.assert_shows(self.render(path, ":row Mid<Enter>ppp"), "No later preemption")
-        self.assert_shows(self.render(path, ":row Mid<Enter>:12<Enter>"), "priority 3 followed its 2")
+        self.assert_shows(self.render(path, ":row Mid<Enter>:12<Enter>"), "Mid[2] is ready", "inferred job", "Top[1]")
         self.assert_shows(self.render(path, ":row Mid<Enter>:56<Enter>"), "priority 2 affinity 0x1")
 
-    def test_a_reason_that_comes_after_the_task_has_gone_on_elsewhere(self):
+    def test_a_switch_out_that_no_task_follows_has_no_reason(self):
         tasks = self.processes(self.trace("""
             0,Core_0,0,T,[0/0001]A,0,resume,
             10,Core_0,0,T,[0/0001]A,0,preempt,
@@ -168,7 +168,7 @@ class FreeRtos(Case):
             20,Core_1,0,T,[1/0001]A,0,preempt,
             25,Core_0,0,T,[0/0009]IDLE0,0,resume,
             """))
-        self.assertEqual((tasks["A[1]"]["off_time"], sum(tasks["A[1]"]["switch_outs"].values())), ({"blocked": 4, "unknown": 5}, 1))
+        self.assertEqual((tasks["A[1]"]["off_time"], sum(tasks["A[1]"]["switch_outs"].values())), ({"ready": 4 + 5}, 0))
 
     def test_older_spellings(self):
         for name in ("(000{0}){1}", "[0/000{0}]{1}", "[0/0x{0}]{1}", "{1}"):
@@ -184,7 +184,7 @@ class FreeRtos(Case):
                 30,Core_1,0,STI,tick_event,0,trigger,tick_1
                 """))
             self.assertEqual(([(core["name"], core["busy"]) for core in stats["cores"]], stats["runnables"]), ([("Core_1", 30)], []), name)
-            self.assertEqual(stats["processes"][0]["off_time"], {"unknown": 2, "suspended": 5, "ready": 2}, name)
+            self.assertEqual(stats["processes"][0]["off_time"], {"blocked": 2, "suspended": 5, "ready": 2}, name)
 
     def test_a_standard_task_may_have_brackets(self):
         self.assertEqual(self.stats(self.trace("0,C,0,T,Job[1],0,resume\n5,C,0,T,Job[1],0,terminate\n"))["dialect"], "standard")

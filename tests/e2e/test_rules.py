@@ -209,12 +209,12 @@ class FreeRtos(Case):
                          {"CS[7]": ({"running": 20, "off": 20}, 0, 1), "Late[2]": ({"off": 45}, 0, 0), "IDLE1": ({"running": 15, "off": 5}, 0, 0)})
         self.assertEqual([core["busy"] for core in stats["cores"]], [10, 10])
         self.assertEqual((stats["semaphores"][0]["hold"]["sum"], stats["intervals"][0]["duration"]["sum"]), (10, 11))
-        self.assertNotIn("contentions", stats["semaphores"][0])
+        self.assertEqual(stats["semaphores"][0]["contentions"], 0)
 
     def test_inspector(self):
         path = self.trace(self.LINES)
         self.assertEqual(self.findings(path), [])
-        self.assert_shows(self.render(path, ":row CS[7]<Enter>:40<Enter>"), "CS[7] is blocked", "an idle task was next", "can't tell", "priority 4")
+        self.assert_shows(self.render(path, ":row CS[7]<Enter>:40<Enter>"), "CS[7] is blocked", "to the end",  "priority 4")
         self.assert_shows(self.render(path, ":row mutex<Enter>:15<Enter>"), "held by CS[7]")
         self.assert_shows(self.render(path, ":row queue<Enter>:40<Enter>"), "1 item")
         self.assert_shows(self.render(path, "t"), "Tag tag0_event = 99")
@@ -259,4 +259,3 @@ class Deadlines(Case):
         self.assert_refused(["check", path, "--deadline", "Fats=5ms"], "'Fats' matches no task", "Fast")
         self.assert_refused(["check", path, "--deadline", "Fast"], "expected GLOB=TIME")
         self.assert_refused(["check", path, "--deadline-file", self.write("Fast=1\nFast=soon\n", "limits")], "limits:2:")
-        self.assert_refused(["check", self.trace(FreeRtos.LINES), "--deadline", "CS[7]=5"], "has no jobs")

@@ -93,10 +93,10 @@ class Timeline(Story):
         self.assertRegex(row_of(self.render(path), "Level"), "^_+▁+▂+▃+▄+▅+▆+▇")
         self.assertRegex(row_of(self.render(path, "wwwww"), "Level"), "┃1001─+┃1002─")
 
-    def test_only_a_long_time_off_the_core_is_dotted(self):
+    def test_only_a_long_time_between_holds_is_dotted(self):
         switches = enumerate((0, 10, 14, 24, 60, 70))
-        lines = "".join(f"{time},Core_0,0,T,[0/0001]IDLE,0,{'preempt' if i % 2 else 'resume'},\n" for i, time in switches)
-        self.assertRegex(row_of(self.render(self.trace(lines)), "IDLE[1]"), "^▆{10} {4}▆{10}·{36}▆{10}")
+        lines = "".join(f"{time},L,0,SEM,L,0,{'free' if i % 2 else 'full'}\n" for i, time in switches)
+        self.assertRegex(row_of(self.render(self.trace(lines)), "L"), "^▆{10} {4}▆{10}·{36}▆{10}")
 
     def test_unfolding(self):
         self.assertNotRegex(self.see(""), r"Work[^│\n]*│")

@@ -95,10 +95,11 @@ class TwoRuns(Case):
             self.assertRegex(self.both("4", *runs), rf"overrun +{mark} +Work")
         self.assertIn("Here the old run had the overrun of Work", self.both("4\r", late, self.old))
 
-    def test_the_samples_and_a_trace_without_jobs(self):
+    def test_the_samples(self):
         self.assertIn("Largest regression", self.both("", ENGINE, ENGINE_SLOWER))
         self.assertIn("No task's worst time grew", self.both("", FREERTOS, FREERTOS))
-        self.assertIn("Aligned on this event", self.both("p|", FREERTOS, FREERTOS))
+        self.assertIn("Aligned on this job", self.both("p|", FREERTOS, FREERTOS))
+        self.assertIn("Aligned on this event", self.both("t|", FREERTOS, FREERTOS))
 
     def test_the_old_runs_warnings_are_counted(self):
         damaged = self.write(run("us", 0, {}, [(150, "nonsense"), (250, "more of it")]), "damaged.btf")

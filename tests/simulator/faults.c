@@ -169,9 +169,11 @@ static void plant_in_locks(Planting *planting, Fault fault)
         planting->twins->healthy.locking = LOCKING_PLAIN;
     expect(planting,
            fault == FAULT_DEADLOCK    ? "deadlock"
-           : fault == FAULT_LEFT_LOCK ? "stuck"
+           : fault == FAULT_LEFT_LOCK ? "left-held"
                                       : "lock-misuse",
-           fault == FAULT_FOREIGN_GIVE ? "mutex 0x20000100" : "[LR]*t");
+           fault == FAULT_FOREIGN_GIVE ? "mutex 0x20000100"
+           : fault == FAULT_LEFT_LOCK  ? "0x20000100"
+                                       : "[LR]*t");
     planting->twins->faulty.twists[right] =
         (SimTwist){.first_job = between(planting, 5, PERIODS / 4 - 8),
                    .job_count = 1,
@@ -219,7 +221,7 @@ static void plant_in_times(Planting *planting, Fault fault)
 
 void faults_plant(Fault fault, uint64_t seed, Twins *twins)
 {
-    const bool is_freertos = fault >= FAULT_INHERITANCE;
+    const bool is_freertos = fault >= FAULT_FOREIGN_GIVE;
     const bool needs_two_cores =
         fault <= FAULT_LEFT_LOCK || fault == FAULT_FOREIGN_GIVE || fault == FAULT_STRAY;
     Planting planting = {twins, seed * FAULT_COUNT + fault};
@@ -237,10 +239,10 @@ void faults_plant(Fault fault, uint64_t seed, Twins *twins)
         plant_in_locks(&planting, fault);
     } else if (fault == FAULT_STARVATION || fault == FAULT_OVERLOAD) {
         plant_hog(&planting, fault == FAULT_STARVATION);
-    } else if (fault == FAULT_INVERSION || fault == FAULT_INHERITANCE) {
+    } else if (fault == FAULT_INVERSION) {
         add_inversion(&planting);
         expect(&planting, "inversion", "High*");
-        twins->faulty.locking = is_freertos ? LOCKING_INHERITS : LOCKING_PLAIN;
+        twins->faulty.locking = LOCKING_PLAIN;
     } else if (fault == FAULT_MISSED_TICKS) {
         expect(&planting, "tick-gap", "TICK");
         twins->faulty.first_missed_tick = between(&planting, 20, PERIODS - 20);

@@ -14,7 +14,7 @@ typedef enum {
     FAULT_OUTLIER,
     FAULT_DRIFT,
     /* In FreeRTOS. */
-    FAULT_INHERITANCE,
+
     FAULT_FOREIGN_GIVE,
     FAULT_STRAY,
     FAULT_MISSED_TICKS,

@@ -42,9 +42,7 @@ static void print_exports(const Trace *trace, FILE *stream)
     TimeRange range = trace_span(trace);
     range.from = MAX(range.from, range.to - UNTIL / 2);
     for (size_t i = 0; i < COUNT_OF(FORMATS); i++)
-        export_write(
-            &(Export){.trace = trace, .trace_path = "", .format = FORMATS[i], .range = range},
-            stream);
+        export_write(&(Export){.trace = trace, .format = FORMATS[i], .range = range}, stream);
 }
 
 static void print_screens(Viewer *viewer, uint64_t random, FILE *stream)

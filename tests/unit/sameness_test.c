@@ -137,7 +137,7 @@ START_TEST(lines_out_of_order_give_the_sorted_result)
 }
 END_TEST
 
-static void assert_same_states(const Trace *whole, TimeRange range, const Trace *part)
+static void assert_same_states(const Trace *whole, TimeRange range, const Trace *part, bool is_cut)
 {
     ck_assert(trace_span(part).from == range.from && trace_span(part).to == range.to);
     for (EntityId id = 1; id <= trace_entity_count(whole); id++) {
@@ -146,7 +146,11 @@ static void assert_same_states(const Trace *whole, TimeRange range, const Trace 
         for (TrackRole role = 0; entity->kind != KIND_CALL && role < TRACK_INSTANTS; role++) {
             const Cell expected = cells_total(entity_track(entity, role), range);
             const Cell actual = cells_total(twin != NULL ? entity_track(twin, role) : NULL, range);
-            if (memcmp(actual.time, expected.time, sizeof actual.time) != 0)
+            /* A cut lacks the evidence from outside it for what is inferred. */
+            if (is_cut && whole->dialect == DIALECT_FREERTOS &&
+                        (entity->is_switched || role == TRACK_USERS)
+                    ? actual.time[STATE_RUNNING] != expected.time[STATE_RUNNING]
+                    : memcmp(actual.time, expected.time, sizeof actual.time) != 0)
                 ck_abort_msg("%s from %s", trace_entity_name(whole, entity),
                              text_count(range.from).text);
         }
@@ -167,19 +171,17 @@ START_TEST(a_window_and_an_exported_range_have_the_right_states)
             support_index(buffer_span(&simulated->text),
                           (IndexOptions){.from = {.given = true, .digits = range.from},
                                          .to = {.given = true, .digits = range.to}});
-        assert_same_states(whole->trace, range, window->trace);
+        assert_same_states(whole->trace, range, window->trace, false);
         support_close(window);
 
         char *bytes = NULL;
         size_t length = 0;
         FILE *stream = open_memstream(&bytes, &length);
-        export_write(
-            &(Export){
-                .trace = whole->trace, .trace_path = "", .format = EXPORT_BTF, .range = range},
-            stream);
+        export_write(&(Export){.trace = whole->trace, .format = EXPORT_BTF, .range = range},
+                     stream);
         fclose(stream);
         Indexed *exported = support_index((Span){bytes, length}, (IndexOptions){0});
-        assert_same_states(whole->trace, range, exported->trace);
+        assert_same_states(whole->trace, range, exported->trace, true);
         support_close(exported);
         free(bytes);
     }
@@ -203,8 +205,7 @@ static Buffer answers_for(const Trace *trace, TimeRange range)
     size_t length = 0;
     FILE *stream = open_memstream(&bytes, &length);
     for (ExportFormat format = 0; format < EXPORT_SVG; format++)
-        export_write(&(Export){.trace = trace, .trace_path = "", .format = format, .range = range},
-                     stream);
+        export_write(&(Export){.trace = trace, .format = format, .range = range}, stream);
     Statistics statistics = {0};
     ck_assert(statistics_compute(
         trace, &(StatisticsRequest){.deadlines = &(DeadlineRules){0}, .range = range}, &statistics,

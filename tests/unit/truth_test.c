@@ -58,8 +58,9 @@ static void read_stretches(const Trace *trace, const Entity *entity, Stretches *
         const bool is_between_slices = entity->is_switched && !state_is_on_core(begun->to);
         if (begun->to != STATE_NONE && begun->to != STATE_OFF && !is_between_slices &&
             !entity->idle)
-            VECTOR_PUSH(stretches, (Stretch){entity->id, begun->instance, begun->time, end.time,
-                                             begun->to, has_peer ? begun->peer : 0});
+            VECTOR_PUSH(stretches,
+                        (Stretch){entity->id, entity->is_switched ? 0 : begun->instance,
+                                  begun->time, end.time, begun->to, has_peer ? begun->peer : 0});
     }
 }
 

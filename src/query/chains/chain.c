@@ -2,8 +2,8 @@
 
 bool chain_member_runs(const Entity *entity)
 {
-    return (entity_is_process(entity) && entity_has_jobs(entity)) ||
-           entity->kind == KIND_RUNNABLE || entity->kind == KIND_INTERVAL;
+    return entity_is_process(entity) || entity->kind == KIND_RUNNABLE ||
+           entity->kind == KIND_INTERVAL;
 }
 
 const char *chain_member_refusal(const Entity *entity, size_t position)
@@ -12,9 +12,8 @@ const char *chain_member_refusal(const Entity *entity, size_t position)
         return NULL;
     if (entity->kind == KIND_STIMULUS)
         return position == 0 ? NULL : "a stimulus can only be the first member";
-    return entity->is_switched ? "a FreeRTOS task has no jobs, but a user interval can be a member"
-                               : "a member is a task, an ISR, a runnable, a user interval, a "
-                                 "signal, or first a stimulus";
+    return "a member is a task, an ISR, a runnable, a user interval, a "
+           "signal, or first a stimulus";
 }
 
 bool chain_has(const Chain *chain, const Entity *entity)

@@ -29,6 +29,12 @@ typedef struct {
 
 } Habit;
 
+/* A task that only yields has no inferred job, so the lack of those proves nothing. */
+static uint64_t recorded_jobs(const EntityStatistics *process)
+{
+    return process->entity->is_switched ? 0 : process->counts.jobs;
+}
+
 static double scaled(const LapseSearch *search, Run run, Time time)
 {
     return time == TIME_UNKNOWN
@@ -53,7 +59,7 @@ static Habit habit_of(const LapseSearch *search, const EntityStatistics *process
     const double between = fmax(scaled(search, old, times_length(rhythm.longest)), habit.period);
     habit.is_steady = rhythm.silences >= STEADY_SILENCES &&
                       between * STEADY_SILENCE_ONE_IN <= length_of(search, old) - habit.lead - last;
-    habit.is_expected = !isnan(habit.period) || (habit.is_steady && process->counts.jobs == 0 &&
+    habit.is_expected = !isnan(habit.period) || (habit.is_steady && recorded_jobs(process) == 0 &&
                                                  process->entity->kind == KIND_TASK);
     habit.has_stopped = rhythm.is_deleted || last > habit.factor * between;
     habit.usual = habit.has_stopped ? between : MAX(between, last);
@@ -71,7 +77,7 @@ static bool is_too_short(const LapseSearch *search, const EntityStatistics *old,
     if (habit->is_expected)
         return length < habit->lead + fmax(habit->usual, job);
     /* Without a period, all that is known is when the first job came, and how rare jobs are. */
-    return length < habit->lead + job || length * MAX(old->counts.jobs, 2) < old_length;
+    return length < habit->lead + job || length * MAX(recorded_jobs(old), 2) < old_length;
 }
 
 static Difference lapse_of(const LapseSearch *search, const EntityStatistics *old,
@@ -105,7 +111,7 @@ static void add_no_job(const LapseSearch *search, const EntityStatistics *old,
     Difference difference = lapse_of(search, old, new, LAPSE_NO_JOB);
     difference.metric = (ShortText){"jobs"};
     difference.quantity = QUANTITY_COUNT;
-    difference.old = old->counts.jobs;
+    difference.old = recorded_jobs(old);
     difference.unfinished = new != NULL ? oldest_unfinished(new) : NULL;
     differences_add(search->comparison, difference, search->limit);
 }
@@ -161,7 +167,7 @@ void lapses_find(const LapseSearch *search, const EntityStatistics *old,
     if (old->entity->idle)
         return;
     const Habit habit = habit_of(search, old);
-    if (old->counts.jobs == 0 || new->counts.jobs > 0)
+    if (recorded_jobs(old) == 0 || recorded_jobs(new) > 0)
         check_silences(search, old, new, &habit);
     else if (is_too_short(search, old, &habit))
         omit(search, old, OMISSION_RUN_TOO_SHORT);
@@ -231,12 +237,12 @@ static bool is_excused(const LapseSearch *search, Newcomers *newcomers, const En
 static void check_gone(const LapseSearch *search, Newcomers *newcomers, const EntityStatistics *old)
 {
     const Habit habit = habit_of(search, old);
-    const bool is_missed = old->counts.jobs > 0 || (habit.is_expected && !habit.has_stopped);
+    const bool is_missed = recorded_jobs(old) > 0 || (habit.is_expected && !habit.has_stopped);
     if (!is_missed || is_excused(search, newcomers, old, &habit))
         omit(search, old, OMISSION_ONLY_OLD);
     else if (is_too_short(search, old, &habit))
         omit(search, old, OMISSION_RUN_TOO_SHORT);
-    else if (old->counts.jobs > 0)
+    else if (recorded_jobs(old) > 0)
         add_no_job(search, old, NULL);
     else
         add_silence(search, lapse_of(search, old, NULL, LAPSE_STOPPED), &habit,

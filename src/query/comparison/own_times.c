@@ -129,8 +129,7 @@ void own_times_sum(const Trace *trace, OwnTimes *times, Progress *progress)
         const Entity *entity = trace_entity(trace, id);
         const Entity *process =
             entity->kind == KIND_CALL ? trace_named_entity(trace, entity->caller) : entity;
-        if (process == NULL || !entity_is_process(process) || !entity_has_jobs(process) ||
-            process->idle)
+        if (process == NULL || !entity_is_process(process) || process->idle)
             continue;
         Strand strand = {.entity = entity,
                          .process = process->id,

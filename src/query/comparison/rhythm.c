@@ -44,6 +44,6 @@ Rhythm rhythm_measure(const EntityStatistics *process, TimeRange run, Progress *
             rhythm.last.from = change->time;
         }
     }
-    rhythm.is_deleted = has_run && process->counts.jobs == 0 && cursor.last.to == STATE_NONE;
+    rhythm.is_deleted = has_run && process->entity->deleted_at <= run.to;
     return rhythm;
 }

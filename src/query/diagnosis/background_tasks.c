@@ -1,24 +1,10 @@
 #include "query/diagnosis/background_tasks.h"
 
 #include "query/chart/cells.h"
-#include "query/jobs/switch_out.h"
 
 enum { LEAST_PREEMPTIONS_TO_NAME = 10 };
 static const double LEAST_READY_SHARE = 0.9;
 static const double LEAST_KNOWN_SHARE = 0.75;
-
-static int64_t lowest_priority(const Examination *examination)
-{
-    int64_t lowest = INT64_MAX;
-    for (const Entity *task = NULL; (task = examination_next(examination, task)) != NULL;) {
-        const int64_t priority =
-            task->is_switched && !task->idle
-                ? switch_out_settings_at(task, examination->span.to).own_priority
-                : -1;
-        lowest = priority >= 0 ? MIN(lowest, priority) : lowest;
-    }
-    return lowest;
-}
 
 /* One that is driven by a clock, and cannot keep up, has jobs that queue or are lost. */
 static bool falls_behind(const Examination *examination, const Entity *task)
@@ -42,26 +28,22 @@ static bool falls_behind(const Examination *examination, const Entity *task)
 
 void background_tasks_find(const Examination *examination, Map *tasks)
 {
-    const int64_t lowest = lowest_priority(examination);
+
     for (const Entity *task = NULL; (task = examination_next(examination, task)) != NULL;) {
         if (task->kind != KIND_TASK || task->idle)
             continue;
         const Cell total = cells_total(entity_track(task, TRACK_STATES), examination->span);
-        /* A time slice and a block look alike among equals; only the lowest count as ready then. */
-        const bool shares_time =
-            task->is_switched &&
-            switch_out_settings_at(task, examination->span.to).own_priority == lowest &&
-            total.time[STATE_BLOCKED] == 0;
-        const uint64_t ready = total.time[STATE_RUNNING] + total.time[STATE_READY] +
-                               total.time[STATE_ACTIVE] + (shares_time ? total.time[STATE_OFF] : 0);
-        /* A FreeRTOS task has no state until it first runs, which a start-up may delay. */
-        const uint64_t known = !task->is_switched
-                                   ? total.span
-                                   : total.time[STATE_RUNNING] + total.time[STATE_READY] +
-                                         total.time[STATE_OFF] + total.time[STATE_BLOCKED] +
-                                         total.time[STATE_TASK_SUSPENDED];
+        const uint64_t ready =
+            total.time[STATE_RUNNING] + total.time[STATE_READY] + total.time[STATE_ACTIVE];
+        /* Where the trace tells since when a task exists, a start-up may have delayed that. */
+        const Track *presence = entity_track(task, TRACK_PRESENCE);
+        const uint64_t known = presence != NULL
+                                   ? cells_total(presence, examination->span).time[STATE_PRESENT]
+                                   : total.span;
         if (total.time[STATE_RUNNING] > 0 && known >= LEAST_KNOWN_SHARE * total.span &&
-            ready >= LEAST_READY_SHARE * known && !falls_behind(examination, task)) {
+            ready >= LEAST_READY_SHARE * known &&
+            examination_get(examination, DIAGNOSIS_RUNAWAY, task) == NULL &&
+            !falls_behind(examination, task)) {
             map_put(tasks, (MapKey){task->id, 0}, 1);
             /* In a trace of a few lines, every task is there throughout. */
             if (total.preemptions >= LEAST_PREEMPTIONS_TO_NAME)

@@ -1,14 +1,19 @@
 #include "query/diagnosis/diagnose.h"
 
 #include "query/diagnosis/background_tasks.h"
+#include "query/diagnosis/backlogs.h"
 #include "query/diagnosis/folding.h"
+#include "query/diagnosis/halts.h"
 #include "query/diagnosis/inheritances.h"
 #include "query/diagnosis/inversions.h"
 #include "query/diagnosis/job_times.h"
 #include "query/diagnosis/kernel_faults.h"
+#include "query/diagnosis/leaks.h"
+#include "query/diagnosis/left_locks.h"
 #include "query/diagnosis/overloads.h"
 #include "query/diagnosis/standstills.h"
 #include "query/diagnosis/stored_diagnoses.h"
+#include "query/diagnosis/tick_faults.h"
 #include "query/events/change_line.h"
 
 static int compare_occurrences(const void *a, const void *b)
@@ -31,17 +36,37 @@ static void sort_occurrences(const Diagnoses *diagnoses)
     }
 }
 
+/* A reader that never blocks because its queue is never empty has not run away. */
+static bool is_busy_reader(const Diagnoses *found, const Entity *task)
+{
+    for (size_t i = 0; i < found->list.count; i++) {
+        const Diagnosis *backlog = &found->list.items[i];
+        if (backlog->code == DIAGNOSIS_BACKLOG && diagnosis_worst(backlog)->culprit == task &&
+            !diagnosis_worst(backlog)->is_abandoned)
+            return true;
+    }
+    return false;
+}
+
 /* With a deadline, a late job is an error instead. A background task has no period to keep. */
-static void drop_moot_overruns(const Examination *examination, const Map *background_tasks)
+static bool is_moot(const Examination *examination, const Map *background_tasks,
+                    const Diagnosis *diagnosis)
+{
+    if (diagnosis->code == DIAGNOSIS_RUNAWAY)
+        return is_busy_reader(examination->found, diagnosis->entity);
+    return diagnosis->code == DIAGNOSIS_OVERRUN &&
+           (deadline_rules_limit(examination->deadlines, examination->trace, diagnosis->entity) !=
+                TIME_UNKNOWN ||
+            map_get(background_tasks, (MapKey){diagnosis->entity->id, 0}) != 0);
+}
+
+static void drop_moot(const Examination *examination, const Map *background_tasks)
 {
     Diagnoses *found = examination->found;
     size_t kept = 0;
     for (size_t i = 0; i < found->list.count; i++) {
         Diagnosis *diagnosis = &found->list.items[i];
-        if (diagnosis->code == DIAGNOSIS_OVERRUN &&
-            (deadline_rules_limit(examination->deadlines, examination->trace, diagnosis->entity) !=
-                 TIME_UNKNOWN ||
-             map_get(background_tasks, (MapKey){diagnosis->entity->id, 0}) != 0))
+        if (is_moot(examination, background_tasks, diagnosis))
             diagnosis_free(diagnosis);
         else
             found->list.items[kept++] = *diagnosis;
@@ -53,7 +78,7 @@ static uint64_t find_line(LineFinder *finder, const Diagnosis *diagnosis,
                           const Occurrence *occurrence)
 {
     const bool is_inheritance =
-        diagnosis->code == DIAGNOSIS_INVERSION && diagnosis->entity->is_switched;
+        diagnosis->code == DIAGNOSIS_INVERSION && occurrence->culprit == NULL;
     const Entity *target = is_inheritance             ? occurrence->holder
                            : occurrence->lock != NULL ? occurrence->lock
                                                       : diagnosis->entity;
@@ -103,11 +128,17 @@ bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses
                                .entity_count = trace_entity_count(trace),
                                .progress = progress,
                                .found = diagnoses,
-                               .shortest_period = TIME_UNKNOWN};
+                               .shortest_period = TIME_UNKNOWN,
+                               .tick_period = TIME_UNKNOWN};
     if (progress != NULL)
         progress->total = trace_event_count(trace);
     crowds_init(&crowds, examination.span);
     job_times_examine(&examination);
+    tick_faults_examine(&examination);
+    halts_find_stopped(&examination);
+    left_locks_examine(&examination);
+    backlogs_examine(&examination);
+    leaks_examine(&examination);
     standstills_examine(&examination);
     inversions_examine(&examination);
     inheritances_examine(&examination);
@@ -117,7 +148,8 @@ bool diagnose_trace(const Trace *trace, const Rules *rules, Diagnoses *diagnoses
     overloads_examine(&examination, &background_tasks);
     crowds_free(&crowds);
     map_free(&examination.numbers);
-    drop_moot_overruns(&examination, &background_tasks);
+    VECTOR_FREE(&examination.habits);
+    drop_moot(&examination, &background_tasks);
     map_free(&background_tasks);
     LineFinder finder;
     change_line_open(&finder, trace);

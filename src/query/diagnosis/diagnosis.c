@@ -3,8 +3,23 @@
 #include "base/search.h"
 
 const char *const DIAGNOSIS_CODES[DIAGNOSIS_CODE_COUNT] = {
-    "deadlock", "stuck", "inversion",   "overrun",  "overload",
-    "outlier",  "drift", "lock-misuse", "affinity", "tick-gap"};
+    [DIAGNOSIS_DEADLOCK] = "deadlock",
+    [DIAGNOSIS_RUNAWAY] = "runaway",
+    [DIAGNOSIS_LEFT_HELD] = "left-held",
+    [DIAGNOSIS_BACKLOG] = "backlog",
+    [DIAGNOSIS_STUCK] = "stuck",
+    [DIAGNOSIS_STOPPED] = "stopped",
+    [DIAGNOSIS_INVERSION] = "inversion",
+    [DIAGNOSIS_SCHEDULER_LOCK] = "scheduler-lock",
+    [DIAGNOSIS_TICK_GAP] = "tick-gap",
+    [DIAGNOSIS_LEAK] = "leak",
+    [DIAGNOSIS_OVERRUN] = "overrun",
+    [DIAGNOSIS_OVERLOAD] = "overload",
+    [DIAGNOSIS_OUTLIER] = "outlier",
+    [DIAGNOSIS_DRIFT] = "drift",
+    [DIAGNOSIS_LOCK_MISUSE] = "lock-misuse",
+    [DIAGNOSIS_AFFINITY] = "affinity",
+};
 
 bool diagnosis_involves(const Diagnosis *diagnosis, const Entity *entity)
 {

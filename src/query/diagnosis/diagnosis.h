@@ -8,15 +8,21 @@
 /* The most serious first. */
 typedef enum {
     DIAGNOSIS_DEADLOCK,
+    DIAGNOSIS_RUNAWAY,
+    DIAGNOSIS_LEFT_HELD,
+    DIAGNOSIS_BACKLOG,
     DIAGNOSIS_STUCK,
+    DIAGNOSIS_STOPPED,
     DIAGNOSIS_INVERSION,
+    DIAGNOSIS_SCHEDULER_LOCK,
+    DIAGNOSIS_TICK_GAP,
+    DIAGNOSIS_LEAK,
     DIAGNOSIS_OVERRUN,
     DIAGNOSIS_OVERLOAD,
     DIAGNOSIS_OUTLIER,
     DIAGNOSIS_DRIFT,
     DIAGNOSIS_LOCK_MISUSE,
     DIAGNOSIS_AFFINITY,
-    DIAGNOSIS_TICK_GAP,
     DIAGNOSIS_CODE_COUNT
 } DiagnosisCode;
 
@@ -26,18 +32,20 @@ extern const char *const DIAGNOSIS_CODES[DIAGNOSIS_CODE_COUNT];
 typedef struct {
     TimeRange range;
     Time value;       /* by which the worst is chosen: a response, a net time, a length */
-    int64_t instance; /* for an affinity, the mask */
+    int64_t instance; /* for an affinity, the mask; for a backlog, the level */
     /* A change of the job in the entity's track, if `has_job`. */
     Time change_time;
     uint64_t change_index;
     const Entity *lock, *holder, *core;
     /* Who kept the holder or the entity from running, and for how long; a runnable's caller; who
-     * misused the lock. */
+     * misused the lock, reads the queue or held back the ticks. */
     const Entity *culprit;
     Time culprit_time;
     bool has_job;
     bool is_open;      /* it lasts until the trace's end */
-    bool is_abandoned; /* the lock's holder has ended, or the lock was deleted under it */
+    bool is_abandoned; /* the lock was left held, or deleted under its holder; nobody reads the
+                          queue any more */
+    bool is_growing;   /* of a backlog */
     bool is_doubtful;  /* the trace has also shown the mutex taken while it was held */
 } Occurrence;
 
@@ -51,7 +59,7 @@ typedef struct {
     size_t worst;
     uint64_t line; /* of the worst */
     Time usual;    /* the period, or the median that it is held against */
-    uint64_t jobs; /* how many were judged */
+    uint64_t jobs; /* how many were judged; the tasks of a leak; the timeouts on a lock */
     /* Of the worst job: an overrun's own time and largest other part; an outlier's polling. */
     Time own_time;
     BlamePart cause;

@@ -1,9 +1,23 @@
 #include "query/diagnosis/examination.h"
 
+#include "index/unknown_time.h"
+#include "query/figures/periods.h"
+#include "query/jobs/current_job.h"
+
 Diagnosis *examination_get(const Examination *examination, DiagnosisCode code, const Entity *entity)
 {
     const uint64_t number = map_get(&examination->numbers, (MapKey){code, entity->id});
     return number != 0 ? &examination->found->list.items[number - 1] : NULL;
+}
+
+bool examination_is_sound(const Entity *entity, const Occurrence *occurrence)
+{
+    const Entity *const parties[] = {entity, occurrence->lock, occurrence->holder,
+                                     occurrence->culprit};
+    for (size_t i = 0; i < COUNT_OF(parties); i++)
+        if (parties[i] != NULL && unknown_time_touches(parties[i], occurrence->range))
+            return false;
+    return true;
 }
 
 Diagnosis *examination_add(Examination *examination, DiagnosisCode code, const Entity *entity,
@@ -43,6 +57,40 @@ const Entity *examination_process(const Examination *examination, NameId name)
 {
     const Entity *entity = name != NAME_NONE ? trace_named_entity(examination->trace, name) : NULL;
     return entity != NULL && entity_is_process(entity) ? entity : NULL;
+}
+
+JobHabits examination_habits(const Examination *examination, const Entity *process)
+{
+    return process->id <= examination->habits.count ? examination->habits.items[process->id - 1]
+                                                    : (JobHabits){0};
+}
+
+Time examination_limit(const Examination *examination, const Entity *process)
+{
+    return periods_limit(deadline_rules_limit(examination->deadlines, examination->trace, process),
+                         diagnosis_period_of(examination->found, process));
+}
+
+Occurrence examination_until_end(const Examination *examination, const Entity *process,
+                                 const int64_t *instance, Time since)
+{
+    const TimeRange range = {since, examination->span.to};
+    Occurrence occurrence = {
+        .range = range, .value = times_length(range), .instance = INSTANCE_NONE, .is_open = true};
+    Alive job;
+    uint64_t others = 0;
+    occurrence.has_job =
+        (instance != NULL &&
+         current_job_at(process, range.to, instance, &job, &others, examination->progress)) ||
+        current_job_at(process, range.to, NULL, &job, &others, examination->progress);
+    if (occurrence.has_job) {
+        const Entity *place = trace_entity(examination->trace, job.change.peer);
+        occurrence.instance = job.change.instance;
+        occurrence.change_time = job.change.time;
+        occurrence.change_index = job.index;
+        occurrence.core = place != NULL && place->kind == KIND_CORE ? place : NULL;
+    }
+    return occurrence;
 }
 
 void examination_note_period(Examination *examination, Time period)

@@ -2,13 +2,25 @@
 
 /* More overloaded cores than this are one fault of the system. */
 enum { MOST_OVERLOADS_APART = 3 };
+enum { STOPPING_GAPS = 3, AFTERMATH_FACTOR = 10 };
+
+/*
+ * The order of the codes, but a queue that nobody reads any more comes after what may have stopped
+ * its reader.
+ */
+static int rank_of(const Diagnosis *diagnosis)
+{
+    const bool is_effect =
+        diagnosis_worst(diagnosis)->is_abandoned && diagnosis->code == DIAGNOSIS_BACKLOG;
+    return is_effect ? 2 * DIAGNOSIS_STOPPED + 1 : 2 * diagnosis->code;
+}
 
 static int compare_diagnoses(const void *a, const void *b)
 {
     const Diagnosis *left = a;
     const Diagnosis *right = b;
-    if (left->code != right->code)
-        return COMPARE(left->code, right->code);
+    if (rank_of(left) != rank_of(right))
+        return COMPARE(rank_of(left), rank_of(right));
     /* A runnable can only be folded under its caller if that comes first. */
     if (entity_is_process(left->entity) != entity_is_process(right->entity))
         return entity_is_process(left->entity) ? -1 : 1;
@@ -51,16 +63,64 @@ static bool is_called_by(const Trace *trace, const Entity *runnable, const Entit
     return false;
 }
 
+/* The trace need not show how one task feeds another, so it is enough that it stopped with it. */
+static bool stops_with(const Diagnosis *effect, const Diagnosis *cause)
+{
+    const Time onset = diagnosis_worst(cause)->range.from;
+    const Time last_job = diagnosis_worst(effect)->range.from;
+    const Time reach = times_multiply(
+        MAX(effect->usual, cause->code == DIAGNOSIS_STOPPED ? cause->usual : 0), STOPPING_GAPS);
+    return effect->code == DIAGNOSIS_STOPPED && times_add(last_job, reach) >= onset &&
+           (cause->code != DIAGNOSIS_STOPPED || last_job <= times_add(onset, reach));
+}
+
+static bool is_lateness(const Diagnosis *diagnosis)
+{
+    return diagnosis->code == DIAGNOSIS_OVERRUN || diagnosis->code == DIAGNOSIS_OUTLIER;
+}
+
+/* A core is busy for a while after a long job or a pause, but not for very much longer. */
+static bool is_aftermath(const Diagnosis *effect, const Diagnosis *cause)
+{
+    return effect->code == DIAGNOSIS_OVERLOAD &&
+           diagnosis_worst(effect)->value / AFTERMATH_FACTOR <= diagnosis_worst(cause)->value;
+}
+
+static bool follows_from_standstill(const Diagnosis *effect, const Diagnosis *cause)
+{
+    const bool may_follow =
+        (effect->code != DIAGNOSIS_DEADLOCK && effect->code <= DIAGNOSIS_INVERSION) ||
+        effect->code == DIAGNOSIS_OVERRUN || effect->code == DIAGNOSIS_OVERLOAD ||
+        (cause->code == DIAGNOSIS_BACKLOG &&
+         (effect->code == DIAGNOSIS_OUTLIER || effect->code == DIAGNOSIS_DRIFT));
+    return stops_with(effect, cause) ||
+           (may_follow && is_held_up_by(effect, cause) && happens_only_with(effect, cause));
+}
+
 static bool follows_from(const Trace *trace, const Diagnosis *effect, const Diagnosis *cause)
 {
     const bool is_same_kind = effect->code == cause->code;
     switch (cause->code) {
     case DIAGNOSIS_DEADLOCK:
+    case DIAGNOSIS_RUNAWAY:
+    case DIAGNOSIS_LEFT_HELD:
+    case DIAGNOSIS_BACKLOG:
     case DIAGNOSIS_STUCK:
-        return effect->code != DIAGNOSIS_DEADLOCK && effect->code <= DIAGNOSIS_OVERLOAD &&
-               is_held_up_by(effect, cause) && happens_only_with(effect, cause);
+    case DIAGNOSIS_STOPPED:
+        return follows_from_standstill(effect, cause);
+    case DIAGNOSIS_SCHEDULER_LOCK:
+    case DIAGNOSIS_TICK_GAP:
+        return (is_lateness(effect) || effect->code == DIAGNOSIS_TICK_GAP ||
+                is_aftermath(effect, cause)) &&
+               happens_only_with(effect, cause);
+    case DIAGNOSIS_OVERRUN:
+        /* Only inferred overruns are so few that one long job explains all that goes with it. */
+        return cause->entity->is_switched && cause->own_time > 0 && cause->weight >= 1 &&
+               (is_lateness(effect) || is_aftermath(effect, cause)) &&
+               (effect->entity == cause->entity || diagnosis_involves(effect, cause->entity)) &&
+               happens_only_with(effect, cause);
     case DIAGNOSIS_INVERSION:
-        return (effect->code == DIAGNOSIS_OVERRUN || effect->code == DIAGNOSIS_OUTLIER) &&
+        return is_lateness(effect) &&
                (effect->entity == cause->entity || (effect->entity->kind == KIND_RUNNABLE &&
                                                     diagnosis_involves(effect, cause->entity))) &&
                happens_only_with(effect, cause);
@@ -105,8 +165,18 @@ static void name_the_runnable(const Trace *trace, Diagnoses *found, Diagnosis *h
 /* These are the codes that follows_from() takes for causes. */
 static bool can_be_cause(const Diagnosis *diagnosis)
 {
-    return diagnosis->code <= DIAGNOSIS_INVERSION || diagnosis->code == DIAGNOSIS_OUTLIER ||
-           diagnosis->code == DIAGNOSIS_DRIFT;
+    return diagnosis->code <= DIAGNOSIS_TICK_GAP ||
+           (diagnosis->code == DIAGNOSIS_OVERRUN && diagnosis->entity->is_switched) ||
+           diagnosis->code == DIAGNOSIS_OUTLIER || diagnosis->code == DIAGNOSIS_DRIFT;
+}
+
+static void name_the_starved(const Diagnoses *found, Diagnosis *head)
+{
+    for (size_t i = 0; head->code == DIAGNOSIS_RUNAWAY && i < head->folded_count; i++) {
+        const Diagnosis *effect = &found->list.items[head->first_folded + i];
+        if (effect->code == DIAGNOSIS_STUCK && diagnosis_worst(effect)->culprit == head->entity)
+            diagnosis_add_other(head, effect->entity);
+    }
 }
 
 /* For each diagnosis, the index of the one that it goes under, or its own. */
@@ -161,8 +231,10 @@ void folding_arrange(const Examination *examination)
     }
     for (size_t i = 0; i < count; i++)
         sorted[i] = arranged[i];
-    for (size_t i = 0; i < found->count; i++)
+    for (size_t i = 0; i < found->count; i++) {
         name_the_runnable(examination->trace, found, &sorted[i]);
+        name_the_starved(found, &sorted[i]);
+    }
     memory_free(arranged);
     memory_free(places);
     memory_free(heads);

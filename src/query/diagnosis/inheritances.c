@@ -1,68 +1,82 @@
 #include "query/diagnosis/inheritances.h"
 
-#include "query/events/event_actor.h"
+#include "query/jobs/current_job.h"
+#include "query/jobs/job.h"
 
-enum { EVENTS_BEFORE_DISINHERIT = 512, MOST_LENDERS = 8, MOST_MUTEXES = 4096 };
+enum {
+    MOST_LENDERS = 8,
+    LEAST_JOBS_FOR_A_PACE = 20,
+    LONG_WAIT_TICKS = 5,
+    LONG_WAIT_FACTOR = 10,
+    NEEDLESS_ONE_IN = 4,
+    TELLING_ONE_IN = 20,
+};
 
 typedef struct {
     Examination *examination;
-    VECTOR(const Entity *) mutexes;
+
     const Entity *holder;
     Change loans[MOST_LENDERS];
     size_t loan_count;
 } Search;
 
-static bool is_mutex(const Trace *trace, const Entity *entity)
+static bool makes_job_late(const Examination *examination, const Entity *waiter,
+                           const Occurrence *wait, Time limit)
 {
-    return entity != NULL && entity->kind == KIND_SEMAPHORE &&
-           span_starts_with(span_of(trace_entity_name(trace, entity)), "mutex ");
+    Alive change;
+    Job job = {0};
+    uint64_t others = 0;
+    const bool is_late =
+        current_job_at(waiter, wait->range.from, NULL, &change, &others, examination->progress) &&
+        job_load_around(examination->trace, waiter, &change, &job, examination->progress) &&
+        !job.is_undated && times_length(job.range) > limit &&
+        times_length(job.range) - wait->value <= limit;
+    job_free(&job);
+    return is_late;
 }
 
-/* What the holder last did to a mutex within the range, if that was to give it. */
-static const Entity *mutex_given(const Search *search, TimeRange boost)
+bool inheritances_does_harm(const Examination *examination, const Entity *waiter,
+                            const Occurrence *wait)
 {
-    const Trace *trace = search->examination->trace;
-    EventReader reader;
-    ShortText scratch;
-    event_store_open(&reader, &trace->events);
-    uint64_t ordinal = event_store_count_through(&trace->events, boost.to);
-    for (int i = 0; i < EVENTS_BEFORE_DISINHERIT && ordinal > 0; i++) {
-        const Event *event = event_store_read(&reader, --ordinal);
-        const Entity *target = trace_event_target(trace, event);
-        if (event->time < boost.from || !progress_step(search->examination->progress, 1))
-            break;
-        if (is_mutex(trace, target) &&
-            span_starts_with(span_of(symbols_note(trace_symbols(trace), event->note, &scratch)),
-                             "give") &&
-            (trace_named_entity(trace, event->source) == search->holder ||
-             event_actor_task(trace, event) == search->holder))
-            return target;
-    }
-    return NULL;
+    const JobHabits habits = examination_habits(examination, waiter);
+    const Time limit = examination_limit(examination, waiter);
+    const Time pace = limit != TIME_UNKNOWN                  ? limit
+                      : habits.gaps >= LEAST_JOBS_FOR_A_PACE ? habits.mean_gap
+                                                             : TIME_UNKNOWN;
+    if (pace == TIME_UNKNOWN)
+        return wait->value / LONG_WAIT_TICKS >= MAX(examination->tick_period, 1) &&
+               wait->value / LONG_WAIT_FACTOR >= habits.longest_net;
+    return wait->value > pace || wait->culprit_time > pace / NEEDLESS_ONE_IN ||
+           (limit != TIME_UNKNOWN && wait->value > limit / TELLING_ONE_IN &&
+            makes_job_late(examination, waiter, wait, limit));
 }
 
-/* For a boost that no give ends. NULL unless it held just one. */
-static const Entity *mutex_held(const Search *search, Time time)
+/* The lender blocks right after the loan. It waits no longer than that lasts, or until a timeout.
+ */
+static void find_wait(const Trace *trace, const Entity *waiter, Occurrence *loan)
 {
-    const Entity *held = NULL;
-    for (size_t i = 0; i < search->mutexes.count && progress_step(search->examination->progress, 1);
-         i++) {
-        TrackCursor cursor;
-        track_open_after(&cursor, entity_track(search->mutexes.items[i], TRACK_USERS), time);
-        if (cursor.last.to != STATE_HOLDING || cursor.last.peer != search->holder->name)
-            continue;
-        if (held != NULL)
-            return NULL;
-        held = search->mutexes.items[i];
+    TrackCursor cursor;
+    track_open_at(&cursor, entity_track(waiter, TRACK_STATES), loan->range.from);
+    while (track_has_next(&cursor) && cursor.next.from != STATE_RUNNING)
+        track_step(&cursor);
+    if (!track_step(&cursor) || cursor.last.to != STATE_WAITING)
+        return;
+    loan->lock = trace_entity(trace, cursor.last.peer);
+    while (track_step(&cursor) && cursor.last.time < loan->range.to) {
+        if (cursor.last.to == STATE_RUNNING) {
+            loan->range.to = cursor.last.time;
+            loan->value = times_length(loan->range);
+            loan->is_open = false;
+        }
     }
-    return held;
 }
 
 static const Entity *core_at(const Trace *trace, const Entity *task, Time time)
 {
     TrackCursor cursor;
     track_open_after(&cursor, entity_track(task, TRACK_STATES), time);
-    return trace_entity(trace, cursor.last.peer);
+    const Entity *place = trace_entity(trace, cursor.last.peer);
+    return place != NULL && place->kind == KIND_CORE ? place : NULL;
 }
 
 static void end_loans(Search *search, Time time, bool is_open)
@@ -78,9 +92,10 @@ static void end_loans(Search *search, Time time, bool is_open)
                                  .is_open = is_open};
         if (waiter == NULL || waiter == search->holder)
             continue;
-        occurrence.lock = is_open ? NULL : mutex_given(search, occurrence.range);
-        occurrence.lock =
-            occurrence.lock != NULL ? occurrence.lock : mutex_held(search, loan->time);
+        find_wait(examination->trace, waiter, &occurrence);
+        if (!examination_is_sound(waiter, &occurrence) ||
+            !inheritances_does_harm(examination, waiter, &occurrence))
+            continue;
         Diagnosis *diagnosis =
             examination_add(examination, DIAGNOSIS_INVERSION, waiter, occurrence);
         diagnosis->weight = diagnosis_worst(diagnosis)->value;
@@ -109,11 +124,6 @@ static void follow_priority(Search *search)
 void inheritances_examine(Examination *examination)
 {
     Search search = {.examination = examination};
-    for (const Entity *entity = NULL; (entity = examination_next(examination, entity)) != NULL;)
-        if (is_mutex(examination->trace, entity) && search.mutexes.count < MOST_MUTEXES)
-            VECTOR_PUSH(&search.mutexes, entity);
     while ((search.holder = examination_next(examination, search.holder)) != NULL)
-        if (search.holder->is_switched)
-            follow_priority(&search);
-    VECTOR_FREE(&search.mutexes);
+        follow_priority(&search);
 }

@@ -1,10 +1,12 @@
 #include "query/diagnosis/inversions.h"
 
+#include "query/diagnosis/inheritances.h"
 #include "query/diagnosis/ranks.h"
 #include "query/jobs/holders.h"
+#include "query/jobs/switch_out.h"
 
 /* Of a longer queue only the first are followed, so that the work stays linear. */
-enum { MOST_WAITERS = 16 };
+enum { MOST_WAITERS = 16, BRIEF_ONE_IN = 4 };
 
 typedef struct {
     MapKey key;
@@ -25,12 +27,24 @@ typedef struct {
     Examination *examination;
     Ranks ranks;
     const Entity *lock;
+    Time shortest; /* of the stretches of a wait that are looked into */
     Holders holders;
     HoldingJob holder;
     Waiter waiters[MOST_WAITERS];
     size_t waiter_count;
     Blame occupants;
 } Sweep;
+
+/* By the priorities of that moment, where the trace has them. */
+static bool has_right_of_way(Sweep *sweep, const BlamePart *occupant, const Entity *waiter)
+{
+    const int64_t own = switch_out_settings_at(occupant->entity, occupant->at).priority;
+    const int64_t waiters = switch_out_settings_at(waiter, occupant->at).priority;
+    if (own >= 0 && waiters >= 0)
+        return own >= waiters;
+    return switch_out_settings_at(sweep->holder.process, occupant->at).is_boosted ||
+           ranks_is_above(&sweep->ranks, sweep->examination, occupant->entity, waiter);
+}
 
 static void blame_occupant(Sweep *sweep, const Entity *core, const BlamePart *occupant)
 {
@@ -40,7 +54,7 @@ static void blame_occupant(Sweep *sweep, const Entity *core, const BlamePart *oc
                           (occurrence->culprit == occupant->entity ? occurrence->culprit_time : 0);
         if (time <= occurrence->culprit_time || occupant->entity == waiter->process ||
             waiter->process == sweep->holder.process ||
-            ranks_is_above(&sweep->ranks, sweep->examination, occupant->entity, waiter->process))
+            has_right_of_way(sweep, occupant, waiter->process))
             continue;
         occurrence->holder = sweep->holder.process;
         occurrence->core = core;
@@ -110,7 +124,9 @@ static void end_wait(Sweep *sweep, size_t index, Time time, bool is_open)
     occurrence->range.to = time;
     occurrence->value = times_length(occurrence->range);
     occurrence->is_open = is_open;
-    if (occurrence->culprit != NULL) {
+    if (occurrence->culprit != NULL && examination_is_sound(waiter->process, occurrence) &&
+        (!waiter->process->is_switched ||
+         inheritances_does_harm(sweep->examination, waiter->process, occurrence))) {
         Diagnosis *diagnosis =
             examination_add(sweep->examination, DIAGNOSIS_INVERSION, waiter->process, *occurrence);
         diagnosis->weight = diagnosis_worst(diagnosis)->value;
@@ -144,7 +160,7 @@ static void sweep_lock(Sweep *sweep)
                                  track_has_next(&cursor) ? MIN(cursor.next.time, end) : end};
         apply(sweep, &cursor.last);
         if (sweep->waiter_count > 0 && cursor.sums.live[STATE_HOLDING] == 1 &&
-            range.from < range.to)
+            times_length(range) >= sweep->shortest)
             follow_holder(sweep, range);
     }
     while (sweep->waiter_count > 0)
@@ -155,9 +171,10 @@ void inversions_examine(Examination *examination)
 {
     Sweep sweep = {.examination = examination};
     for (const Entity *lock = NULL; (lock = examination_next(examination, lock)) != NULL;) {
-        /* The FreeRTOS dialect has no waits. */
-        if (lock->type != TYPE_SEMAPHORE)
+        if (lock->kind != KIND_SEMAPHORE)
             continue;
+        /* A stretch far below a tick harms nobody, and a busy kernel has millions of them. */
+        sweep.shortest = MAX(examination->tick_period / BRIEF_ONE_IN, 1);
         sweep.lock = lock;
         sweep.holders = (Holders){.users = entity_track(lock, TRACK_USERS)};
         sweep.holder.process = NULL;

@@ -1,5 +1,7 @@
 #include "query/diagnosis/job_times.h"
 
+#include "query/diagnosis/halts.h"
+#include "query/events/event_actor.h"
 #include "query/figures/periods.h"
 #include "query/figures/samples.h"
 #include "query/figures/summary.h"
@@ -11,6 +13,7 @@ enum {
     OUTLIER_PERCENTILE = 98,
     DRIFT_LEAST_JOBS = 50,
     DRIFT_PARTS = 5,
+    MOST_UNSEEN_JOBS = 3,
 };
 static const double OUTLIER_LEAST_LEAP = 1.5;
 static const double DRIFT_LEAST_GROWTH = 1.25;
@@ -29,34 +32,63 @@ typedef struct {
     Time worst[METRIC_COUNT_OF_JOBS]; /* of the jobs that are awake */
     bool has_overrun;                 /* the job whose samples are coming in */
     Time overrun_net;                 /* the greatest of such jobs */
+    JobHabits habits;
+    Time total_gap;
+    Sample open_job; /* the net time of the unfinished job that has most */
     /* For the walk that collects the outliers. */
     Time bound;
     size_t to_skip;
+    TimeRange ordinary_job; /* the latest that was no outlier */
 } Timing;
 
 static Occurrence occurrence_of(const Timing *timing, const Sample *sample)
 {
     const bool is_process = entity_is_process(timing->entity);
+    const Entity *place =
+        is_process ? trace_entity(timing->examination->trace, sample->peer) : NULL;
     return (Occurrence){
         .range = sample->range,
         .value = sample->value,
         .instance = sample->instance,
         .change_time = sample->range.from,
         .change_index = sample->first_index,
-        .core = is_process ? trace_entity(timing->examination->trace, sample->peer) : NULL,
+        .core = place != NULL && place->kind == KIND_CORE ? place : NULL,
         .culprit = is_process ? NULL : examination_process(timing->examination, sample->peer),
         .has_job = is_process,
         .is_open = sample->is_unfinished};
 }
 
+static void take_gap(Timing *timing, const Sample *sample)
+{
+    JobHabits *habits = &timing->habits;
+    if (sample->is_unfinished) {
+        habits->silence = sample->value;
+        return;
+    }
+    habits->gaps++;
+    habits->longest_gap = MAX(habits->longest_gap, sample->value);
+    timing->total_gap = times_add(timing->total_gap, sample->value);
+}
+
+/* An inferred job is only known to be late if the next was due before it ended. */
+static bool is_overrun(const Timing *timing, const Sample *response)
+{
+    return timing->period != TIME_UNKNOWN && response->value > timing->period &&
+           (!timing->entity->is_switched || response->has_successor);
+}
+
 static void take_sample(void *context, const Sample *sample)
 {
     Timing *timing = context;
+    if (sample->metric >= METRIC_COUNT_OF_JOBS) {
+        take_gap(timing, sample);
+        return;
+    }
 
     if (!sample->is_asleep)
         timing->worst[sample->metric] = MAX(timing->worst[sample->metric], sample->value);
     if (sample->metric == METRIC_RESPONSE) {
-        timing->has_overrun = timing->period != TIME_UNKNOWN && sample->value > timing->period;
+        timing->has_overrun = is_overrun(timing, sample);
         if (timing->has_overrun)
             examination_add(timing->examination, DIAGNOSIS_OVERRUN, timing->entity,
                             occurrence_of(timing, sample));
@@ -66,8 +98,11 @@ static void take_sample(void *context, const Sample *sample)
     timing->overrun_net =
         timing->has_overrun ? MAX(timing->overrun_net, sample->value) : timing->overrun_net;
     timing->has_overrun = false;
+    if (sample->is_unfinished && !sample->is_asleep && sample->value > timing->open_job.value)
+        timing->open_job = *sample;
     if (sample->is_partial || !VECTOR_TRY_ROOM(&timing->nets))
         return;
+    timing->habits.longest_net = MAX(timing->habits.longest_net, sample->value);
     timing->active = (TimeRange){timing->nets.count == 0 ? sample->range.from : timing->active.from,
                                  sample->range.to};
     VECTOR_PUSH(&timing->nets, sample->value);
@@ -81,14 +116,53 @@ static Time percentile(Timing *timing, size_t first, size_t end, unsigned percen
     return summary_percentile(copy, end - first, percent);
 }
 
+/* How many items a task took from queues and signals within that time. */
+static Time count_items(const Examination *examination, const Entity *task, TimeRange range)
+{
+    const Trace *trace = examination->trace;
+    const uint64_t end = event_store_count_through(&trace->events, range.to);
+    EventReader reader;
+    ShortText scratch;
+    Time items = 0;
+    event_store_open(&reader, &trace->events);
+    for (uint64_t ordinal = event_store_seek(&reader, range.from);
+         ordinal < end && progress_step(examination->progress, 1); ordinal++) {
+        const Event *event = event_store_read(&reader, ordinal);
+        const Entity *target = trace_event_target(trace, event);
+        if (target->kind != KIND_QUEUE && !target->is_signalling)
+            continue;
+        const DialectOperation operation =
+            dialect_parse_note(span_of(symbols_note(trace_symbols(trace), event->note, &scratch)))
+                .operation;
+        items += (operation == OPERATION_RECEIVE || operation == OPERATION_TAKE) &&
+                 event_actor_task(trace, event) == task;
+    }
+    return items;
+}
+
+/* A task that finds more work waiting does not block, so one inferred job can be several. */
+static bool may_be_several_jobs(const Timing *timing, const Sample *net)
+{
+    if (!timing->entity->is_switched)
+        return false;
+    const Time items = count_items(timing->examination, timing->entity, net->range);
+    const Time usual_items =
+        MAX(count_items(timing->examination, timing->entity, timing->ordinary_job), 1);
+    const Time jobs = items > 0 || timing->period != TIME_UNKNOWN ? MAX(items / usual_items, 1)
+                                                                  : MOST_UNSEEN_JOBS;
+    return net->value / jobs <= timing->bound;
+}
+
 static void take_outlier(void *context, const Sample *sample)
 {
     Timing *timing = context;
-    if (sample->metric != METRIC_NET || sample->is_partial || sample->value <= timing->bound)
+    if (sample->is_partial)
         return;
-    if (timing->to_skip > 0)
+    if (sample->value <= timing->bound)
+        timing->ordinary_job = sample->range;
+    else if (timing->to_skip > 0)
         timing->to_skip--;
-    else
+    else if (!may_be_several_jobs(timing, sample))
         examination_add(timing->examination, DIAGNOSIS_OUTLIER, timing->entity,
                         occurrence_of(timing, sample));
 }
@@ -225,12 +299,11 @@ static void explain_overrun(const Timing *timing, Time median)
 static void note_risk(const Timing *timing)
 {
     const Examination *examination = timing->examination;
-    const Time deadline =
-        deadline_rules_limit(examination->deadlines, examination->trace, timing->entity);
+
     const Time response = timing->worst[METRIC_RESPONSE];
     const double risk =
         periods_risk(response != TIME_UNKNOWN ? response : timing->worst[METRIC_GROSS],
-                     periods_limit(deadline, timing->period));
+                     examination_limit(examination, timing->entity));
     if (risk > examination->found->risk) {
         examination->found->risk = risk;
         examination->found->most_at_risk = timing->entity;
@@ -244,17 +317,28 @@ void job_times_examine(Examination *examination)
         const Time period = periods_find(entity, examination->span, examination->progress);
         VECTOR_PUSH(&examination->found->periods, period);
         examination_note_period(examination, period);
-        if (entity->kind != KIND_RUNNABLE &&
-            (!entity_is_process(entity) || !entity_has_jobs(entity) || entity->idle))
+        VECTOR_PUSH(&examination->habits, (JobHabits){0});
+        if (entity->kind != KIND_RUNNABLE && (!entity_is_process(entity) || entity->idle))
             continue;
         timing.entity = entity;
         timing.period = period;
-        timing.nets.count = timing.overrun_net = 0;
+        timing.nets.count = timing.overrun_net = timing.total_gap = timing.open_job.value = 0;
+        timing.habits = (JobHabits){.silence = TIME_UNKNOWN};
+        const MetricSet gaps =
+            !entity_is_process(entity)
+                ? 0
+                : samples_only(entity->has_activations ? METRIC_ACTIVATE_TO_ACTIVATE
+                                                       : METRIC_START_TO_START);
         timing.worst[METRIC_RESPONSE] = timing.worst[METRIC_GROSS] = TIME_UNKNOWN;
-        samples_walk(examination->trace, entity, examination->span, METRICS_OF_JOBS, take_sample,
-                     &timing, examination->progress);
+        samples_walk(examination->trace, entity, examination->span, METRICS_OF_JOBS | gaps,
+                     take_sample, &timing, examination->progress);
         const Time median =
             timing.nets.count > 0 ? percentile(&timing, 0, timing.nets.count, 50) : 0;
+        timing.habits.jobs = timing.nets.count;
+        timing.habits.mean_gap = timing.total_gap / MAX(timing.habits.gaps, 1);
+        examination->habits.items[entity->id - 1] = timing.habits;
+        if (timing.open_job.value > 0 && entity_is_process(entity))
+            halts_check_runaway(examination, entity, &timing.open_job);
         note_risk(&timing);
         explain_overrun(&timing, median);
         if (timing.nets.count == 0)

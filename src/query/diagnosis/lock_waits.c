@@ -1,24 +1,9 @@
 #include "query/diagnosis/lock_waits.h"
 
 #include "base/search.h"
-#include "query/figures/samples.h"
+#include "query/diagnosis/left_locks.h"
 
 enum { MOST_USERS = 256 };
-
-/* Whether the job behind a lock's user has ended since. Its number may not be the job's own. */
-static bool has_ended(const Examination *examination, const Entity *process, const Change *use)
-{
-    TrackCursor cursor;
-    track_open_after(&cursor, entity_track(process, TRACK_STATES), use->time);
-    const uint64_t alive = intervals_count_alive(&cursor);
-    const bool is_alone = alive - cursor.sums.live[STATE_ACTIVE] <= 1;
-    while (alive > 0 && track_step(&cursor) && cursor.last.time <= examination->span.to &&
-           progress_step(examination->progress, 1))
-        if (cursor.last.to == STATE_NONE &&
-            (is_alone || entity_written_instance(cursor.last.instance) == use->instance))
-            return true;
-    return alive == 0;
-}
 
 /* A wait that timed out has no line that ends it. */
 static bool still_waits(const Examination *examination, const LockWait *wait)
@@ -28,7 +13,8 @@ static bool still_waits(const Examination *examination, const LockWait *wait)
     const uint32_t *live = end.sums.live;
     const bool is_held_up = live[STATE_WAITING] + live[STATE_POLLING] + live[STATE_PARKING] > 0;
     const bool may_spin = (wait->request.marks & MARK_BEGUN) || end.last.time <= wait->request.time;
-    if ((!is_held_up && !may_spin) || has_ended(examination, wait->waiter, &wait->request))
+    if ((!is_held_up && !may_spin) ||
+        left_locks_has_job_ended(examination, wait->waiter, &wait->request))
         return false;
     /* With several jobs under way, the latest request may be another's. */
     if (is_held_up && intervals_count_alive(&end) - live[STATE_ACTIVE] > 1)
@@ -39,37 +25,12 @@ static bool still_waits(const Examination *examination, const LockWait *wait)
     return awaited == wait->lock || (is_held_up && awaited == NULL);
 }
 
-/*
- * A user that asks for what it holds has replaced its own hold. Finds that hold; false if such a
- * request was ever granted, since the semaphore then signals.
- */
-static bool find_own_take(const Examination *examination, const Track *users, const Alive *request,
-                          Change *take)
-{
-    TrackCursor cursor;
-    for (track_open(&cursor, users); cursor.index < request->index && track_step(&cursor);) {
-        if ((cursor.last.from == STATE_HOLDING && cursor.last.to == STATE_WAITING) ||
-            !progress_step(examination->progress, 1))
-            return false;
-        if (map_keys_equal(track_key(users, &cursor.last), track_key(users, &request->change)))
-            *take = cursor.last;
-    }
-    return true;
-}
-
-static void note_hold(void *context, const Sample *sample)
-{
-    Time *longest = context;
-    if (!sample->is_unfinished)
-        *longest = MAX(*longest, sample->value);
-}
-
 static void add_waits(const Examination *examination, const Entity *lock, const TrackCursor *end,
                       LockWaits *waits)
 {
     AliveList users = {0};
     Change sole_take = {0};
-    Time longest_hold = TIME_UNKNOWN;
+
     intervals_alive(end, MOST_USERS, &users, examination->progress);
     for (size_t i = 0; i < users.count; i++)
         if (users.items[i].change.to == STATE_HOLDING && end->sums.live[STATE_HOLDING] == 1)
@@ -83,19 +44,12 @@ static void add_waits(const Examination *examination, const Entity *lock, const 
         if (request->to != STATE_WAITING || wait.waiter == NULL ||
             !still_waits(examination, &wait) ||
             (request->from == STATE_HOLDING &&
-             !find_own_take(examination, end->track, &users.items[i], &wait.take)))
+             !left_locks_find_own_take(examination, end->track, &users.items[i], &wait.take)))
             continue;
         wait.holder = examination_process(examination, wait.take.peer);
-        if (wait.holder != NULL && has_ended(examination, wait.holder, &wait.take)) {
+        if (wait.holder != NULL && left_locks_has_job_ended(examination, wait.holder, &wait.take)) {
+            wait.is_abandoned = examination_get(examination, DIAGNOSIS_LEFT_HELD, lock) != NULL;
             /* Some locks are taken by one job and given by a later one. */
-            if (longest_hold == TIME_UNKNOWN) {
-                longest_hold = 0;
-                samples_walk(
-                    examination->trace, lock, (TimeRange){examination->span.from, wait.take.time},
-                    samples_only(METRIC_HOLD), note_hold, &longest_hold, examination->progress);
-            }
-            wait.is_abandoned =
-                times_between(wait.take.time, examination->span.to) / 2 > longest_hold;
             wait.holder = wait.is_abandoned ? wait.holder : NULL;
         }
         VECTOR_PUSH(waits, wait);

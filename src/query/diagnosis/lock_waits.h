@@ -9,7 +9,7 @@ typedef struct {
     Change request;
     const Entity *holder; /* NULL unless the lock has just one */
     Change take;
-    /* The holder's job has ended, and this hold is over twice as long as any before it. */
+    /* The holder's job has ended, and has left the lock held. */
     bool is_abandoned;
 } LockWait;
 

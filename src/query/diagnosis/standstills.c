@@ -9,20 +9,8 @@ enum { STUCK_PERIODS = 10 };
 static Occurrence until_the_end(const Examination *examination, const Entity *process,
                                 const LockWait *wait, Time since)
 {
-    const TimeRange range = {since, examination->span.to};
-    Occurrence occurrence = {.range = range, .value = times_length(range), .is_open = true};
-    Alive job;
-    uint64_t others = 0;
-    occurrence.has_job =
-        (wait != NULL && current_job_at(process, range.to, &wait->request.instance, &job, &others,
-                                        examination->progress)) ||
-        current_job_at(process, range.to, NULL, &job, &others, examination->progress);
-    if (occurrence.has_job) {
-        occurrence.instance = job.change.instance;
-        occurrence.change_time = job.change.time;
-        occurrence.change_index = job.index;
-        occurrence.core = trace_entity(examination->trace, job.change.peer);
-    }
+    Occurrence occurrence = examination_until_end(
+        examination, process, wait != NULL ? &wait->request.instance : NULL, since);
     if (wait != NULL) {
         occurrence.lock = wait->lock;
         occurrence.holder = wait->holder;
@@ -47,9 +35,14 @@ static void add_deadlock(Examination *examination, const LockWaits *waits, const
         first = wait->request.time < first->request.time ? wait : first;
         closed = MAX(closed, wait->request.time);
     }
+    const Occurrence occurrence = until_the_end(examination, first->waiter, first, closed);
+    /* An inferred wait may be one with a timeout, or no wait at all, until it has lasted. */
+    const bool is_too_young = first->waiter->is_switched &&
+                              occurrence.value / STUCK_PERIODS < MAX(examination->tick_period, 1);
+    if (is_too_young || !examination_is_sound(first->waiter, &occurrence))
+        return;
     Diagnosis *diagnosis =
-        examination_add(examination, DIAGNOSIS_DEADLOCK, first->waiter,
-                        until_the_end(examination, first->waiter, first, closed));
+        examination_add(examination, DIAGNOSIS_DEADLOCK, first->waiter, occurrence);
     if (diagnosis->count > 1)
         return;
     diagnosis->weight = diagnosis_worst(diagnosis)->value;
@@ -106,9 +99,11 @@ static Time half_of_the_trace(const Examination *examination)
 static Time shortest_standstill(const Examination *examination, const Entity *process)
 {
     const Time half = half_of_the_trace(examination);
-    const Time period = diagnosis_period_of(examination->found, process);
-    const Time limit = periods_limit(
-        deadline_rules_limit(examination->deadlines, examination->trace, process), period);
+    const JobHabits habits = examination_habits(examination, process);
+    const Time known = diagnosis_period_of(examination->found, process);
+    const Time period =
+        known == TIME_UNKNOWN && habits.gaps >= STUCK_PERIODS ? habits.longest_gap : known;
+    const Time limit = examination_limit(examination, process);
     /* A job that is still within its limit is not even late. */
     return MAX(period != TIME_UNKNOWN ? MIN(half, times_multiply(period, STUCK_PERIODS)) : half,
                MAX(limit, 1));
@@ -116,8 +111,7 @@ static Time shortest_standstill(const Examination *examination, const Entity *pr
 
 static bool sleeps(const Examination *examination, const Entity *process, const TrackCursor *end)
 {
-    if (process->is_switched)
-        return end->last.to != STATE_READY;
+
     if (end->sums.live[STATE_POLLING] + end->sums.live[STATE_PARKING] == 0)
         return end->sums.live[STATE_WAITING] > 0;
     const Entity *awaited =
@@ -146,16 +140,17 @@ static void check_stuck(Examination *examination, const Entity *process, const L
         (end.sums.live[STATE_RUNNING] > 0 || (wait == NULL && sleeps(examination, process, &end))))
         return;
     const Time latest = times_add(examination->span.to, -shortest_standstill(examination, process));
-    const Time since = is_abandoned ? wait->request.time
-                       : process->is_switched
-                           ? (end.last.time <= latest ? end.last.time : TIME_UNKNOWN)
-                           : still_since(examination, &end, latest);
+    const Time since = is_abandoned ? wait->request.time : still_since(examination, &end, latest);
     if (since == TIME_UNKNOWN)
         return;
     Occurrence occurrence = until_the_end(examination, process, wait, since);
     occurrence.core = occurrence.core != NULL ? occurrence.core : sole_core;
-    if (wait == NULL && occurrence.core != NULL)
+    if (wait == NULL && end.sums.live[STATE_POLLING] > 0)
+        occurrence.culprit = process;
+    else if (wait == NULL && occurrence.core != NULL)
         examination_blame_core(examination, &occurrence);
+    if (!examination_is_sound(process, &occurrence))
+        return;
     Diagnosis *diagnosis = examination_add(examination, DIAGNOSIS_STUCK, process, occurrence);
     /* A lock that was left held is a root cause; so, more often than not, is the first to stop. */
     diagnosis->weight =

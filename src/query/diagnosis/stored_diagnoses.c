@@ -1,6 +1,6 @@
 #include "query/diagnosis/stored_diagnoses.h"
 
-enum { HAS_JOB = 1, IS_OPEN = 2, IS_ABANDONED = 4, IS_DOUBTFUL = 8 };
+enum { HAS_JOB = 1, IS_OPEN = 2, IS_ABANDONED = 4, IS_DOUBTFUL = 8, IS_GROWING = 16 };
 
 static void put_occurrence(Buffer *out, const Occurrence *occurrence)
 {
@@ -16,7 +16,8 @@ static void put_occurrence(Buffer *out, const Occurrence *occurrence)
         trace_image_put_entity(out, entities[i]);
     wire_put(out, (occurrence->has_job ? HAS_JOB : 0) | (occurrence->is_open ? IS_OPEN : 0) |
                       (occurrence->is_abandoned ? IS_ABANDONED : 0) |
-                      (occurrence->is_doubtful ? IS_DOUBTFUL : 0));
+                      (occurrence->is_doubtful ? IS_DOUBTFUL : 0) |
+                      (occurrence->is_growing ? IS_GROWING : 0));
 }
 
 static void get_occurrence(const Trace *trace, WireReader *in, Occurrence *occurrence)
@@ -37,6 +38,7 @@ static void get_occurrence(const Trace *trace, WireReader *in, Occurrence *occur
     occurrence->is_open = flags & IS_OPEN;
     occurrence->is_abandoned = flags & IS_ABANDONED;
     occurrence->is_doubtful = flags & IS_DOUBTFUL;
+    occurrence->is_growing = flags & IS_GROWING;
 }
 
 static void put_cause(Buffer *out, const BlamePart *cause)

@@ -134,6 +134,7 @@ static TableValue timing_value(const EntityStatistics *of, Column column)
 {
     const Summary *gaps = &of->metrics[METRIC_ACTIVATE_TO_ACTIVATE];
     const double risk = statistics_risk(of, true);
+    const bool has_priorities = entity_track(of->entity, TRACK_PRESENCE) != NULL;
     switch (column) {
     case COLUMN_RISK:
         return columns_share(risk);
@@ -152,12 +153,12 @@ static TableValue timing_value(const EntityStatistics *of, Column column)
     case COLUMN_OVERRUNS:
         return columns_number(VALUE_COUNT, of->overruns, of->period != TIME_UNKNOWN);
     case COLUMN_UNFINISHED:
-        return columns_number(VALUE_COUNT, of->counts.unfinished, entity_has_jobs(of->entity));
+        return columns_number(VALUE_COUNT, of->counts.unfinished, true);
     case COLUMN_BOOSTS:
-        return columns_number(VALUE_COUNT, of->boosts, of->entity->is_switched);
+        return columns_number(VALUE_COUNT, of->boosts, has_priorities);
     default:
         return columns_number(VALUE_TIME, of->boost_time,
-                              column == COLUMN_BOOST_TIME && of->entity->is_switched);
+                              column == COLUMN_BOOST_TIME && has_priorities);
     }
 }
 
@@ -204,8 +205,7 @@ TableValue columns_value(const Trace *trace, const EntityStatistics *of, Column 
                               applies && of->os_overhead != TIME_UNKNOWN);
     case COLUMN_JOBS:
         return columns_number(VALUE_COUNT, of->counts.jobs,
-                              entity->kind == KIND_RUNNABLE ||
-                                  (applies && entity_has_jobs(entity)));
+                              entity->kind == KIND_RUNNABLE || applies);
     case COLUMN_PREEMPTIONS:
         return columns_number(VALUE_COUNT, of->counts.preemptions, applies);
     case COLUMN_MIGRATIONS:
@@ -214,7 +214,7 @@ TableValue columns_value(const Trace *trace, const EntityStatistics *of, Column 
         return columns_number(VALUE_COUNT, of->deadline_misses, of->deadline != TIME_UNKNOWN);
     case COLUMN_CONTENTIONS:
         return columns_number(VALUE_COUNT, of->counts.contentions,
-                              applies && statistics_knows_contention(trace, of));
+                              applies && !entity->is_signalling);
     default:
         break;
     }

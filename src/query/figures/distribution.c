@@ -104,8 +104,7 @@ Time distribution_reach(const Trace *trace, const Entity *entity, Time time)
     TrackCursor cursor;
     track_open_after(&cursor, track, time);
     /* What has no jobs is over with its next few changes. */
-    const bool has_jobs = role == TRACK_STATES && entity_has_jobs(entity) && track != NULL &&
-                          track->keying != KEY_SINGLE;
+    const bool has_jobs = role == TRACK_STATES && track != NULL && track->keying != KEY_SINGLE;
     Map open = {0};
     if (has_jobs || role == TRACK_USERS)
         intervals_alive(&cursor, SIZE_MAX, &alive, &budget);

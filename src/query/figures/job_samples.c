@@ -31,7 +31,7 @@ static bool is_asleep(const JobSampler *sampler, const Life *life)
 {
     const Sampling *sampling = sampler->sampling;
     const Entity *awaited =
-        life->latest.to == STATE_WAITING
+        life->latest.to == STATE_WAITING && !sampling->entity->is_switched
             ? blame_awaited(sampling->trace, sampling->entity,
                             (TimeRange){life->born, life->latest.time}, sampling->progress)
             : NULL;
@@ -67,13 +67,16 @@ static void measure_job(const JobSampler *sampler, const WalkedJob *job)
                            .first_index = job->first_index,
                            .is_partial = !is_whole,
                            .is_unfinished = !has_ended,
+                           .has_successor = sampler->jobs.alive.count > 1,
                            .is_asleep = !has_ended && is_asleep(sampler, life)};
     sampling->counts.jobs += is_whole && !job_walk_is_spoiled(&sampler->jobs, job);
     if (life->activated != TIME_UNKNOWN) {
-        sampling_emit_length(sampling, sample, METRIC_RESPONSE);
+        Sample from_activation = sample;
+        from_activation.is_at_most = life->is_undated;
+        sampling_emit_length(sampling, from_activation, METRIC_RESPONSE);
         const bool awaits_start = life->latest.to == STATE_ACTIVE;
         if (has_start ? life->started >= sampling->range.from : awaits_start)
-            sampling_emit(sampling, sample, METRIC_START_DELAY,
+            sampling_emit(sampling, from_activation, METRIC_START_DELAY,
                           times_between(life->activated, has_start ? life->started : until));
     } else if (sampling->entity->has_activations) {
         Sample at_least = sample;
@@ -146,13 +149,14 @@ static void follow(JobSampler *sampler)
     const Change *change = &job->life.latest;
     const Beat now = {change->time, change->instance, sampler->jobs.index};
     const bool starts = life_is_start(change) && job->start_index == now.index;
-    const bool migrates = change->marks & MARK_MIGRATED;
+    const bool migrates = track_is_migration(change->to, change->marks);
     SampleCounts *counts = &sampler->sampling->counts;
     counts->preemptions += change->marks & MARK_PREEMPTED;
     counts->migrations += migrates;
     counts->migrations_at_start += migrates && starts;
     if (life_is_activation(change)) {
         counts->activations++;
+        counts->undated_activations += job->life.is_undated;
         measure_gap(sampler, METRIC_ACTIVATE_TO_ACTIVATE, sampler->activation, now.time, false);
         sampler->activation = now;
     } else if (starts) {
@@ -184,7 +188,8 @@ static void measure_what_is_open(const JobSampler *sampler)
     const JobWalk *jobs = &sampler->jobs;
     const Time end = sampling->range.to;
     /* At a window's end their ages are as true, but they may well finish. */
-    if (trace_ends_with(sampling->trace, sampling->range))
+    if (trace_ends_with(sampling->trace, sampling->range) &&
+        !(sampling->entity->idle && sampling->entity->is_switched))
         sampling->counts.unfinished = jobs->alive.count;
     for (size_t i = 0; i < jobs->alive.count && progress_step(sampling->progress, 1); i++)
         measure_job(sampler, &jobs->alive.items[i]);
@@ -202,9 +207,18 @@ void sampling_walk_jobs(Sampling *sampling)
     job_walk_open(&sampler.jobs, sampling->trace, sampling->entity, sampling->range,
                   JOB_WALK_WITH_PAST, sampling->progress);
     recall_rhythm(&sampler);
-    while (job_walk_step(&sampler.jobs))
+    const bool has_slices = sampling->entity->is_switched && (sampling->wanted & METRICS_OF_SLICES);
+    SliceSampler slices =
+        has_slices ? sampling_open_slices(sampling, &sampler.jobs) : (SliceSampler){0};
+    while (job_walk_step(&sampler.jobs)) {
         follow(&sampler);
-    if (!progress_cancelled(sampling->progress))
+        if (has_slices)
+            sampling_follow_slices(&slices);
+    }
+    if (!progress_cancelled(sampling->progress)) {
         measure_what_is_open(&sampler);
+        if (has_slices)
+            sampling_close_slices(&slices);
+    }
     job_walk_close(&sampler.jobs);
 }

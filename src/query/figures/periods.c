@@ -6,7 +6,7 @@
 #include "index/track_cursor.h"
 #include "query/figures/summary.h"
 
-enum { LEAST_GAPS = 2, TOLERANCE_ONE_IN = 20, REGULAR_PERCENT = 90 };
+enum { LEAST_GAPS = 2, TOLERANCE_ONE_IN = 20, REGULAR_PERCENT = 90, COMMONEST_PERCENT = 50 };
 
 /* Stops before the next activation or lost one; its time, or TIME_MAX if there is none. */
 static Time seek_arrival(TrackCursor *cursor, bool is_lost, Time until, Progress *progress)
@@ -21,19 +21,39 @@ static Time seek_arrival(TrackCursor *cursor, bool is_lost, Time until, Progress
     return TIME_MAX;
 }
 
-static Time regular_median(Time *gaps, size_t count)
+static bool is_near(Time gap, Time usual)
 {
+    return gap - usual <= usual / TOLERANCE_ONE_IN && usual - gap <= usual / TOLERANCE_ONE_IN;
+}
+
+/*
+ * A task can change its period with its mode. Where activations are recorded, no single period
+ * would do to judge them by. Where they are inferred, a late job shows itself without one.
+ */
+static size_t count_steady(const Time *gaps, size_t count)
+{
+    size_t steady = 0;
+    for (size_t i = 1; i < count; i++)
+        steady += is_near(gaps[i], gaps[i - 1]);
+    return steady;
+}
+
+static Time regular_median(Time *gaps, size_t count, bool may_change)
+{
+    const bool is_steady = may_change && count_steady(gaps, count) * 100 >= count * REGULAR_PERCENT;
     const Time median = count >= LEAST_GAPS ? summary_percentile(gaps, count, 50) : 0;
-    const Time tolerance = median / TOLERANCE_ONE_IN;
+
     size_t regular = 0;
     for (size_t i = 0; i < count; i++)
-        regular += gaps[i] - median <= tolerance && median - gaps[i] <= tolerance;
-    return median > 0 && regular * 100 >= count * REGULAR_PERCENT ? median : TIME_UNKNOWN;
+        regular += is_near(gaps[i], median);
+    return median > 0 && regular * 100 >= count * (is_steady ? COMMONEST_PERCENT : REGULAR_PERCENT)
+               ? median
+               : TIME_UNKNOWN;
 }
 
 Time periods_find(const Entity *process, TimeRange range, Progress *progress)
 {
-    if (!entity_is_process(process) || !entity_has_jobs(process) || process->idle)
+    if (!entity_is_process(process) || process->idle)
         return TIME_UNKNOWN;
     VECTOR(Time) gaps = {0};
     TrackCursor states;
@@ -51,7 +71,8 @@ Time periods_find(const Entity *process, TimeRange range, Progress *progress)
             VECTOR_PUSH(&gaps, times_between(last, arrival));
         last = arrival;
     }
-    const Time period = has_room ? regular_median(gaps.items, gaps.count) : TIME_UNKNOWN;
+    const Time period =
+        has_room ? regular_median(gaps.items, gaps.count, process->is_switched) : TIME_UNKNOWN;
     VECTOR_FREE(&gaps);
     return period;
 }

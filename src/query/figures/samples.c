@@ -33,12 +33,17 @@ const char *const METRIC_KEYS[METRIC_COUNT] = {
 
 size_t samples_metrics(const Entity *entity, const Metric **metrics)
 {
-    static const Metric OF_PROCESS[] = {
-        METRIC_RESPONSE,    METRIC_START_DELAY,          METRIC_GROSS,
-        METRIC_NET,         METRIC_ACTIVATE_TO_ACTIVATE, METRIC_START_TO_START,
-        METRIC_END_TO_START};
-    static const Metric OF_SWITCHED_TASK[] = {METRIC_SLICE, METRIC_OFF_CORE,
-                                              METRIC_READY_TO_RUNNING};
+    /* The last three are only for a trace of switches. */
+    static const Metric OF_PROCESS[] = {METRIC_RESPONSE,
+                                        METRIC_START_DELAY,
+                                        METRIC_GROSS,
+                                        METRIC_NET,
+                                        METRIC_ACTIVATE_TO_ACTIVATE,
+                                        METRIC_START_TO_START,
+                                        METRIC_END_TO_START,
+                                        METRIC_SLICE,
+                                        METRIC_OFF_CORE,
+                                        METRIC_READY_TO_RUNNING};
     static const Metric OF_RUNNABLE[] = {METRIC_NET, METRIC_GROSS, METRIC_START_TO_START,
                                          METRIC_END_TO_START};
     static const Metric OF_TICK[] = {METRIC_TICK_GAP};
@@ -47,9 +52,8 @@ size_t samples_metrics(const Entity *entity, const Metric **metrics)
     static const Metric OF_INTERVAL[] = {METRIC_DURATION};
     static const Metric OF_SIGNAL[] = {METRIC_AGE};
     if (entity_is_process(entity)) {
-        const bool has_jobs = entity_has_jobs(entity);
-        *metrics = has_jobs ? OF_PROCESS : OF_SWITCHED_TASK;
-        return has_jobs ? COUNT_OF(OF_PROCESS) : COUNT_OF(OF_SWITCHED_TASK);
+        *metrics = OF_PROCESS;
+        return COUNT_OF(OF_PROCESS) - (entity->is_switched ? 0 : 3);
     }
     switch (entity->kind) {
     case KIND_RUNNABLE:
@@ -77,8 +81,7 @@ size_t samples_metrics(const Entity *entity, const Metric **metrics)
 
 static bool has_runs(const Entity *entity)
 {
-    return entity_is_process(entity) ? entity_has_jobs(entity)
-                                     : entity->kind == KIND_RUNNABLE || entity->kind == KIND_CALL;
+    return entity_is_process(entity) || entity->kind == KIND_RUNNABLE || entity->kind == KIND_CALL;
 }
 
 bool samples_can_measure(const Entity *entity, Metric metric)

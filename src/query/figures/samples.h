@@ -44,6 +44,7 @@ extern const char *const METRIC_KEYS[METRIC_COUNT];
 typedef uint32_t MetricSet;
 enum {
     METRICS_OF_JOBS = (1 << METRIC_COUNT_OF_JOBS) - 1,
+    METRICS_OF_SLICES = 1 << METRIC_SLICE | 1 << METRIC_OFF_CORE | 1 << METRIC_READY_TO_RUNNING,
     METRICS_USUAL = (1 << METRIC_COUNT_OF_USUAL) - 1,
 };
 
@@ -66,12 +67,15 @@ typedef struct {
     bool is_partial;
     bool is_unfinished; /* it outlives the range, and has its value so far */
     bool is_asleep;     /* an unfinished job that is idle or awaits an OS event */
+    bool is_at_most;    /* it counts from a wake that may have been later */
+    bool has_successor; /* another job of its process is alive at its end */
 } Sample;
 
 typedef struct {
     uint64_t jobs, unfinished, activations, preemptions, contentions;
-    uint64_t migrations, migrations_at_start;
+    uint64_t undated_activations, migrations, migrations_at_start;
     uint64_t switch_outs[REASON_COUNT];
+    uint64_t queued_time; /* that inferred jobs spent behind an earlier one, summed over them */
 } SampleCounts;
 
 typedef void SampleSink(void *context, const Sample *sample);

@@ -4,6 +4,7 @@
 
 #include "index/unknown_time.h"
 #include "query/figures/samples.h"
+#include "query/jobs/job_walk.h"
 
 typedef struct {
     const Trace *trace;
@@ -40,7 +41,21 @@ static inline void sampling_emit_length(const Sampling *sampling, Sample sample,
 
 /* The samples of jobs or runs, and of the gaps between them. */
 void sampling_walk_jobs(Sampling *sampling);
-/* The samples that are a stay in some states: holds, waits, slices and the like. */
+/* The samples that are a stay in some states: holds, waits and the like. */
 void sampling_walk_stays(Sampling *sampling);
+
+/* Goes along with a walk over inferred jobs. */
+typedef struct {
+    Sampling *sampling;
+    const JobWalk *jobs;
+    Time left; /* the latest switch-out; TIME_UNKNOWN if there has been none */
+    uint64_t left_index;
+    Time changed; /* since when so many jobs have been alive */
+    size_t alive;
+} SliceSampler;
+
+SliceSampler sampling_open_slices(Sampling *sampling, const JobWalk *jobs);
+void sampling_follow_slices(SliceSampler *sampler);
+void sampling_close_slices(SliceSampler *sampler);
 
 #endif

@@ -104,7 +104,8 @@ static void measure(Worker *worker, Progress *progress)
         count_lost_activations(entity, range, progress);
     entity->total = cells_total(entity_track(entity->entity, TRACK_STATES), range);
     entity->period = periods_find(entity->entity, range, progress);
-    if (entity->entity->is_switched)
+    entity->presence = cells_total(entity_track(entity->entity, TRACK_PRESENCE), range);
+    if (entity_track(entity->entity, TRACK_PRIORITY) != NULL)
         count_boosts(entity, range, progress);
     if (entity->entity->kind == KIND_SIGNAL) {
         flow_count(entity->entity, range, &entity->use, progress);
@@ -116,8 +117,7 @@ static void measure(Worker *worker, Progress *progress)
         core_usage_walk(work->trace, &work->overhead, range, entity, &worker->pairs, progress);
         return;
     }
-    if (work->request->with_causes && entity_is_process(entity->entity) && !entity->entity->idle &&
-        entity_has_jobs(entity->entity))
+    if (work->request->with_causes && entity_is_process(entity->entity) && !entity->entity->idle)
         costs_sum_among(work->crowds, work->trace, entity->entity, range, &entity->causes,
                         progress);
     entity->counts =
@@ -289,9 +289,4 @@ double statistics_load(const EntityStatistics *entity)
                    entity->entity->kind != KIND_SIGNAL
                ? load / entity->total.span
                : NAN;
-}
-
-bool statistics_knows_contention(const Trace *trace, const EntityStatistics *semaphore)
-{
-    return trace->dialect != DIALECT_FREERTOS || semaphore->counts.contentions > 0;
 }

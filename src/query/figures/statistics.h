@@ -15,7 +15,7 @@
 
 typedef struct {
     const Entity *entity;
-    Cell total;
+    Cell total, presence;
     SampleCounts counts;
     Time deadline, period; /* TIME_UNKNOWN if none */
     uint64_t deadline_misses, overruns;
@@ -29,7 +29,7 @@ typedef struct {
 
     Blame causes; /* of a process that has jobs, if they were asked for */
 
-    /* FreeRTOS only: the inherited priorities that began in the range, and their time in it. */
+    /* The inherited priorities that began in the range, and their time in it. */
     uint64_t boosts;
     Time boost_time;
 
@@ -95,7 +95,5 @@ Metric statistics_limited_metric(const EntityStatistics *process);
 double statistics_risk(const EntityStatistics *process, bool with_sleeping);
 /* The share of the range that the entity was busy or on a core; NAN if that means nothing. */
 double statistics_load(const EntityStatistics *entity);
-/* False where the trace has no way to tell that someone had to wait. */
-bool statistics_knows_contention(const Trace *trace, const EntityStatistics *semaphore);
 
 #endif

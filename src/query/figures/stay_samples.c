@@ -1,6 +1,6 @@
 /*
  * A *stay* is the time that an instance spends in the states of one metric, such as a hold or a
- * slice. The walk notes each instance's present stay: its beginning, and the index of that change.
+ * wait. The walk notes each instance's present stay: its beginning, and the index of that change.
  */
 #include "query/figures/sampling.h"
 #include "query/jobs/intervals.h"
@@ -27,12 +27,8 @@ static void choose_metrics(StaySampler *sampler, const Entity *entity)
         metrics[STATE_USED] = METRIC_GIVE_TO_TAKE;
     } else if (entity->kind == KIND_SEMAPHORE) {
         metrics[STATE_USED] = metrics[STATE_FULL] = metrics[STATE_OVERFULL] = METRIC_HOLD;
-    } else if (entity->kind == KIND_INTERVAL) {
-        metrics[STATE_RUNNING] = METRIC_DURATION;
     } else {
-        metrics[STATE_RUNNING] = METRIC_SLICE;
-        metrics[STATE_OFF] = metrics[STATE_READY] = metrics[STATE_BLOCKED] =
-            metrics[STATE_TASK_SUSPENDED] = METRIC_OFF_CORE;
+        metrics[STATE_RUNNING] = METRIC_DURATION;
     }
 }
 
@@ -82,47 +78,18 @@ static Sample stay_of(const WalkedJob *instance, const Change *latest, Time unti
                     .is_partial = instance->is_cut};
 }
 
-/* Where the scheduler ran and kept the same task, nobody waited for the core. */
-static void note_readiness(const StaySampler *sampler, const Change *ready, const Change *change)
-{
-    if (ready->to == STATE_READY && change->to == STATE_RUNNING &&
-        switch_out_reason(ready) != REASON_SAME_TASK)
-        sampling_emit_length(sampler->sampling,
-                             (Sample){.range = {ready->time, change->time},
-                                      .peer = change->peer,
-                                      .first_index = sampler->instances.index - 1,
-                                      .is_partial = sampler->instances.index <=
-                                                    sampler->instances.cursor.track->carried},
-                             METRIC_READY_TO_RUNNING);
-}
-
-static void count_change(const StaySampler *sampler, const Change *change)
-{
-    SampleCounts *counts = &sampler->sampling->counts;
-    counts->contentions +=
-        change->to == (sampler->role == TRACK_USERS ? STATE_WAITING : STATE_OVERFULL);
-    if (sampler->metrics[STATE_RUNNING] != METRIC_SLICE)
-        return;
-    const SwitchReason reason = switch_out_reason(change);
-    counts->preemptions += change->marks & MARK_PREEMPTED;
-    counts->migrations += (change->marks & MARK_MIGRATED) != 0;
-    if (reason != REASON_COUNT)
-        counts->switch_outs[reason]++;
-    note_readiness(sampler, &sampler->instances.before, change);
-}
-
 static void follow(const StaySampler *sampler)
 {
     WalkedJob *instance = sampler->instances.job;
     const Change *before = &sampler->instances.before;
     const Change *change = &instance->life.latest;
     const Metric metric = sampler->metrics[change->from];
-    count_change(sampler, change);
+    sampler->sampling->counts.contentions +=
+        change->to == (sampler->role == TRACK_USERS ? STATE_WAITING : STATE_OVERFULL);
     if (metric == sampler->metrics[change->to])
         return;
-    /* A deletion ends no time off the core, and no give. */
-    const bool is_void = (metric == METRIC_OFF_CORE && change->to == STATE_NONE) ||
-                         (metric == METRIC_GIVE_TO_TAKE && !(change->marks & MARK_BEGUN));
+    /* A give that is deleted with its semaphore was never taken. */
+    const bool is_void = metric == METRIC_GIVE_TO_TAKE && !(change->marks & MARK_BEGUN);
     /* A request that is granted at once was no wait. */
     const bool is_granted = metric == METRIC_WAIT && (before->marks & MARK_BEGUN) &&
                             instance->noted_time == change->time && !instance->is_cut;

@@ -5,8 +5,10 @@
 #include "query/jobs/job.h"
 
 typedef struct {
-    Event event;      /* the job's `activate` */
+    Event event;      /* the job's `activate`, or what is taken to have woken it */
     uint64_t ordinal; /* of the stimulus's trigger if it has one at that time, else of the event */
+    /* Of an inferred wake: the tick, queue or semaphore, and the task that used it. May be NULL. */
+    const Entity *through, *by;
 } Activation;
 
 /* False if the job's activation is not in the trace. */

@@ -47,9 +47,28 @@ static const Entity *awaited_since_before(const Trace *trace, const Entity *proc
     return NULL;
 }
 
+/* An inferred wait has no request, but names its lock. */
+static const Entity *lock_of_wait(const Trace *trace, const Entity *task, TimeRange range)
+{
+    TrackCursor cursor;
+    TrackReverse reverse;
+    track_open_after(&cursor, entity_track(task, TRACK_STATES), MAX(range.to, trace->from));
+    track_reverse(&reverse, &cursor);
+    for (int i = 0; i < 2 * REQUEST_DISTANCE; i++) {
+        const Change *change = track_step_back(&reverse);
+        if (change == NULL || change->time < range.from)
+            break;
+        if (change->to == STATE_WAITING)
+            return trace_entity(trace, change->peer);
+    }
+    return NULL;
+}
+
 const Entity *blame_awaited(const Trace *trace, const Entity *process, TimeRange range,
                             Progress *progress)
 {
+    if (process->is_switched)
+        return lock_of_wait(trace, process, range);
     RowEvents events;
     steps_open_row(&events, trace, process, progress);
     uint64_t ordinal = event_store_count_through(&trace->events, range.to);
@@ -135,13 +154,7 @@ bool blame_job_among(Crowds *crowds, const Trace *trace, const Job *job, Blame *
                                                 .entity = job->entity,
                                                 .time = times_length(range),
                                                 .at = range.from});
-        else if (job->entity->is_switched && state != STATE_READY &&
-                 !(changes[i].marks & MARK_PREEMPTED))
-            /* It may have been asleep, which is no fault of whoever had the core. */
-            blame_parts_add(&parts,
-                            (BlamePart){.cause = state == STATE_OFF ? CAUSE_UNKNOWN : CAUSE_WAITING,
-                                        .time = times_length(range),
-                                        .at = range.from});
+
         else if (state == STATE_POLLING || state == STATE_WAITING)
             blame_resource(&parts, job, state == STATE_POLLING ? CAUSE_POLLING : CAUSE_WAITING,
                            range);

@@ -112,10 +112,9 @@ static void add_wait(Summing *summing, Cause cause, const Entity *entity, TimeRa
         sweep_all(summing);
 }
 
-static bool wants_core(const Entity *process, const Change *change)
+static bool wants_core(const Change *change)
 {
-    if (process->is_switched)
-        return change->to == STATE_READY || (change->marks & MARK_PREEMPTED);
+
     return change->to == STATE_ACTIVE || change->to == STATE_READY || change->to == STATE_PARKING;
 }
 
@@ -128,24 +127,28 @@ static void leave_state(Summing *summing, WalkedJob *job, const Change *latest, 
     const TimeRange range = {MAX(latest->time, summing->range.from), next->time};
     if (state == STATE_RUNNING) {
         add_directly(&summing->itself, range);
-    } else if (process->is_switched && switch_out_reason(latest) == REASON_SAME_TASK &&
+    } else if (process->is_switched && state == STATE_READY &&
+               switch_out_reason(latest) == REASON_SAME_TASK && next->to == STATE_RUNNING &&
                next->peer == latest->peer) {
         /* Nobody else had the core meanwhile, so there is nothing to look up. */
         add_directly(&waits_for(summing, CAUSE_PROCESS, trace_entity(trace, next->peer))->gaps,
                      range);
-    } else if (wants_core(process, latest)) {
+    } else if (wants_core(latest)) {
         job->noted_time = job->noted_time != TIME_UNKNOWN ? job->noted_time : range.from;
-        if (wants_core(process, next))
+        if (wants_core(next))
             return;
         add_wait(summing, CAUSE_PROCESS, trace_entity(trace, next->peer),
                  (TimeRange){job->noted_time, range.to});
         job->noted_time = TIME_UNKNOWN;
-    } else if (!process->is_switched && state != STATE_NONE && range.to > range.from) {
-        add_wait(summing, state == STATE_POLLING ? CAUSE_POLLING : CAUSE_WAITING,
-                 blame_awaited(trace, process,
-                               (TimeRange){job->is_cut ? TIME_MIN : job->life.born, latest->time},
-                               summing->parts.progress),
-                 range);
+    } else if (state != STATE_NONE && range.to > range.from) {
+        add_wait(
+            summing, state == STATE_POLLING ? CAUSE_POLLING : CAUSE_WAITING,
+            process->is_switched
+                ? trace_entity(trace, latest->peer)
+                : blame_awaited(trace, process,
+                                (TimeRange){job->is_cut ? TIME_MIN : job->life.born, latest->time},
+                                summing->parts.progress),
+            range);
     }
 }
 

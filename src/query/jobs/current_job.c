@@ -35,15 +35,14 @@ bool current_job_at(const Entity *entity, Time time, const int64_t *instance, Al
     intervals_alive(&cursor, MOST_INSTANCES, &alive, progress);
     *others = intervals_count_alive(&cursor);
     *others -= *others > 0;
-    if (instance != NULL && entity_has_jobs(entity) &&
-        (chosen = with_number(&alive, *instance)) == NULL) {
+    if (instance != NULL && (chosen = with_number(&alive, *instance)) == NULL) {
         track_open_at(&cursor, track, time);
         intervals_alive(&cursor, MOST_INSTANCES, &ending, progress);
         chosen = with_number(&ending, *instance);
     }
     chosen = chosen != NULL ? chosen : current_job_among(&alive);
     /* What a job does last has the time of its end. */
-    if (chosen == NULL && entity_has_jobs(entity)) {
+    if (chosen == NULL) {
         track_open_at(&cursor, track, time);
         intervals_alive(&cursor, MOST_INSTANCES, &ending, progress);
         chosen = current_job_among(&ending);

@@ -33,26 +33,19 @@ bool deadline_rules_check_pattern(const Trace *trace, const char *pattern, Buffe
 {
     const char *examples[EXAMPLES];
     size_t example_count = 0;
-    bool matches_jobless = false;
+
     Spelling spelling = {.typed = span_of(pattern)};
     for (EntityId id = 1; id <= trace_entity_count(trace); id++) {
         const Entity *entity = trace_entity(trace, id);
         if (!entity_is_process(entity))
             continue;
-        const bool matches = text_matches_glob(pattern, trace_entity_name(trace, entity));
-        if (matches && entity_has_jobs(entity))
+        if (text_matches_glob(pattern, trace_entity_name(trace, entity)))
             return true;
-        matches_jobless |= matches;
         spelling_offer(&spelling, trace_entity_name(trace, entity));
         if (example_count < EXAMPLES)
             examples[example_count++] = trace_entity_name(trace, entity);
     }
-    if (matches_jobless) {
-        buffer_printf(error,
-                      "the deadline for '%s' cannot be checked: a FreeRTOS trace has no jobs",
-                      pattern);
-        return false;
-    }
+
     buffer_printf(error, "the deadline pattern '%s' matches no task or ISR", pattern);
     spelling_add_hint(&spelling, "", error);
     if (example_count > 0) {

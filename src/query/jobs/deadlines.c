@@ -58,9 +58,9 @@ bool deadlines_find_misses(const Trace *trace, const DeadlineRules *rules, Deadl
     for (EntityId id = 1; id <= count && goes_on; id++) {
         const Entity *process = trace_entity(trace, id);
         const Time limit = deadline_rules_limit(rules, trace, process);
-        goes_on = progress_step(progress, 1) &&
-                  (limit == TIME_UNKNOWN || !entity_has_jobs(process) ||
-                   find_misses_of(&lines, process, limit, misses, progress));
+        goes_on =
+            progress_step(progress, 1) &&
+            (limit == TIME_UNKNOWN || find_misses_of(&lines, process, limit, misses, progress));
     }
     change_line_close(&lines);
     if (!goes_on)

@@ -31,6 +31,7 @@ static void end(const Trace *trace, Job *job, const Life *life, bool finished)
         (TimeRange){job->changes.items[0].time, finished ? last : MAX(trace_span(trace).to, last)};
     job->activated = life->activated;
     job->started = life->started;
+    job->is_undated = life->is_undated;
     job->net = life_net(life, job->range.to);
 }
 
@@ -74,17 +75,6 @@ bool job_load_around(const Trace *trace, const Entity *entity, const Alive *chan
             return job_load(trace, entity, earlier->time, index, job, progress);
     }
     return false;
-}
-
-void job_load_interval(const Trace *trace, const Entity *entity, const Alive *change, Job *job)
-{
-    Change last;
-    Life life;
-    begin(entity, &change->change, change->index, job, &life);
-    const bool finished = intervals_end(entity_track(entity, TRACK_STATES), change, &last, NULL);
-    if (finished)
-        add_change(job, &life, &last);
-    end(trace, job, &life, finished);
 }
 
 void job_free(Job *job)

@@ -16,6 +16,7 @@ typedef struct {
     Time net;
     uint64_t preemptions;
     bool finished;
+    bool is_undated; /* its activation is inferred, and may have been later */
 } Job;
 
 /* These return false if they were cancelled, or if there is no such job. */
@@ -26,9 +27,6 @@ bool job_load(const Trace *trace, const Entity *entity, Time time, uint64_t firs
 /* The job that a change belongs to. */
 bool job_load_around(const Trace *trace, const Entity *entity, const Alive *change, Job *job,
                      Progress *progress);
-
-/* For a task that has no jobs: just the interval that this change begins. */
-void job_load_interval(const Trace *trace, const Entity *entity, const Alive *change, Job *job);
 
 void job_free(Job *job);
 

@@ -29,7 +29,7 @@ static WalkedJob *add(JobWalk *walk, MapKey key)
 static void begin(WalkedJob *job, const Change *first, uint64_t index)
 {
     job->life = life_from(first);
-    job->first_index = job->start_index = index;
+    job->first_index = job->start_index = job->noted_index = index;
     job->first_line = job->noted_number = 0;
     job->is_cut = false;
     job->noted_time = TIME_UNKNOWN;
@@ -135,6 +135,7 @@ static void recall_past(JobWalk *walk)
     intervals_open(&walk->cursor, track, earliest.change.time, earliest.index);
     while (walk->cursor.index < end && progress_step(walk->progress, 1) && apply_next(walk)) {
         const InstancePast *past = life_past(track, walk->index);
+        walk->job->noted_index = walk->index;
         if (past != NULL) {
             walk->job->life = past->life;
             walk->job->first_line = past->line;

@@ -23,6 +23,7 @@ typedef struct {
     /* For the caller's own use; TIME_UNKNOWN and 0 to begin with. */
     Time noted_time;
     uint32_t noted_number;
+    uint64_t noted_index; /* to begin with, that of its latest change */
 } WalkedJob;
 
 typedef enum {

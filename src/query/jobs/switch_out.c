@@ -7,31 +7,19 @@ const char *const SWITCH_REASON_KEYS[REASON_COUNT] = {"deleted", "suspended", "s
 
 SwitchReason switch_out_reason(const Change *change)
 {
+    static const SwitchReason ENDINGS[] = {[ENDING_BLOCKED] = REASON_BLOCKED,
+                                           [ENDING_LATE] = REASON_SAME_TASK,
+                                           [ENDING_SUSPENDED] = REASON_SUSPENDED,
+                                           [ENDING_DELETED] = REASON_DELETED};
     if (change->from != STATE_RUNNING)
         return REASON_COUNT;
     if (change->marks & MARK_PREEMPTED)
         return REASON_PREEMPTED;
-    return change->to == STATE_NONE             ? REASON_DELETED
-           : change->to == STATE_TASK_SUSPENDED ? REASON_SUSPENDED
-           : change->to == STATE_READY          ? REASON_SAME_TASK
-           : change->to == STATE_BLOCKED        ? REASON_BLOCKED
-                                                : REASON_COUNT;
-}
-
-SwitchEvidence switch_out_evidence(const Trace *trace, const Entity *task, const Change *change)
-{
-    const Entity *core = trace_entity(trace, change->peer);
-    TrackCursor cursor;
-    track_open_at(&cursor, core != NULL ? entity_track(core, TRACK_STATES) : NULL, change->time);
-    for (bool has_left = false; track_step(&cursor);
-         has_left |= cursor.last.peer == task->id && cursor.last.to == STATE_NONE) {
-        if (cursor.last.to != STATE_NONE && (has_left || cursor.last.time > change->time)) {
-            const Entity *next = trace_entity(trace, cursor.last.peer);
-            return (SwitchEvidence){next, switch_out_settings_at(task, cursor.last.time).priority,
-                                    switch_out_settings_at(next, cursor.last.time).priority};
-        }
-    }
-    return (SwitchEvidence){NULL, -1, -1};
+    if (change->to == STATE_NONE)
+        return ENDINGS[change->marks & ENDING_DELETED];
+    return change->to == STATE_WAITING    ? REASON_BLOCKED
+           : change->marks & MARK_UNDATED ? REASON_COUNT
+                                          : REASON_SAME_TASK;
 }
 
 TaskSettings switch_out_settings_at(const Entity *task, Time time)

@@ -18,14 +18,6 @@ extern const char *const SWITCH_REASON_KEYS[REASON_COUNT];
 /* REASON_COUNT if the change is no switch-out, or one without a reason. */
 SwitchReason switch_out_reason(const Change *change);
 
-/* What a reason was inferred from: the next task on the core, and the priorities as it came in. */
-typedef struct {
-    const Entity *next;                  /* NULL if there is none */
-    int64_t own_priority, next_priority; /* -1 if unknown */
-} SwitchEvidence;
-
-SwitchEvidence switch_out_evidence(const Trace *trace, const Entity *task, const Change *change);
-
 typedef struct {
     int64_t priority, own_priority; /* -1 if unknown; they differ while it is boosted */
     bool is_boosted;

@@ -141,9 +141,8 @@ void rule_matching_explain(const RuleMatching *matching, const Requirement *requ
             continue;
         spelling_offer(&spelling, entry->name);
         if (is_named(requirement, entry->name, entry->entity->idle)) {
-            buffer_printf(
-                cause, ": the %s%s %s has no %s", entry->entity->is_switched ? "FreeRTOS " : "",
-                ENTITY_KINDS[entry->entity->kind].noun, entry->name, requirement->metric_name);
+            buffer_printf(cause, ": the %s %s has no %s", ENTITY_KINDS[entry->entity->kind].noun,
+                          entry->name, requirement->metric_name);
             add_metrics_of(entry->entity, cause);
             return;
         }

@@ -45,7 +45,8 @@ static void step_ranking(Shell *shell, const Sample *from, bool forward)
                          .sample = found};
     inspector_land(shell, focus, found.sample.range.from, is_path ? NULL : entity);
     navigation_show(shell->navigation, VIEW_TIMELINE);
-    shell_say(shell, "%s %s%s: %s of %s%s, %s; %s goes on", METRIC_KEYS[ranking->metric],
+    shell_say(shell, "%s %s%s%s: %s of %s%s, %s; %s goes on", METRIC_KEYS[ranking->metric],
+              found.sample.is_at_most ? "at most " : "",
               scene_length(&shell->scene, found.sample.value).text,
               found.sample.is_unfinished ? " so far" : "", text_count(found.rank).text,
               text_count(found.count).text, document_so_far(shell->scene.document),

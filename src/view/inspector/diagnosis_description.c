@@ -64,9 +64,9 @@ static void add_parties(Inspection *inspection, const Diagnosis *diagnosis, cons
 static void add_causes(Inspection *inspection, const Diagnosis *diagnosis, const Occurrence *at)
 {
     const Entity *entity = diagnosis->entity;
-    if (at->has_job && entity_has_jobs(entity))
+    if (at->has_job)
         job_causes_add_at(inspection, entity, at->change_time, at->change_index);
-    else if (diagnosis->code == DIAGNOSIS_INVERSION && entity_has_jobs(entity))
+    else if (diagnosis->code == DIAGNOSIS_INVERSION)
         job_causes_add_current(inspection, entity, &at->instance);
     else if (at->core != NULL && at->range.from < at->range.to)
         core_causes_add(inspection, at->core, at->range);

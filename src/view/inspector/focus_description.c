@@ -175,8 +175,8 @@ static void describe_sample(Inspection *inspection, const Entity *entity,
 {
     const Sample *sample = &ranked->sample;
     sentences_add_instance(inspection->scene, &inspection->headline, entity, sample->instance);
-    buffer_printf(&inspection->headline, ": %s " STRONG "%s" PLAIN "%s, number %s of %s",
-                  METRIC_KEYS[sample->metric],
+    buffer_printf(&inspection->headline, ": %s %s" STRONG "%s" PLAIN "%s, number %s of %s",
+                  METRIC_KEYS[sample->metric], sample->is_at_most ? "at most " : "",
                   times_format_exact(sample->value, trace_unit(inspection->scene->trace)).text,
                   sample->is_unfinished ? " and unfinished" : "", text_count(ranked->rank).text,
                   text_count(ranked->count).text);

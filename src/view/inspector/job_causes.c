@@ -35,15 +35,9 @@ static bool explain(const Trace *trace, const void *question, void *answer, Prog
     Job *job = &explanation->job;
     /* It is found, loaded and split, and each takes about a walk. */
     progress->total = 3 * track_count(entity_track(asked->process, TRACK_STATES));
-    if (!entity_has_jobs(asked->process))
-        job_load_interval(trace, asked->process, &asked->change, job);
-    else if (!job_load_around(trace, asked->process, &asked->change, job, progress))
+    if (!job_load_around(trace, asked->process, &asked->change, job, progress))
         return false;
-    /* Nobody keeps a task from running that is blocked or suspended, or may be. */
-    const Change *change = &asked->change.change;
-    const bool has_causes = entity_has_jobs(asked->process) || change->to == STATE_READY ||
-                            (change->marks & MARK_PREEMPTED);
-    const bool is_split = !has_causes || blame_job(trace, job, &explanation->blame, progress);
+    const bool is_split = blame_job(trace, job, &explanation->blame, progress);
     for (size_t i = job->changes.count; i-- > 0;)
         if (explanation->core == NULL || state_is_on_core(job->changes.items[i].to))
             explanation->core = trace_entity(trace, job->changes.items[i].peer);
@@ -76,37 +70,6 @@ bool job_causes_find(const Inspection *inspection, const Entity *entity, const i
                           &budget);
 }
 
-static ShortText grounds_of(const Trace *trace, const Entity *task, const Change *change)
-{
-    const SwitchReason reason = switch_out_reason(change);
-    if (change->to == STATE_TASK_SUSPENDED || change->from == STATE_TASK_SUSPENDED)
-        return text_short("by a %s note", change->to == STATE_READY ? "resume" : "suspend");
-    if (reason == REASON_COUNT)
-        return text_short("%s",
-                          task->idle ? "an idle task" : "blocked or ready: the trace can't tell");
-    const SwitchEvidence seen = switch_out_evidence(trace, task, change);
-    if (reason == REASON_SAME_TASK || (seen.next != NULL && seen.next->idle))
-        return text_short("inferred: %s was next",
-                          reason == REASON_SAME_TASK ? "it" : "an idle task");
-    if (seen.own_priority < 0 || seen.next_priority < 0)
-        return text_short("blocked or ready: a priority is unknown");
-    if (change->to == STATE_OFF)
-        return text_short("same priority next: time slice, yield or block");
-    return text_short("inferred: priority %" PRId64 " followed its %" PRId64, seen.next_priority,
-                      seen.own_priority);
-}
-
-static void write_off_line(Inspection *inspection, const Job *stretch, const Change *change)
-{
-    buffer_printf(&inspection->job_line, DIM "%s for " PLAIN "%s" DIM " (%s)",
-                  entity_state_name(stretch->entity, change->to),
-                  scene_length(inspection->scene, times_length(stretch->range)).text,
-                  grounds_of(inspection->scene->trace, stretch->entity, change).text);
-    if (change->to == STATE_BLOCKED)
-        buffer_add_string(&inspection->remark,
-                          DIM "The trace can't tell when it became ready again. ");
-}
-
 static void write_job_line(Inspection *inspection, const Job *job)
 {
     Buffer *line = &inspection->job_line;
@@ -114,9 +77,10 @@ static void write_job_line(Inspection *inspection, const Job *job)
     const char *kind = job->activated != TIME_UNKNOWN ? "response"
                        : job->started != TIME_UNKNOWN ? "gross"
                                                       : "seen for";
-    buffer_printf(line, DIM "job%s: %s " STRONG "%s", entity_instance_suffix(job->instance).text,
-                  job->finished ? kind : "unfinished after",
-                  scene_length(inspection->scene, length).text);
+    buffer_printf(
+        line, DIM "%sjob%s: %s %s" STRONG "%s", job->entity->is_switched ? "inferred " : "",
+        entity_instance_suffix(job->instance).text, job->finished ? kind : "unfinished after",
+        job->is_undated ? "at most " : "", scene_length(inspection->scene, length).text);
     if (inspection->limit != TIME_UNKNOWN)
         buffer_printf(line, "%s  %s %s", length > inspection->limit ? ALARM : DIM,
                       inspection->limit_is_deadline ? "deadline" : "period",
@@ -126,10 +90,26 @@ static void write_job_line(Inspection *inspection, const Job *job)
                   text_plural(job->preemptions, "preemption").text);
 }
 
+void job_causes_link_wake(Inspection *inspection, const Activation *wake, const char *lead)
+{
+    const Scene *scene = inspection->scene;
+    const Entity *cause = wake->by != NULL ? wake->by : wake->through;
+    if (cause == NULL)
+        return;
+    inspection_add_link(inspection, cause, wake->event.time, wake->ordinal, "%s %s %s", lead,
+                        wake->by != NULL || cause->is_tick ? "by" : "through",
+                        scene_name(scene, cause->name).text);
+    if (wake->by != NULL) {
+        inspection_add_evidence(inspection, wake->through);
+        inspection_add_evidence(inspection, wake->by);
+    }
+}
+
 void job_causes_add(Inspection *inspection, const Entity *process, const Alive *change)
 {
     const JobQuestion question = {process, *change};
-    if (!entity_has_jobs(process) && change->change.to == STATE_RUNNING)
+    /* The runs of an idle task that has only switches are no jobs. */
+    if (process->is_switched && process->idle)
         return;
     const Answer answer = background_ask(inspection->background, &JOB_CAUSES, &question);
     const Explanation *explanation = answer.content;
@@ -144,24 +124,25 @@ void job_causes_add(Inspection *inspection, const Entity *process, const Alive *
                           MIN(100 * answer.fraction, 99));
         return;
     }
-    inspection->job = entity_has_jobs(process) ? &explanation->job : NULL;
+    inspection->job = &explanation->job;
     inspection->extent = explanation->job.range;
     inspection->has_extent = true;
-    if (entity_has_jobs(process) && (inspection->bracketed == NULL ||
-                                     (inspection->bracketed == process &&
-                                      inspection->bracket.from == explanation->job.range.from)))
+    if (inspection->bracketed == NULL || (inspection->bracketed == process &&
+                                          inspection->bracket.from == explanation->job.range.from))
         inspection->limit =
             document_limit(inspection->scene->document, process, &inspection->limit_is_deadline);
     inspection_bracket(inspection, process, explanation->job.range);
     inspection_add_evidence(inspection, explanation->core);
     inspection_add_evidence(inspection, process);
-    if (entity_has_jobs(process))
-        write_job_line(inspection, &explanation->job);
-    else
-        write_off_line(inspection, &explanation->job, &change->change);
+    write_job_line(inspection, &explanation->job);
     inspection_add_causes(inspection, process, &explanation->blame);
     const Event *activation = &explanation->activation.event;
-    if (explanation->is_activated)
+    if (explanation->is_activated && process->is_switched) {
+        /* While it has yet to start, what woke it tells more than who has the core. */
+        if (change->change.to == STATE_ACTIVE && explanation->activation.by != NULL)
+            inspection->main_link = LINK_NONE;
+        job_causes_link_wake(inspection, &explanation->activation, "woken");
+    } else if (explanation->is_activated)
         inspection_add_link(inspection,
                             trace_named_entity(inspection->scene->trace, activation->source),
                             activation->time, explanation->activation.ordinal, "activated by %s",

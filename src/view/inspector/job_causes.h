@@ -2,6 +2,7 @@
 #ifndef BTFTOP_VIEW_INSPECTOR_JOB_CAUSES_H
 #define BTFTOP_VIEW_INSPECTOR_JOB_CAUSES_H
 
+#include "query/jobs/activation.h"
 #include "view/inspector/inspection.h"
 
 /* Its question is a JobQuestion. */
@@ -16,5 +17,8 @@ void job_causes_add(Inspection *inspection, const Entity *process, const Alive *
 void job_causes_add_at(Inspection *inspection, const Entity *process, Time time, uint64_t index);
 /* The same for job_causes_find()'s job. The entity may be NULL, or no process. */
 void job_causes_add_current(Inspection *inspection, const Entity *entity, const int64_t *instance);
+
+/* A link to what is inferred to have woken a job, such as "woken by Sensor". */
+void job_causes_link_wake(Inspection *inspection, const Activation *wake, const char *lead);
 
 #endif

@@ -104,8 +104,7 @@ void old_job_add(Inspection *inspection, Background *old_background)
     const CounterpartQuestion question = {pairing_old_entity(scene->pairing, job->entity),
                                           entity_written_instance(job->instance),
                                           pairing_old_time(scene->pairing, job->range.from)};
-    if (!scene->old->document->has_finished || question.process == NULL ||
-        !entity_has_jobs(question.process)) {
+    if (!scene->old->document->has_finished || question.process == NULL) {
         buffer_add_string(&inspection->comparison, scene->old->document->has_finished
                                                        ? DIM "The old run has no such job"
                                                        : DIM "The old run is still being read");

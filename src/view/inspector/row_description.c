@@ -4,9 +4,11 @@
 
 #include "query/events/change_line.h"
 #include "query/events/steps.h"
+#include "query/flow/object_users.h"
 #include "query/jobs/switch_out.h"
 #include "view/inspector/job_causes.h"
 #include "view/inspector/signal_description.h"
+#include "view/inspector/sleep_description.h"
 #include "view/sentences.h"
 
 enum { MOST_USERS = 8, DESCRIPTION_WIDTH = 200 };
@@ -61,16 +63,12 @@ static void describe_instance(Inspection *inspection, const Entity *entity)
     Alive found;
     uint64_t others = 0;
     if (!job_causes_find(inspection, entity, NULL, &found, &others)) {
-        if (entity->is_switched && find_state(inspection, entity, &found)) {
-            add_name(inspection, entity, " has been deleted");
-            buffer_printf(&inspection->details, DIM "gone since " PLAIN "%s",
-                          scene_exact(inspection->scene, found.change.time).text);
+        if (entity->is_switched) {
+            sleep_description_add(inspection, entity);
             return;
         }
         add_name(inspection, entity,
-                 entity->kind == KIND_INTERVAL ? " is not open"
-                 : entity_has_jobs(entity)     ? " has no instance alive"
-                                               : " has no state yet");
+                 entity->kind == KIND_INTERVAL ? " is not open" : " has no instance alive");
         add_cursor_time(inspection);
         return;
     }
@@ -84,6 +82,9 @@ static void describe_instance(Inspection *inspection, const Entity *entity)
         (!is_process || state_is_on_core(change->to)))
         buffer_printf(headline, " %s %s", peer->kind == KIND_CORE ? "on" : "in",
                       scene_name(inspection->scene, peer->name).text);
+    const bool names_lock = peer != NULL && peer->kind == KIND_SEMAPHORE && is_process;
+    if (names_lock)
+        buffer_printf(headline, " on %s", scene_name(inspection->scene, peer->name).text);
     add_interval(inspection, entity, &found);
     if (others > 0)
         buffer_printf(headline, DIM "  (and %s)", text_plural(others, "more instance").text);
@@ -183,9 +184,9 @@ static void describe_resource(Inspection *inspection, const Entity *resource)
     if (find_state(inspection, resource, &state) && state.change.to != STATE_NONE) {
         buffer_printf(&inspection->headline, " is " STRONG "%s" PLAIN,
                       entity_state_name(resource, state.change.to));
-        if (resource->kind == KIND_QUEUE && state.change.instance > 0)
+        if (resource->kind == KIND_QUEUE && note_integer(state.change.instance) > 0)
             buffer_printf(&inspection->headline, " by %s",
-                          text_plural(state.change.instance, "item").text);
+                          text_plural(note_integer(state.change.instance), "item").text);
         add_interval(inspection, resource, &state);
     } else {
         add_cursor_time(inspection);
@@ -351,8 +352,13 @@ void row_description_add_remark(Inspection *inspection, const Entity *entity)
     const NameRecord *record = trace_name_record(inspection->scene->trace, entity->name);
     Buffer *details = &inspection->details;
     ShortText scratch;
-    if (entity->is_switched)
-        add_settings(inspection, entity);
+    Buffer users = {0};
+    object_users_add(inspection->scene->trace, entity, &users);
+    if (users.length > 0)
+        buffer_printf(details, DIM "  used by " PLAIN "%s",
+                      text_shorten(buffer_text(&users), DESCRIPTION_WIDTH).text);
+    buffer_free(&users);
+    add_settings(inspection, entity);
     int64_t priority = 0;
     if (entity_is_process(entity) &&
         rules_priority(&inspection->scene->document->book.rules,

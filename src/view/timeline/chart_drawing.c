@@ -1,5 +1,6 @@
 #include "view/timeline/chart_drawing.h"
 
+#include "query/flow/object_users.h"
 #include "view/inspector/inspector.h"
 #include "view/inspector/inspector_pane.h"
 #include "view/measure.h"
@@ -11,12 +12,15 @@
 #include "view/timeline/span_marks.h"
 #include "view/timeline/state_bars.h"
 #include "view/timeline/tall_rows.h"
+#include <string.h>
 
 enum {
     LOAD_WIDTH = 4,
     /* Of one code in one column; more at one spot can add few rows to those marked. */
     MOST_FINDINGS_PER_CELL = 64,
 };
+
+enum { ADDRESS_TAIL = 4, LEAST_USERS_WIDTH = 20, LEAST_NAME_WIDTH = 6 };
 
 /* Moves to where the name begins. Returns whether there is room for margins. */
 static bool indent(const Chart *chart, Pen *pen, const Row *row)
@@ -67,6 +71,45 @@ static void draw_chain(const Chart *chart, Pen pen, const Row *row, bool selecte
     chain_bars_draw(chart, row->chain, pen.y);
 }
 
+/* An object's users tell more than its address, so the address gives way first. */
+static void draw_name(const Chart *chart, Pen *pen, const Entity *entity, Role role, int width)
+{
+    const char *name = trace_entity_name(chart->scene->trace, entity);
+    Buffer users = {0};
+    object_users_add(chart->scene->trace, entity, &users);
+    const int users_width = text_width(buffer_text(&users));
+    if (users.length == 0) {
+        pen_text(pen, role, text_shorten(name, width).text);
+    } else if (text_width(name) + 1 + users_width <= width) {
+        pen_printf(pen, role, "%s ", name);
+        pen_text(pen, ROLE_DIM, buffer_text(&users));
+    } else if (entity->kind == KIND_SEMAPHORE && !entity->is_signalling &&
+               strstr(name, "0x") != NULL) {
+        /* A lock's bars name its holders, and several locks often have the same users. */
+        const int end = pen->x + width;
+        pen_text(
+            pen, role,
+            text_shorten(text_width(name) + LEAST_NAME_WIDTH <= width ? name : strstr(name, "0x"),
+                         width)
+                .text);
+        if (end - pen->x >= LEAST_NAME_WIDTH)
+            pen_printf(pen, ROLE_DIM, " %s",
+                       text_shorten(buffer_text(&users), end - pen->x - 1).text);
+    } else {
+        const char *address = strstr(name, "0x");
+        const size_t length = address != NULL ? strcspn(address, " ") : 0;
+        const ShortText tail =
+            text_short("…%s ", length > ADDRESS_TAIL ? address + length - ADDRESS_TAIL : "");
+        const bool has_tail = length > ADDRESS_TAIL &&
+                              text_width(tail.text) + MIN(users_width, LEAST_USERS_WIDTH) <= width;
+        pen_text(pen, ROLE_DIM, has_tail ? tail.text : "");
+        pen_text(
+            pen, role,
+            text_shorten(buffer_text(&users), width - (has_tail ? text_width(tail.text) : 0)).text);
+    }
+    buffer_free(&users);
+}
+
 static void draw_label(const Chart *chart, Pen pen, const Row *row, bool selected)
 {
     const Entity *entity = row->entity;
@@ -91,14 +134,12 @@ static void draw_label(const Chart *chart, Pen pen, const Row *row, bool selecte
     for (size_t i = 0; i < ROWS_MOST_EVIDENCE; i++)
         involved |= chart->scene->rows->staging.evidence[i] == entity->id;
     const int name_end = pen.right - load_width;
-    pen_text(&pen,
-             selected   ? ROLE_STRONG
-             : involved ? ROLE_ACCENT
-             : minor    ? ROLE_DIM
-                        : ROLE_TEXT,
-             text_shorten(trace_entity_name(chart->scene->trace, entity),
-                          name_end - pen.x - (overhead ? OVERHEAD_MARK_WIDTH : 0))
-                 .text);
+    draw_name(chart, &pen, entity,
+              selected   ? ROLE_STRONG
+              : involved ? ROLE_ACCENT
+              : minor    ? ROLE_DIM
+                         : ROLE_TEXT,
+              name_end - pen.x - (overhead ? OVERHEAD_MARK_WIDTH : 0));
     if (overhead)
         pen_text(&pen, ROLE_TAG, " OS");
     pen.x = name_end;

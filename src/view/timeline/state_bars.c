@@ -21,9 +21,9 @@ typedef enum {
     LOOK_WAITING,
     LOOK_POLLING,
     LOOK_PARKING,
-    LOOK_BLOCKED,
+
     LOOK_TASK_SUSPENDED,
-    LOOK_OFF,
+
     LOOK_BOOSTED,
     LOOK_RUNNABLE,
     LOOK_SUSPENDED,
@@ -49,11 +49,11 @@ static const struct {
     [LOOK_WAITING] = {"waiting", ROLE_WAITING, GLYPH_WAITING},
     [LOOK_POLLING] = {"polling", ROLE_POLLING, GLYPH_POLLING},
     [LOOK_PARKING] = {"parking", ROLE_PARKING, GLYPH_PARKING},
-    [LOOK_BLOCKED] = {"blocked", ROLE_WAITING, GLYPH_WAITING},
+
     [LOOK_TASK_SUSPENDED] = {"suspended", ROLE_PARKING, GLYPH_PARKING},
     [LOOK_BOOSTED] = {"boosted", ROLE_TAG, GLYPH_BOOST},
     [LOOK_GIVEN] = {"given", ROLE_SIGNAL, GLYPH_READY},
-    [LOOK_OFF] = {"off", ROLE_OFF, GLYPH_OFF},
+
     [LOOK_RUNNABLE] = {"runnable", ROLE_RUNNABLE, GLYPH_RUNNING},
     [LOOK_SUSPENDED] = {"suspended", ROLE_SUSPENDED, GLYPH_SUSPENDED},
     [LOOK_HELD] = {"held", ROLE_HELD, GLYPH_RUNNING},
@@ -70,8 +70,7 @@ static const Look *looks_of(const Entity *entity)
     static const Look PROCESS[STATE_COUNT] = {
         [STATE_ACTIVE] = LOOK_ACTIVE,   [STATE_RUNNING] = LOOK_RUNNING,
         [STATE_READY] = LOOK_READY,     [STATE_WAITING] = LOOK_WAITING,
-        [STATE_POLLING] = LOOK_POLLING, [STATE_PARKING] = LOOK_PARKING,
-        [STATE_OFF] = LOOK_OFF};
+        [STATE_POLLING] = LOOK_POLLING, [STATE_PARKING] = LOOK_PARKING};
     static const Look RUNNABLE[STATE_COUNT] = {
         [STATE_RUNNING] = LOOK_RUNNABLE, [STATE_SUSPENDED] = LOOK_SUSPENDED};
     static const Look SEMAPHORE[STATE_COUNT] = {[STATE_FULL] = LOOK_HELD,
@@ -82,21 +81,17 @@ static const Look *looks_of(const Entity *entity)
     static const Look OS_EVENT[STATE_COUNT] = {
         [STATE_HOLDING] = LOOK_SET, [STATE_WAITING] = LOOK_WAITING};
     static const Look INTERVAL[STATE_COUNT] = {[STATE_RUNNING] = LOOK_OPEN};
-    static const Look SWITCHED[STATE_COUNT] = {[STATE_RUNNING] = LOOK_RUNNING,
-                                               [STATE_READY] = LOOK_READY,
-                                               [STATE_BLOCKED] = LOOK_BLOCKED,
-                                               [STATE_TASK_SUSPENDED] = LOOK_TASK_SUSPENDED,
-                                               [STATE_OFF] = LOOK_OFF};
+
     static const Look SIGNALLING[STATE_COUNT] = {
         [STATE_USED] = LOOK_GIVEN, [STATE_RUNNING] = LOOK_GIVEN};
-    if (entity->is_switched || entity->is_signalling)
-        return entity->is_switched ? SWITCHED : SIGNALLING;
+    if (entity->is_signalling)
+        return SIGNALLING;
     switch (entity->kind) {
     case KIND_RUNNABLE:
     case KIND_CALL:
         return RUNNABLE;
     case KIND_SEMAPHORE:
-    case KIND_QUEUE:
+
         return SEMAPHORE;
     case KIND_OS_EVENT:
         return OS_EVENT;
@@ -207,6 +202,23 @@ static void draw_instants(const Chart *chart, const Track *track, const Cell *st
     }
 }
 
+/* A suspended task has no job, so its own row is blank there. */
+static void draw_suspensions(const Chart *chart, const Track *presence, int y)
+{
+    const Axis *axis = &chart->scene->here->viewport.axis;
+    Pen pen = {&chart->frame->grid, &chart->frame->theme, 0, y, chart->frame->grid.width};
+    if (track_count(presence) == 0)
+        return;
+    chart_summarize(chart, presence, axis, chart->cells, NULL);
+    for (int column = 0; column < axis->columns; column++) {
+        if (chart->cells[column].time[STATE_TASK_SUSPENDED] == 0)
+            continue;
+        pen.x = chart->layout->bars.x + column;
+        pen_glyph(&pen, LOOKS[LOOK_TASK_SUSPENDED].role, LOOKS[LOOK_TASK_SUSPENDED].glyph);
+        chart->frame->legend |= 1U << LOOK_TASK_SUSPENDED;
+    }
+}
+
 void state_bars_draw_row(const Chart *chart, const Row *row, int y)
 {
     const Entity *entity = row->entity;
@@ -223,8 +235,9 @@ void state_bars_draw_row(const Chart *chart, const Row *row, int y)
     if (track == NULL || (entity->type == TYPE_SEMAPHORE && !entity->has_written_states))
         track = entity_track(entity, TRACK_USERS);
     Cell *cells = chart->cells;
-    if (track != NULL && entity->kind == KIND_SIGNAL) {
-        value_bars_draw(chart, entity, y);
+    draw_suspensions(chart, entity_track(entity, TRACK_PRESENCE), y);
+    if (track != NULL && (entity->kind == KIND_SIGNAL || entity->kind == KIND_QUEUE)) {
+        (entity->kind == KIND_QUEUE ? value_bars_draw_level : value_bars_draw)(chart, entity, y);
         return;
     }
     if (track != NULL && entity->kind == KIND_CORE) {
@@ -244,7 +257,8 @@ void state_bars_draw_row(const Chart *chart, const Row *row, int y)
                   entity->kind == KIND_CORE, entity->kind == KIND_SIGNAL, y);
     if (entity->kind == KIND_SEMAPHORE)
         bar_overlays_name_holders(chart, entity, y);
-    else if (entity->is_switched && bar_overlays_mark_boosts(chart, entity, y))
+    else if (entity_track(entity, TRACK_PRIORITY) != NULL &&
+             bar_overlays_mark_boosts(chart, entity, y))
         chart->frame->legend |= 1U << LOOK_BOOSTED;
 }
 

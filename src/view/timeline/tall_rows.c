@@ -14,13 +14,13 @@ Metric tall_rows_metric(const Entity *entity, size_t kind)
     const size_t count = samples_metrics(entity, &metrics);
     if (kind >= MIN(count, 2))
         return METRIC_COUNT;
-    return kind == 0 || !entity_is_process(entity) ? metrics[kind]
-           : entity_has_jobs(entity)               ? METRIC_NET
-                                                   : METRIC_READY_TO_RUNNING;
+    return kind == 0 || !entity_is_process(entity) ? metrics[kind] : METRIC_NET;
 }
 
 const char *tall_rows_title(const Entity *entity, size_t kind)
 {
+    if (kind == 0 && entity->kind == KIND_QUEUE && entity_track(entity, TRACK_STATES) != NULL)
+        return "level";
     if (kind == 0 && (entity->kind == KIND_CORE ||
                       (entity->kind == KIND_SIGNAL && entity_track(entity, TRACK_STATES) != NULL)))
         return entity->kind == KIND_CORE ? "load" : "value";
@@ -106,7 +106,7 @@ void tall_rows_draw(const Chart *chart, const PlacedRow *placed)
     const Metric metric = tall_rows_metric(entity, chart->scene->rows->staging.tall_kind);
     if (entity->kind == KIND_CORE)
         load_stack_draw(chart, placed);
-    else if (entity->kind == KIND_SIGNAL)
+    else if (entity->kind == KIND_SIGNAL || entity->kind == KIND_QUEUE)
         value_bars_draw_tall(chart, placed);
     else if (metric != METRIC_COUNT)
         draw_metric(chart, placed, metric);

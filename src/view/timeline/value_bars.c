@@ -2,7 +2,7 @@
 
 #include "ui/plot.h"
 
-enum { TALLEST = 7, CELLS_PER_VALUE = 6 };
+enum { TALLEST = 7, CELLS_PER_VALUE = 6, LEAST_FULL_LEVEL = 4 };
 
 static void draw_values(const Chart *chart, Pen pen, const ValueCell *cells, const Cell *reads,
                         int columns)
@@ -79,6 +79,39 @@ void value_bars_draw(const Chart *chart, const Entity *signal, int y)
     }
     chart_summarize(chart, entity_track(signal, TRACK_INSTANTS), axis, chart->instants, NULL);
     draw_values(chart, pen, cells, chart->instants, axis->columns);
+}
+
+/* Each cell has its highest level, from zero up, so that no brief item is lost. */
+void value_bars_draw_level(const Chart *chart, const Entity *queue, int y)
+{
+    const Axis *axis = &chart->scene->here->viewport.axis;
+    const ValueCell *cells = chart->values;
+    Pen pen = {&chart->frame->grid, &chart->frame->theme, 0, y, chart->frame->grid.width};
+    double highest = 0;
+    int peak = 0;
+    cells_summarize_values(chart->scene->trace, queue, axis, chart->values);
+    for (int column = 0; column < axis->columns; column++) {
+        peak = cells[column].range.high > highest ? column : peak;
+        highest = MAX(highest, cells[column].range.high);
+    }
+    for (int column = 0; column < axis->columns; column++) {
+        pen.x = chart->layout->bars.x + column;
+        if (cells[column].range.high > 0)
+            grid_put(pen.grid, pen.x, y,
+                     glyphs_share(pen.grid->glyphs,
+                                  cells[column].range.high / MAX(highest, LEAST_FULL_LEVEL),
+                                  TALLEST),
+                     pen_style(&pen, ROLE_HELD));
+        else if (cells[column].writes > 0)
+            pen_glyph(&pen, ROLE_HELD, GLYPH_READ);
+    }
+    if (highest < 2)
+        return;
+    /* The row has no axis, so its peak is written beside it. */
+    const ShortText label = text_short("%.0f", highest);
+    const int width = text_width(label.text);
+    pen.x = chart->layout->bars.x + (peak >= width ? peak - width : peak + 1);
+    pen_text(&pen, ROLE_TEXT, label.text);
 }
 
 static void label_value(const Chart *chart, Rect labels, int line, double value)

@@ -8,5 +8,6 @@ void value_bars_draw(const Chart *chart, const Entity *signal, int y);
 
 /* On the lines below its first: the least and the greatest of each cell, with an axis. */
 void value_bars_draw_tall(const Chart *chart, const PlacedRow *placed);
+void value_bars_draw_level(const Chart *chart, const Entity *queue, int y);
 
 #endif

@@ -1,0 +1,192 @@
+/*
+ * What is inferred about a kernel whose trace has switches, but no wakes or blocks.
+ * doc/freertos.md has the rules.
+ *
+ *   departure  a task leaves its core. Why is decided as soon as there is evidence
+ *   return     it is switched in again. Its first *act*, an operation on a queue or a lock, tells
+ *              what it had waited for, so the return is decided only then
+ *   cue        the send, receive or give that can have woken it
+ *   due job    the job that a periodic task ought to begin while its last is still under way
+ */
+#ifndef BTFTOP_MACHINES_KERNEL_H
+#define BTFTOP_MACHINES_KERNEL_H
+
+#include "btf/dialect.h"
+#include "machines/cadence.h"
+
+enum { KERNEL_MOST_DUE_JOBS = 32, KERNEL_HABITS = 32, KERNEL_MOST_LEVELS = 32 };
+
+typedef enum {
+    PHASE_UNSEEN,   /* it has not run yet, or has been deleted */
+    PHASE_RUNNING,  /* and its return is decided */
+    PHASE_DEPARTED, /* for a reason that is not decided */
+    PHASE_READY,
+    PHASE_WAITING, /* for a lock */
+    PHASE_ASLEEP,  /* between two jobs */
+} Phase;
+
+/* What the cores have run since a task's departure says of it. */
+typedef struct {
+    bool was_blocked; /* a lower priority has run */
+    /* It woke no earlier than this, or than this tick. */
+    Time bound;
+    int64_t first_tick;
+} Absence;
+
+typedef struct {
+    Time time;
+    uint64_t ordinal;
+    int64_t tick;
+    Actor *core;
+    const Actor *next; /* on that core; NULL until there is one */
+    int next_order;    /* that one's priority against its own; 0 also if unknown */
+    bool is_ranked, follows_tick;
+    /* In the journal: the core's change, and the room for the start of a wait. 0 for none. */
+    uint64_t core_entry, wait_entry;
+    /* `absence` sums up what ran before these, which move when the task's priority changes. */
+    Time since;
+    uint64_t since_switch;
+    Absence absence;
+} Departure;
+
+/* After this act, the task last went on to take that lock; NULL if it did something else. */
+typedef struct {
+    uint64_t act;
+    Actor *lock;
+} Habit;
+
+struct KernelTask {
+    Phase phase;
+    bool is_returning; /* on a core, while `phase` is still that of its absence */
+    Departure departure;
+    Time returned, recorded, reprioritised, woken; /* `woken`: by a resume or its creation */
+    int64_t returned_tick, returned_level;
+    uint64_t returned_switch, cores_seen;
+    unsigned return_marks;
+    bool returned_at_tick;
+
+    uint64_t queued; /* how many late jobs have followed one another */
+    uint32_t yields; /* in this job */
+    bool has_yielded, has_slept_holding;
+    State presence;
+
+    const Actor *lent_to; /* the holder that has just inherited its priority */
+    Actor *awaited;       /* NULL if that lock is not known */
+    Actor *last_cue;
+    Time acted;
+    uint64_t last_act;
+    Habit habits[KERNEL_HABITS];
+
+    size_t due_count;
+    uint64_t due_entries[KERNEL_MOST_DUE_JOBS];
+    Cadence cadence;
+};
+
+/* The latest run on a core of a priority below all that have run there since. */
+typedef struct {
+    int64_t level;
+    uint64_t entered_switch;
+    Time entered, left;
+    int64_t first_tick; /* the first that can have woken a task of a higher priority */
+} Run;
+
+struct KernelCore {
+    Actor *departed; /* while the next task is not known */
+    Time emptied;
+    bool emptied_at_tick;
+    uint64_t bit;
+    size_t run_count;
+    Run runs[KERNEL_MOST_LEVELS];
+};
+
+/* A lock, a signal or a queue. */
+struct KernelObject {
+    /* Sends and gives: the first since the last receive or take, the last, and how many. */
+    Time first_put, last_put;
+    int64_t puts;
+    Time last_get;
+    int64_t peak; /* of a queue's level */
+    uint32_t doubted_cues;
+    /* Of a lock: since when it has gone from holder to waiter without a pause. */
+    Time held_since;
+    size_t held_number; /* in the kernel's list, from 1; 0 if it is not there */
+    bool is_mutex, is_proved_lock;
+    EntityId maker;
+};
+
+typedef struct {
+    Journal journal;
+    uint64_t next_tending; /* the entry's number at which the journal is next looked after */
+    TickClock clock;
+    /* Running means: from a tick to the switch that it causes, and from a switch-out to the in. */
+    double reaction, switch_gap;
+    uint64_t switches;
+    bool has_started;
+    Time last_release;
+    VECTOR(Actor *) cores, held_locks;
+    Map votes; /* without priorities: how often a task had blocked when another followed it */
+} Kernel;
+
+typedef struct {
+    Actor *object;
+    DialectOperation operation;
+} Act;
+
+typedef struct {
+    Time time; /* TIME_UNKNOWN if there is none */
+    bool is_lock;
+} Cue;
+
+/* Inferred jobs have no numbers, but those that are alive together must be told apart. */
+static inline int64_t kernel_instance(uint64_t queued)
+{
+    return queued == 0 ? INSTANCE_NONE : entity_stand_in(INSTANCE_NONE, queued);
+}
+
+/* What follows the task's last act. It displaces another act's lock only with a lock of its own. */
+static inline void kernel_note_habit(KernelTask *task, Actor *lock)
+{
+    Habit *habit = &task->habits[task->last_act % KERNEL_HABITS];
+    if (lock != NULL || habit->act == task->last_act)
+        *habit = (Habit){task->last_act, lock};
+}
+
+/* kernel_evidence.c */
+/* How long the kernel may take to answer an event with a switch. */
+Time kernel_allowance(const Kernel *kernel);
+static inline bool kernel_follows_tick(const Kernel *kernel, Time now)
+{
+    return kernel->clock.number > 0 &&
+           times_between(kernel->clock.arrived, now) <= kernel_allowance(kernel);
+}
+/* The task in hand leaves that core. */
+void kernel_note_run(Kernel *kernel, const Actor *task, KernelCore *core, Time now);
+Absence kernel_absence(const Kernel *kernel, const Actor *task, Time now);
+/* What can have woken a task that is returning, if this is its first act. */
+Cue kernel_find_cue(const Kernel *kernel, const KernelTask *task, Act act);
+/* For a task that is off its core. NULL if it most likely waits for no lock. */
+Actor *kernel_guess_lock(const Builder *builder, const Actor *task, bool only_if_certain);
+/* Whether a lock has been held by another task ever since this one's departure. */
+bool kernel_may_wait(const Kernel *kernel, const Actor *task, Time bound);
+bool kernel_holds_a_lock(const Kernel *kernel, const Actor *task);
+
+/* kernel_jobs.c */
+
+/* The task, which has departed, was ready, waits for a lock, or has ended its job. */
+void kernel_decide_ready(Builder *builder, Actor *task, unsigned marks);
+void kernel_decide_waiting(Builder *builder, Actor *task, Actor *lock);
+void kernel_decide_asleep(Builder *builder, Actor *task, Ending ending);
+/* `act.object` is NULL if it has done nothing yet. Returns whether it had waited for that act. */
+bool kernel_decide_return(Builder *builder, Actor *task, Act act);
+/* Decides a departure by what is known so far; unless forced, only if that is certain. */
+void kernel_decide_departure(Builder *builder, Actor *task, bool is_forced);
+/* Adds the activations that are due by that tick and time, as open entries. */
+void kernel_note_due_jobs(Kernel *kernel, Actor *task, int64_t tick, Time until);
+void kernel_void_due_jobs(Kernel *kernel, KernelTask *task);
+/* A task that is off its core is suspended or deleted. */
+void kernel_stop_task(Builder *builder, Actor *task);
+void kernel_end_wait(Builder *builder, Actor *task);
+/* At the trace's end: a task may have woken, and never got a core. */
+void kernel_decide_last_wake(Builder *builder, Actor *task);
+
+#endif

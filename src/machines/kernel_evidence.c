@@ -1,0 +1,178 @@
+/* What the cores, the locks and the queues say of a task that is off its core. */
+#include "machines/freertos.h"
+
+enum { REACTIONS_ALLOWED = 3, SWITCH_GAPS_ALLOWED = 8, FIRST_ALLOWANCE_ONE_IN = 24 };
+/* Of more locks that are held at once, only the first are looked at. */
+enum { MOST_LOCKS = 64 };
+
+Time kernel_allowance(const Kernel *kernel)
+{
+    if (kernel->reaction > 0)
+        return REACTIONS_ALLOWED * kernel->reaction;
+    return kernel->clock.period > 0 ? kernel->clock.period / FIRST_ALLOWANCE_ONE_IN
+                                    : SWITCH_GAPS_ALLOWED * kernel->switch_gap;
+}
+
+/* A priority that has only just dropped has not been acted on yet. */
+static int64_t level_shown(const Kernel *kernel, const Actor *task, Time now)
+{
+    if (task->entity->idle)
+        return 0;
+    if (task->level < 0 || task->kernel_task == NULL)
+        return INT64_MAX;
+    const KernelTask *state = task->kernel_task;
+    return state->returned_level > task->level &&
+                   times_between(state->reprioritised, now) <= 2 * kernel_allowance(kernel)
+               ? state->returned_level
+               : task->level;
+}
+
+static Run run_until(const Kernel *kernel, const Actor *task, Time now, bool follows_tick)
+{
+    return (Run){level_shown(kernel, task, now), task->kernel_task->returned_switch,
+                 task->kernel_task->returned, now,
+                 follows_tick ? kernel->clock.burst_first : kernel->clock.number + 1};
+}
+
+void kernel_note_run(Kernel *kernel, const Actor *task, KernelCore *core, Time now)
+{
+    const Run run = run_until(kernel, task, now, core->emptied_at_tick);
+    while (core->run_count > 0 && core->runs[core->run_count - 1].level >= run.level)
+        core->run_count--;
+    if (core->run_count < KERNEL_MOST_LEVELS)
+        core->runs[core->run_count++] = run;
+}
+
+/* Another core takes a moment to notice a task that has become ready. */
+static void weigh_run(const Kernel *kernel, const Departure *departure, const Actor *core, Run run,
+                      Absence *absence)
+{
+    if (run.left < departure->since)
+        return;
+    absence->was_blocked |=
+        (core == departure->core && run.entered_switch > departure->since_switch) ||
+        times_between(MAX(run.entered, departure->since), run.left) > 2 * kernel_allowance(kernel);
+    absence->bound = MAX(absence->bound, run.left);
+    absence->first_tick = MAX(absence->first_tick, run.first_tick);
+}
+
+Absence kernel_absence(const Kernel *kernel, const Actor *task, Time now)
+{
+    const KernelTask *state = task->kernel_task;
+    const Departure *departure = &state->departure;
+    /* A task of unknown priority is taken to be above the idle task at least. */
+    const int64_t level = task->level >= 0 ? task->level : 1;
+    Absence absence = departure->absence;
+    for (size_t i = 0; i < kernel->cores.count; i++) {
+        const Actor *core = kernel->cores.items[i];
+        const KernelCore *history = core->kernel_core;
+        /* An affinity may be set without a line, so only the cores that it has used count. */
+        if (core != departure->core && !(state->cores_seen & history->bit))
+            continue;
+        const Actor *occupant = core->members.newest != NULL ? core->members.newest->actor : NULL;
+        if (occupant != NULL && level_shown(kernel, occupant, now) < level &&
+            occupant->kernel_task != NULL) {
+            weigh_run(kernel, departure, core,
+                      run_until(kernel, occupant, now, kernel_follows_tick(kernel, now)), &absence);
+            continue;
+        }
+        size_t lower = history->run_count;
+        while (lower > 0 && history->runs[lower - 1].level >= level)
+            lower--;
+        if (lower > 0)
+            weigh_run(kernel, departure, core, history->runs[lower - 1], &absence);
+    }
+    return absence;
+}
+
+Cue kernel_find_cue(const Kernel *kernel, const KernelTask *task, Act act)
+{
+    const Departure *departure = &task->departure;
+    const KernelObject *object = act.object->kernel_object;
+    const Time slack = 2 * kernel_allowance(kernel);
+    const TimeRange possible = {times_add(departure->absence.bound, -slack), task->returned};
+    const bool is_queue = act.object->entity->kind == KIND_QUEUE;
+    const bool gets = act.operation == OPERATION_TAKE || act.operation == OPERATION_RECEIVE;
+    Cue cue = {TIME_UNKNOWN, !is_queue && !act.object->entity->is_signalling};
+    if (cue.is_lock) {
+        if (gets && object->is_proved_lock && object->held_since <= departure->time)
+            cue.time = object->last_put;
+    } else if (gets) {
+        /* If an item was there before it left, it did not wait for one. */
+        cue.time = object->puts > 0 ? object->first_put
+                   : act.object->level > 0 || act.object->queued > act.object->served
+                       ? object->last_put
+                       : TIME_UNKNOWN;
+    } else if (is_queue && object->peak > 1 && act.object->level + 1 == object->peak) {
+        cue.time = object->last_get;
+    }
+    /* On one core, the cue cannot come while the task is still on its way out. */
+    const Time earliest = times_add(departure->time, kernel->cores.count > 1 ? -slack : 0);
+    if (!times_contain(possible, cue.time) || cue.time < earliest)
+        cue.time = TIME_UNKNOWN;
+    return cue;
+}
+
+static Actor *holder_of(const Builder *builder, const Actor *lock)
+{
+    return builder->names.items[lock->members.newest->peer]->meaning;
+}
+
+static bool keeps_out(const Actor *lock, const Actor *task)
+{
+    return lock->kernel_object->held_number != 0 && lock->members.newest->peer != task->name->id &&
+           lock->kernel_object->held_since <= task->kernel_task->departure.time;
+}
+
+bool kernel_may_wait(const Kernel *kernel, const Actor *task, Time bound)
+{
+    for (size_t i = 0; i < MIN(kernel->held_locks.count, MOST_LOCKS); i++)
+        if (keeps_out(kernel->held_locks.items[i], task))
+            return true;
+    return kernel->last_release >= times_add(bound, -2 * kernel_allowance(kernel));
+}
+
+bool kernel_holds_a_lock(const Kernel *kernel, const Actor *task)
+{
+    for (size_t i = 0; i < MIN(kernel->held_locks.count, MOST_LOCKS); i++)
+        if (kernel->held_locks.items[i]->members.newest->peer == task->name->id)
+            return true;
+    return false;
+}
+
+/* Whether it has blocked with a lock in hand, as it never did before. */
+static bool is_caught_holding(const Builder *builder, const Actor *task)
+{
+    const Kernel *kernel = &builder->freertos->kernel;
+    const KernelTask *state = task != NULL ? task->kernel_task : NULL;
+    return state != NULL && !state->is_returning && state->phase >= PHASE_DEPARTED &&
+           (state->phase == PHASE_WAITING ||
+            (!state->has_slept_holding &&
+             kernel_absence(kernel, task, builder->now).was_blocked)) &&
+           kernel_holds_a_lock(kernel, task);
+}
+
+Actor *kernel_guess_lock(const Builder *builder, const Actor *task, bool only_if_certain)
+{
+    const Kernel *kernel = &builder->freertos->kernel;
+    const KernelTask *state = task->kernel_task;
+    const Habit *habit = &state->habits[state->last_act % KERNEL_HABITS];
+    const bool is_caught = state->lent_to == NULL && is_caught_holding(builder, task);
+    Actor *found = NULL;
+    size_t candidates = 0;
+    for (size_t i = 0; i < MIN(kernel->held_locks.count, MOST_LOCKS); i++) {
+        Actor *lock = kernel->held_locks.items[i];
+        if (!keeps_out(lock, task) ||
+            (state->lent_to != NULL &&
+             (holder_of(builder, lock) != state->lent_to || !lock->kernel_object->is_mutex)))
+            continue;
+        if (!only_if_certain && habit->act == state->last_act && habit->lock == lock)
+            return lock;
+        if (state->lent_to != NULL ||
+            (is_caught && is_caught_holding(builder, holder_of(builder, lock)))) {
+            found = found != NULL ? found : lock;
+            candidates++;
+        }
+    }
+    return candidates == 1 || !only_if_certain ? found : NULL;
+}

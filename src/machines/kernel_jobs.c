@@ -1,0 +1,467 @@
+/* Decides why a task left its core and when it woke, and records that as jobs. */
+#include <string.h>
+
+#include "machines/freertos.h"
+
+/* A job that yields this often without being late is polling, and its yields end no job. */
+enum { POLLING_YIELDS = 2 };
+enum { BRISK_TICKS = 2 };
+/* The votes on a pair of tasks are kept as a distance from this. */
+static const uint64_t NO_VOTES = UINT64_C(1) << 62;
+enum { MOST_VOTED_PAIRS = 1 << 16, MOST_DOUBTED_CUES = 8 };
+
+static uint64_t record_entry(Kernel *kernel, Actor *task, Change change, Actor *owner)
+{
+    KernelTask *state = task->kernel_task;
+    state->recorded = change.time = MAX(change.time, state->recorded);
+    return journal_add(&kernel->journal,
+                       (JournalEntry){.change = change, .actor = task, .owner = owner});
+}
+
+static uint32_t id_of(const Actor *core)
+{
+    return core != NULL ? core->id : ENTITY_NONE;
+}
+
+/* A change of the task's present job, at the core that it last had. */
+static void record(Kernel *kernel, Actor *task, Time time, State from, State to, unsigned marks)
+{
+    const KernelTask *state = task->kernel_task;
+    record_entry(kernel, task,
+                 (Change){.time = time,
+                          .instance = kernel_instance(state->queued),
+                          .ordinal = state->departure.ordinal,
+                          .peer = id_of(to == STATE_RUNNING   ? task->resident->job.core
+                                        : to == STATE_WAITING ? state->awaited
+                                                              : state->departure.core),
+                          .from = from,
+                          .to = to,
+                          .marks = marks},
+                 NULL);
+}
+
+void kernel_note_due_jobs(Kernel *kernel, Actor *task, int64_t tick, Time until)
+{
+    KernelTask *state = task->kernel_task;
+    const Cadence *cadence = &state->cadence;
+    while (state->due_count < KERNEL_MOST_DUE_JOBS && cadence->period > 0) {
+        const int64_t waiting = state->due_count;
+        bool exact = false;
+        if (cadence->due.first + waiting * cadence->period > tick)
+            return;
+        const int64_t due = cadence_due(cadence, &exact) + waiting * cadence->period;
+        if (due > tick)
+            return;
+        const Time time = tick_clock_time(&kernel->clock, due);
+        if (time > until && until < state->returned)
+            return;
+        state->due_entries[state->due_count++] =
+            record_entry(kernel, task,
+                         (Change){.time = MIN(time, until),
+                                  .instance = kernel_instance(state->queued + waiting + 1),
+                                  .peer = id_of(state->departure.core),
+                                  .to = STATE_ACTIVE,
+                                  .marks = MARK_BEGUN | (exact ? 0 : MARK_UNDATED)},
+                         task);
+    }
+}
+
+void kernel_void_due_jobs(Kernel *kernel, KernelTask *task)
+{
+    while (task->due_count > 0)
+        journal_void(&kernel->journal, task->due_entries[--task->due_count]);
+}
+
+static void close_departure(Kernel *kernel, KernelTask *task, unsigned core_marks, Phase phase)
+{
+    Departure *departure = &task->departure;
+    if (departure->core_entry != 0) {
+        JournalEntry *entry = journal_at(&kernel->journal, departure->core_entry);
+        entry->change.marks = core_marks;
+        entry->owner = NULL;
+    }
+    if (departure->wait_entry != 0)
+        journal_at(&kernel->journal, departure->wait_entry)->owner = NULL;
+    departure->core_entry = departure->wait_entry = 0;
+    task->phase = phase;
+}
+
+void kernel_decide_ready(Builder *builder, Actor *task, unsigned marks)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    /* A preemption needs a next task, and a change of its core to mark, which a crowded one lacks.
+     */
+    if ((state->departure.core_entry == 0 || state->departure.next == NULL) &&
+        marks == MARK_PREEMPTED)
+        marks = MARK_UNDATED;
+    record(kernel, task, state->departure.time, STATE_RUNNING, STATE_READY, marks);
+    close_departure(kernel, state, marks & MARK_PREEMPTED, PHASE_READY);
+}
+
+void kernel_decide_waiting(Builder *builder, Actor *task, Actor *lock)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    const NameId user = task->name->id;
+
+    if (lock != NULL && state->departure.wait_entry != 0 &&
+        instance_pool_find(builder, lock, INSTANCE_NONE, user) == NULL &&
+        lock->kernel_object->held_since <= state->departure.time) {
+        JournalEntry *entry = journal_at(&kernel->journal, state->departure.wait_entry);
+        entry->actor = state->awaited = lock;
+        entry->change = (Change){.time = state->departure.time,
+                                 .instance = INSTANCE_NONE,
+                                 .peer = user,
+                                 .to = STATE_WAITING};
+        instance_pool_add(builder, lock, INSTANCE_NONE, user)->state = STATE_WAITING;
+    }
+    record(kernel, task, state->departure.time, STATE_RUNNING, STATE_WAITING, 0);
+    close_departure(kernel, state, 0, PHASE_WAITING);
+}
+
+void kernel_end_wait(Builder *builder, Actor *task)
+{
+    Actor *lock = task->kernel_task->awaited;
+    const Live *wait =
+        lock != NULL ? instance_pool_find(builder, lock, INSTANCE_NONE, task->name->id) : NULL;
+    if (wait != NULL && wait->state == STATE_WAITING)
+        resource_set_user(builder, lock, task->name->id, INSTANCE_NONE, STATE_NONE);
+    task->kernel_task->awaited = NULL;
+}
+
+static void end_job(Kernel *kernel, Actor *task, Time time, State from, Ending ending)
+{
+    KernelTask *state = task->kernel_task;
+    record(kernel, task, time, from, STATE_NONE, ending);
+    kernel_note_habit(state, NULL);
+    state->last_act = state->yields = 0;
+    if (ending != ENDING_LATE) {
+        kernel_void_due_jobs(kernel, state);
+        state->queued = 0;
+    }
+}
+
+void kernel_decide_asleep(Builder *builder, Actor *task, Ending ending)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    end_job(kernel, task, state->departure.time, STATE_RUNNING, ending);
+    close_departure(kernel, state, 0, PHASE_ASLEEP);
+}
+
+/* Whether the trace gives no reason for the departure but that the task chose to leave. */
+static bool left_of_itself(const Departure *departure)
+{
+    return departure->is_ranked && departure->next_order == 0 && !departure->follows_tick;
+}
+
+/* Without priorities, a task that has mostly blocked when this one followed it did so again. */
+static bool vote(Kernel *kernel, const Actor *task, bool has_blocked)
+{
+    const Departure *departure = &task->kernel_task->departure;
+    if (departure->follows_tick || departure->next == NULL)
+        return has_blocked;
+    const MapKey pair = {task->id, departure->next->id};
+    const uint64_t known = map_get(&kernel->votes, pair);
+    const uint64_t votes = known != 0 ? known : NO_VOTES;
+    if (known != 0 || kernel->votes.count < MOST_VOTED_PAIRS)
+        map_put(&kernel->votes, pair, has_blocked ? votes + 1 : votes - 1);
+    return has_blocked || votes > NO_VOTES;
+}
+
+/*
+ * vTaskDelayUntil() only yields when its time has passed, and the next job begins at once. A task
+ * that sleeps for a tick or two passes its next due tick often, and blocks all the same.
+ */
+static bool is_late_job(const KernelTask *task, bool is_own_successor)
+{
+    const bool is_brisk = task->cadence.period <= BRISK_TICKS;
+    if (task->due_count == 0 || task->yields >= POLLING_YIELDS)
+        return false;
+    return is_own_successor ? !task->departure.follows_tick && !(is_brisk && task->has_yielded)
+                            : left_of_itself(&task->departure) && !is_brisk;
+}
+
+static bool has_blocked(Kernel *kernel, const Actor *task, Cue cue)
+{
+    const KernelTask *state = task->kernel_task;
+    const Departure *departure = &state->departure;
+    const bool is_cued = cue.time != TIME_UNKNOWN;
+    if (!departure->is_ranked)
+        return vote(kernel, task,
+                    departure->absence.was_blocked || is_cued ||
+                        (state->returned_at_tick && !departure->follows_tick));
+    if (departure->absence.was_blocked || (is_cued && departure->next_order <= 0))
+        return true;
+    if (!left_of_itself(departure) || is_late_job(state, false))
+        return false;
+    /* It gave way to an equal. Only a tick can have woken it since, as far as the trace shows. */
+    return state->returned_tick > departure->tick &&
+           (state->cadence.period > BRISK_TICKS ? state->cadence.due.first <= state->returned_tick
+                                                : !state->has_yielded);
+}
+
+static void begin_due_job(Builder *builder, Actor *task)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    kernel_decide_asleep(builder, task, ENDING_LATE);
+    JournalEntry *activation = journal_at(&kernel->journal, state->due_entries[0]);
+    activation->owner = NULL;
+    memmove(state->due_entries, state->due_entries + 1, --state->due_count * sizeof(uint64_t));
+    cadence_advance(&state->cadence);
+    state->cadence.is_proved = true;
+    state->queued++;
+}
+
+/* The earliest moment of a wake: a tick, if that is what ended the run of a lower priority. */
+static Time earliest_wake(const Kernel *kernel, const KernelTask *task, int64_t tick)
+{
+    const Absence *absence = &task->departure.absence;
+    const Time first =
+        absence->first_tick <= tick
+            ? MIN(tick_clock_time(&kernel->clock, absence->first_tick), absence->bound)
+            : absence->bound;
+    return MAX(first, task->recorded);
+}
+
+static uint64_t activate(Kernel *kernel, Actor *task, Time time, bool exact, Actor *owner)
+{
+    if (!task->entity->has_activations)
+        task->entity->has_activations = true;
+    return record_entry(kernel, task,
+                        (Change){.time = time,
+                                 .instance = INSTANCE_NONE,
+                                 .peer = id_of(task->kernel_task->departure.core),
+                                 .to = STATE_ACTIVE,
+                                 .marks = MARK_BEGUN | (exact ? 0 : MARK_UNDATED)},
+                        owner);
+}
+
+static bool activate_when_due(Kernel *kernel, Actor *task, TickRange ticks, Time latest)
+{
+    Cadence *cadence = &task->kernel_task->cadence;
+    bool exact = false;
+    if (!cadence_fits(cadence, ticks))
+        return false;
+    const Time due = tick_clock_time(&kernel->clock, cadence_due(cadence, &exact));
+    const bool is_tight = times_between(due, latest) <= 2 * kernel_allowance(kernel);
+    cadence->is_proved |= is_tight;
+    activate(kernel, task, MIN(due, latest), exact || is_tight, NULL);
+    cadence_advance(cadence);
+    return true;
+}
+
+static void wake(Kernel *kernel, Actor *task, Cue cue)
+{
+    KernelTask *state = task->kernel_task;
+    Cadence *cadence = &state->cadence;
+    const TickRange ticks = {state->departure.absence.first_tick, state->returned_tick};
+    const Time slack = 2 * kernel_allowance(kernel);
+    const bool was_resumed = state->woken >= times_add(state->departure.absence.bound, -slack);
+    if (!was_resumed && activate_when_due(kernel, task, ticks, state->returned))
+        return;
+    const Time cause = cue.time != TIME_UNKNOWN && !cue.is_lock ? cue.time
+                       : was_resumed                            ? state->woken
+                                                                : TIME_UNKNOWN;
+    if (cause != TIME_UNKNOWN || ticks.first > ticks.last || cadence->period > 0)
+        cadence_miss(cadence, &kernel->journal, &kernel->clock);
+    if (cause != TIME_UNKNOWN) {
+        activate(kernel, task, cause, true, NULL);
+        return;
+    }
+    const TimeRange possible = {state->recorded, state->returned};
+    const Time earliest = MIN(earliest_wake(kernel, state, ticks.last), state->returned);
+    const bool is_tight = times_between(earliest, state->returned) <= slack;
+    const bool learns = ticks.first <= ticks.last && cadence->period == 0;
+    const bool is_open = learns && !is_tight;
+    const uint64_t entry = activate(kernel, task, earliest, is_tight, is_open ? task : NULL);
+    if (learns) {
+        /* The activation may yet move up to the return, so nothing may come between. */
+        state->recorded = state->returned;
+        cadence_learn(cadence, &kernel->journal, &kernel->clock,
+                      (BoundedWake){ticks, possible, is_open ? entry : 0, is_tight});
+    }
+}
+
+/* Returns whether the next job had been due already. */
+static bool decide_on_return(Builder *builder, Actor *task, Act act, Cue cue)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    const bool is_own_successor = state->departure.next == task;
+    if (state->lent_to != NULL) {
+        const bool takes_lock = act.operation == OPERATION_TAKE && cue.is_lock;
+        kernel_decide_waiting(builder, task,
+                              takes_lock ? act.object : kernel_guess_lock(builder, task, false));
+    } else if (!is_own_successor && has_blocked(kernel, task, cue)) {
+        if (cue.time != TIME_UNKNOWN && cue.is_lock)
+            kernel_decide_waiting(builder, task, act.object);
+        else
+            kernel_decide_asleep(builder, task, ENDING_BLOCKED);
+    } else if (is_late_job(state, is_own_successor)) {
+        begin_due_job(builder, task);
+        return true;
+    } else {
+        const bool yields = is_own_successor && !state->departure.follows_tick;
+        state->yields += yields;
+        state->has_yielded |= state->yields >= POLLING_YIELDS;
+        kernel_decide_ready(builder, task, is_own_successor ? 0 : MARK_PREEMPTED);
+    }
+    return false;
+}
+
+/* It was taken to be ready for want of evidence, which has come since. */
+static void correct_readiness(Kernel *kernel, Actor *task)
+{
+    KernelTask *state = task->kernel_task;
+    if (state->phase == PHASE_READY && state->departure.absence.was_blocked) {
+        end_job(kernel, task, state->departure.time, STATE_READY, ENDING_BLOCKED);
+        state->phase = PHASE_ASLEEP;
+    }
+}
+
+static void release_waiter(Builder *builder, Actor *task, Act act, Cue cue)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    const Time woken = MIN(
+        cue.time != TIME_UNKNOWN ? cue.time : earliest_wake(kernel, state, state->returned_tick),
+        state->returned);
+    kernel_note_due_jobs(kernel, task, state->returned_tick, woken);
+    record(kernel, task, woken, STATE_WAITING, STATE_READY, 0);
+    if (act.object != state->awaited || act.operation != OPERATION_TAKE)
+        kernel_end_wait(builder, task);
+    state->awaited = NULL;
+}
+
+/* A call that has blocked goes on as soon as the task is back. */
+static bool is_prompt(const Kernel *kernel, const KernelTask *task, Time now)
+{
+    return times_between(task->returned, now) <= 2 * kernel_allowance(kernel);
+}
+
+/*
+ * A reader does not block on a queue that has items. But the count of those is too high after an
+ * overwrite or a lost receive, which shows in that send after send seems to wake the reader.
+ */
+static Cue trusted_cue(const Kernel *kernel, const KernelTask *task, Act act)
+{
+    Cue cue = kernel_find_cue(kernel, task, act);
+    KernelObject *queue = act.object->kernel_object;
+    if (act.object->entity->kind != KIND_QUEUE || act.operation != OPERATION_RECEIVE)
+        return cue;
+    const bool had_items = queue->puts > 0 && act.object->level > queue->puts;
+    if (task->departure.absence.was_blocked)
+        queue->doubted_cues = had_items && cue.time != TIME_UNKNOWN ? queue->doubted_cues + 1 : 0;
+    if (had_items && queue->doubted_cues < MOST_DOUBTED_CUES)
+        cue.time = TIME_UNKNOWN;
+    return cue;
+}
+
+bool kernel_decide_return(Builder *builder, Actor *task, Act act)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    if (!is_prompt(kernel, state, builder->now))
+        act = (Act){0};
+    const Cue cue =
+        act.object != NULL ? trusted_cue(kernel, state, act) : (Cue){.time = TIME_UNKNOWN};
+    const bool was_due =
+        state->phase == PHASE_DEPARTED && decide_on_return(builder, task, act, cue);
+    correct_readiness(kernel, task);
+    const Phase phase = state->phase;
+    const bool is_cued = cue.time != TIME_UNKNOWN && !was_due &&
+                         phase == (cue.is_lock ? PHASE_WAITING : PHASE_ASLEEP);
+    if (phase == PHASE_WAITING) {
+        release_waiter(builder, task, act, cue);
+    } else if (phase == PHASE_ASLEEP && !was_due) {
+        state->has_slept_holding |= kernel_holds_a_lock(kernel, task);
+        state->last_cue = is_cued ? act.object : NULL;
+        wake(kernel, task, cue);
+    }
+    kernel_note_due_jobs(kernel, task, state->returned_tick, state->returned);
+    record(kernel, task, state->returned,
+           phase == PHASE_UNSEEN   ? STATE_NONE
+           : phase == PHASE_ASLEEP ? STATE_ACTIVE
+                                   : STATE_READY,
+           STATE_RUNNING, state->return_marks | (phase == PHASE_ASLEEP ? MARK_BEGUN : 0));
+    state->phase = PHASE_RUNNING;
+    state->is_returning = false;
+    state->lent_to = NULL;
+    state->woken = TIME_UNKNOWN;
+    return is_cued;
+}
+
+void kernel_decide_departure(Builder *builder, Actor *task, bool is_forced)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    const Departure *departure = &state->departure;
+    if (state->is_returning) {
+        if (is_forced || !is_prompt(kernel, state, builder->now))
+            kernel_decide_return(builder, task, (Act){0});
+        return;
+    }
+    if (state->phase != PHASE_DEPARTED)
+        return;
+    const Absence absence = kernel_absence(kernel, task, builder->now);
+    const bool is_asleep =
+        state->lent_to == NULL && absence.was_blocked &&
+        (departure->wait_entry == 0 || !kernel_may_wait(kernel, task, absence.bound));
+    if (!is_asleep && !is_forced)
+        return;
+    const bool has_blocked =
+        absence.was_blocked || (left_of_itself(departure) && !state->has_yielded) ||
+        (!departure->is_ranked && departure->next != NULL && vote(kernel, task, false));
+    Actor *lock = !is_asleep && has_blocked ? kernel_guess_lock(builder, task, false) : NULL;
+    if (state->lent_to != NULL)
+        kernel_decide_waiting(builder, task, kernel_guess_lock(builder, task, false));
+    else if (lock != NULL)
+        kernel_decide_waiting(builder, task, lock);
+    else if (has_blocked)
+        kernel_decide_asleep(builder, task, ENDING_BLOCKED);
+    else
+        kernel_decide_ready(builder, task, MARK_PREEMPTED);
+}
+
+void kernel_stop_task(Builder *builder, Actor *task)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    kernel_decide_departure(builder, task, true);
+    kernel_end_wait(builder, task);
+    if (state->phase == PHASE_READY || state->phase == PHASE_WAITING) {
+        end_job(kernel, task, builder->now,
+                state->phase == PHASE_READY ? STATE_READY : STATE_WAITING, ENDING_BLOCKED);
+        state->phase = PHASE_ASLEEP;
+    }
+    state->lent_to = NULL;
+}
+
+void kernel_decide_last_wake(Builder *builder, Actor *task)
+{
+    Kernel *kernel = &builder->freertos->kernel;
+    KernelTask *state = task->kernel_task;
+    if (task->is_suspended || task->is_deleted || task->entity->idle ||
+        (state->phase != PHASE_ASLEEP && state->phase != PHASE_READY))
+        return;
+    state->departure.absence = kernel_absence(kernel, task, builder->now);
+    state->returned = builder->now;
+    correct_readiness(kernel, task);
+    if (state->phase != PHASE_ASLEEP)
+        return;
+    const Absence *absence = &state->departure.absence;
+    const Time cause =
+        state->woken >= absence->bound ? state->woken
+        : state->last_cue != NULL
+            ? kernel_find_cue(kernel, state, (Act){state->last_cue, OPERATION_RECEIVE}).time
+            : TIME_UNKNOWN;
+    /* One that has already let a wake pass is not starved, but has stopped. */
+    if (cause != TIME_UNKNOWN)
+        activate(kernel, task, cause, true, NULL);
+    else if (state->cadence.due.last >= absence->first_tick)
+        activate_when_due(kernel, task, (TickRange){absence->first_tick, kernel->clock.number},
+                          builder->now);
+}
