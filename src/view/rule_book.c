@@ -76,20 +76,24 @@ size_t rule_book_forget(RuleBook *book, const char *name)
 size_t rule_book_write(const RuleBook *book, Buffer *text)
 {
     const Rules *rules = &book->rules;
+    Buffer line = {0};
     size_t count = 0;
     for (size_t i = 0; i < rules->chains.count; i++) {
         if (rules->chains.items[i].origin == ORIGIN_MODEL)
             continue;
-        rule_syntax_write_chain(&rules->chains.items[i], text);
-        buffer_add_byte(text, '\n');
+        buffer_truncate(&line, 0);
+        rule_syntax_write_chain(&rules->chains.items[i], &line);
+        rule_syntax_add_to_file(buffer_text(&line), text);
         count++;
     }
     for (size_t i = 0; i < rules->requirements.count; i++) {
         if (rules->requirements.items[i].origin == ORIGIN_MODEL)
             continue;
-        rule_syntax_write_requirement(&rules->requirements.items[i], text);
-        buffer_add_byte(text, '\n');
+        buffer_truncate(&line, 0);
+        rule_syntax_write_requirement(&rules->requirements.items[i], &line);
+        rule_syntax_add_to_file(buffer_text(&line), text);
         count++;
     }
+    buffer_free(&line);
     return count;
 }

@@ -181,7 +181,9 @@ END_TEST
 START_TEST(every_late_job_misses_its_deadline)
 {
     Simulated *simulated = support_simulate(400 + _i, 0, UNTIL);
-    DeadlineRule rule = {.pattern = "*", .limit = {.given = true, .digits = DEADLINE}};
+    DeadlineRules rules = {0};
+    deadline_rules_add(
+        &rules, (DeadlineRule){.pattern = "*", .limit = {.given = true, .digits = DEADLINE}});
     Indexed *indexed = support_index(buffer_span(&simulated->text), (IndexOptions){0});
     const Truth *truth = &simulated->truth;
     const TrueInterval *end = truth->intervals.items + truth->intervals.count;
@@ -198,7 +200,8 @@ START_TEST(every_late_job_misses_its_deadline)
     }
     ck_assert_uint_gt(late, 0);
     static DeadlineMisses misses;
-    ck_assert(deadlines_find_misses(indexed->trace, &(DeadlineRules){&rule, 1, 1}, &misses, NULL));
+    ck_assert(deadlines_find_misses(indexed->trace, &rules, &misses, NULL));
+    deadline_rules_free(&rules);
     ck_assert_uint_eq(misses.list.count, late);
     deadlines_free_misses(&misses);
     support_close(indexed);

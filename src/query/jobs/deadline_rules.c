@@ -4,29 +4,53 @@
 
 enum { EXAMPLES = 3 };
 
-static bool applies(const DeadlineRule *rule, const Trace *trace, const Entity *entity)
+void deadline_rules_add(DeadlineRules *rules, DeadlineRule rule)
 {
-    /* An idle task never ends, so only its very name gives it a deadline. */
-    const char *name = trace_entity_name(trace, entity);
-    return entity->idle || rule->is_literal ? strcmp(rule->pattern, name) == 0
-                                            : text_matches_glob(rule->pattern, name);
+    glob_set_add(&rules->patterns, rule.pattern, rule.is_literal, rules->count);
+    VECTOR_PUSH(rules, rule);
+}
+
+void deadline_rules_free(DeadlineRules *rules)
+{
+    VECTOR_FREE(rules);
+    glob_set_free(&rules->patterns);
+}
+
+typedef struct {
+    const DeadlineRules *rules;
+    TimeUnit unit;
+    const DeadlineRule *last; /* of those that are not binding */
+    Time tightest;
+} LimitSearch;
+
+static void tighten(LimitSearch *search, const DeadlineRule *rule)
+{
+    const Time limit = rule->limit.given ? times_resolve(rule->limit, search->unit) : TIME_UNKNOWN;
+    if (limit != TIME_UNKNOWN && (search->tightest == TIME_UNKNOWN || limit < search->tightest))
+        search->tightest = limit;
+}
+
+static void take_match(void *context, size_t index)
+{
+    LimitSearch *search = context;
+    const DeadlineRule *rule = &search->rules->items[index];
+    if (rule->is_binding)
+        tighten(search, rule);
+    else if (search->last == NULL || rule > search->last)
+        search->last = rule;
 }
 
 Time deadline_rules_limit(const DeadlineRules *rules, const Trace *trace, const Entity *entity)
 {
-    Time tightest = TIME_UNKNOWN;
-    bool has_last = false;
-    for (size_t i = rules != NULL && entity_is_process(entity) ? rules->count : 0; i-- > 0;) {
-        const DeadlineRule *rule = &rules->items[i];
-        if ((has_last && !rule->is_binding) || !applies(rule, trace, entity))
-            continue;
-        has_last |= !rule->is_binding;
-        const Time limit =
-            rule->limit.given ? times_resolve(rule->limit, trace_unit(trace)) : TIME_UNKNOWN;
-        if (limit != TIME_UNKNOWN && (tightest == TIME_UNKNOWN || limit < tightest))
-            tightest = limit;
-    }
-    return tightest;
+    if (rules == NULL || rules->count == 0 || !entity_is_process(entity))
+        return TIME_UNKNOWN;
+    LimitSearch search = {rules, trace_unit(trace), NULL, TIME_UNKNOWN};
+    /* An idle task never ends, so only its very name gives it a deadline. */
+    glob_set_find(&rules->patterns, trace_entity_name(trace, entity), entity->idle, take_match,
+                  &search);
+    if (search.last != NULL)
+        tighten(&search, search.last);
+    return search.tightest;
 }
 
 bool deadline_rules_check_pattern(const Trace *trace, const char *pattern, Buffer *error)

@@ -2,7 +2,7 @@
 #ifndef BTFTOP_QUERY_JOBS_DEADLINE_RULES_H
 #define BTFTOP_QUERY_JOBS_DEADLINE_RULES_H
 
-#include "base/vector.h"
+#include "base/glob_set.h"
 #include "index/trace.h"
 
 typedef struct {
@@ -13,7 +13,15 @@ typedef struct {
 } DeadlineRule;
 
 /* Of those that match a process, the last counts, or a tighter binding one. All zeros is none. */
-typedef VECTOR(DeadlineRule) DeadlineRules;
+typedef struct {
+    DeadlineRule *items;
+    size_t count, capacity;
+    GlobSet patterns;
+} DeadlineRules;
+
+/* Borrows the pattern. */
+void deadline_rules_add(DeadlineRules *rules, DeadlineRule rule);
+void deadline_rules_free(DeadlineRules *rules);
 
 /* TIME_UNKNOWN if the entity has none. NULL stands for no rules. */
 Time deadline_rules_limit(const DeadlineRules *rules, const Trace *trace, const Entity *entity);

@@ -76,7 +76,7 @@ static void add_event(ModelReading *reading, ModelReference reference)
             rules_print(reading->rules, "the model lacks its event %s", or_unnamed(reference.name));
         return;
     }
-    const MemberName member = {event->entity.name, kinds_of(event->entity.type)};
+    const MemberName member = {.name = event->entity.name, .kinds = kinds_of(event->entity.type)};
     const MemberName *last =
         chain->member_count > 0 ? &reading->members[chain->member_count - 1] : NULL;
     if (member.name == NULL || member.kinds == 0)

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const char TOO_OLD[] = ", which is too old (APP4MC's model migration converts it)";
+
 typedef struct {
     ModelElements *elements;
     const char *name;
@@ -248,22 +250,29 @@ static OpenElement open_in(const Element *element, OpenElement parent)
     }
 }
 
+static const char *refusal_of_version(Rules *rules, Span version)
+{
+    if (span_starts_with(version, "0.9") || span_starts_with(version, "1.") ||
+        span_starts_with(version, "2.") || span_starts_with(version, "3."))
+        return NULL;
+    return rules_print(rules, "this is AMALTHEA %s%s; expected 0.9 to 3.x",
+                       text_excerpt(version).text, span_starts_with(version, "0.") ? TOO_OLD : "");
+}
+
 static const char *refusal_of_root(const Element *element)
 {
     static const char PATH[] = "/amalthea/";
-    for (const char *const *each = element->attributes;
-         *each != NULL && strcmp(local_name(element->name), "Amalthea") == 0; each += 2) {
-        const char *path =
-            span_starts_with(span_of(each[0]), "xmlns") ? strstr(each[1], PATH) : NULL;
-        if (path == NULL)
+    Rules *rules = element->elements->rules;
+    for (const char *const *each = element->attributes; *each != NULL; each += 2) {
+        if (!span_starts_with(span_of(each[0]), "xmlns"))
             continue;
-        const Span version = span_of(path + strlen(PATH));
-        const bool is_known = span_starts_with(version, "0.9") || span_starts_with(version, "1.") ||
-                              span_starts_with(version, "2.") || span_starts_with(version, "3.");
-        return is_known ? NULL
-                        : rules_print(element->elements->rules,
-                                      "this is AMALTHEA %s; expected 0.9 to 3.x",
-                                      text_excerpt(version).text);
+        /* Its versions went up to 1.3, and began again at 0.7 when it became APP4MC. */
+        if (strstr(each[1], "amalthea.itea2.org") != NULL)
+            return rules_print(rules, "this is AMALTHEA from before APP4MC%s; expected 0.9 to 3.x",
+                               TOO_OLD);
+        if (strstr(each[1], PATH) != NULL &&
+            span_is(span_of(local_name(element->name)), "Amalthea"))
+            return refusal_of_version(rules, span_of(strstr(each[1], PATH) + strlen(PATH)));
     }
     return "this is no AMALTHEA model; expected <am:Amalthea xmlns:am=\".../amalthea/VERSION\">";
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/search.h"
 #include "base/spelling.h"
 
 static bool has_figure(const Entity *entity, const Requirement *requirement)
@@ -22,50 +23,6 @@ static bool is_named(const Requirement *requirement, const char *name, bool only
                : text_matches_glob(requirement->pattern, name);
 }
 
-/* As with deadlines, a glob passes an idle task by. */
-static bool applies(const Requirement *requirement, const CatalogEntry *entry)
-{
-    return rules_admit(requirement->kinds, entry->entity->kind) &&
-           has_figure(entry->entity, requirement) &&
-           is_named(requirement, entry->name, entry->entity->idle);
-}
-
-static void prepare(RuleMatching *matching)
-{
-    const Rules *rules = matching->rules;
-    catalog_list(matching->trace, &matching->catalog);
-    for (size_t i = 0; i < matching->catalog.count; i++) {
-        const CatalogEntry *entry = &matching->catalog.items[i];
-        if (statistics_cover(entry->entity))
-            map_put(&matching->by_name, catalog_name_key(entry->name, entry->entity->kind), i + 1);
-        for (size_t rule = entity_is_process(entry->entity) ? rules->requirements.count : 0;
-             rule > 0; rule--) {
-            if (rules->requirements.items[rule - 1].is_deadline &&
-                applies(&rules->requirements.items[rule - 1], entry)) {
-                map_put(&matching->deadlines, (MapKey){entry->entity->id, 0}, rule);
-                break;
-            }
-        }
-    }
-}
-
-/* Returns whether it applies, even if a later deadline has replaced it. */
-static bool offer(const RuleMatching *matching, const Requirement *requirement,
-                  const CatalogEntry *entry, Verdicts *verdicts)
-{
-    const uint64_t number = requirement - matching->rules->requirements.items + 1;
-    if (!applies(requirement, entry))
-        return false;
-    if ((!requirement->is_deadline ||
-         (requirement->time.given &&
-          map_get(&matching->deadlines, (MapKey){entry->entity->id, 0}) == number)) &&
-        VECTOR_TRY_ROOM(verdicts))
-        VECTOR_PUSH(
-            verdicts,
-            (Verdict){.requirement = requirement, .name = entry->name, .entity = entry->entity});
-    return true;
-}
-
 static bool is_of_chains(const Requirement *requirement)
 {
     for (size_t i = 0; i < CHAIN_METRIC_COUNT; i++)
@@ -74,34 +31,107 @@ static bool is_of_chains(const Requirement *requirement)
     return false;
 }
 
+enum { MOST_SPELLINGS = RULES_MOST_ALIASES + 1 };
+
+typedef struct {
+    RuleMatching *matching;
+    size_t subject;
+} MatchSearch;
+
+static void take_match(void *context, size_t label)
+{
+    const MatchSearch *search = context;
+    RuleMatching *matching = search->matching;
+    const RuleMatch match = {label / MOST_SPELLINGS, label % MOST_SPELLINGS, search->subject};
+    const Requirement *requirement = &matching->rules->requirements.items[match.requirement];
+    const Entity *entity = match.subject < matching->catalog.count
+                               ? matching->catalog.items[match.subject].entity
+                               : NULL;
+    const bool applies = entity == NULL ? is_of_chains(requirement)
+                                        : requirement->obstacle == NULL &&
+                                              rules_admit(requirement->kinds, entity->kind) &&
+                                              has_figure(entity, requirement);
+    if (!progress_step(matching->progress, 1) || !applies || !VECTOR_TRY_ROOM(&matching->matches))
+        return;
+    VECTOR_PUSH(&matching->matches, match);
+    if (entity != NULL && requirement->is_deadline &&
+        map_get(&matching->deadlines, (MapKey){entity->id, 0}) <= match.requirement)
+        map_put(&matching->deadlines, (MapKey){entity->id, 0}, match.requirement + 1);
+}
+
+static int compare_matches(const void *a, const void *b)
+{
+    const RuleMatch *left = a;
+    const RuleMatch *right = b;
+    if (left->requirement != right->requirement)
+        return COMPARE(left->requirement, right->requirement);
+    return left->spelling != right->spelling ? COMPARE(left->spelling, right->spelling)
+                                             : COMPARE(left->subject, right->subject);
+}
+
+/* Each name looks up its requirements, so that no requirement has to try every name. */
+static void prepare(RuleMatching *matching)
+{
+    const Rules *rules = matching->rules;
+    const Catalog *catalog = &matching->catalog;
+    GlobSet patterns = {0};
+    matching->is_prepared = true;
+    catalog_list(matching->trace, &matching->catalog);
+    for (size_t i = 0; i < rules->requirements.count; i++) {
+        const Requirement *requirement = &rules->requirements.items[i];
+        for (size_t spelling = 0; spelling <= requirement->aliases.count; spelling++)
+            glob_set_add(&patterns,
+                         rules_spelling(requirement->pattern, requirement->aliases, spelling),
+                         requirement->kinds != 0, i * MOST_SPELLINGS + spelling);
+    }
+    /* As with deadlines, a glob passes an idle task by. */
+    for (size_t i = 0; i < catalog->count && progress_step(matching->progress, 1); i++)
+        glob_set_find(&patterns, catalog->items[i].name, catalog->items[i].entity->idle, take_match,
+                      &(MatchSearch){matching, i});
+    for (size_t i = 0; i < rules->chains.count && progress_step(matching->progress, 1); i++)
+        glob_set_find(&patterns, rules->chains.items[i].name, false, take_match,
+                      &(MatchSearch){matching, catalog->count + i});
+    VECTOR_SORT(&matching->matches, compare_matches);
+    glob_set_free(&patterns);
+}
+
+static void add_verdict(const RuleMatching *matching, const RuleMatch *match, Verdicts *verdicts)
+{
+    const Requirement *requirement = &matching->rules->requirements.items[match->requirement];
+    Verdict verdict = {.requirement = requirement};
+    if (match->subject < matching->catalog.count) {
+        verdict.name = matching->catalog.items[match->subject].name;
+        verdict.entity = matching->catalog.items[match->subject].entity;
+        if (requirement->is_deadline &&
+            (!requirement->time.given ||
+             map_get(&matching->deadlines, (MapKey){verdict.entity->id, 0}) !=
+                 match->requirement + 1))
+            return;
+    } else {
+        verdict.name = matching->rules->chains.items[match->subject - matching->catalog.count].name;
+        verdict.chain = &matching->chains[match->subject - matching->catalog.count];
+    }
+    if (VECTOR_TRY_ROOM(verdicts))
+        VECTOR_PUSH(verdicts, verdict);
+}
+
 bool rule_matching_add(RuleMatching *matching, const Requirement *requirement, Verdicts *verdicts)
 {
-    bool has_any = false;
-    if (matching->catalog.count == 0)
+    const size_t index = requirement - matching->rules->requirements.items;
+    if (!matching->is_prepared)
         prepare(matching);
-    for (size_t i = 0;
-         requirement->kinds == 0 && requirement->obstacle == NULL && i < matching->catalog.count;
-         i++)
-        has_any |= offer(matching, requirement, &matching->catalog.items[i], verdicts);
-    for (EntityKind kind = 0;
-         requirement->kinds != 0 && requirement->obstacle == NULL && kind < KIND_COUNT; kind++) {
-        const uint64_t number =
-            map_get(&matching->by_name, catalog_name_key(requirement->pattern, kind));
-        if (number != 0 && number <= matching->catalog.count)
-            has_any |= offer(matching, requirement, &matching->catalog.items[number - 1], verdicts);
-    }
-    for (size_t i = 0; is_of_chains(requirement) && i < matching->rules->chains.count; i++) {
-        const char *name = matching->rules->chains.items[i].name;
-        if (is_named(requirement, name, false)) {
-            VECTOR_PUSH(
-                verdicts,
-                (Verdict){.requirement = requirement, .name = name, .chain = &matching->chains[i]});
-            has_any = true;
-        }
-    }
-    if (!has_any && (!requirement->is_deadline || requirement->time.given))
+    const RuleMatch *matches = matching->matches.items;
+    size_t first = 0;
+    SEARCH_FIRST(first, matching->matches.count, middle, matches[middle].requirement < index);
+    /* Only the first spelling that finds anybody counts. */
+    size_t end = first;
+    for (; end < matching->matches.count && matches[end].requirement == index &&
+           matches[end].spelling == matches[first].spelling;
+         end++)
+        add_verdict(matching, &matches[end], verdicts);
+    if (end == first && (!requirement->is_deadline || requirement->time.given))
         VECTOR_PUSH(verdicts, (Verdict){.requirement = requirement, .name = requirement->pattern});
-    return has_any;
+    return end > first;
 }
 
 static void add_metrics_of(const Entity *entity, Buffer *text)
@@ -154,6 +184,6 @@ void rule_matching_explain(const RuleMatching *matching, const Requirement *requ
 void rule_matching_free(RuleMatching *matching)
 {
     VECTOR_FREE(&matching->catalog);
-    map_free(&matching->by_name);
+    VECTOR_FREE(&matching->matches);
     map_free(&matching->deadlines);
 }

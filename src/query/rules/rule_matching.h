@@ -5,14 +5,23 @@
 #include "query/catalog.h"
 #include "query/rules/verdicts.h"
 
-/* Set the first three; there is one of the chains for each of the rules'. */
+/* An entity or a chain that a requirement applies to. */
+typedef struct {
+    size_t requirement;
+    size_t spelling; /* of the requirement's name, as rules_spelling() counts */
+    size_t subject;  /* its place in the catalog; the chains come after those */
+} RuleMatch;
+
+/* Set the first four; there is one of the chains for each of the rules'. */
 typedef struct {
     const Trace *trace;
     const Rules *rules;
     const ChainFigures *chains;
+    Progress *progress; /* may be NULL */
+    bool is_prepared;
     Catalog catalog;
-    Map by_name;
-    Map deadlines; /* for each process, which plain deadline is in force */
+    VECTOR(RuleMatch) matches; /* sorted */
+    Map deadlines;             /* for each process, which plain deadline is in force */
 } RuleMatching;
 
 /*

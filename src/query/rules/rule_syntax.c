@@ -6,6 +6,10 @@
 
 #include "base/spelling.h"
 #include "base/text_file.h"
+#include "query/rules/deadline_sheet.h"
+#include "query/rules/typed_text.h"
+
+enum { LONGEST_BLANK = 3 };
 
 static const char GAP[] = "...";
 static const char DEADLINE_CONDITION[] = "response <= ";
@@ -69,12 +73,37 @@ static const char *find(Span text, const char *part)
 
 static Span before(Span text, const char *end)
 {
-    return span_trim((Span){text.start, end - text.start});
+    return typed_text_trim((Span){text.start, end - text.start});
 }
 
 static Span after(Span text, const char *start)
 {
-    return span_trim(span_skip(text, start - text.start));
+    return typed_text_trim(span_skip(text, start - text.start));
+}
+
+/* A no-break space within a name may be the trace's own, or stand for a plain one. */
+static Aliases plain_alias(Rules *rules, Span name)
+{
+    Buffer plain = {0};
+    typed_text_add_plain(name, &plain);
+    const Aliases aliases =
+        span_equal(name, buffer_span(&plain))
+            ? (Aliases){0}
+            : rules_keep_aliases(rules, &(const char *){rules_keep(rules, buffer_span(&plain))}, 1);
+    buffer_free(&plain);
+    return aliases;
+}
+
+/* Gives the limit as the parsers of numbers take it, or returns false and the cause. */
+static bool make_plain(Span limit, ShortText *plain, Buffer *error)
+{
+    Buffer number = {0};
+    const bool is_clear = typed_text_add_number(limit, &number);
+    *plain = text_excerpt(buffer_span(&number));
+    buffer_free(&number);
+    if (!is_clear)
+        typed_text_add_ambiguity(limit, ',', error);
+    return is_clear;
 }
 
 static bool refuse_chain(const RuleReader *reader, Span text, const char *cause)
@@ -94,12 +123,12 @@ bool rule_syntax_chain(const RuleReader *reader, Span text)
                                                    : NULL;
     MemberName members[CHAIN_MOST_MEMBERS];
     ChainRule chain = {.members = members, .origin = reader->origin, .place = reader->place};
-    Span rest = equals != NULL ? after(text, equals + 1) : span_trim(text);
+    Span rest = equals != NULL ? after(text, equals + 1) : typed_text_trim(text);
     if (equals != NULL && before(text, equals).length == 0)
         return refuse_chain(reader, text, "its name is empty");
     for (bool is_last = false; !is_last;) {
         const char *end = find(rest, arrow);
-        const Span name = end != NULL ? before(rest, end) : span_trim(rest);
+        const Span name = end != NULL ? before(rest, end) : typed_text_trim(rest);
         const bool is_gap = span_is(name, GAP) || span_is(name, "…");
         is_last = end == NULL;
         if (name.length == 0)
@@ -111,7 +140,8 @@ bool rule_syntax_chain(const RuleReader *reader, Span text)
             (is_last || chain.member_count == 0 || members[chain.member_count - 1].name == NULL))
             return refuse_chain(reader, text, "... needs a name on each side");
         members[chain.member_count++] =
-            (MemberName){.name = is_gap ? NULL : rules_keep(reader->rules, name)};
+            (MemberName){.name = is_gap ? NULL : rules_keep(reader->rules, name),
+                         .aliases = plain_alias(reader->rules, name)};
         rest = end != NULL ? span_skip(rest, end + strlen(arrow) - rest.start) : rest;
     }
     if (chain.member_count < 2)
@@ -132,23 +162,30 @@ bool rule_syntax_chain(const RuleReader *reader, Span text)
     return true;
 }
 
-static Span take_last_word(Span *text)
+typedef struct {
+    const char *start, *end; /* NULL if there is none */
+    bool is_upper;
+} Comparison;
+
+static Comparison comparison_at(Span text)
 {
-    size_t start = text->length;
-    while (start > 0 && text->start[start - 1] != ' ' && text->start[start - 1] != '\t')
-        start--;
-    const Span word = span_skip(*text, start);
-    *text = span_trim((Span){text->start, start});
-    return word;
+    static const struct {
+        const char *text;
+        bool is_upper;
+    } SIGNS[] = {{"<=", true}, {">=", false}, {"≤", true}, {"≥", false}, {"⩽", true}, {"⩾", false}};
+    for (size_t i = 0; i < COUNT_OF(SIGNS); i++)
+        if (span_starts_with(text, SIGNS[i].text))
+            return (Comparison){text.start, text.start + strlen(SIGNS[i].text), SIGNS[i].is_upper};
+    return (Comparison){0};
 }
 
-/* The last "<=" or ">="; NULL if there is none. */
-static const char *find_comparison(Span text)
+/* The last one, since a name may hold such signs. */
+static Comparison find_comparison(Span text)
 {
-    for (size_t i = text.length; i-- > 1;)
-        if (text.start[i] == '=' && (text.start[i - 1] == '<' || text.start[i - 1] == '>'))
-            return text.start + i - 1;
-    return NULL;
+    Comparison found = {0};
+    for (size_t i = text.length; i-- > 0 && found.start == NULL;)
+        found = comparison_at(span_skip(text, i));
+    return found;
 }
 
 static Column find_column(Span word, Column first, Column end)
@@ -177,18 +214,19 @@ static void refuse_metric(const RuleReader *reader, Span word, bool may_be_stati
 /* Leaves the glob in `head`. */
 static bool take_metric(const RuleReader *reader, Span *head, Requirement *requirement)
 {
-    Span word = take_last_word(head);
+    Span word = typed_text_take_last_word(head);
     const Column statistic = find_column(word, COLUMN_SAMPLES, COLUMN_COUNT);
     if (statistic != COLUMN_EVERY)
-        word = take_last_word(head);
+        word = typed_text_take_last_word(head);
     const Column scalar = find_column(word, COLUMN_NAME, COLUMN_SAMPLES);
     requirement->metric = span_choose(word, METRIC_KEYS, METRIC_COUNT);
     requirement->column = scalar != COLUMN_EVERY ? scalar : statistic;
     Span rest = *head;
     if (requirement->metric == METRIC_COUNT && scalar == COLUMN_EVERY)
         refuse_metric(reader, word,
-                      statistic == COLUMN_EVERY && span_choose(take_last_word(&rest), METRIC_KEYS,
-                                                               METRIC_COUNT) != METRIC_COUNT);
+                      statistic == COLUMN_EVERY &&
+                          span_choose(typed_text_take_last_word(&rest), METRIC_KEYS,
+                                      METRIC_COUNT) != METRIC_COUNT);
     else if (scalar != COLUMN_EVERY && statistic != COLUMN_EVERY)
         buffer_printf(reader->error, "%s is a single figure; expected no statistic after it",
                       columns_key(scalar));
@@ -203,7 +241,8 @@ static bool take_metric(const RuleReader *reader, Span *head, Requirement *requi
 static bool parse_share(Span text, double *share)
 {
     const bool is_percent = text.length > 0 && text.start[text.length - 1] == '%';
-    const ShortText digits = text_excerpt(span_trim((Span){text.start, text.length - is_percent}));
+    const ShortText digits =
+        text_excerpt(typed_text_trim((Span){text.start, text.length - is_percent}));
     /* Dividing by 100 would round twice, and put 33.3% below 333 of 1,000. */
     const ShortText number = text_short("%s%s", digits.text, is_percent ? "e-2" : "");
     char *end = NULL;
@@ -237,28 +276,31 @@ static bool take_limit(const RuleReader *reader, Span text, Requirement *require
 
 bool rule_syntax_requirement(const RuleReader *reader, Span text)
 {
-    const char *comparison = find_comparison(text);
+    const Comparison comparison = find_comparison(text);
     const size_t error_length = reader->error->length;
     buffer_printf(reader->error, "bad requirement '%s': ", text_excerpt(text).text);
-    if (comparison == NULL) {
+    if (comparison.start == NULL) {
         buffer_add_string(reader->error, "expected GLOB METRIC [STATISTIC] <= LIMIT or >= LIMIT, "
                                          "as in 'Task_* response <= 5ms'");
         return false;
     }
-    Span head = before(text, comparison);
-    const Span limit = after(text, comparison + 2);
+    Span head = before(text, comparison.start);
+    ShortText limit;
     Requirement requirement = {
-        .place = reader->place, .origin = reader->origin, .is_upper = comparison[0] == '<'};
-    if (!take_metric(reader, &head, &requirement) || !take_limit(reader, limit, &requirement))
+        .place = reader->place, .origin = reader->origin, .is_upper = comparison.is_upper};
+    if (!take_metric(reader, &head, &requirement) ||
+        !make_plain(after(text, comparison.end), &limit, reader->error) ||
+        !take_limit(reader, span_of(limit.text), &requirement))
         return false;
     buffer_truncate(reader->error, error_length);
     const bool has_statistic =
         requirement.column >= COLUMN_SAMPLES && requirement.column != COLUMN_EVERY;
     requirement.pattern = rules_keep(reader->rules, head);
+    requirement.aliases = plain_alias(reader->rules, head);
     requirement.condition =
         rules_print(reader->rules, "%s%s%s %c= %s", requirement.metric_name,
                     has_statistic ? " " : "", has_statistic ? columns_key(requirement.column) : "",
-                    comparison[0], text_excerpt(limit).text);
+                    comparison.is_upper ? '<' : '>', limit.text);
     rules_add_requirement(reader->rules, requirement);
     return true;
 }
@@ -276,17 +318,22 @@ static bool parse_deadline(const RuleReader *reader, Span text, bool may_lift)
                             .column = COLUMN_EVERY,
                             .is_upper = true,
                             .is_deadline = true};
-    if (pattern.length == 0 || (!lifts && (!times_parse(text_excerpt(limit).text, &deadline.time) ||
-                                           deadline.time.digits < 0))) {
-        buffer_printf(reader->error,
-                      "bad deadline '%s': expected GLOB=TIME, as in 'TASK_*=5ms', where a time "
-                      "is " TIME_SYNTAX,
-                      text_excerpt(text).text);
+    const size_t error_length = reader->error->length;
+    ShortText plain;
+    buffer_printf(reader->error, "bad deadline '%s': ", text_excerpt(text).text);
+    if (!make_plain(limit, &plain, reader->error))
+        return false;
+    if (pattern.length == 0 ||
+        (!lifts && (!times_parse(plain.text, &deadline.time) || deadline.time.digits < 0))) {
+        buffer_add_string(reader->error,
+                          "expected GLOB=TIME, as in 'TASK_*=5ms', where a time is " TIME_SYNTAX);
         return false;
     }
+    buffer_truncate(reader->error, error_length);
+    deadline.aliases = plain_alias(reader->rules, pattern);
     deadline.pattern = rules_keep(reader->rules, pattern);
-    deadline.condition = rules_print(reader->rules, "%s%s", DEADLINE_CONDITION,
-                                     lifts ? "none" : text_excerpt(limit).text);
+    deadline.condition =
+        rules_print(reader->rules, "%s%s", DEADLINE_CONDITION, lifts ? "none" : plain.text);
     rules_add_requirement(reader->rules, deadline);
     return true;
 }
@@ -302,41 +349,96 @@ bool rule_syntax_liftable_deadline(const RuleReader *reader, Span text)
     return parse_deadline(reader, text, true);
 }
 
+/* Whether the text begins with that word and a blank. If so, `rest` gets what follows. */
+static bool take_keyword(Span text, const char *word, Span *rest)
+{
+    if (!span_starts_with(text, word))
+        return false;
+    const Span following = span_skip(text, strlen(word));
+    *rest = typed_text_trim(following);
+    return following.length == 0 || rest->start > following.start;
+}
+
+/* The names in a chain or a deadline may hold "<=" too, but then no metric comes before it. */
+static bool has_condition(Span text)
+{
+    const Comparison comparison = find_comparison(text);
+    Span head = before(text, comparison.start != NULL ? comparison.start : text.start);
+    const Span word = typed_text_take_last_word(&head);
+    return span_choose(word, METRIC_KEYS, METRIC_COUNT) != METRIC_COUNT ||
+           find_column(word, COLUMN_NAME, COLUMN_COUNT) != COLUMN_EVERY;
+}
+
 bool rule_syntax_line(const RuleReader *reader, Span text)
 {
-    Span rest = text;
-    const Span word = span_take_word(&rest);
-    if (find_comparison(text) == NULL && span_is(word, "chain"))
+    Span rest;
+    text = typed_text_trim(text);
+    if (take_keyword(text, "chain", &rest) && !has_condition(text))
         return rule_syntax_chain(reader, rest);
-    if (find_comparison(text) == NULL && span_is(word, "deadline"))
+    if (take_keyword(text, "deadline", &rest) && !has_condition(text))
         return parse_deadline(reader, rest, true);
     return rule_syntax_requirement(reader, text);
 }
 
-/* In a requirements file, a # within a word is part of a name. */
-static Span without_comment(Span line, bool ends_words)
+static bool begins_word(Span line, size_t place)
 {
-    for (size_t i = 0; i < line.length; i++)
-        if (line.start[i] == '#' &&
-            (ends_words || i == 0 || line.start[i - 1] == ' ' || line.start[i - 1] == '\t'))
-            line.length = i;
-    return span_trim(line);
+    const Span head =
+        typed_text_trim(span_skip((Span){line.start, place}, place - MIN(place, LONGEST_BLANK)));
+    return head.length == 0 || head.start + head.length < line.start + place;
+}
+
+/*
+ * A # begins a comment, unless it is within a word, after a backslash, or in a rule that has not
+ * come to its sign yet, as in "Job #2 net <= 1ms".
+ */
+static void take_rule(Span line, Buffer *rule)
+{
+    bool has_sign = false;
+    line = typed_text_trim(line);
+    buffer_truncate(rule, 0);
+    for (size_t i = 0; i < line.length; i++) {
+        if (line.start[i] == '#' && (i == 0 || (has_sign && begins_word(line, i))))
+            return;
+        has_sign |= line.start[i] == '=' || line.start[i] == '>' ||
+                    comparison_at(span_skip(line, i)).start != NULL;
+        i += span_starts_with(span_skip(line, i), "\\#");
+        buffer_add_byte(rule, line.start[i]);
+    }
+}
+
+void rule_syntax_add_to_file(const char *rule, Buffer *file)
+{
+    const Span text = span_of(rule);
+    for (size_t i = 0; i < text.length; i++) {
+        if (rule[i] == '#' && (begins_word(text, i) || rule[i - 1] == '\\'))
+            buffer_add_byte(file, '\\');
+        buffer_add_byte(file, rule[i]);
+    }
+    buffer_add_byte(file, '\n');
 }
 
 static bool add_lines(Rules *rules, const char *path, Span text, bool has_only_deadlines,
                       Buffer *error)
 {
+    const DeadlineSheet sheet =
+        has_only_deadlines ? deadline_sheet_survey(text) : (DeadlineSheet){0};
+    Buffer rule = {0};
     Buffer cause = {0};
     bool has_any = false;
     bool is_valid = true;
     for (int number = 1; text.length > 0 && is_valid; number++) {
-        const Span line = without_comment(span_take_line(&text), has_only_deadlines);
-        if (line.length == 0)
+        const Span line = span_take_line(&text);
+        if (has_only_deadlines)
+            is_valid = deadline_sheet_take(&sheet, line, number, &rule, &cause);
+        else
+            take_rule(line, &rule);
+        if (is_valid && rule.length == 0)
             continue;
         const RuleReader reader = {rules, ORIGIN_TYPED, &cause,
                                    rules_print(rules, "%s:%d", path, number)};
         has_any = true;
-        is_valid = (has_only_deadlines ? rule_syntax_deadline : rule_syntax_line)(&reader, line);
+        is_valid = is_valid && (has_only_deadlines ? rule_syntax_deadline : rule_syntax_line)(
+                                   &reader, typed_text_trim(buffer_span(&rule)));
         if (!is_valid)
             buffer_printf(error, "%s: %s", reader.place, buffer_text(&cause));
     }
@@ -348,6 +450,7 @@ static bool add_lines(Rules *rules, const char *path, Span text, bool has_only_d
                           : "%s: no rule in it: expected lines such as 'Task_* response <= 5ms'",
                       path);
     buffer_free(&cause);
+    buffer_free(&rule);
     return has_any && is_valid;
 }
 

@@ -26,6 +26,8 @@ bool rule_syntax_load(Rules *rules, const char *path, bool has_only_deadlines, B
 /* These two append the line that gives the same rule. */
 void rule_syntax_write_chain(const ChainRule *chain, Buffer *line);
 void rule_syntax_write_requirement(const Requirement *requirement, Buffer *line);
+/* Appends such a line to a requirements file, so that no # in a name begins a comment. */
+void rule_syntax_add_to_file(const char *rule, Buffer *file);
 
 typedef VECTOR(const char *) RuleWords;
 

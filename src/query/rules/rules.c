@@ -24,6 +24,12 @@ const char *rules_print(Rules *rules, const char *format, ...)
     return kept;
 }
 
+Aliases rules_keep_aliases(Rules *rules, const char *const *items, size_t count)
+{
+    const size_t size = count * sizeof *items;
+    return (Aliases){memcpy(arena_alloc(&rules->arena, size), items, size), count};
+}
+
 size_t rules_find_chain(const Rules *rules, const char *name)
 {
     const uint64_t number =
@@ -71,10 +77,11 @@ void rules_add_requirement(Rules *rules, Requirement requirement)
         map_put(&rules->numbers, key, rules->requirements.count + 1);
     }
     VECTOR_PUSH(&rules->requirements, requirement);
-    if (rules_is_deadline(&requirement))
-        VECTOR_PUSH(&rules->deadlines,
-                    (DeadlineRule){requirement.pattern, requirement.time, !requirement.is_deadline,
-                                   requirement.kinds != 0});
+    for (size_t i = 0; rules_is_deadline(&requirement) && i <= requirement.aliases.count; i++)
+        deadline_rules_add(
+            &rules->deadlines,
+            (DeadlineRule){rules_spelling(requirement.pattern, requirement.aliases, i),
+                           requirement.time, !requirement.is_deadline, requirement.kinds != 0});
 }
 
 static int compare_priorities(const void *a, const void *b)
@@ -118,7 +125,7 @@ void rules_free(Rules *rules)
 {
     VECTOR_FREE(&rules->chains);
     VECTOR_FREE(&rules->requirements);
-    VECTOR_FREE(&rules->deadlines);
+    deadline_rules_free(&rules->deadlines);
     VECTOR_FREE(&rules->priorities);
     VECTOR_FREE(&rules->notes);
     map_free(&rules->numbers);

@@ -22,8 +22,23 @@ static inline bool rules_admit(Kinds kinds, unsigned kind)
     return kinds == 0 || (kinds & 1U << kind);
 }
 
+enum { RULES_MOST_ALIASES = 4 };
+
+/* Other ways in which the trace may spell a name, the likeliest first. All zeros is none. */
+typedef struct {
+    const char *const *items;
+    size_t count;
+} Aliases;
+
+/* Number 0 is the name itself. */
+static inline const char *rules_spelling(const char *name, Aliases aliases, size_t number)
+{
+    return number == 0 ? name : aliases.items[number - 1];
+}
+
 typedef struct {
     const char *name; /* NULL for "...", which never stands at an end or next to another */
+    Aliases aliases;
     Kinds kinds;
 } MemberName;
 
@@ -43,6 +58,7 @@ typedef struct {
     const char *text;      /* the pattern and the condition */
     const char *pattern;   /* a glob; with `kinds`, a name */
     const char *condition; /* "net p99 <= 800us" */
+    Aliases aliases;       /* of the pattern */
     const char *metric_name;
     const char *title;            /* its name in the model, or NULL */
     const char *place, *obstacle; /* as for a chain */
@@ -75,6 +91,8 @@ typedef struct {
 /* These two give text that lasts as long as the rules. */
 const char *rules_keep(Rules *rules, Span text);
 const char *rules_print(Rules *rules, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Copies the list, but not its texts. */
+Aliases rules_keep_aliases(Rules *rules, const char *const *items, size_t count);
 
 /* Copies the list of members. It replaces a chain of the same name. */
 void rules_add_chain(Rules *rules, ChainRule chain);
