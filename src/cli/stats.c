@@ -89,12 +89,13 @@ static void print_worst_path(const Trace *trace, const ChainFigures *chain)
     TextTable text = {.columns = 2, .left_columns = 1};
     PathParts parts = {0};
     Buffer label = {0};
-    if (chain->reactions.count > 0 &&
-        path_parts_split(trace, &chain->chain, &chain->worst, &parts, NULL)) {
+    const Sample *worst = chain_figures_worst_path(chain);
+    if (worst != NULL && path_parts_split(trace, &chain->chain, worst, &parts, NULL)) {
         putchar('\n');
-        text_print_line(stdout, "Worst reaction of %s: %s, from %s", chain->rule->name,
-                        times_format(chain->worst.value, trace_unit(trace)).text,
-                        times_format_exact(chain->worst.range.from, trace_unit(trace)).text);
+        text_print_line(stdout, "Worst reaction of %s: %s%s, from %s", chain->rule->name,
+                        times_format(worst->value, trace_unit(trace)).text,
+                        worst->is_unfinished ? " so far" : "",
+                        times_format_exact(worst->range.from, trace_unit(trace)).text);
     }
     for (size_t i = 0; i < parts.count; i++) {
         const PathPart *part = &parts.items[i];

@@ -197,35 +197,44 @@ static void print_path_part(Json *json, const Trace *trace, const PathPart *part
     json_close(json, '}');
 }
 
-static void print_chain(Json *json, const Trace *trace, const ChainFigures *chain)
+static void print_path(Json *json, const char *key, const Trace *trace, const Chain *chain,
+                       const Sample *sample)
 {
     PathParts parts = {0};
-    json_open(json, NULL, '{');
-    json_string(json, "name", chain->rule->name);
-    json_open(json, "members", '[');
-    for (size_t i = 0; i < chain->chain.count; i++)
-        json_string(json, NULL, trace_entity_name(trace, chain->chain.members[i]));
-    for (size_t i = 0; chain->chain.count == 0 && i < chain->rule->member_count; i++)
-        json_string(json, NULL, chain->rule->members[i].name);
-    json_close(json, ']');
-    if (chain->remark.length > 0)
-        json_string(json, "note", buffer_text(&chain->remark));
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        if (chain->metrics[metric].count > 0)
-            print_metric(json, metric, &chain->metrics[metric]);
-    if (chain->reactions.count > 0 &&
-        path_parts_split(trace, &chain->chain, &chain->worst, &parts, NULL)) {
-        json_open(json, "worst", '{');
-        json_integer(json, "from", chain->worst.range.from);
-        json_integer(json, "to", chain->worst.range.to);
+    if (path_parts_split(trace, chain, sample, &parts, NULL)) {
+        json_open(json, key, '{');
+        json_integer(json, "from", sample->range.from);
+        json_integer(json, "to", sample->range.to);
         json_open(json, "parts", '[');
         for (size_t i = 0; i < parts.count; i++)
             print_path_part(json, trace, &parts.items[i]);
         json_close(json, ']');
         json_close(json, '}');
     }
-    json_close(json, '}');
     path_parts_free(&parts);
+}
+
+static void print_chain(Json *json, const Trace *trace, const ChainFigures *chain)
+{
+    const Sample *worst = chain_figures_worst_path(chain);
+    json_open(json, NULL, '{');
+    json_string(json, "name", chain->rule->name);
+    json_open(json, "members", '[');
+    for (size_t i = 0; i < chain->chain.count; i++)
+        json_string(json, NULL, trace_entity_name(trace, chain->chain.members[i]));
+    for (size_t i = 0; chain->chain.count == 0 && i < chain->rule->member_count; i++)
+        json_string(json, NULL, chain->rule->members[i].name.text);
+    json_close(json, ']');
+    if (chain->remark.length > 0)
+        json_string(json, "note", buffer_text(&chain->remark));
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        if (chain->metrics[metric].count > 0)
+            print_metric(json, metric, &chain->metrics[metric]);
+    if (chain->metrics[METRIC_REACTION].count > 0)
+        print_path(json, "worst", trace, &chain->chain, &chain->worst);
+    if (worst != NULL && worst->is_unfinished)
+        print_path(json, "open", trace, &chain->chain, worst);
+    json_close(json, '}');
 }
 
 void stats_json_print(const LoadedTrace *loaded)

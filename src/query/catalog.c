@@ -83,9 +83,14 @@ void catalog_key(const Trace *trace, const Entity *entity, Buffer *key)
     buffer_add_string(key, trace_entity_name(trace, entity));
 }
 
+MapKey catalog_span_key(Span name, EntityKind kind)
+{
+    return (MapKey){fingerprint_of_text(name), kind};
+}
+
 MapKey catalog_name_key(const char *name, EntityKind kind)
 {
-    return (MapKey){fingerprint_of_text(span_of(name)), kind};
+    return catalog_span_key(span_of(name), kind);
 }
 
 MapKey catalog_entity_key(const Trace *trace, const Entity *entity)

@@ -24,6 +24,7 @@ void catalog_key(const Trace *trace, const Entity *entity, Buffer *key);
 
 /* For maps that find an entity by its name, also in another run. */
 MapKey catalog_name_key(const char *name, EntityKind kind);
+MapKey catalog_span_key(Span name, EntityKind kind);
 /* The same; a call's also has its caller. */
 MapKey catalog_entity_key(const Trace *trace, const Entity *entity);
 

@@ -69,7 +69,7 @@ class Figures(Case):
     def test_signals_and_stimuli_are_instants(self):
         self.assertEqual(self.chain("Speed > Act")["reaction"]["max"], 27 - 11)
         self.assertEqual(self.chain("Timer > Sense > Act")["reaction"]["count"], 1)
-        self.assertIn("leave the signal out", self.chain("Sense > Speed > Act")["note"])
+        self.assertEqual(self.chain("Sense > Speed > Act")["reaction"], self.chain("Sense > Act")["reaction"])
 
     def test_a_member_that_has_stopped_is_mentioned(self):
         chain = self.chain("Sense > Noise")

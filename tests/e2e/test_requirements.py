@@ -75,7 +75,7 @@ class Typed(Verdicts):
 
     def test_a_file(self):
         rules = self.write("# gates\nchain c#1 = Brake job > Brake job  # twice\n\nc#1 reaction <= 14us\n", "rules")
-        self.assertEqual([(each["entity"], each["worst"], each["violations"]) for each in self.verdicts("--requirements", rules)], [("c#1", 15, 1)])
+        self.assertEqual([(each["entity"], each["worst"], each["violations"]) for each in self.verdicts("--requirements", rules)], [("c#1", 16, 2)])
 
     def test_mistakes_name_the_line_and_what_is_accepted(self):
         path = self.write(JOBS)
@@ -123,12 +123,44 @@ class Models(Verdicts):
         verdicts = self.from_model("<constraintsModel>" + "".join([
             requirement("ResponseTime", 4), requirement("NetExecutionTime", 2, 'limitType="LowerLimit"'),
             requirement("StartToStart", 13, subject='><process href="amlt:/#Brake+job?type=Task"/>'),
-            requirement("CoreExecutionTime", 1), requirement("ResponseTime", 1, subject='process="Brake*?type=Task">'),
+            requirement("MemoryAccessTime", 1), requirement("ResponseTime", 1, subject='process="Brake*?type=Task">'),
             requirement("EndToEnd", 1, subject='processChain="c?type=ProcessChain">', kind="ProcessChainRequirement")]) + "</constraintsModel>")
         # The last start is at 24, and the trace ends at 40.
         self.assertEqual([(each["entity"], each["metric"], each["status"], each["violations"]) for each in verdicts], [
             ("Brake job", "response", "violated", 3), ("Brake job", "net", "violated", 1), ("Brake job", "start_to_start", "violated", 1),
-            ("Brake job", "CoreExecutionTime", "no-data", 0), ("Brake*", "response", "no-data", 0), ("c", "EndToEnd", "no-data", 0)])
+            ("Brake job", "MemoryAccessTime", "no-data", 0), ("Brake*", "response", "no-data", 0), ("c", "EndToEnd", "no-data", 0)])
+
+    def test_every_metric_that_a_trace_can_tell(self):
+        # The first job runs for 12 us, polls for 2, is parked for 3, waits for 5 and is ready for 7. The second runs for 4.
+        events = [(0, "S", 0, "activate"), (1, "C0", 0, "start"), (4, "C0", 0, "poll"), (5, "C0", 0, "park"), (8, "C0", 0, "poll_parking"),
+                  (9, "C0", 0, "run"), (10, "C0", 0, "wait"), (15, "C0", 0, "release"), (16, "C0", 0, "resume"), (20, "C0", 0, "preempt"),
+                  (21, "S", 1, "mtalimitexceeded"), (26, "C1", 0, "resume"), (30, "C1", 0, "terminate"),
+                  (90, "S", 1, "activate"), (96, "C0", 1, "start"), (100, "C0", 1, "terminate")]
+        trace = "#timescale us\n" + "".join(f"{time},{source},0,T,Brake job,{job},{verb}\n" for time, source, job, verb in events)
+        times = {"ResponseTime": 30, "CoreExecutionTime": 14, "RunningTime": 12, "PollingTime": 2, "ParkingTime": 3, "WaitingTime": 5,
+                 "ReadyTime": 7, "EndToEnd": 70, "Lateness": -10}
+        others = {"Activations": 2, "Preemptions": 2, "FullMigrations": 1, "BoundedMigrations": 1, "MtaLimitExceeding": 1, "CPULoad": 0.18,
+                  "CPURunning": 0.16, "CPUPolling": 0.02, "CPUParking": 0.03, "CPUWaiting": 0.05, "CPUReady": 0.07,
+                  "NormalizedResponseTime": 0.75, "NormalizedLateness": -0.25}
+        plain = '<requirements xsi:type="am:ProcessRequirement" process="Brake+job?type=Task"><limit {}/></requirements>'.format
+        body = "".join([*(requirement(metric, 40) for metric in times), *(plain(f'metric="{metric}" limitValue="16"') for metric in others),
+                        requirement("Lateness", -20, 'limitType="LowerLimit"'), plain('metric="Preemptions"'),
+                        plain('metric="CPULoad" limitValue="1.0E2" hardwareContext="C0?type=ProcessingUnit"'), plain('metric="CacheHit"')])
+        verdicts = self.verdicts("--model", self.write(model(f"<constraintsModel>{body}</constraintsModel>"), "m"), trace=trace)
+        self.assertEqual([each["worst"] for each in verdicts], [*times.values(), *others.values(), -30, 1, None, None])
+        self.assertEqual([each["rule"].removeprefix("Brake job ") for each in verdicts if each["status"] == "violated"], [
+            "finish_to_finish <= 40us", "load <= 16%", "NormalizedResponseTime <= 16%", "lateness >= -20us", "preemptions <= 0"])
+        self.assertIn("needs a deadline", self.from_model(f"<constraintsModel>{requirement('Lateness', 0)}</constraintsModel>")[0]["note"])
+
+    def test_names_in_namespaces(self):
+        def judged(traced, declared=""):
+            trace = f"#timescale us\n0,C,0,T,A,0,start\n1,A,0,R,{traced},0,start\n4,A,0,R,{traced},0,terminate\n"
+            limit = requirement("NetExecutionTime", 9, subject='runnable="Car/Brake/Run%2F2?type=Runnable">', kind="RunnableRequirement")
+            path = self.write(model(f"<swModel>{declared}</swModel><constraintsModel>{limit}</constraintsModel>"), "m")
+            return self.verdicts("--model", path, trace=trace)[0]["worst"]
+        own, other = (f'<runnables name="Run/2" namespace="Car/{space}?type=Namespace"/>' for space in ("Brake", "Door"))
+        self.assertEqual([judged(name, own) for name in ("Run/2", "Car.Brake.Run/2", "Car::Brake::Run/2", "Car/Brake/Run/2", "2")], [3, 3, 3, 3, None])
+        self.assertEqual([judged(name, own + other) for name in ("Run/2", "Car.Brake.Run/2", "Car.Door.Run/2")], [None, 3, None])
 
     def test_chains_across_files(self):
         events = "<eventModel>" + "".join(f'<events name="{name}" entity="{name}?type=Runnable"/>'

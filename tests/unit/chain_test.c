@@ -94,17 +94,20 @@ static void take_path(void *context, const Sample *sample)
                     sample->value == sample->range.to - sample->range.from;
     for (size_t i = 0; i < parts.count && is_sound; i++) {
         const PathPart *part = &parts.items[i];
-        is_sound =
-            part->range.from == reached && part->member == found->truth->chain.members[member] &&
-            (part->is_gap || (has_job(&found->truth->jobs[member], part->range) &&
-                              blame_total(&part->causes) == part->range.to - part->range.from));
+        is_sound = part->range.from == reached &&
+                   part->member == found->truth->chain.members[member] &&
+                   (part->is_gap ||
+                    ((sample->is_unfinished || has_job(&found->truth->jobs[member], part->range)) &&
+                     blame_total(&part->causes) == part->range.to - part->range.from));
         reached = part->range.to;
         member += !part->is_gap;
     }
-    if (!is_sound || reached != sample->range.to || member != found->truth->chain.count)
+    if (!is_sound || reached != sample->range.to ||
+        (member != found->truth->chain.count && !sample->is_unfinished))
         ck_abort_msg("the %s from %lld does not add up", METRIC_KEYS[sample->metric],
                      0LL + sample->range.from);
-    VECTOR_PUSH(&found->paths[sample->metric], sample->range);
+    if (!sample->is_unfinished)
+        VECTOR_PUSH(&found->paths[sample->metric], sample->range);
     path_parts_free(&parts);
 }
 

@@ -1,5 +1,16 @@
 #include "query/chains/chain.h"
 
+const char *const CHAIN_EVENT_NAMES[CHAIN_EVENT_COUNT] = {"",          "activate", "start",
+                                                          "terminate", "write",    "read"};
+
+bool chain_kind_has_event(EntityKind kind, ChainEvent event)
+{
+    const bool is_process = kind == KIND_TASK || kind == KIND_ISR;
+    if (event == CHAIN_START || event == CHAIN_TERMINATE)
+        return is_process || kind == KIND_RUNNABLE || kind == KIND_INTERVAL;
+    return event == CHAIN_UNNAMED || (event == CHAIN_ACTIVATE ? is_process : kind == KIND_SIGNAL);
+}
+
 bool chain_member_runs(const Entity *entity)
 {
     return entity_is_process(entity) || entity->kind == KIND_RUNNABLE ||
@@ -24,17 +35,54 @@ bool chain_has(const Chain *chain, const Entity *entity)
     return false;
 }
 
+static bool stops_equal(const ChainStop *a, const ChainStop *b)
+{
+    return a->first == b->first && a->last == b->last && a->process == b->process &&
+           a->runnable == b->runnable && a->step == b->step;
+}
+
 bool chain_equal(const Chain *a, const Chain *b)
 {
     size_t same = 0;
-    while (same < MIN(a->count, b->count) && a->members[same] == b->members[same])
+    while (same < MIN(a->count, b->count) && a->members[same] == b->members[same] &&
+           stops_equal(&a->stops[same], &b->stops[same]))
         same++;
     return same == a->count && same == b->count;
 }
 
+static void add_member(const Trace *trace, const Chain *chain, size_t member, ChainEvent event,
+                       Buffer *text)
+{
+    const EntityId owners[] = {chain->stops[member].runnable, chain->stops[member].process};
+    buffer_printf(text, "%s%s%s", trace_entity_name(trace, chain->members[member]),
+                  event != CHAIN_UNNAMED ? "." : "", CHAIN_EVENT_NAMES[event]);
+    for (size_t i = 0; i < COUNT_OF(owners); i++)
+        if (owners[i] != ENTITY_NONE)
+            buffer_printf(text, " in %s", trace_entity_name(trace, trace_entity(trace, owners[i])));
+}
+
 void chain_add_text(const Trace *trace, const Chain *chain, Buffer *text)
 {
-    for (size_t i = 0; i < chain->count; i++)
-        buffer_printf(text, "%s%s", i > 0 ? " > " : "",
-                      trace_entity_name(trace, chain->members[i]));
+    for (size_t i = 0; i < chain->count; i++) {
+        buffer_add_string(text, i > 0 ? " > " : "");
+        add_member(trace, chain, i, chain->stops[i].first, text);
+        if (chain->stops[i].last == chain->stops[i].first)
+            continue;
+        buffer_add_string(text, " > ");
+        add_member(trace, chain, i, chain->stops[i].last, text);
+    }
+}
+
+void chain_add_brief_text(const Trace *trace, const Chain *chain, Buffer *text)
+{
+    Chain brief = *chain;
+    for (size_t i = 0; i < chain->count && chain->count > 1; i++) {
+        ChainStop *stop = &brief.stops[i];
+        const bool is_whole =
+            (stop->first == CHAIN_START || (stop->first == CHAIN_TERMINATE && i > 0)) &&
+            (stop->last == CHAIN_TERMINATE || i + 1 < chain->count);
+        if (is_whole)
+            stop->first = stop->last = CHAIN_UNNAMED;
+    }
+    chain_add_text(trace, &brief, text);
 }

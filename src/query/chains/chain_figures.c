@@ -6,43 +6,27 @@ enum { BLOCK = 256 };
 
 const Metric CHAIN_METRICS[CHAIN_METRIC_COUNT] = {METRIC_REACTION, METRIC_AGE, METRIC_END_TO_END};
 
-/* A write within a job is never at or after that job's end, so the path has to await the next. */
-static void warn_of_own_writes(const Trace *trace, ChainFigures *figures)
+static size_t place_of(Metric metric)
 {
-    const Chain *chain = &figures->chain;
-    for (size_t i = 1; i < chain->count && figures->remark.length == 0; i++) {
-        TrackCursor cursor;
-        track_open_after(&cursor,
-                         chain->members[i]->kind == KIND_SIGNAL
-                             ? entity_track(chain->members[i], TRACK_STATES)
-                             : NULL,
-                         TIME_MAX);
-        if (cursor.index > 0 && flow_is_write(&cursor.last) &&
-            cursor.last.peer == chain->members[i - 1]->name)
-            buffer_printf(&figures->remark,
-                          "%s writes %s itself; where it does so before its end, a path waits for "
-                          "its next job's write, so leave the signal out",
-                          trace_entity_name(trace, chain->members[i - 1]),
-                          trace_entity_name(trace, chain->members[i]));
-    }
+    size_t place = 0;
+    while (place + 1 < CHAIN_METRIC_COUNT && CHAIN_METRICS[place] != metric)
+        place++;
+    return place;
 }
 
 void chain_figures_begin(ChainLookup *lookup, const ChainRule *rule, ChainFigures *figures)
 {
-    ChainChoices choices;
     *figures = (ChainFigures){.rule = rule};
-    chain_lookup_choices(lookup, rule, &choices, &figures->remark);
-    const bool is_clear = choices.count == 1;
-    if (choices.count > 1) {
-        buffer_add_string(&figures->remark, "data flows along several ways, so name one: ");
-        chain_lookup_add_ways(lookup->trace, &choices, &figures->remark);
-    }
-    if (is_clear)
-        figures->chain = choices.ways[0];
-    warn_of_own_writes(lookup->trace, figures);
-    chain_add_text(lookup->trace, &figures->chain, &figures->members);
-    if (!is_clear)
+    if (!chain_lookup_find(lookup, rule, &figures->chain, &figures->remark)) {
         rules_add_members_text(rule, &figures->members);
+        return;
+    }
+    (rule->origin == ORIGIN_MODEL ? chain_add_brief_text : chain_add_text)(
+        lookup->trace, &figures->chain, &figures->members);
+    lookup->steps.trace = lookup->trace;
+    lookup->steps.progress = lookup->progress;
+    if (!chain_steps_find(&lookup->steps, &figures->chain, &figures->remark))
+        figures->chain.count = 0;
 }
 
 typedef struct {
@@ -60,10 +44,15 @@ static void collect(void *context, const Sample *sample)
                            VECTOR_TRY_ROOM(&figures->reactions);
     if (!collection->is_whole)
         return;
-    VECTOR_PUSH(&collection->values[sample->metric], sample->value);
+    Sample *oldest = &figures->oldest_open[place_of(sample->metric)];
+    if (!sample->is_unfinished)
+        VECTOR_PUSH(&collection->values[sample->metric], sample->value);
+    else if (!oldest->is_unfinished || sample->value > oldest->value)
+        *oldest = *sample;
     if (sample->metric != METRIC_REACTION)
         return;
-    if (figures->reactions.count == 0 || sample->value > figures->worst.value)
+    if (!sample->is_unfinished &&
+        (collection->values[METRIC_REACTION].count == 1 || sample->value > figures->worst.value))
         figures->worst = *sample;
     if (figures->reactions.count % BLOCK == 0)
         VECTOR_PUSH(&figures->longest, 0);
@@ -72,25 +61,28 @@ static void collect(void *context, const Sample *sample)
     VECTOR_PUSH(&figures->reactions, sample->range);
 }
 
-bool chain_figures_measure(const Trace *trace, TimeRange range, const RunStore *store,
-                           ChainFigures *figures, Progress *progress)
+bool chain_figures_measure(const Trace *trace, const RunStore *store, ChainFigures *figures,
+                           Progress *progress)
 {
     Collection collection = {.figures = figures, .is_whole = true};
     if (figures->chain.count == 0)
         return true;
-    const Time open_since =
+    const uint64_t doubtful =
         paths_walk_stored(store, &figures->chain, collect, &collection, progress);
-    const Time open_for = open_since != TIME_UNKNOWN ? times_between(open_since, range.to) : 0;
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
         figures->metrics[metric] =
             summary_of(collection.values[metric].items, collection.values[metric].count);
         VECTOR_FREE(&collection.values[metric]);
     }
-    /* It is no sample, but a member that has stopped must not pass for a quick one. */
-    if (open_for > figures->worst.value)
+    const Sample *open = &figures->oldest_open[place_of(METRIC_REACTION)];
+    if (open->is_unfinished && open->value > figures->worst.value)
+        buffer_printf(&figures->remark, "a path is still open after %s, longer than any that ended",
+                      times_format(open->value, trace_unit(trace)).text);
+    if (doubtful > 0)
         buffer_printf(
-            &figures->remark, "%sa path is still open after %s, longer than any that ended",
-            figures->remark.length > 0 ? "; " : "", times_format(open_for, trace_unit(trace)).text);
+            &figures->remark,
+            "%s%s left out, since an event was lost or two processes ran one runnable at once",
+            figures->remark.length > 0 ? "; " : "", text_plural(doubtful, "path").text);
     return !progress_cancelled(progress) && collection.is_whole;
 }
 
@@ -100,6 +92,22 @@ void chain_figures_free(ChainFigures *figures)
     buffer_free(&figures->remark);
     VECTOR_FREE(&figures->reactions);
     VECTOR_FREE(&figures->longest);
+}
+
+Time chain_figures_worst(const ChainFigures *figures, Metric metric)
+{
+    const Summary *summary = &figures->metrics[metric];
+    const Sample *open = &figures->oldest_open[place_of(metric)];
+    return MAX(summary->count > 0 ? summary->figures[FIGURE_MAX] : TIME_UNKNOWN,
+               open->is_unfinished ? open->value : TIME_UNKNOWN);
+}
+
+const Sample *chain_figures_worst_path(const ChainFigures *figures)
+{
+    const Sample *open = &figures->oldest_open[place_of(METRIC_REACTION)];
+    if (figures->metrics[METRIC_REACTION].count == 0)
+        return open->is_unfinished ? open : NULL;
+    return open->is_unfinished && open->value > figures->worst.value ? open : &figures->worst;
 }
 
 size_t chain_figures_count_before(const ChainFigures *figures, Time time)

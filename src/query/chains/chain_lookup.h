@@ -2,6 +2,7 @@
 #ifndef BTFTOP_QUERY_CHAINS_CHAIN_LOOKUP_H
 #define BTFTOP_QUERY_CHAINS_CHAIN_LOOKUP_H
 
+#include "query/chains/chain_steps.h"
 #include "query/flow/routes.h"
 #include "query/rules/rules.h"
 
@@ -11,6 +12,7 @@ typedef struct {
     Progress *progress;
     Map by_name;
     FlowGraph graph; /* made when it is first needed */
+    StepFinder steps;
 } ChainLookup;
 
 typedef struct {
@@ -22,9 +24,8 @@ typedef struct {
 /* Without any, appends the cause. Only the first gap that has several routes gives choices. */
 void chain_lookup_choices(ChainLookup *lookup, const ChainRule *rule, ChainChoices *choices,
                           Buffer *cause);
-
-/* Appends them: "A > B; A > C > B". */
-void chain_lookup_add_ways(const Trace *trace, const ChainChoices *choices, Buffer *text);
+/* False and the cause unless there is exactly one way. */
+bool chain_lookup_find(ChainLookup *lookup, const ChainRule *rule, Chain *chain, Buffer *cause);
 void chain_lookup_free(ChainLookup *lookup);
 
 #endif

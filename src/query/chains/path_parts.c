@@ -1,5 +1,6 @@
 #include "query/chains/path_parts.h"
 
+#include "query/chains/path_steps.h"
 #include "query/jobs/current_job.h"
 
 /* The changes of the process's job within the run. False if they do not cover all of it. */
@@ -30,50 +31,68 @@ static bool cut_job(const Entity *process, const int64_t *instance, TimeRange ra
 }
 
 static PathPart explain_run(const Trace *trace, const Entity *member, const MemberRun *run,
-                            Progress *progress)
+                            TimeRange range, Progress *progress)
 {
-    const Change first = member_runs_first_change(member, run);
-    const Entity *caller = !entity_is_process(member) && first.peer != NAME_NONE
-                               ? trace_named_entity(trace, first.peer)
+    const Entity *caller = chain_member_runs(member) && run->process != NAME_NONE
+                               ? trace_named_entity(trace, run->process)
                                : NULL;
     PathPart part = {.member = member,
-                     .range = run->range,
+                     .range = range,
                      .instance = entity_is_process(member) || member->kind == KIND_RUNNABLE
-                                     ? first.instance
+                                     ? run->instance
                                      : INSTANCE_NONE,
                      .process = entity_is_process(member)                     ? member
                                 : caller != NULL && entity_is_process(caller) ? caller
                                                                               : NULL};
     Job job = {0};
-    if (times_length(run->range) == 0)
+    if (times_length(range) == 0)
         return part;
     if (part.process != NULL &&
-        cut_job(part.process, part.process == member ? &first.instance : NULL, run->range, &job,
+        cut_job(part.process, part.process == member ? &run->instance : NULL, range, &job,
                 progress))
         blame_job(trace, &job, &part.causes, progress);
     else
-        VECTOR_PUSH(&part.causes, (BlamePart){.cause = CAUSE_UNKNOWN,
-                                              .time = times_length(run->range),
-                                              .at = run->range.from});
+        VECTOR_PUSH(
+            &part.causes,
+            (BlamePart){.cause = CAUSE_UNKNOWN, .time = times_length(range), .at = range.from});
     job_free(&job);
     return part;
+}
+
+/* The time for which the path is in that member's run, out of the rest of its range. */
+static TimeRange stay_in(const Chain *chain, const Path *path, size_t member, TimeRange rest)
+{
+    const RunMoment entry =
+        member == 0 ? path_steps_beginning(chain) : path_steps_intake(chain, member);
+    const Time from = CLAMP(path->runs[member].at[entry], rest.from, rest.to);
+    Time to = path->runs[member].at[RUN_ENDED];
+    /* It leaves a job early for a runnable or an access in it, or for a job that it activates. */
+    if (member + 1 < path->count && chain->stops[member + 1].step != STEP_OUT_OF)
+        to = MIN(to, path->runs[member + 1].at[path_steps_intake(chain, member + 1)]);
+    return (TimeRange){from, CLAMP(to, from, rest.to)};
+}
+
+static void add_gap(PathParts *parts, const Entity *member, TimeRange range)
+{
+    if (range.to > range.from)
+        VECTOR_PUSH(parts, (PathPart){.member = member, .is_gap = true, .range = range});
 }
 
 bool path_parts_split(const Trace *trace, const Chain *chain, const Sample *sample,
                       PathParts *parts, Progress *progress)
 {
-    MemberRun path[CHAIN_MOST_MEMBERS] = {0};
-    Time reached = sample->range.from;
-    if (!paths_retrace(trace, chain, sample, path, progress))
+    Path path;
+    TimeRange rest = sample->range;
+    if (!paths_retrace(trace, chain, sample, &path, progress))
         return false;
-    for (size_t i = 0; i < chain->count; i++) {
-        if (path[i].range.from > reached)
-            VECTOR_PUSH(parts, (PathPart){.member = chain->members[i],
-                                          .is_gap = true,
-                                          .range = {reached, path[i].range.from}});
-        VECTOR_PUSH(parts, explain_run(trace, chain->members[i], &path[i], progress));
-        reached = path[i].range.to;
+    for (size_t i = 0; i < path.count; i++) {
+        const TimeRange stay = stay_in(chain, &path, i, rest);
+        add_gap(parts, chain->members[i], (TimeRange){rest.from, stay.from});
+        VECTOR_PUSH(parts, explain_run(trace, chain->members[i], &path.runs[i], stay, progress));
+        rest.from = stay.to;
     }
+    if (path.count < chain->count)
+        add_gap(parts, chain->members[path.count], rest);
     return !progress_cancelled(progress);
 }
 

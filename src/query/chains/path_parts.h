@@ -15,7 +15,8 @@ typedef struct {
     Blame causes;
 } PathPart;
 
-/* In the order of time. A gap without length is left out. All zeros is empty. */
+/* In the order of time. A gap without length is left out, and an open path may end with a gap. All
+ * zeros is empty. */
 typedef VECTOR(PathPart) PathParts;
 
 /* Fills an empty list. False if it was cancelled, or if the sample is none of this chain. */

@@ -1,166 +1,156 @@
 #include "query/chains/paths.h"
 
-#include <assert.h>
-
-/* The next path mostly takes the same job or one just after it. */
-enum { STEPS_BEFORE_HALVING = 8 };
+#include "query/chains/path_steps.h"
 
 typedef struct {
-    MemberRuns runs[CHAIN_MOST_MEMBERS]; /* the store's */
-    size_t at[CHAIN_MOST_MEMBERS];       /* the path in hand */
-    size_t count;
-} Members;
+    PathSteps steps;
+    Time end; /* of the range */
+    SampleSink *sink;
+    void *context;
+    Progress *progress;
+    uint64_t doubtful;
+} PathWalk;
 
-static Members members_of(const RunStore *store, const Chain *chain, bool by_end)
+/* `origin` is the place of the run that the path was followed from, among its member's. */
+static void emit(const PathWalk *walk, Metric metric, Time from, PathOutcome outcome, size_t origin)
 {
-    Members members = {.count = chain->count};
-    assert(chain->count > 0);
-    for (size_t i = 0; i < chain->count; i++)
-        members.runs[i] = *member_runs_of(store, chain->members[i], by_end);
-    return members;
+    const Chain *chain = walk->steps.chain;
+    if (outcome != PATH_WHOLE && outcome != PATH_OPEN)
+        return;
+    const TimeRange range = {
+        from, outcome == PATH_OPEN ? walk->end
+                                   : walk->steps.runs[chain->count - 1]->at[path_steps_end(chain)]};
+    walk->sink(walk->context, &(Sample){.metric = metric,
+                                        .value = times_length(range),
+                                        .range = range,
+                                        .instance = INSTANCE_NONE,
+                                        .first_index = origin,
+                                        .is_partial = outcome == PATH_OPEN,
+                                        .is_unfinished = outcome == PATH_OPEN});
 }
 
-static bool is_before(const MemberRun *run, Time time, bool by_end)
+static bool is_in_range(Time time)
 {
-    return by_end ? run->range.to <= time : run->range.from < time;
+    return time != RUN_BEFORE && time != RUN_AFTER;
 }
 
-/* How many start before the time, or with `by_end` have ended by then. */
-static size_t count_before(const MemberRuns *runs, size_t hint, Time time, bool by_end)
+static void walk_forward(PathWalk *walk)
 {
-    size_t low = hint < runs->count && is_before(&runs->items[hint], time, by_end) ? hint + 1 : 0;
-    size_t high = low > 0 ? runs->count : MIN(hint, runs->count);
-    if (low == 0 && high > 0 && is_before(&runs->items[high - 1], time, by_end))
-        return high;
-    for (int step = 0; low < high; step++) {
-        const size_t middle = step < STEPS_BEFORE_HALVING ? low : low + (high - low) / 2;
-        if (is_before(&runs->items[middle], time, by_end))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-static const MemberRun *run_at(const Members *members, size_t member)
-{
-    assert(members->at[member] < members->runs[member].count &&
-           members->runs[member].items != NULL);
-    return &members->runs[member].items[members->at[member]];
-}
-
-/* These two go on from the job in hand at that end, and return false if the path runs off. */
-static bool follow_forward(Members *members)
-{
-    for (size_t i = 1; i < members->count; i++) {
-        members->at[i] = count_before(&members->runs[i], members->at[i],
-                                      run_at(members, i - 1)->range.to, false);
-        if (members->at[i] == members->runs[i].count)
-            return false;
-    }
-    return true;
-}
-
-static bool follow_back(Members *members)
-{
-    for (size_t i = members->count - 1; i > 0; i--) {
-        const size_t ended = count_before(&members->runs[i - 1], members->at[i - 1],
-                                          run_at(members, i)->range.from, true);
-        if (ended == 0)
-            return false;
-        members->at[i - 1] = ended - 1;
-    }
-    return true;
-}
-
-/* `origin` is the member whose job the path was followed from. */
-static Sample sample_of(const Members *members, Metric metric, Time from, size_t origin)
-{
-    const TimeRange range = {from, run_at(members, members->count - 1)->range.to};
-    return (Sample){.metric = metric,
-                    .value = times_length(range),
-                    .range = range,
-                    .instance = INSTANCE_NONE,
-                    .first_index = run_at(members, origin)->index};
-}
-
-/* Returns the start of the first path that ran off, or TIME_UNKNOWN. */
-static Time walk_forward(Members *members, SampleSink *sink, void *context, Progress *progress)
-{
+    const RunMoment beginning = path_steps_beginning(walk->steps.chain);
+    const MemberRuns *runs = member_runs_by(walk->steps.jobs[0], beginning);
     Time previous = TIME_UNKNOWN;
-    Time open_since = TIME_UNKNOWN;
-    for (size_t i = 0; i < members->runs[0].count && progress_step(progress, 1); i++) {
-        members->at[0] = i;
-        const Time start = run_at(members, 0)->range.from;
-        if (follow_forward(members)) {
-            const Sample reaction = sample_of(members, METRIC_REACTION, start, 0);
-            sink(context, &reaction);
-            if (previous != TIME_UNKNOWN) {
-                const Sample end_to_end = sample_of(members, METRIC_END_TO_END, previous, 0);
-                sink(context, &end_to_end);
-            }
-        } else if (open_since == TIME_UNKNOWN) {
-            open_since = start;
-        }
-        previous = start;
+    for (size_t i = 0; i < runs->count && progress_step(walk->progress, 1); i++) {
+        const Time from = runs->items[i].at[beginning];
+        if (!is_in_range(from))
+            continue;
+        const PathOutcome outcome = path_steps_forward(&walk->steps, &runs->items[i]);
+        walk->doubtful += outcome == PATH_DOUBTFUL;
+        emit(walk, METRIC_REACTION, from, outcome, i);
+        if (previous != TIME_UNKNOWN)
+            emit(walk, METRIC_END_TO_END, previous, outcome, i);
+        previous = runs->items[i].is_doubtful ? TIME_UNKNOWN : from;
     }
-    return open_since;
+    /* An input that came just after the last one has not even reached the first member. */
+    walk->steps.reached = 0;
+    if (previous != TIME_UNKNOWN && !progress_cancelled(walk->progress))
+        emit(walk, METRIC_END_TO_END, previous, PATH_OPEN, runs->count);
 }
 
-static void walk_back(Members *members, SampleSink *sink, void *context, Progress *progress)
+static void walk_back(PathWalk *walk)
 {
-    const size_t last = members->count - 1;
-    for (size_t i = 0; i < members->runs[last].count && progress_step(progress, 1); i++) {
-        members->at[last] = i;
-        if (follow_back(members)) {
-            const Sample age = sample_of(members, METRIC_AGE, run_at(members, 0)->range.from, last);
-            sink(context, &age);
-        }
+    const Chain *chain = walk->steps.chain;
+    const RunMoment end = path_steps_end(chain);
+    const MemberRuns *runs = member_runs_by(walk->steps.jobs[chain->count - 1], end);
+    for (size_t i = 0; i < runs->count && progress_step(walk->progress, 1); i++) {
+        const PathOutcome outcome = path_steps_back(&walk->steps, &runs->items[i]);
+        if (outcome != PATH_WHOLE && outcome != PATH_OPEN)
+            continue;
+        const Time from = walk->steps.runs[0]->at[path_steps_beginning(chain)];
+        if (from != RUN_AFTER && runs->items[i].at[end] != RUN_BEFORE)
+            emit(walk, METRIC_AGE, from, outcome, i);
     }
 }
 
-Time paths_walk_stored(const RunStore *store, const Chain *chain, SampleSink *sink, void *context,
-                       Progress *progress)
+static void walk_paths(PathWalk *walk, const RunStore *store, const Chain *chain)
 {
-    Members members = members_of(store, chain, false);
-    const Time open_since = walk_forward(&members, sink, context, progress);
-    members = members_of(store, chain, true);
-    walk_back(&members, sink, context, progress);
-    return open_since;
+    walk->end = store->range.to;
+    path_steps_open(&walk->steps, store, chain);
+    walk_forward(walk);
+    walk_back(walk);
+}
+
+uint64_t paths_walk_stored(const RunStore *store, const Chain *chain, SampleSink *sink,
+                           void *context, Progress *progress)
+{
+    PathWalk walk = {.sink = sink, .context = context, .progress = progress};
+    walk_paths(&walk, store, chain);
+    return walk.doubtful;
+}
+
+static bool gather_and_walk(const Trace *trace, const Chain *chain, TimeRange range, PathWalk *walk)
+{
+    RunStore store = {0};
+    member_runs_want(&store, chain);
+    const bool is_gathered = member_runs_gather(trace, range, &store, walk->progress);
+    if (is_gathered)
+        walk_paths(walk, &store, chain);
+    member_runs_free(&store);
+    return is_gathered && !progress_cancelled(walk->progress);
+}
+
+typedef struct {
+    SampleSink *sink;
+    void *context;
+    Time longest[METRIC_COUNT]; /* of the finished ones so far */
+} Sieve;
+
+static void pass_if_telling(void *context, const Sample *sample)
+{
+    Sieve *sieve = context;
+    Time *longest = &sieve->longest[sample->metric];
+    if (!sample->is_unfinished)
+        *longest = MAX(*longest, sample->value);
+    if (!sample->is_unfinished || sample->value > *longest)
+        sieve->sink(sieve->context, sample);
 }
 
 bool paths_walk(const Trace *trace, const Chain *chain, TimeRange range, SampleSink *sink,
                 void *context, Progress *progress)
 {
-    RunStore store = {0};
-    member_runs_want(&store, chain);
-    const bool is_gathered = member_runs_gather(trace, range, &store, progress);
-    if (is_gathered)
-        paths_walk_stored(&store, chain, sink, context, progress);
-    member_runs_free(&store);
-    return is_gathered && !progress_cancelled(progress);
+    Sieve sieve = {.sink = sink, .context = context};
+    return gather_and_walk(
+        trace, chain, range,
+        &(PathWalk){.sink = pass_if_telling, .context = &sieve, .progress = progress});
 }
 
-bool paths_retrace(const Trace *trace, const Chain *chain, const Sample *sample,
-                   MemberRun path[CHAIN_MOST_MEMBERS], Progress *progress)
+typedef struct {
+    PathWalk walk;
+    const Sample *wanted;
+    Path *path;
+    bool is_found;
+} Retracing;
+
+static void take_if_wanted(void *context, const Sample *sample)
+{
+    Retracing *retracing = context;
+    const PathSteps *steps = &retracing->walk.steps;
+    const Sample *wanted = retracing->wanted;
+    if (retracing->is_found || sample->metric != wanted->metric ||
+        sample->is_unfinished != wanted->is_unfinished ||
+        !times_equal(sample->range, wanted->range))
+        return;
+    retracing->is_found = true;
+    for (retracing->path->count = 0; retracing->path->count < steps->reached;
+         retracing->path->count++)
+        retracing->path->runs[retracing->path->count] = *steps->runs[retracing->path->count];
+}
+
+bool paths_retrace(const Trace *trace, const Chain *chain, const Sample *sample, Path *path,
+                   Progress *progress)
 {
     /* A path lies within its sample's range, so no job outside of it can change the choice. */
-    RunStore store = {0};
-    const bool is_back = sample->metric == METRIC_AGE;
-    const size_t origin = is_back ? chain->count - 1 : 0;
-    member_runs_want(&store, chain);
-    if (!member_runs_gather(trace, sample->range, &store, progress)) {
-        member_runs_free(&store);
-        return false;
-    }
-    Members members = members_of(&store, chain, is_back);
-    while (members.at[origin] < members.runs[origin].count &&
-           run_at(&members, origin)->index != sample->first_index)
-        members.at[origin]++;
-    const bool found = members.at[origin] < members.runs[origin].count &&
-                       (is_back ? follow_back(&members) : follow_forward(&members));
-    for (size_t i = 0; found && i < chain->count; i++)
-        path[i] = *run_at(&members, i);
-    member_runs_free(&store);
-    return found;
+    Retracing retracing = {.wanted = sample, .path = path};
+    retracing.walk =
+        (PathWalk){.sink = take_if_wanted, .context = &retracing, .progress = progress};
+    return gather_and_walk(trace, chain, sample->range, &retracing.walk) && retracing.is_found;
 }

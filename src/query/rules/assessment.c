@@ -18,9 +18,9 @@ static void find_chains(const Trace *trace, const Rules *rules, Assessment *asse
 static void open_verdicts(const Trace *trace, const Rules *rules, Assessment *assessment,
                           Progress *progress)
 {
-    RuleMatching matching = {.trace = trace, .rules = rules, .chains = assessment->chains.items};
-    for (size_t i = 0;
-         i < rules->requirements.count && progress_step(progress, 1 + matching.catalog.count); i++)
+    RuleMatching matching = {
+        .trace = trace, .rules = rules, .chains = assessment->chains.items, .progress = progress};
+    for (size_t i = 0; i < rules->requirements.count && progress_step(progress, 1); i++)
         rule_matching_add(&matching, &rules->requirements.items[i], &assessment->verdicts);
     rule_matching_free(&matching);
 }
@@ -90,8 +90,8 @@ typedef struct {
 static void measure_chain(void *context, size_t index, Progress *progress)
 {
     ChainWork *work = context;
-    if (!chain_figures_measure(work->trace, work->assessment->statistics.range, work->store,
-                               &work->assessment->chains.items[index], progress))
+    if (!chain_figures_measure(work->trace, work->store, &work->assessment->chains.items[index],
+                               progress))
         work->is_whole = false;
 }
 
@@ -190,21 +190,21 @@ static void add_place(const char *place, Buffer *error)
 static bool check_chain(ChainLookup *lookup, const ChainRule *rule, bool follows_gaps,
                         Buffer *error)
 {
-    MemberName named[CHAIN_MOST_MEMBERS];
+    MemberName named[CHAIN_MOST_EVENTS];
     ChainRule checked = *rule;
-    ChainFigures figures;
+    Chain chain;
+    Buffer cause = {0};
     checked.members = named;
     checked.member_count = 0;
     for (size_t i = 0; i < rule->member_count; i++)
-        if (follows_gaps || rule->members[i].name != NULL)
+        if (follows_gaps || rule->members[i].name.text != NULL)
             named[checked.member_count++] = rule->members[i];
-    chain_figures_begin(lookup, &checked, &figures);
-    const bool is_found = figures.chain.count > 0;
+    const bool is_found = chain_lookup_find(lookup, &checked, &chain, &cause);
     if (!is_found) {
         add_place(rule->place, error);
-        buffer_printf(error, "the chain '%s': %s", rule->name, buffer_text(&figures.remark));
+        buffer_printf(error, "the chain '%s': %s", rule->name, buffer_text(&cause));
     }
-    chain_figures_free(&figures);
+    buffer_free(&cause);
     return is_found;
 }
 

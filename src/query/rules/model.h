@@ -6,7 +6,8 @@
 
 /* NULL where it is absent. */
 typedef struct {
-    const char *name, *type;
+    const char *name, *type; /* the name has its namespaces before it, with slashes */
+    const char *own_name;    /* without those */
 } ModelReference;
 
 typedef struct {
@@ -14,8 +15,10 @@ typedef struct {
 } ModelTime;
 
 typedef struct {
-    const char *name, *kind; /* such as "terminate"; may be NULL */
+    const char *name, *type;
+    const char *kind; /* such as "terminate"; may be NULL */
     ModelReference entity;
+    ModelReference process, runnable, core; /* that it is restricted to */
 } ModelEvent;
 
 /* Parts of a chain, also those that only refer to another, are chains with a parent. */
@@ -30,7 +33,7 @@ typedef struct {
 typedef struct {
     const char *name, *place, *type;
     const char *metric;
-    ModelReference subject;
+    ModelReference subject, core;
     ModelTime least, most;
     bool is_lower;
 } ModelLimit;
@@ -46,9 +49,12 @@ typedef struct {
     VECTOR(ModelChain) chains;
     VECTOR(ModelLimit) limits;
     VECTOR(ModelAllocation) allocations;
+    Map own_names; /* for model_note_name() */
     const char *first_path;
 } Model;
 
+/* Notes that the model has it, to learn which names are used in several namespaces. */
+void model_note_name(Model *model, ModelReference reference);
 /* Once all of its files are read: adds its chains, requirements and priorities, and notes. */
 void model_apply(const Model *model, Rules *rules);
 void model_free(Model *model);

@@ -81,9 +81,46 @@ static void take_reference(const Element *element, const char *role, ModelRefere
         return;
     text = strchr(text, '#') != NULL ? strchr(text, '#') + 1 : text;
     const char *type = strstr(text, TYPE);
-    reference->name =
-        decode_name(element, type != NULL ? (Span){text, type - text} : span_of(text));
+    const Span name = type != NULL ? (Span){text, type - text} : span_of(text);
+    /* A slash within a name is written as %2F. */
+    const char *slash = memrchr(name.start, '/', name.length);
+    reference->name = decode_name(element, name);
+    reference->own_name = slash != NULL
+                              ? decode_name(element, span_skip(name, slash + 1 - name.start))
+                              : reference->name;
     reference->type = type != NULL ? keep(element, type + strlen(TYPE)) : NULL;
+    model_note_name(element->elements->model, *reference);
+}
+
+static const char *type_of(const Element *element)
+{
+    const char *type = attribute(element, "xsi:type");
+    return type != NULL ? keep(element, local_name(type)) : NULL;
+}
+
+static void fill_event(const Element *element, ModelEvent *event)
+{
+    take_reference(element, "entity", &event->entity);
+    take_reference(element, "process", &event->process);
+    take_reference(element, "runnable", &event->runnable);
+    take_reference(element, "processingUnit", &event->core);
+}
+
+static void note_declaration(const Element *element)
+{
+    ModelReference space = {0};
+    const char *name = attribute(element, "name");
+    const char *type = is(element, "runnables") ? "Runnable"
+                       : is(element, "labels")  ? "Label"
+                                                : NULL;
+    if (name == NULL || type == NULL)
+        return;
+    take_reference(element, "namespace", &space);
+    Buffer whole = {0};
+    buffer_printf(&whole, "%s/%s", space.name != NULL ? space.name : "", name);
+    model_note_name(element->elements->model,
+                    (ModelReference){space.name != NULL ? buffer_text(&whole) : name, type, name});
+    buffer_free(&whole);
 }
 
 /* A value of 0 is left out of the file. */
@@ -148,12 +185,10 @@ static OpenElement open_in_constraints(const Element *element)
     if (!is(element, "requirements") && !is(element, "timingConstraints") &&
         !is(element, "dataAgeConstraints"))
         return (OpenElement){IN_NOTHING, 0};
-    const char *type = attribute(element, "xsi:type");
     ModelLimit limit = {.name = kept(element, "name"),
                         .place = place_of(element),
                         .type = is(element, "dataAgeConstraints") ? "DataAgeConstraint"
-                                : type != NULL                    ? keep(element, local_name(type))
-                                                                  : NULL,
+                                                                  : type_of(element),
                         .metric = kept(element, "type")};
     fill_subject(element, &limit);
     VECTOR_PUSH(&model->limits, limit);
@@ -164,6 +199,7 @@ static OpenElement open_in_limit(const Element *element, size_t index)
 {
     ModelLimit *limit = &element->elements->model->limits.items[index];
     fill_subject(element, limit);
+    take_reference(element, "hardwareContext", &limit->core);
     if (is(element, "minimum"))
         limit->least = time_of(element);
     if (is(element, "maximum") || is(element, "limitValue"))
@@ -204,9 +240,13 @@ static OpenElement open_in_allocation(const Element *element, OpenElement parent
 static OpenElement open_in_section(const Element *element, ElementContext section)
 {
     Model *model = element->elements->model;
+    if (section == IN_SOFTWARE)
+        note_declaration(element);
     if (section == IN_EVENT_MODEL && is(element, "events")) {
-        ModelEvent event = {.name = kept(element, "name"), .kind = kept(element, "eventType")};
-        take_reference(element, "entity", &event.entity);
+        ModelEvent event = {.name = kept(element, "name"),
+                            .type = type_of(element),
+                            .kind = kept(element, "eventType")};
+        fill_event(element, &event);
         VECTOR_PUSH(&model->events, event);
         return (OpenElement){IN_EVENT, model->events.count - 1};
     }
@@ -226,13 +266,13 @@ static OpenElement open_in(const Element *element, OpenElement parent)
         return parent;
     case IN_ROOT:
         return (OpenElement){is(element, "eventModel")         ? IN_EVENT_MODEL
+                             : is(element, "swModel")          ? IN_SOFTWARE
                              : is(element, "constraintsModel") ? IN_CONSTRAINTS
                              : is(element, "mappingModel")     ? IN_MAPPING
                                                                : IN_NOTHING,
                              0};
     case IN_EVENT:
-        take_reference(element, "entity",
-                       &element->elements->model->events.items[parent.index].entity);
+        fill_event(element, &element->elements->model->events.items[parent.index]);
         return (OpenElement){IN_NOTHING, 0};
     case IN_CHAIN:
         return open_in_chain(element, parent.index);

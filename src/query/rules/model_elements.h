@@ -9,6 +9,7 @@ enum { MODEL_MOST_DEPTH = 100, MODEL_MOST_ITEMS = 200000 };
 typedef enum {
     IN_NOTHING, /* that is of use */
     IN_ROOT,
+    IN_SOFTWARE,
     IN_EVENT_MODEL,
     IN_CONSTRAINTS,
     IN_MAPPING,

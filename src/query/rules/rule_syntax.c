@@ -51,6 +51,12 @@ ValueKind rule_syntax_limit_kind(Column column)
                                       : VALUE_TIME;
 }
 
+bool rule_syntax_may_be_negative(const Requirement *requirement)
+{
+    return requirement->metric == METRIC_END_TO_START || requirement->column == COLUMN_SLACK ||
+           requirement->column == COLUMN_LATENESS;
+}
+
 void rule_syntax_list_metrics(RuleWords *words)
 {
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
@@ -136,12 +142,12 @@ bool rule_syntax_chain(const RuleReader *reader, Span text)
         if (chain.member_count == CHAIN_MOST_MEMBERS)
             return refuse_chain(reader, text,
                                 text_short("it has more than %d members", CHAIN_MOST_MEMBERS).text);
-        if (is_gap &&
-            (is_last || chain.member_count == 0 || members[chain.member_count - 1].name == NULL))
+        if (is_gap && (is_last || chain.member_count == 0 ||
+                       members[chain.member_count - 1].name.text == NULL))
             return refuse_chain(reader, text, "... needs a name on each side");
         members[chain.member_count++] =
-            (MemberName){.name = is_gap ? NULL : rules_keep(reader->rules, name),
-                         .aliases = plain_alias(reader->rules, name)};
+            (MemberName){.name = {is_gap ? NULL : rules_keep(reader->rules, name),
+                                  plain_alias(reader->rules, name), 0}};
         rest = end != NULL ? span_skip(rest, end + strlen(arrow) - rest.start) : rest;
     }
     if (chain.member_count < 2)
@@ -255,15 +261,13 @@ static bool parse_share(Span text, double *share)
 static bool take_limit(const RuleReader *reader, Span text, Requirement *requirement)
 {
     const ValueKind kind = rule_syntax_limit_kind(requirement->column);
-    const bool may_be_negative = requirement->metric == METRIC_END_TO_START ||
-                                 requirement->column == COLUMN_SLACK ||
-                                 requirement->column == COLUMN_LATENESS;
     int64_t count = 0;
-    const bool is_valid = kind == VALUE_SHARE ? parse_share(text, &requirement->number)
-                          : kind == VALUE_COUNT
-                              ? span_to_integer(text, &count) && count >= 0
-                              : times_parse(text_excerpt(text).text, &requirement->time) &&
-                                    (requirement->time.digits >= 0 || may_be_negative);
+    const bool is_valid =
+        kind == VALUE_SHARE ? parse_share(text, &requirement->number)
+        : kind == VALUE_COUNT
+            ? span_to_integer(text, &count) && count >= 0
+            : times_parse(text_excerpt(text).text, &requirement->time) &&
+                  (requirement->time.digits >= 0 || rule_syntax_may_be_negative(requirement));
     if (kind == VALUE_COUNT)
         requirement->number = count;
     if (!is_valid)

@@ -37,5 +37,7 @@ void rule_syntax_list_statistics(RuleWords *words);
 
 /* VALUE_UNKNOWN if nothing can be required of that column. */
 ValueKind rule_syntax_limit_kind(Column column);
+/* Whether its limit may. */
+bool rule_syntax_may_be_negative(const Requirement *requirement);
 
 #endif

@@ -135,7 +135,10 @@ void rules_free(Rules *rules)
 
 void rules_add_members_text(const ChainRule *chain, Buffer *text)
 {
-    for (size_t i = 0; i < chain->member_count; i++)
-        buffer_printf(text, "%s%s", i > 0 ? " > " : "",
-                      chain->members[i].name != NULL ? chain->members[i].name : "...");
+    for (size_t i = 0; i < chain->member_count; i++) {
+        const MemberName *member = &chain->members[i];
+        buffer_printf(text, "%s%s%s%s", i > 0 ? " > " : "",
+                      member->name.text != NULL ? member->name.text : "...",
+                      member->event != CHAIN_UNNAMED ? "." : "", CHAIN_EVENT_NAMES[member->event]);
+    }
 }

@@ -37,10 +37,20 @@ static inline const char *rules_spelling(const char *name, Aliases aliases, size
 }
 
 typedef struct {
-    const char *name; /* NULL for "...", which never stands at an end or next to another */
+    const char *text;
     Aliases aliases;
     Kinds kinds;
+} EntityName;
+
+/* A typed member has no kinds and is all in its text, which only the trace can take apart. */
+typedef struct {
+    EntityName name; /* no text for "...", which never stands at an end or next to another */
+    ChainEvent event;
+    EntityName process, runnable, core; /* that the event must happen in, if they have a text */
 } MemberName;
+
+/* A model may name each job's activation, start and end. */
+enum { CHAIN_MOST_EVENTS = 3 * CHAIN_MOST_MEMBERS };
 
 typedef struct {
     const char *name; /* as given, or else its members */
@@ -54,6 +64,15 @@ typedef struct {
 /* As a requirement's column: each sample of its metric is judged. */
 #define COLUMN_EVERY COLUMN_COUNT
 
+/* A figure that only a model can ask for. Its column tells no more than the kind of its limit. */
+typedef enum {
+    DERIVED_NOT,
+    DERIVED_SHARE_OF_STATE,    /* of the range's time */
+    DERIVED_LATENESS,          /* a job's response minus the deadline */
+    DERIVED_RELATIVE_LATENESS, /* the same as a share of the deadline */
+    DERIVED_RELATIVE_RESPONSE
+} Derivation;
+
 typedef struct {
     const char *text;      /* the pattern and the condition */
     const char *pattern;   /* a glob; with `kinds`, a name */
@@ -66,6 +85,9 @@ typedef struct {
     Kinds kinds;
     Metric metric; /* METRIC_COUNT where the column belongs to none */
     Column column;
+    Derivation derivation;
+    State state;      /* for DERIVED_SHARE_OF_STATE */
+    const char *core; /* that a model asks about alone, or NULL */
     bool is_upper;
     bool is_deadline; /* written as GLOB=TIME: a later one replaces it, or lifts it */
     TimeSpec time;

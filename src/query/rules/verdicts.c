@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "query/jobs/placement.h"
 #include "query/rules/rule_syntax.h"
 
 const char *const VERDICT_STATUS_NAMES[VERDICT_STATUS_COUNT] = {"met", "violated", "no-data"};
@@ -55,9 +56,10 @@ static void judge_samples(const Trace *trace, const EntityStatistics *of, Verdic
                               : COLUMN_FIGURES + (requirement->is_upper ? FIGURE_MAX : FIGURE_MIN);
     verdict->worst = column == COLUMN_SAMPLES ? columns_number(VALUE_COUNT, summary->count, true)
                                               : columns_of_summary(summary, column);
-    if (of != NULL && column == COLUMN_FIGURES + FIGURE_MAX) {
+    if (column == COLUMN_FIGURES + FIGURE_MAX) {
         /* A partial sample can break a limit, but cannot show that it is kept. */
-        const Time worst = statistics_worst(of, verdict->metric, true);
+        const Time worst = of != NULL ? statistics_worst(of, verdict->metric, true)
+                                      : chain_figures_worst(verdict->chain, verdict->metric);
         const bool tells = summary->count > 0 || requirement->is_deadline ||
                            (requirement->is_upper && worst > verdict->limit.integer);
         verdict->worst = columns_number(VALUE_TIME, worst, worst != TIME_UNKNOWN && tells);
@@ -71,6 +73,52 @@ static void judge_samples(const Trace *trace, const EntityStatistics *of, Verdic
         verdict->status = VERDICT_VIOLATED;
     else
         verdict->status = VERDICT_MET;
+}
+
+static bool needs_deadline(const Requirement *requirement)
+{
+    return requirement->column == COLUMN_LATENESS || requirement->column == COLUMN_MISSES ||
+           (requirement->derivation != DERIVED_NOT &&
+            requirement->derivation != DERIVED_SHARE_OF_STATE);
+}
+
+/* A model's limit holds for every job, so a lower one is about the quickest. */
+static TableValue derived_value(const Requirement *requirement, const EntityStatistics *of)
+{
+    const Metric metric = statistics_limited_metric(of);
+    const Summary *summary = &of->metrics[metric];
+    const double in_state = of->total.time[requirement->state];
+    if (requirement->derivation == DERIVED_SHARE_OF_STATE)
+        return columns_share(of->total.span > 0 ? in_state / of->total.span : NAN);
+    const Time response = requirement->is_upper ? statistics_worst(of, metric, true)
+                          : summary->count > 0  ? summary->figures[FIGURE_MIN]
+                                                : TIME_UNKNOWN;
+    if (response == TIME_UNKNOWN || of->deadline == TIME_UNKNOWN)
+        return (TableValue){.kind = VALUE_UNKNOWN};
+    const Time lateness = times_between(of->deadline, response);
+    if (requirement->derivation == DERIVED_LATENESS)
+        return columns_number(VALUE_TIME, lateness, true);
+    const double part = requirement->derivation == DERIVED_RELATIVE_LATENESS ? lateness : response;
+    return columns_share(of->deadline > 0 ? part / of->deadline : NAN);
+}
+
+static void judge_figure(const Trace *trace, const EntityStatistics *of, Verdict *verdict)
+{
+    const Requirement *requirement = verdict->requirement;
+    if (requirement->core != NULL &&
+        !placement_is_only_on(trace, of->entity, requirement->core, NULL)) {
+        verdict->reason = "it asks about one core, and this does not always run there";
+        return;
+    }
+    verdict->worst = requirement->derivation != DERIVED_NOT
+                         ? derived_value(requirement, of)
+                         : columns_value(trace, of, requirement->column, METRIC_COUNT);
+    if (verdict->worst.kind != VALUE_UNKNOWN)
+        verdict->status = is_beyond(verdict, verdict->worst) ? VERDICT_VIOLATED : VERDICT_MET;
+    else if (needs_deadline(requirement) && of->deadline == TIME_UNKNOWN)
+        verdict->reason = "it needs a deadline, such as an upper limit on the response";
+    else
+        verdict->reason = "the trace does not tell it";
 }
 
 void verdicts_judge(const Trace *trace, Verdict *verdict)
@@ -94,11 +142,7 @@ void verdicts_judge(const Trace *trace, Verdict *verdict)
     } else if (verdict->metric != METRIC_COUNT) {
         judge_samples(trace, of, verdict);
     } else if (of != NULL) {
-        verdict->worst = columns_value(trace, of, requirement->column, METRIC_COUNT);
-        if (verdict->worst.kind == VALUE_UNKNOWN)
-            verdict->reason = "the trace does not tell it";
-        else
-            verdict->status = is_beyond(verdict, verdict->worst) ? VERDICT_VIOLATED : VERDICT_MET;
+        judge_figure(trace, of, verdict);
     }
     if (chain != NULL && chain->remark.length > 0 &&
         (chain->chain.count == 0 || verdict->reason == NULL))

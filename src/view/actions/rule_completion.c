@@ -30,9 +30,20 @@ static void collect_members(const Shell *shell, const char *line, RuleCandidates
     for (size_t i = candidates->start; line[i] != '\0'; i++)
         if (line[i] == '>' || line[i] == '=')
             candidates->start = i + 1 + strspn(line + i + 1, " ");
-    for (size_t i = 0; i < catalog->count; i++)
-        if (chain_member_refusal(catalog->items[i].entity, !is_first) == NULL)
-            VECTOR_PUSH(&candidates->words, catalog->items[i].name);
+    const char *typed = line + candidates->start;
+    for (size_t i = 0; i < catalog->count; i++) {
+        const CatalogEntry *entry = &catalog->items[i];
+        if (chain_member_refusal(entry->entity, !is_first) != NULL)
+            continue;
+        VECTOR_PUSH(&candidates->words, entry->name);
+        /* Its events are offered only after the dot, so that they do not crowd out the names. */
+        if (!span_starts_with(span_of(typed), entry->name) || typed[strlen(entry->name)] != '.')
+            continue;
+        for (ChainEvent event = CHAIN_ACTIVATE; event < CHAIN_EVENT_COUNT; event++)
+            if (chain_kind_has_event(entry->entity->kind, event))
+                VECTOR_PUSH(&candidates->words, rules_print(&candidates->keeper, "%s.%s",
+                                                            entry->name, CHAIN_EVENT_NAMES[event]));
+    }
 }
 
 static void collect_for_requirement(const Shell *shell, const char *line,

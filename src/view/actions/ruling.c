@@ -33,7 +33,7 @@ bool ruling_find_ways(Shell *shell, const ChainRule *rule, ChainChoices *choices
 {
     ChainLookup lookup = {.trace = shell->scene.trace};
     for (size_t i = 0; i < rule->member_count && !lookup.graph.is_made; i++) {
-        if (rule->members[i].name != NULL)
+        if (rule->members[i].name.text != NULL)
             continue;
         const FlowGraph *graph =
             shell_await(shell, "Following the data", &FLOW, &(bool){true}).content;

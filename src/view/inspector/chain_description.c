@@ -54,19 +54,18 @@ void chain_description_add_row(Inspection *inspection, size_t index)
         buffer_add_string(&inspection->headline,
                           chain->chain.count == 0 ? " cannot be measured" : ": worst");
     for (size_t i = 0; i < CHAIN_METRIC_COUNT && chain->reactions.count > 0; i++) {
-        const Summary *summary = &chain->metrics[CHAIN_METRICS[i]];
+        const Time worst = chain_figures_worst(chain, CHAIN_METRICS[i]);
         const Time limit =
             assessment_limit(scene->document->assessment, chain, NULL, CHAIN_METRICS[i]);
-        if (summary->count > 0)
+        if (worst != TIME_UNKNOWN)
             buffer_printf(&inspection->headline, "%s %s %s%s" PLAIN, i > 0 ? "," : "",
                           METRIC_KEYS[CHAIN_METRICS[i]],
-                          limit != TIME_UNKNOWN && summary->figures[FIGURE_MAX] > limit ? ALARM
-                                                                                        : STRONG,
-                          scene_length(scene, summary->figures[FIGURE_MAX]).text);
+                          limit != TIME_UNKNOWN && worst > limit ? ALARM : STRONG,
+                          scene_length(scene, worst).text);
     }
     if (chain->reactions.count > 0)
         buffer_printf(&inspection->details, DIM "%s; " STRONG "%s" DIM " goes to the worst",
-                      text_plural(chain->reactions.count, "reaction").text,
+                      text_plural(chain->metrics[METRIC_REACTION].count, "reaction").text,
                       scene_key_for(scene, "worst-job").text);
     if (chain->remark.length > 0)
         buffer_printf(chain->reactions.count > 0 ? &inspection->remark : &inspection->details,
@@ -81,7 +80,8 @@ void chain_description_add_row(Inspection *inspection, size_t index)
 static void link_share(Inspection *inspection, const PathPart *part, const BlamePart *cause)
 {
     const Trace *trace = inspection->scene->trace;
-    const PathPart *run = part->is_gap ? part + 1 : part;
+    const PathParts *path = inspection->path;
+    const PathPart *run = part->is_gap && part + 1 < path->items + path->count ? part + 1 : part;
     const Entity *by =
         cause != NULL && cause->by != NAME_NONE ? trace_named_entity(trace, cause->by) : NULL;
     const Entity *target = by != NULL                               ? by
@@ -138,9 +138,10 @@ void chain_description_add_path(Inspection *inspection, size_t index, const Rank
 {
     add_name(inspection, index);
     buffer_printf(
-        &inspection->headline, ": %s " STRONG "%s" PLAIN ", number %s of %s",
+        &inspection->headline, ": %s " STRONG "%s" PLAIN "%s, number %s of %s",
         METRIC_KEYS[ranked->sample.metric],
         times_format_exact(ranked->sample.value, trace_unit(inspection->scene->trace)).text,
-        text_count(ranked->rank).text, text_count(ranked->count).text);
+        ranked->sample.is_unfinished ? " so far" : "", text_count(ranked->rank).text,
+        text_count(ranked->count).text);
     chain_description_add_parts(inspection, index, &ranked->sample);
 }

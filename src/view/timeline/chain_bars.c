@@ -67,10 +67,12 @@ static void draw_reactions(const Chart *chart, const ChainFigures *chain, int y)
         const Style style =
             styles[limit != TIME_UNKNOWN && length > limit ? ROLE_ERROR : ROLE_SIGNAL];
         if (first < end)
-            grid_put(&chart->frame->grid, chart->layout->bars.x + column, y,
-                     glyphs_share(chart->frame->grid.glyphs,
-                                  1.0 * length / MAX(chain->worst.value, 1), TALLEST),
-                     style);
+            grid_put(
+                &chart->frame->grid, chart->layout->bars.x + column, y,
+                glyphs_share(chart->frame->grid.glyphs,
+                             1.0 * length / MAX(chain_figures_worst(chain, METRIC_REACTION), 1),
+                             TALLEST),
+                style);
         else if (latest.to > cells_start(axis, column))
             put(chart, column, y,
                 column == last_column_of(chart, latest) ? GLYPH_SPAN_END : GLYPH_HORIZONTAL, style);
