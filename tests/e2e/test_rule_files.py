@@ -57,6 +57,8 @@ class Spreadsheets(Saved):
                      "sep=;\nDeadlines of 2031;;\n;;\nTask;Deadline [ms];Owner\nBrake job;2,5;x=y\nJob #2;3;\n",
                      "No.\tTask\tPeriod (ms)\tDeadline (µs)\n1\tBrake job\t10\t2.500,0\n2\tJob #2\t10\t3000\n",
                      "Task,Limit,Unit\nBrake job,2.5,ms\nJob #2,3000,us\n",
+                     "Deadline（ms）;Owner;Task\n2,5E+00;Body;Brake job\n3;;Job #2\n",
+                     "Brake job,2.5E+03\nJob #2,3000.0\n",
                      "Limits;\nBrake job=2,5ms;\nJob #2=3ms;\n",
                      "# budget\nBrake job\t=\t2,5ms # tight\nJob #2 = 3ms\n"):
             self.assertEqual(self.limits("--deadline-file", text), [("Brake job", 2500), ("Job #2", 3000)], text)
@@ -70,7 +72,7 @@ class Spreadsheets(Saved):
 
     def test_a_mistyped_row_is_no_title(self):
         for text, line in (("Größe;5 mss\nJob #2;3ms\n", 1), ("Größe 5ms\nJob #2=3ms\n", 1), ("Größe\nJob #2=3ms\n", 1),
-                           ("Task;Deadline\nGröße;open\nJob #2;3ms\n", 2), ("Job #2;3ms\nGröße;\n", 2), ("Task;Deadline\n", 1)):
+                           ("Task;Deadline\nGröße;open\nJob #2;3ms\n", 2), ("Job #2;3ms\nGröße;\n", 2), ("Größe;soon\n", 1)):
             self.assert_unclear("--deadline-file", text, f"rules:{line}: bad deadline")
 
 

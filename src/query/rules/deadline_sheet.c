@@ -1,12 +1,17 @@
 #include "query/rules/deadline_sheet.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 
 #include "base/text.h"
 #include "base/times.h"
 #include "query/rules/typed_text.h"
 
-enum { MOST_CELLS = 64 };
+enum { MOST_CELLS = 64, NO_COLUMN = MOST_CELLS };
+/* Beyond ASCII. */
+enum { MICRO_SIGN = 0xb5, FIRST_LETTER = 0xc0, FIRST_PUNCTUATION = 0x2000 };
+
+static const double MOST_EXACT = 1e12;
 
 typedef struct {
     Span cells[MOST_CELLS]; /* trimmed, and without their quotes */
@@ -26,6 +31,28 @@ static Span without_comment(Span text)
     return typed_text_trim(mark != NULL ? (Span){text.start, mark - text.start} : text);
 }
 
+/* Appends a bare number without an exponent or final zeros. False, and nothing, for other text. */
+static bool add_bare_number(Span cell, Buffer *out)
+{
+    Buffer plain = {0};
+    char *end = NULL;
+    const bool is_clear =
+        typed_text_add_number(cell, &plain) && !typed_text_is_ambiguous(cell, '.');
+    const double number = strtod(buffer_text(&plain), &end);
+    const bool is_bare = is_clear && span_count_digits(buffer_span(&plain)) > 0 && *end == '\0' &&
+                         strspn(buffer_text(&plain), "0123456789.eE+-") == plain.length &&
+                         number < MOST_EXACT;
+    if (is_bare && strpbrk(buffer_text(&plain), "eE") != NULL)
+        buffer_set(&plain, text_short("%.*f", number < 1000 ? 12 : 3, number).text);
+    while (is_bare && has_byte(buffer_span(&plain), '.') &&
+           strchr("0.", plain.bytes[plain.length - 1]) != NULL)
+        buffer_truncate(&plain, plain.length - 1);
+    if (is_bare)
+        buffer_add(out, buffer_span(&plain));
+    buffer_free(&plain);
+    return is_bare;
+}
+
 /* Also one like "2.5", which still lacks its unit. */
 static bool is_time(Span cell)
 {
@@ -33,6 +60,7 @@ static bool is_time(Span cell)
     TimeSpec time;
     typed_text_add_number(without_comment(cell), &number);
     const bool is_it = times_parse(buffer_text(&number), &time) ||
+                       add_bare_number(without_comment(cell), &number) ||
                        (number.length > 0 && number.bytes[0] != '.' &&
                         strspn(buffer_text(&number), "0123456789.") == number.length);
     buffer_free(&number);
@@ -87,6 +115,40 @@ static size_t count_times(const SheetRow *row, size_t *column)
     return count;
 }
 
+static bool has_word(Span cell, const char *word)
+{
+    return strcasestr(text_excerpt(cell).text, word) != NULL;
+}
+
+/* The only column that the header calls a deadline, or NO_COLUMN. */
+static size_t find_time_column(const SheetRow *header)
+{
+    size_t column = NO_COLUMN;
+    for (size_t i = 0; i < header->count; i++) {
+        if (!has_word(header->cells[i], "deadline"))
+            continue;
+        if (column != NO_COLUMN)
+            return NO_COLUMN;
+        column = i;
+    }
+    return column;
+}
+
+/* The first column whose heading is just one of these words, or NO_COLUMN. */
+static size_t find_name_column(const SheetRow *header)
+{
+    static const char *const HEADINGS[] = {"task", "name", "task name", "process", "isr"};
+    for (size_t i = 0; i < header->count; i++)
+        if (span_choose(header->cells[i], HEADINGS, COUNT_OF(HEADINGS)) < COUNT_OF(HEADINGS))
+            return i;
+    return NO_COLUMN;
+}
+
+static bool is_full_header(const SheetRow *row)
+{
+    return find_time_column(row) != NO_COLUMN && find_name_column(row) != NO_COLUMN;
+}
+
 static bool is_comment(Span line)
 {
     return span_starts_with(typed_text_trim(line), "#");
@@ -103,16 +165,26 @@ static char find_separator(Span text)
                 continue;
             const SheetRow row = split(line, *separator);
             size_t column = 0;
-            if (count_times(&row, &column) > 0 || (row.filled > 0 && is_rule(row.cells[0])))
+            if (count_times(&row, &column) > 0 || is_rule(row.cells[0]) || is_full_header(&row))
                 return *separator;
         }
     }
     return ',';
 }
 
-static bool is_letter(unsigned char byte)
+/* Takes the letters at the start, and the character after them. */
+static Span take_letters(Span *text)
 {
-    return isalpha(byte) || byte > 0x7f;
+    Span letters = {text->start, 0};
+    while (text->length > 0) {
+        const uint32_t character = text_take_character(text);
+        if (character < 0x80 ? !isalpha(character)
+                             : character != MICRO_SIGN &&
+                                   (character < FIRST_LETTER || character >= FIRST_PUNCTUATION))
+            break;
+        letters.length = text->start - letters.start;
+    }
+    return letters;
 }
 
 /* The last word that is a unit of time, as in "Deadline [ms]" or "limit_us"; else nothing. */
@@ -122,13 +194,10 @@ static Span find_unit(Span text)
                                            {"usec", "us"},    {"msec", "ms"}, {"millisec", "ms"},
                                            {"second", "s"}};
     Span found = span_of("");
-    for (size_t start = 0, end = 0; start < text.length; start = ++end) {
-        while (end < text.length && is_letter(text.start[end]))
-            end++;
-        Span rest = typed_text_trim((Span){text.start + start, end - start});
-        const Span word = typed_text_take_last_word(&rest);
+    for (Span rest = text; rest.length > 0;) {
+        const Span word = take_letters(&rest);
         TimeUnit unit = UNIT_PS;
-        if (times_parse_unit(word, &unit) && (start == 0 || text.start[start - 1] != '\''))
+        if (times_parse_unit(word, &unit) && (word.start == text.start || word.start[-1] != '\''))
             found = word;
         for (size_t i = 0; i < COUNT_OF(WORDS); i++)
             if (span_starts_with(word, WORDS[i][0]))
@@ -144,20 +213,6 @@ static bool has_number_after_a_word(Span line)
                                      span_count_digits(span_skip(line, i))))
             return true;
     return false;
-}
-
-/* The only column that the header calls a deadline, or 0. */
-static size_t find_named_column(const SheetRow *header)
-{
-    size_t column = 0;
-    for (size_t i = header->name + 1; i < header->count; i++) {
-        if (strcasestr(text_excerpt(header->cells[i]).text, "deadline") == NULL)
-            continue;
-        if (column != 0)
-            return 0;
-        column = i;
-    }
-    return column;
 }
 
 /* Titles end with the header. Without one, a line that may be a mistyped deadline is no title. */
@@ -179,7 +234,7 @@ static void find_titles(Span text, DeadlineSheet *sheet)
             row.filled == 0 || span_starts_with(line, "sep=") || !has_number_after_a_word(line);
         plain_titles += is_plain && plain_titles == number - 1;
         /* Below the header, a row of words is a task whose deadline was not filled in. */
-        if (row.filled > 0 && find_named_column(&header) != 0)
+        if (row.filled > 0 && is_full_header(&header))
             return;
         sheet->has_unit_in_title |= row.filled > 0 && find_unit(line).length > 0;
         if (row.filled > 1 && is_plain) {
@@ -189,7 +244,10 @@ static void find_titles(Span text, DeadlineSheet *sheet)
         if (sheet->header.length > 0)
             plain_titles = 0;
     }
-    *sheet = (DeadlineSheet){.separator = sheet->separator};
+    /* No row has a time after a name. */
+    const SheetRow header = split(sheet->header, sheet->separator);
+    if (!is_full_header(&header))
+        *sheet = (DeadlineSheet){.separator = sheet->separator};
 }
 
 DeadlineSheet deadline_sheet_survey(Span text)
@@ -239,17 +297,19 @@ static bool add_unit(const DeadlineSheet *sheet, Span next_cell, Span heading, B
 static bool take_row(const DeadlineSheet *sheet, const SheetRow *row, Buffer *rule, Buffer *error)
 {
     const SheetRow header = split(sheet->header, sheet->separator);
-    const size_t named = find_named_column(&header);
+    const size_t named = find_time_column(&header);
+    const size_t name = find_name_column(&header) != NO_COLUMN ? find_name_column(&header)
+                                                               : MIN(row->name, MOST_CELLS - 1);
     size_t column = MIN(row->name + 1, MOST_CELLS - 1);
     const size_t times = count_times(row, &column);
-    column = named != 0 ? named : column;
+    column = named != NO_COLUMN ? named : column;
     const Span time = without_comment(row->cells[column]);
     if (sheet->separator == ',' && may_be_split_number(row, &header, column)) {
         buffer_add_string(error, "the comma is ambiguous, since it may mark decimals or part two "
                                  "cells; expected a decimal point, or the number in quotes");
         return false;
     }
-    if (named == 0 && times > 1) {
+    if (named == NO_COLUMN && times > 1) {
         buffer_add_string(error, "it has several times; expected a heading 'Deadline' above one");
         return false;
     }
@@ -258,9 +318,10 @@ static bool take_row(const DeadlineSheet *sheet, const SheetRow *row, Buffer *ru
         typed_text_add_ambiguity(time, '.', error);
         return false;
     }
-    buffer_add(rule, row->cells[MIN(row->name, column - 1)]);
+    buffer_add(rule, row->cells[name]);
     buffer_add_byte(rule, '=');
-    buffer_add(rule, time);
+    if (!add_bare_number(time, rule))
+        buffer_add(rule, time);
     return time.length == 0 || span_count_digits(span_skip(time, time.length - 1)) == 0 ||
            add_unit(sheet, column + 1 < row->count ? row->cells[column + 1] : span_of(""),
                     header.cells[column], rule, error);
