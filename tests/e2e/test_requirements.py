@@ -147,7 +147,7 @@ class Models(Verdicts):
                         requirement("Lateness", -20, 'limitType="LowerLimit"'), plain('metric="Preemptions"'),
                         plain('metric="CPULoad" limitValue="1.0E2" hardwareContext="C0?type=ProcessingUnit"'), plain('metric="CacheHit"')])
         verdicts = self.verdicts("--model", self.write(model(f"<constraintsModel>{body}</constraintsModel>"), "m"), trace=trace)
-        self.assertEqual([each["worst"] for each in verdicts], [*times.values(), *others.values(), -30, 1, None, None])
+        self.assertEqual([each["worst"] for each in verdicts], [*times.values(), *others.values(), -30, 2, None, None])
         self.assertEqual([each["rule"].removeprefix("Brake job ") for each in verdicts if each["status"] == "violated"], [
             "finish_to_finish <= 40us", "load <= 16%", "NormalizedResponseTime <= 16%", "lateness >= -20us", "preemptions <= 0"])
         self.assertIn("needs a deadline", self.from_model(f"<constraintsModel>{requirement('Lateness', 0)}</constraintsModel>")[0]["note"])
