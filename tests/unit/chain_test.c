@@ -31,11 +31,16 @@ static void list_jobs(const Truth *truth, int task, TimeRange range, Ranges *job
 }
 
 /* The earliest that starts at or after the job's end, or the latest that has ended by its start. */
-static bool step(const Ranges *jobs, bool forward, TimeRange *job)
+static bool step(const Ranges *jobs, bool forward, bool is_same_task, TimeRange *job)
 {
     const TimeRange *best = NULL;
     for (size_t i = 0; i < jobs->count; i++) {
         const TimeRange *each = &jobs->items[i];
+        /* A job without length does not feed itself. */
+        if (is_same_task && times_equal(*each, *job)) {
+            is_same_task = false;
+            continue;
+        }
         if (forward ? each->from >= job->to && best == NULL
                     : each->to <= job->from && (best == NULL || each->to >= best->to))
             best = each;
@@ -47,11 +52,13 @@ static bool step(const Ranges *jobs, bool forward, TimeRange *job)
 
 static void search(const TrueChain *truth, Ranges paths[METRIC_COUNT])
 {
+    const Entity *const *members = truth->chain.members;
     const size_t last = truth->chain.count - 1;
     for (size_t i = 0; i < truth->jobs[0].count; i++) {
         TimeRange job = truth->jobs[0].items[i];
         size_t member = 1;
-        while (member <= last && step(&truth->jobs[member], true, &job))
+        while (member <= last &&
+               step(&truth->jobs[member], true, members[member] == members[member - 1], &job))
             member++;
         if (member > last)
             VECTOR_PUSH(&paths[METRIC_REACTION], (TimeRange){truth->jobs[0].items[i].from, job.to});
@@ -62,7 +69,8 @@ static void search(const TrueChain *truth, Ranges paths[METRIC_COUNT])
     for (size_t i = 0; i < truth->jobs[last].count; i++) {
         TimeRange job = truth->jobs[last].items[i];
         size_t member = last;
-        while (member > 0 && step(&truth->jobs[member - 1], false, &job))
+        while (member > 0 &&
+               step(&truth->jobs[member - 1], false, members[member] == members[member - 1], &job))
             member--;
         if (member == 0)
             VECTOR_PUSH(&paths[METRIC_AGE], (TimeRange){job.from, truth->jobs[last].items[i].to});
