@@ -207,7 +207,7 @@ bool chain_steps_find(StepFinder *finder, Chain *chain, Buffer *cause)
     for (size_t i = 0; i < chain->count; i++)
         if (!check_events(finder, chain->members[i], &chain->stops[i], cause))
             return false;
-    /* Whoever takes up a read has the first claim on it. */
+    /* A read that both of its neighbours make is meant as the later one's, so these come first. */
     for (size_t i = 1; i < chain->count; i++)
         find_step_out(finder, chain, i);
     for (size_t i = 1; i < chain->count; i++)

@@ -8,7 +8,7 @@ typedef enum {
     PATH_WHOLE,
     PATH_OPEN,     /* it goes on after the range */
     PATH_CUT,      /* it began before the range */
-    PATH_DOUBTFUL, /* it leads through a run that is */
+    PATH_DOUBTFUL, /* it leads through a doubtful run */
 } PathOutcome;
 
 typedef struct {

@@ -17,13 +17,17 @@ static void emit(const PathWalk *walk, Metric metric, Time from, PathOutcome out
     const Chain *chain = walk->steps.chain;
     if (outcome != PATH_WHOLE && outcome != PATH_OPEN)
         return;
+    const bool begins_with_job =
+        metric != METRIC_END_TO_END &&
+        (entity_is_process(chain->members[0]) || chain->members[0]->kind == KIND_RUNNABLE);
     const TimeRange range = {
         from, outcome == PATH_OPEN ? walk->end
                                    : walk->steps.runs[chain->count - 1]->at[path_steps_end(chain)]};
     walk->sink(walk->context, &(Sample){.metric = metric,
                                         .value = times_length(range),
                                         .range = range,
-                                        .instance = INSTANCE_NONE,
+                                        .instance = begins_with_job ? walk->steps.runs[0]->instance
+                                                                    : INSTANCE_NONE,
                                         .first_index = origin,
                                         .is_partial = outcome == PATH_OPEN,
                                         .is_unfinished = outcome == PATH_OPEN});

@@ -1,11 +1,9 @@
 #include "query/rules/model.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/fingerprint.h"
-#include "query/rules/rule_syntax.h"
+#include "query/rules/model_limits.h"
 
 /* Chains may refer to each other in a circle, or double at every level. */
 enum { MOST_NESTING = 16, MOST_PARTS = 1000 };
@@ -15,56 +13,6 @@ static const char CHAIN_CLASS[] = "EventChain";
 
 /* In a map, for a key that several things claim. */
 static const uint64_t SHARED = UINT64_MAX;
-
-typedef struct {
-    const char *name;
-    Metric metric;
-} SampledMetric;
-
-static const SampledMetric SAMPLED_METRICS[] = {
-    {"ResponseTime", METRIC_RESPONSE},
-    {"StartDelay", METRIC_START_DELAY},
-    {"GrossExecutionTime", METRIC_GROSS},
-    {"NetExecutionTime", METRIC_NET},
-    {"CoreExecutionTime", METRIC_NET},
-    {"RunningTime", METRIC_RUNNING},
-    {"ReadyTime", METRIC_READY},
-    {"PollingTime", METRIC_POLLING},
-    {"WaitingTime", METRIC_WAITING},
-    {"ParkingTime", METRIC_PARKING},
-    {"ActivateToActivate", METRIC_ACTIVATE_TO_ACTIVATE},
-    {"StartToStart", METRIC_START_TO_START},
-    {"EndToStart", METRIC_END_TO_START},
-    {"EndToEnd", METRIC_FINISH_TO_FINISH},
-    {"Reaction", METRIC_REACTION},
-    {"Age", METRIC_AGE},
-};
-
-typedef struct {
-    const char *name;
-    Column column;
-    Derivation derivation;
-    State state;
-} SingleFigure;
-
-static const SingleFigure SINGLE_FIGURES[] = {
-    {.name = "Activations", .column = COLUMN_ACTIVATIONS},
-    {.name = "MtaLimitExceeding", .column = COLUMN_LOST_ACTIVATIONS},
-    {.name = "Preemptions", .column = COLUMN_PREEMPTIONS},
-    {.name = "FullMigrations", .column = COLUMN_MIGRATIONS_IN_JOBS},
-    {.name = "BoundedMigrations", .column = COLUMN_MIGRATIONS_BETWEEN_JOBS},
-    {.name = "CPULoad", .column = COLUMN_LOAD},
-    {"CPURunning", COLUMN_LOAD, DERIVED_SHARE_OF_STATE, STATE_RUNNING},
-    {"CPUReady", COLUMN_LOAD, DERIVED_SHARE_OF_STATE, STATE_READY},
-    {"CPUPolling", COLUMN_LOAD, DERIVED_SHARE_OF_STATE, STATE_POLLING},
-    {"CPUWaiting", COLUMN_LOAD, DERIVED_SHARE_OF_STATE, STATE_WAITING},
-    {"CPUParking", COLUMN_LOAD, DERIVED_SHARE_OF_STATE, STATE_PARKING},
-    {.name = "Lateness", .column = COLUMN_LATENESS, .derivation = DERIVED_LATENESS},
-    {.name = "NormalizedLateness", .column = COLUMN_RISK, .derivation = DERIVED_RELATIVE_LATENESS},
-    {.name = "NormalizedResponseTime",
-     .column = COLUMN_RISK,
-     .derivation = DERIVED_RELATIVE_RESPONSE},
-};
 
 static const struct {
     const char *type;
@@ -86,11 +34,6 @@ typedef struct {
     size_t parts;
 } ModelReading;
 
-static const char *or_unnamed(const char *name)
-{
-    return name != NULL ? name : "(unnamed)";
-}
-
 /* 0 if btftop knows no such class. */
 static Kinds kinds_of(const char *type)
 {
@@ -102,8 +45,8 @@ static Kinds kinds_of(const char *type)
 
 static MapKey key_of(const char *name, const char *type)
 {
-    return (MapKey){fingerprint_of_text(span_of(or_unnamed(name))),
-                    fingerprint_of_text(span_of(or_unnamed(type)))};
+    return (MapKey){fingerprint_of_text(span_of(model_or_unnamed(name))),
+                    fingerprint_of_text(span_of(model_or_unnamed(type)))};
 }
 
 static void claim(Map *map, MapKey key, uint64_t value)
@@ -163,7 +106,7 @@ static const ModelEvent *find_event(ModelReading *reading, ModelReference refere
     reading->chain.obstacle = rules_print(reading->rules,
                                           number == SHARED ? "the model has several events %s"
                                                            : "the model lacks its event %s",
-                                          or_unnamed(reference.name));
+                                          model_or_unnamed(reference.name));
     return NULL;
 }
 
@@ -255,7 +198,7 @@ static void add_members(ModelReading *reading, const ModelChain *part, int depth
 
 static void add_chain(ModelReading *reading, const ModelChain *source)
 {
-    reading->chain = (ChainRule){.name = or_unnamed(source->name),
+    reading->chain = (ChainRule){.name = model_or_unnamed(source->name),
                                  .members = reading->members,
                                  .origin = ORIGIN_MODEL,
                                  .place = source->place};
@@ -265,116 +208,6 @@ static void add_chain(ModelReading *reading, const ModelChain *source)
     if (reading->chain.obstacle == NULL && reading->chain.member_count < 2)
         reading->chain.obstacle = "its stimulus is its response, with no event between them";
     rules_add_chain(reading->rules, reading->chain);
-}
-
-/* False if no trace tells that metric. */
-static bool take_metric(Requirement *requirement)
-{
-    for (size_t i = 0; i < COUNT_OF(SAMPLED_METRICS); i++) {
-        if (strcmp(requirement->metric_name, SAMPLED_METRICS[i].name) != 0)
-            continue;
-        requirement->metric = SAMPLED_METRICS[i].metric;
-        requirement->metric_name = METRIC_KEYS[requirement->metric];
-        return true;
-    }
-    for (const SingleFigure *each = SINGLE_FIGURES;
-         each < SINGLE_FIGURES + COUNT_OF(SINGLE_FIGURES); each++) {
-        if (strcmp(requirement->metric_name, each->name) != 0)
-            continue;
-        requirement->column = each->column;
-        requirement->derivation = each->derivation;
-        requirement->state = each->state;
-        if (each->derivation == DERIVED_NOT || each->derivation == DERIVED_LATENESS)
-            requirement->metric_name = columns_key(each->column);
-        return true;
-    }
-    return false;
-}
-
-/* Sets the limit and its text. False if it is not of the kind that the metric has. */
-static bool take_limit(ModelTime limit, Requirement *requirement, ShortText *text)
-{
-    const ValueKind kind = rule_syntax_limit_kind(requirement->column);
-    /* A count or a share of 0 is left out of the file. */
-    const char *value = limit.value != NULL ? limit.value : kind != VALUE_TIME ? "0" : "";
-    *text = text_short("%s%s", value,
-                       limit.unit != NULL    ? limit.unit
-                       : kind == VALUE_SHARE ? "%"
-                                             : "");
-    if (kind != VALUE_TIME) {
-        /* Dividing by 100 would round twice, and put 33.3% below 333 of 1,000. */
-        const bool is_plain_share = kind == VALUE_SHARE && strpbrk(value, "eE") == NULL;
-        const ShortText number = text_short("%s%s", value, is_plain_share ? "e-2" : "");
-        char *end = NULL;
-        requirement->number =
-            strtod(number.text, &end) / (kind == VALUE_SHARE && !is_plain_share ? 100 : 1);
-        const bool is_valid =
-            limit.unit == NULL && end != number.text && *end == '\0' &&
-            isfinite(requirement->number) &&
-            (kind == VALUE_SHARE || span_count_digits(span_of(value)) == strlen(value));
-        requirement->number = is_valid ? requirement->number : 0;
-        return is_valid;
-    }
-    /* A bare number would be taken in the trace's unit. */
-    if (!times_parse(text->text, &requirement->time) || !requirement->time.has_unit ||
-        (requirement->time.digits < 0 && !rule_syntax_may_be_negative(requirement)))
-        requirement->time = (TimeSpec){0};
-    return requirement->time.given;
-}
-
-static bool is_judged(const ModelLimit *limit)
-{
-    static const char *const TYPES[] = {"ProcessRequirement", "RunnableRequirement",
-                                        "EventChainLatencyConstraint"};
-    return span_choose(span_of(or_unnamed(limit->type)), TYPES, COUNT_OF(TYPES)) < COUNT_OF(TYPES);
-}
-
-static const char *obstacle_of(Rules *rules, const ModelLimit *limit, bool has_metric,
-                               bool has_limit)
-{
-    if (!is_judged(limit))
-        return rules_print(rules, "btftop judges no %s", or_unnamed(limit->type));
-    if (!has_metric)
-        return rules_print(rules, "btftop has no metric %s", or_unnamed(limit->metric));
-    if (limit->subject.name == NULL || kinds_of(limit->subject.type) == 0)
-        return "it names no task, ISR, runnable or chain";
-    return has_limit ? NULL : "its limit does not fit its metric";
-}
-
-static void add_requirement(const ModelReading *reading, const ModelLimit *limit, ModelTime value,
-                            bool is_upper)
-{
-    Rules *rules = reading->rules;
-    const EntityName subject = name_of(reading, limit->subject);
-    Requirement requirement = {
-        .pattern = or_unnamed(subject.text != NULL ? subject.text : limit->name),
-        .aliases = subject.aliases,
-        .metric_name = limit->metric != NULL ? limit->metric : or_unnamed(limit->type),
-        .title = limit->name,
-        .place = limit->place,
-        .origin = ORIGIN_MODEL,
-        .kinds = subject.kinds,
-        .metric = METRIC_COUNT,
-        .column = COLUMN_EVERY,
-        .core = limit->core.name,
-        .is_upper = is_upper};
-    ShortText amount;
-    const bool has_metric = is_judged(limit) && take_metric(&requirement);
-    const bool has_limit = take_limit(value, &requirement, &amount);
-    requirement.condition = amount.text[0] != '\0'
-                                ? rules_print(rules, "%s %c= %s", requirement.metric_name,
-                                              is_upper ? '<' : '>', amount.text)
-                                : requirement.metric_name;
-    requirement.obstacle = obstacle_of(rules, limit, has_metric, has_limit);
-    rules_add_requirement(rules, requirement);
-}
-
-static void add_limit(const ModelReading *reading, const ModelLimit *limit)
-{
-    if (limit->least.value != NULL)
-        add_requirement(reading, limit, limit->least, false);
-    if (limit->most.value != NULL || limit->least.value == NULL)
-        add_requirement(reading, limit, limit->most, !limit->is_lower);
 }
 
 /* One file may be given twice, so an event that is declared again alike is still one. */
@@ -401,7 +234,8 @@ void model_apply(const Model *model, Rules *rules)
         if (!model->chains.items[i].is_part)
             add_chain(&reading, &model->chains.items[i]);
     for (size_t i = 0; i < model->limits.count; i++)
-        add_limit(&reading, &model->limits.items[i]);
+        model_limits_add(rules, &model->limits.items[i],
+                         name_of(&reading, model->limits.items[i].subject));
     for (size_t i = 0; i < model->allocations.count; i++) {
         const ModelAllocation *allocation = &model->allocations.items[i];
         int64_t priority = 0;

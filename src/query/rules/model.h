@@ -53,6 +53,11 @@ typedef struct {
     const char *first_path;
 } Model;
 
+static inline const char *model_or_unnamed(const char *name)
+{
+    return name != NULL ? name : "(unnamed)";
+}
+
 /* Notes that the model has it, to learn which names are used in several namespaces. */
 void model_note_name(Model *model, ModelReference reference);
 /* Once all of its files are read: adds its chains, requirements and priorities, and notes. */

@@ -103,7 +103,7 @@ static const char *parse_unread(XmlReading *reading, ModelInput *input)
     buffer_truncate(&reading->text, 0);
     const bool is_valid = xml_decoding_convert(&reading->decoding, &bytes, &reading->text) &&
                           (bytes.length == 0 || !input->has_ended);
-    if (bytes.length > 0)
+    if (input->unread.bytes != NULL)
         memmove(input->unread.bytes, bytes.start, bytes.length);
     buffer_truncate(&input->unread, bytes.length);
     reading->bytes_since_tag += reading->text.length;

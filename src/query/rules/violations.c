@@ -178,9 +178,7 @@ static void list(const Trace *trace, const Verdicts *verdicts, RuleFindings *fin
         finding.message = arena_copy(&findings->arena, buffer_span(&text));
         finding.line = change_line_read_at(
             &finder, verdict->chain != NULL ? verdict->chain->chain.members[0] : verdict->entity,
-            verdict->chain == NULL && violation->sample.metric != METRIC_COUNT
-                ? violation->sample.instance
-                : INSTANCE_NONE,
+            violation->sample.metric != METRIC_COUNT ? violation->sample.instance : INSTANCE_NONE,
             violation->sample.range.from);
         paged_push(&violated->kept, &findings->arena, &finding, sizeof finding);
     }
