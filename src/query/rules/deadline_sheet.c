@@ -247,12 +247,12 @@ static void find_titles(Span text, DeadlineSheet *sheet)
     /* No row has a time after a name. */
     const SheetRow header = split(sheet->header, sheet->separator);
     if (!is_full_header(&header))
-        *sheet = (DeadlineSheet){.separator = sheet->separator};
+        *sheet = (DeadlineSheet){.separator = sheet->separator, .header = span_of("")};
 }
 
 DeadlineSheet deadline_sheet_survey(Span text)
 {
-    DeadlineSheet sheet = {.separator = find_separator(text)};
+    DeadlineSheet sheet = {.separator = find_separator(text), .header = span_of("")};
     find_titles(text, &sheet);
     while (text.length > 0) {
         const SheetRow row = split(span_take_line(&text), sheet.separator);
