@@ -58,7 +58,7 @@ class Spreadsheets(Saved):
                      "No.\tTask\tPeriod (ms)\tDeadline (µs)\n1\tBrake job\t10\t2.500,0\n2\tJob #2\t10\t3000\n",
                      "Task,Limit,Unit\nBrake job,2.5,ms\nJob #2,3000,us\n",
                      "Deadline（ms）;Owner;Task\n2,5E+00;Body;Brake job\n3;;Job #2\n",
-                     "Brake job,2.5E+03\nJob #2,3000.0\n",
+                     "Brake job,2.500E+03,every_10ms\nJob #2,3000.0,\n",
                      "Limits;\nBrake job=2,5ms;\nJob #2=3ms;\n",
                      "# budget\nBrake job\t=\t2,5ms # tight\nJob #2 = 3ms\n"):
             self.assertEqual(self.limits("--deadline-file", text), [("Brake job", 2500), ("Job #2", 3000)], text)

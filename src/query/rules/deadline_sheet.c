@@ -281,10 +281,9 @@ static bool add_unit(const DeadlineSheet *sheet, Span next_cell, Span heading, B
 {
     const Span beside = find_unit(next_cell);
     Span rest = next_cell;
-    const Span unit =
-        beside.length > 0 && typed_text_take_last_word(&rest).length == next_cell.length
-            ? beside
-            : find_unit(heading);
+    const Span unit = beside.length > 0 && take_letters(&rest).length == next_cell.length
+                          ? beside
+                          : find_unit(heading);
     buffer_add(rule, unit);
     if (unit.length > 0 ||
         !(sheet->has_unit_in_title || has_byte(heading, '(') || has_byte(heading, '[')))
@@ -323,7 +322,9 @@ static bool take_row(const DeadlineSheet *sheet, const SheetRow *row, Buffer *ru
     if (!add_bare_number(time, rule))
         buffer_add(rule, time);
     return time.length == 0 || span_count_digits(span_skip(time, time.length - 1)) == 0 ||
-           add_unit(sheet, column + 1 < row->count ? row->cells[column + 1] : span_of(""),
+           add_unit(sheet,
+                    column + 1 < row->count && column + 1 != name ? row->cells[column + 1]
+                                                                  : span_of(""),
                     header.cells[column], rule, error);
 }
 

@@ -90,7 +90,8 @@ bool typed_text_is_ambiguous(Span text, char mark)
     text = without_sign(typed_text_trim(text));
     const size_t groups = take_groups(&text, mark, &digits);
     buffer_free(&digits);
-    return groups == 1 && !has_mark_and_digit(text, ',') && !has_mark_and_digit(text, '.');
+    return groups == 1 && !span_starts_with(text, "e") && !has_mark_and_digit(text, ',') &&
+           !has_mark_and_digit(text, '.');
 }
 
 /* Takes the whole part. A single comma or point before three digits is left to be the decimal's. */
