@@ -101,7 +101,7 @@ static void take_whole_part(Span *text, Buffer *out)
     for (const char *mark = " ',."; *mark != '\0'; mark++) {
         Span rest = *text;
         const size_t groups = take_groups(&rest, *mark, out);
-        if (groups > 0 && !has_mark_and_digit(rest, *mark) &&
+        if (groups > 0 && !span_starts_with(rest, "e") && !has_mark_and_digit(rest, *mark) &&
             (strchr(",.", *mark) == NULL || !typed_text_is_ambiguous(*text, *mark))) {
             *text = rest;
             return;
