@@ -116,6 +116,12 @@ class Limits(DiffCase):
         self.assertEqual(self.omissions(self.gate(holds(4), holds(4), "--require=L hold <= 2us")), [("L", "still-violated")])
         self.gate(holds(4), holds(8), "--require=L hold <= 2us", status=1)
 
+    def test_a_path_that_is_still_open_counts_with_its_age(self):
+        # Pump last takes up Clock's job of 400. The job of 500 waits until the run ends, at 1910.
+        report = self.gate(system(2000), system(2000, range(50, 500, 100)), "--chain=c = Clock > Pump", status=1)
+        (reaction,) = [change for change in report["changes"] if (change["name"], change["metric"]) == ("c", "reaction_max")]
+        self.assertEqual((reaction["old"], reaction["new"], reaction["regression"]), (60, 1410, True))
+
     def test_a_core_whose_name_changed(self):
         runs = system(900), system(900, core="Core0")
         self.assert_shows(self.diff(*runs, "--fail-above=10%").stdout, "cores are matched by name and the names changed: core C, core Core0")

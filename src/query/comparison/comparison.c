@@ -118,12 +118,13 @@ static int compare_sides(Side old, Side new)
                                 : text_compare_natural(name_of(old), name_of(new));
 }
 
+/* An open path counts with its age, but only beside paths that get through. */
 static double worst_of_chain(Run run, size_t chain, Metric metric, TimeUnit unit)
 {
-    const Summary *summary = &run.assessment->chains.items[chain].metrics[metric];
-    return summary->count > 0
-               ? 1.0 * summary->figures[FIGURE_MAX] * times_unit_ratio(trace_unit(run.trace), unit)
-               : NAN;
+    const ChainFigures *figures = &run.assessment->chains.items[chain];
+    return figures->metrics[metric].count > 0 ? 1.0 * chain_figures_worst(figures, metric) *
+                                                    times_unit_ratio(trace_unit(run.trace), unit)
+                                              : NAN;
 }
 
 static void compare_chains(Comparison *comparison, Run old, Run new, double limit)
