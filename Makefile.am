@@ -48,6 +48,7 @@ libbtftop_a_SOURCES = \
 	src/base/encoding.c src/base/encoding.h \
 	src/base/file_io.c src/base/file_io.h \
 	src/base/fingerprint.c src/base/fingerprint.h \
+	src/base/glob_set.c src/base/glob_set.h \
 	src/base/hash.h \
 	src/base/heap.c src/base/heap.h \
 	src/base/image.c src/base/image.h \
@@ -170,8 +171,10 @@ libbtftop_a_SOURCES = \
 	src/query/chains/chain.c src/query/chains/chain.h \
 	src/query/chains/chain_figures.c src/query/chains/chain_figures.h \
 	src/query/chains/chain_lookup.c src/query/chains/chain_lookup.h \
+	src/query/chains/chain_steps.c src/query/chains/chain_steps.h \
 	src/query/chains/member_runs.c src/query/chains/member_runs.h \
 	src/query/chains/path_parts.c src/query/chains/path_parts.h \
+	src/query/chains/path_steps.c src/query/chains/path_steps.h \
 	src/query/chains/paths.c src/query/chains/paths.h \
 	src/query/chart/cells.c src/query/chart/cells.h \
 	src/query/chart/coloring.c src/query/chart/coloring.h \
@@ -234,6 +237,7 @@ libbtftop_a_SOURCES = \
 	src/query/findings/finding_steps.c src/query/findings/finding_steps.h \
 	src/query/findings/finding_text.c src/query/findings/finding_text.h \
 	src/query/flow/access_events.c src/query/flow/access_events.h \
+	src/query/flow/callers.c src/query/flow/callers.h \
 	src/query/flow/flow.c src/query/flow/flow.h \
 	src/query/flow/object_users.c src/query/flow/object_users.h \
 	src/query/flow/routes.c src/query/flow/routes.h \
@@ -249,16 +253,21 @@ libbtftop_a_SOURCES = \
 	src/query/jobs/intervals.c src/query/jobs/intervals.h \
 	src/query/jobs/job.c src/query/jobs/job.h \
 	src/query/jobs/job_walk.c src/query/jobs/job_walk.h \
+	src/query/jobs/placement.c src/query/jobs/placement.h \
 	src/query/jobs/switch_out.c src/query/jobs/switch_out.h \
 	src/query/rules/assessment.c src/query/rules/assessment.h \
+	src/query/rules/deadline_sheet.c src/query/rules/deadline_sheet.h \
 	src/query/rules/model.c src/query/rules/model.h \
 	src/query/rules/model_elements.c src/query/rules/model_elements.h \
 	src/query/rules/model_file.c src/query/rules/model_file.h \
+	src/query/rules/model_limits.c src/query/rules/model_limits.h \
 	src/query/rules/rule_matching.c src/query/rules/rule_matching.h \
 	src/query/rules/rule_syntax.c src/query/rules/rule_syntax.h \
 	src/query/rules/rules.c src/query/rules/rules.h \
+	src/query/rules/typed_text.c src/query/rules/typed_text.h \
 	src/query/rules/verdicts.c src/query/rules/verdicts.h \
-	src/query/rules/violations.c src/query/rules/violations.h
+	src/query/rules/violations.c src/query/rules/violations.h \
+	src/query/rules/xml_decoding.c src/query/rules/xml_decoding.h
 
 libviews_a_SOURCES = \
 	src/report/btf_line.c src/report/btf_line.h \
@@ -566,6 +575,7 @@ EXTRA_DIST = \
 	tests/e2e/terminals.py \
 	tests/e2e/test_agreement.py \
 	tests/e2e/test_bad_input.py \
+	tests/e2e/test_chain_events.py \
 	tests/e2e/test_chains.py \
 	tests/e2e/test_diagnoses.py \
 	tests/e2e/test_diff_gate.py \
@@ -582,6 +592,7 @@ EXTRA_DIST = \
 	tests/e2e/test_real_traces.py \
 	tests/e2e/test_released.py \
 	tests/e2e/test_requirements.py \
+	tests/e2e/test_rule_files.py \
 	tests/e2e/test_rules.py \
 	tests/e2e/test_screens.py \
 	tests/e2e/test_shapes.py \

@@ -37,7 +37,7 @@ static void export_somehow(const Trace *trace, size_t variant)
     TimeRange range = trace_span(trace);
     range.from = times_add(range.from, times_length(range) / 3);
     export_write(
-        &(Export){.trace = trace, .trace_path = "", .format = variant % EXPORT_SVG, .range = range},
+        &(Export){.trace = trace, .format = variant % EXPORT_SVG, .range = range},
         nowhere);
     fclose(nowhere);
 }
