@@ -209,7 +209,7 @@ bool builder_add(Builder *builder, Event *events, size_t count, bool lent)
         added = add_batch(builder, events + done, MIN(count - done, BATCH_EVENTS));
 
     if (builder->journal != NULL)
-        journal_drain(builder);
+        journal_drain(builder, builder->journal);
     if (!builder->before_window)
         builder->trace->to = MIN(builder->now, window_range(builder->window).to);
     submit_up_to(builder, events + done);

@@ -80,7 +80,7 @@ static TickRange possible_phases(const Cadence *cadence, int64_t period)
 static void leave_unplaced(BoundedWake *wake, const Journal *journal)
 {
     if (wake->entry != 0)
-        journal_at(journal, wake->entry)->owner = NULL;
+        journal_at(journal, wake->entry)->is_open = false;
     wake->entry = 0;
 }
 
@@ -101,7 +101,7 @@ static void adopt(Cadence *cadence, const Journal *journal, const TickClock *clo
         const Time due = tick_clock_time(clock, cadence_due(cadence, &exact));
         entry->change.time = CLAMP(due, wake->times.from, wake->times.to);
         entry->change.marks = MARK_BEGUN | (exact ? 0 : MARK_UNDATED);
-        entry->owner = NULL;
+        entry->is_open = false;
     }
     cadence->count = 0;
 }

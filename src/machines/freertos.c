@@ -9,7 +9,7 @@ FreeRtos *freertos_new(Arena *scratch, Reading reading)
     FreeRtos *freertos = arena_alloc(scratch, sizeof *freertos);
     freertos->note_meanings = arena_alloc(scratch, CACHED_NOTES * sizeof(NoteMeaning));
     freertos->reading = reading;
-    freertos->kernel.last_release = TIME_UNKNOWN;
+
     return freertos;
 }
 
@@ -18,6 +18,10 @@ void freertos_free(FreeRtos *freertos)
     if (freertos == NULL)
         return;
     VECTOR_FREE(&freertos->kernel.journal.entries);
+    for (size_t i = 0; i < freertos->kernel.tasks.count; i++)
+        VECTOR_FREE(&freertos->kernel.tasks.items[i]->kernel_task->journal.entries);
+    VECTOR_FREE(&freertos->kernel.tasks);
+    VECTOR_FREE(&freertos->kernel.held_back);
     VECTOR_FREE(&freertos->kernel.cores);
     VECTOR_FREE(&freertos->kernel.held_locks);
     map_free(&freertos->kernel.votes);

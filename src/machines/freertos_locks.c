@@ -59,7 +59,9 @@ static void set_holder(Builder *builder, Actor *object, NameId task, State to)
     if (UNLIKELY(builder->before_window) && (to == STATE_NONE || !holds(builder, object, task)))
         keep_early(builder, object, to == STATE_NONE, task);
     resource_set_user(builder, object, task, INSTANCE_NONE, to);
-    kernel->last_release = to == STATE_NONE ? builder->now : kernel->last_release;
+    if (to == STATE_NONE)
+        kernel->releases[kernel->release_count++ % KERNEL_RELEASES] =
+            (TimeRange){object->kernel_object->held_since, builder->now};
     list_if_held(kernel, object);
 }
 
@@ -96,7 +98,7 @@ static Track *read_as_signal(Builder *builder, Actor *object, TrackCursor *users
 COLD static void turn_into_signal(Builder *builder, Actor *object)
 {
     TrackCursor users;
-    journal_drain_actor(builder, object);
+    journal_drain_lock(builder, object);
     window_open_track(builder, object, TRACK_USERS);
     track_open(&users, object->entity->tracks[TRACK_USERS]);
     while (object->members.count > 0)
@@ -108,7 +110,7 @@ COLD static void turn_into_signal(Builder *builder, Actor *object)
     }
     object->kernel_object->is_proved_lock = false;
     list_if_held(&builder->freertos->kernel, object);
-    journal_drain_actor(builder, object);
+    journal_drain_lock(builder, object);
     object->journal_track = NULL;
     if (object->state != STATE_NONE)
         machine_set_state(builder, object, (Change){.to = STATE_NONE});

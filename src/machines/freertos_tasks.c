@@ -7,8 +7,9 @@ static void set_priority(Builder *builder, Actor *task, int64_t priority, bool i
     if (priority < 0)
         return;
     const State from = task->level < 0 ? STATE_NONE : task->is_boosted ? STATE_BOOSTED : STATE_OFF;
-    switches_note_priority(builder, task, is_boosted ? freertos_task_named(builder, lender) : NULL);
-    task->level = priority;
+    switches_set_priority(builder, task, priority,
+                          is_boosted ? freertos_task_named(builder, lender) : NULL);
+
     task->is_boosted = is_boosted;
     machine_record(builder, task, TRACK_PRIORITY,
                    (Change){.instance = priority,

@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-#include "machines/recording.h"
-#include "machines/window.h"
-
 static void publish(Builder *builder, EntityId victim, uint64_t ordinal, bool is_implied)
 {
     if (UNLIKELY(is_implied))
@@ -28,25 +25,33 @@ void journal_list_preemption(Builder *builder, const Actor *victim, bool is_impl
             .listing = is_implied ? LISTING_IMPLIED : LISTING_WRITTEN});
 }
 
-static ALWAYS_INLINE void write_entry(Builder *builder, const JournalEntry *entry)
+__attribute__((noinline)) static void write_wait(Builder *builder, const JournalEntry *departure)
 {
-    Actor *actor = entry->actor;
-    if (LIKELY(actor != NULL && actor->journal_track != NULL))
-        track_append(actor->journal_track, builder->arena, entry->change);
-    else if (actor != NULL)
-        recording_write(builder, actor, actor->journaled_role, &entry->change);
-    if (entry->listing != LISTING_NONE && (entry->change.marks & MARK_PREEMPTED))
-        publish(builder, entry->change.peer, entry->change.ordinal,
-                entry->listing == LISTING_IMPLIED);
+    const Actor *task = builder->actors.items[departure->change.peer - 1];
+    journal_write(builder, departure->party,
+                  (Change){.time = departure->change.time,
+                           .instance = INSTANCE_NONE,
+                           .peer = task->name->id,
+                           .to = STATE_WAITING});
 }
 
-uint64_t journal_drain(Builder *builder)
+static ALWAYS_INLINE void write_entry(Builder *builder, const JournalEntry *entry)
 {
-    Journal *journal = builder->journal;
+    if (LIKELY(entry->actor != NULL))
+        journal_write(builder, entry->actor, entry->change);
+    if ((entry->change.marks & MARK_PREEMPTED) && entry->listing != LISTING_NONE)
+        publish(builder, entry->change.peer, entry->change.ordinal,
+                entry->listing == LISTING_IMPLIED);
+    else if (UNLIKELY(entry->party != NULL))
+        write_wait(builder, entry);
+}
+
+uint64_t journal_drain(Builder *builder, Journal *journal)
+{
     JournalEntry *const entries = journal->entries.items;
     const size_t count = journal->entries.count;
     size_t first = journal->first;
-    for (; first < count && entries[first].owner == NULL; first++)
+    for (; first < count && !entries[first].is_open; first++)
         write_entry(builder, &entries[first]);
     const uint64_t open = first < count ? journal->dropped + first + 1 : 0;
     if (first > 0 && first * 2 >= count) {
@@ -59,14 +64,17 @@ uint64_t journal_drain(Builder *builder)
     return open;
 }
 
-void journal_drain_actor(Builder *builder, Actor *actor)
+void journal_drain_lock(Builder *builder, Actor *lock)
 {
     const Journal *journal = builder->journal;
     for (size_t i = journal->first; i < journal->entries.count; i++) {
         JournalEntry *entry = &journal->entries.items[i];
-        if (entry->actor == actor) {
-            write_entry(builder, entry);
+        if (entry->actor == lock) {
+            journal_write(builder, lock, entry->change);
             *entry = (JournalEntry){0};
+        } else if (entry->party == lock) {
+            write_wait(builder, entry);
+            entry->party = NULL;
         }
     }
 }

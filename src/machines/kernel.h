@@ -14,7 +14,12 @@
 #include "btf/dialect.h"
 #include "machines/cadence.h"
 
-enum { KERNEL_MOST_DUE_JOBS = 32, KERNEL_HABITS = 32, KERNEL_MOST_LEVELS = 32 };
+enum {
+    KERNEL_MOST_DUE_JOBS = 32,
+    KERNEL_HABITS = 32,
+    KERNEL_MOST_LEVELS = 32,
+    KERNEL_RELEASES = 8
+};
 
 typedef enum {
     PHASE_UNSEEN,   /* it has not run yet, or has been deleted */
@@ -40,9 +45,8 @@ typedef struct {
     Actor *core;
     const Actor *next; /* on that core; NULL until there is one */
     int next_order;    /* that one's priority against its own; 0 also if unknown */
-    bool is_ranked, follows_tick;
-    /* In the journal: the core's change, and the room for the start of a wait. 0 for none. */
-    uint64_t core_entry, wait_entry;
+    bool is_ranked, follows_tick, may_wait;
+    uint64_t entry; /* in the journal, while it is open */
     /* `absence` sums up what ran before these, which move when the task's priority changes. */
     Time since;
     uint64_t since_switch;
@@ -77,6 +81,8 @@ struct KernelTask {
     uint64_t last_act;
     Habit habits[KERNEL_HABITS];
 
+    Journal journal;
+    uint64_t held_back_since; /* by the count of the shared journal; 0 unless it is so listed */
     size_t due_count;
     uint64_t due_entries[KERNEL_MOST_DUE_JOBS];
     Cadence cadence;
@@ -91,10 +97,14 @@ typedef struct {
 } Run;
 
 struct KernelCore {
+    const Actor *actor;
     Actor *departed; /* while the next task is not known */
     Time emptied;
     bool emptied_at_tick;
     uint64_t bit;
+    /* The task that is on it, if any, and the least priority that it can be acting on. */
+    const Actor *occupant;
+    int64_t occupant_level;
     size_t run_count;
     Run runs[KERNEL_MOST_LEVELS];
 };
@@ -117,13 +127,19 @@ struct KernelObject {
 typedef struct {
     Journal journal;
     uint64_t next_tending; /* the entry's number at which the journal is next looked after */
+    uint64_t tendings;
     TickClock clock;
     /* Running means: from a tick to the switch that it causes, and from a switch-out to the in. */
     double reaction, switch_gap;
+    Time allowance; /* how long the kernel may take to answer an event with a switch */
     uint64_t switches;
     bool has_started;
-    Time last_release;
-    VECTOR(Actor *) cores, held_locks;
+    /* The latest holds, each from when its lock was last free for long to its give. */
+    TimeRange releases[KERNEL_RELEASES];
+    uint64_t release_count;
+    VECTOR(KernelCore *) cores;
+    VECTOR(Actor *) tasks, held_locks;
+    VECTOR(Actor *) held_back; /* the tasks whose journals may have entries */
     Map votes; /* without priorities: how often a task had blocked when another followed it */
 } Kernel;
 
@@ -152,15 +168,42 @@ static inline void kernel_note_habit(KernelTask *task, Actor *lock)
 }
 
 /* kernel_evidence.c */
-/* How long the kernel may take to answer an event with a switch. */
-Time kernel_allowance(const Kernel *kernel);
+void kernel_update_allowance(Kernel *kernel);
 static inline bool kernel_follows_tick(const Kernel *kernel, Time now)
 {
     return kernel->clock.number > 0 &&
-           times_between(kernel->clock.arrived, now) <= kernel_allowance(kernel);
+           times_between(kernel->clock.arrived, now) <= kernel->allowance;
 }
-/* The task in hand leaves that core. */
-void kernel_note_run(Kernel *kernel, const Actor *task, KernelCore *core, Time now);
+/* One of unknown priority proves nothing by running, and so counts as the highest. */
+static inline int64_t kernel_level(const Actor *task)
+{
+    return task->entity->idle ? 0 : task->level >= 0 ? task->level : INT64_MAX;
+}
+
+/* A priority that has only just dropped has not been acted on yet. */
+static inline Run kernel_run_until(const Kernel *kernel, const KernelCore *core, Time now,
+                                   bool follows_tick)
+{
+    const KernelTask *task = core->occupant->kernel_task;
+    const bool has_dropped = task->returned_level > core->occupant_level &&
+                             times_between(task->reprioritised, now) <= 2 * kernel->allowance;
+    return (Run){has_dropped ? task->returned_level : core->occupant_level, task->returned_switch,
+                 task->returned, now,
+                 follows_tick ? kernel->clock.burst_first : kernel->clock.number + 1};
+}
+
+/* The core's occupant leaves it. */
+static inline void kernel_note_run(const Kernel *kernel, KernelCore *core, Time now)
+{
+    const Run run = kernel_run_until(kernel, core, now, core->emptied_at_tick);
+    while (core->run_count > 0 && core->runs[core->run_count - 1].level >= run.level)
+        core->run_count--;
+    if (core->run_count < KERNEL_MOST_LEVELS)
+        core->runs[core->run_count++] = run;
+    core->occupant = NULL;
+    core->occupant_level = INT64_MAX;
+}
+
 Absence kernel_absence(const Kernel *kernel, const Actor *task, Time now);
 /* What can have woken a task that is returning, if this is its first act. */
 Cue kernel_find_cue(const Kernel *kernel, const KernelTask *task, Act act);
@@ -171,6 +214,24 @@ bool kernel_may_wait(const Kernel *kernel, const Actor *task, Time bound);
 bool kernel_holds_a_lock(const Kernel *kernel, const Actor *task);
 
 /* kernel_jobs.c */
+/* Returns the number of its entry, if it is open. */
+uint64_t kernel_hold_back(Builder *builder, Actor *task, const Change *change, bool is_open);
+
+/* Every change of a task goes through here, in the order of their times. */
+static ALWAYS_INLINE void kernel_record(Builder *builder, Actor *task, Change change)
+{
+    KernelTask *state = task->kernel_task;
+    state->recorded = change.time = MAX(change.time, state->recorded);
+    if (LIKELY(state->journal.entries.count == 0)) {
+        journal_write(builder, task, change);
+    } else {
+        const Change held = change;
+        kernel_hold_back(builder, task, &held, false);
+    }
+}
+
+/* For a task that the scheduler has kept on its core, and that has no job due. */
+void kernel_decide_yield(Builder *builder, Actor *task);
 
 /* The task, which has departed, was ready, waits for a lock, or has ended its job. */
 void kernel_decide_ready(Builder *builder, Actor *task, unsigned marks);
@@ -181,8 +242,8 @@ bool kernel_decide_return(Builder *builder, Actor *task, Act act);
 /* Decides a departure by what is known so far; unless forced, only if that is certain. */
 void kernel_decide_departure(Builder *builder, Actor *task, bool is_forced);
 /* Adds the activations that are due by that tick and time, as open entries. */
-void kernel_note_due_jobs(Kernel *kernel, Actor *task, int64_t tick, Time until);
-void kernel_void_due_jobs(Kernel *kernel, KernelTask *task);
+void kernel_note_due_jobs(Builder *builder, Actor *task, int64_t tick, Time until);
+void kernel_void_due_jobs(KernelTask *task);
 /* A task that is off its core is suspended or deleted. */
 void kernel_stop_task(Builder *builder, Actor *task);
 void kernel_end_wait(Builder *builder, Actor *task);

@@ -5,7 +5,7 @@ enum { REACTIONS_ALLOWED = 3, SWITCH_GAPS_ALLOWED = 8, FIRST_ALLOWANCE_ONE_IN = 
 /* Of more locks that are held at once, only the first are looked at. */
 enum { MOST_LOCKS = 64 };
 
-Time kernel_allowance(const Kernel *kernel)
+static Time allowance_of(const Kernel *kernel)
 {
     if (kernel->reaction > 0)
         return REACTIONS_ALLOWED * kernel->reaction;
@@ -13,47 +13,20 @@ Time kernel_allowance(const Kernel *kernel)
                                     : SWITCH_GAPS_ALLOWED * kernel->switch_gap;
 }
 
-/* A priority that has only just dropped has not been acted on yet. */
-static int64_t level_shown(const Kernel *kernel, const Actor *task, Time now)
+void kernel_update_allowance(Kernel *kernel)
 {
-    if (task->entity->idle)
-        return 0;
-    if (task->level < 0 || task->kernel_task == NULL)
-        return INT64_MAX;
-    const KernelTask *state = task->kernel_task;
-    return state->returned_level > task->level &&
-                   times_between(state->reprioritised, now) <= 2 * kernel_allowance(kernel)
-               ? state->returned_level
-               : task->level;
-}
-
-static Run run_until(const Kernel *kernel, const Actor *task, Time now, bool follows_tick)
-{
-    return (Run){level_shown(kernel, task, now), task->kernel_task->returned_switch,
-                 task->kernel_task->returned, now,
-                 follows_tick ? kernel->clock.burst_first : kernel->clock.number + 1};
-}
-
-void kernel_note_run(Kernel *kernel, const Actor *task, KernelCore *core, Time now)
-{
-    const Run run = run_until(kernel, task, now, core->emptied_at_tick);
-    while (core->run_count > 0 && core->runs[core->run_count - 1].level >= run.level)
-        core->run_count--;
-    if (core->run_count < KERNEL_MOST_LEVELS)
-        core->runs[core->run_count++] = run;
+    kernel->allowance = allowance_of(kernel);
 }
 
 /* Another core takes a moment to notice a task that has become ready. */
-static void weigh_run(const Kernel *kernel, const Departure *departure, const Actor *core, Run run,
-                      Absence *absence)
+static void weigh_run(const Kernel *kernel, const Departure *departure, bool is_own_core,
+                      const Run *run, Absence *absence)
 {
-    if (run.left < departure->since)
-        return;
     absence->was_blocked |=
-        (core == departure->core && run.entered_switch > departure->since_switch) ||
-        times_between(MAX(run.entered, departure->since), run.left) > 2 * kernel_allowance(kernel);
-    absence->bound = MAX(absence->bound, run.left);
-    absence->first_tick = MAX(absence->first_tick, run.first_tick);
+        (is_own_core && run->entered_switch > departure->since_switch) ||
+        times_between(MAX(run->entered, departure->since), run->left) > 2 * kernel->allowance;
+    absence->bound = MAX(absence->bound, run->left);
+    absence->first_tick = MAX(absence->first_tick, run->first_tick);
 }
 
 Absence kernel_absence(const Kernel *kernel, const Actor *task, Time now)
@@ -63,24 +36,26 @@ Absence kernel_absence(const Kernel *kernel, const Actor *task, Time now)
     /* A task of unknown priority is taken to be above the idle task at least. */
     const int64_t level = task->level >= 0 ? task->level : 1;
     Absence absence = departure->absence;
+    const KernelCore *own = departure->core != NULL ? departure->core->kernel_core : NULL;
     for (size_t i = 0; i < kernel->cores.count; i++) {
-        const Actor *core = kernel->cores.items[i];
-        const KernelCore *history = core->kernel_core;
+        const KernelCore *core = kernel->cores.items[i];
+        if (LIKELY(core->occupant_level >= level && core->emptied < departure->since))
+            continue;
         /* An affinity may be set without a line, so only the cores that it has used count. */
-        if (core != departure->core && !(state->cores_seen & history->bit))
+        if (core != own && !(state->cores_seen & core->bit))
             continue;
-        const Actor *occupant = core->members.newest != NULL ? core->members.newest->actor : NULL;
-        if (occupant != NULL && level_shown(kernel, occupant, now) < level &&
-            occupant->kernel_task != NULL) {
-            weigh_run(kernel, departure, core,
-                      run_until(kernel, occupant, now, kernel_follows_tick(kernel, now)), &absence);
-            continue;
+        if (core->occupant_level < level) {
+            const Run run = kernel_run_until(kernel, core, now, kernel_follows_tick(kernel, now));
+            if (run.level < level) {
+                weigh_run(kernel, departure, core == own, &run, &absence);
+                continue;
+            }
         }
-        size_t lower = history->run_count;
-        while (lower > 0 && history->runs[lower - 1].level >= level)
+        size_t lower = core->run_count;
+        while (lower > 0 && core->runs[lower - 1].level >= level)
             lower--;
-        if (lower > 0)
-            weigh_run(kernel, departure, core, history->runs[lower - 1], &absence);
+        if (lower > 0 && core->runs[lower - 1].left >= departure->since)
+            weigh_run(kernel, departure, core == own, &core->runs[lower - 1], &absence);
     }
     return absence;
 }
@@ -89,7 +64,7 @@ Cue kernel_find_cue(const Kernel *kernel, const KernelTask *task, Act act)
 {
     const Departure *departure = &task->departure;
     const KernelObject *object = act.object->kernel_object;
-    const Time slack = 2 * kernel_allowance(kernel);
+    const Time slack = 2 * kernel->allowance;
     const TimeRange possible = {times_add(departure->absence.bound, -slack), task->returned};
     const bool is_queue = act.object->entity->kind == KIND_QUEUE;
     const bool gets = act.operation == OPERATION_TAKE || act.operation == OPERATION_RECEIVE;
@@ -129,7 +104,11 @@ bool kernel_may_wait(const Kernel *kernel, const Actor *task, Time bound)
     for (size_t i = 0; i < MIN(kernel->held_locks.count, MOST_LOCKS); i++)
         if (keeps_out(kernel->held_locks.items[i], task))
             return true;
-    return kernel->last_release >= times_add(bound, -2 * kernel_allowance(kernel));
+    for (size_t i = 0; i < MIN(kernel->release_count, KERNEL_RELEASES); i++)
+        if (kernel->releases[i].from <= task->kernel_task->departure.time &&
+            kernel->releases[i].to >= times_add(bound, -2 * kernel->allowance))
+            return true;
+    return false;
 }
 
 bool kernel_holds_a_lock(const Kernel *kernel, const Actor *task)

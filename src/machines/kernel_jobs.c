@@ -10,12 +10,21 @@ enum { BRISK_TICKS = 2 };
 static const uint64_t NO_VOTES = UINT64_C(1) << 62;
 enum { MOST_VOTED_PAIRS = 1 << 16, MOST_DOUBTED_CUES = 8 };
 
-static uint64_t record_entry(Kernel *kernel, Actor *task, Change change, Actor *owner)
+uint64_t kernel_hold_back(Builder *builder, Actor *task, const Change *change, bool is_open)
 {
     KernelTask *state = task->kernel_task;
-    state->recorded = change.time = MAX(change.time, state->recorded);
-    return journal_add(&kernel->journal,
-                       (JournalEntry){.change = change, .actor = task, .owner = owner});
+    JournalEntry entry = {.change = *change, .actor = task, .is_open = is_open};
+    state->recorded = entry.change.time = MAX(change->time, state->recorded);
+    const uint64_t number = journal_add(&state->journal, entry);
+    if (state->held_back_since == 0) {
+        state->held_back_since = journal_latest(builder->journal) + 1;
+        VECTOR_PUSH(&builder->freertos->kernel.held_back, task);
+    }
+    if (!state->journal.entries.items[state->journal.first].is_open) {
+        journal_drain(builder, &state->journal);
+        state->held_back_since = journal_latest(builder->journal) + 1;
+    }
+    return number;
 }
 
 static uint32_t id_of(const Actor *core)
@@ -24,24 +33,25 @@ static uint32_t id_of(const Actor *core)
 }
 
 /* A change of the task's present job, at the core that it last had. */
-static void record(Kernel *kernel, Actor *task, Time time, State from, State to, unsigned marks)
+static void record(Builder *builder, Actor *task, Time time, State from, State to, unsigned marks)
 {
     const KernelTask *state = task->kernel_task;
-    record_entry(kernel, task,
-                 (Change){.time = time,
-                          .instance = kernel_instance(state->queued),
-                          .ordinal = state->departure.ordinal,
-                          .peer = id_of(to == STATE_RUNNING   ? task->resident->job.core
-                                        : to == STATE_WAITING ? state->awaited
-                                                              : state->departure.core),
-                          .from = from,
-                          .to = to,
-                          .marks = marks},
-                 NULL);
+    const Actor *place = to == STATE_RUNNING   ? task->resident->job.core
+                         : to == STATE_WAITING ? state->awaited
+                                               : state->departure.core;
+    kernel_record(builder, task,
+                  (Change){.time = time,
+                           .instance = kernel_instance(state->queued),
+                           .ordinal = state->departure.ordinal,
+                           .peer = id_of(place),
+                           .from = from,
+                           .to = to,
+                           .marks = marks});
 }
 
-void kernel_note_due_jobs(Kernel *kernel, Actor *task, int64_t tick, Time until)
+void kernel_note_due_jobs(Builder *builder, Actor *task, int64_t tick, Time until)
 {
+    const Kernel *kernel = &builder->freertos->kernel;
     KernelTask *state = task->kernel_task;
     const Cadence *cadence = &state->cadence;
     while (state->due_count < KERNEL_MOST_DUE_JOBS && cadence->period > 0) {
@@ -56,68 +66,58 @@ void kernel_note_due_jobs(Kernel *kernel, Actor *task, int64_t tick, Time until)
         if (time > until && until < state->returned)
             return;
         state->due_entries[state->due_count++] =
-            record_entry(kernel, task,
-                         (Change){.time = MIN(time, until),
-                                  .instance = kernel_instance(state->queued + waiting + 1),
-                                  .peer = id_of(state->departure.core),
-                                  .to = STATE_ACTIVE,
-                                  .marks = MARK_BEGUN | (exact ? 0 : MARK_UNDATED)},
-                         task);
+            kernel_hold_back(builder, task,
+                             &(Change){.time = MIN(time, until),
+                                       .instance = kernel_instance(state->queued + waiting + 1),
+                                       .peer = id_of(state->departure.core),
+                                       .to = STATE_ACTIVE,
+                                       .marks = MARK_BEGUN | (exact ? 0 : MARK_UNDATED)},
+                             true);
     }
 }
 
-void kernel_void_due_jobs(Kernel *kernel, KernelTask *task)
+void kernel_void_due_jobs(KernelTask *task)
 {
     while (task->due_count > 0)
-        journal_void(&kernel->journal, task->due_entries[--task->due_count]);
+        journal_void(&task->journal, task->due_entries[--task->due_count]);
 }
 
-static void close_departure(Kernel *kernel, KernelTask *task, unsigned core_marks, Phase phase)
+static void close_departure(const Builder *builder, KernelTask *task, unsigned core_marks,
+                            Phase phase)
 {
-    Departure *departure = &task->departure;
-    if (departure->core_entry != 0) {
-        JournalEntry *entry = journal_at(&kernel->journal, departure->core_entry);
-        entry->change.marks = core_marks;
-        entry->owner = NULL;
-    }
-    if (departure->wait_entry != 0)
-        journal_at(&kernel->journal, departure->wait_entry)->owner = NULL;
-    departure->core_entry = departure->wait_entry = 0;
+    JournalEntry *entry = journal_at(builder->journal, task->departure.entry);
+    entry->change.marks = core_marks;
+    entry->party = phase == PHASE_WAITING ? task->awaited : NULL;
+    entry->is_open = false;
     task->phase = phase;
 }
 
 void kernel_decide_ready(Builder *builder, Actor *task, unsigned marks)
 {
-    Kernel *kernel = &builder->freertos->kernel;
     KernelTask *state = task->kernel_task;
     /* A preemption needs a next task, and a change of its core to mark, which a crowded one lacks.
      */
-    if ((state->departure.core_entry == 0 || state->departure.next == NULL) &&
+    if ((journal_at(builder->journal, state->departure.entry)->actor == NULL ||
+         state->departure.next == NULL) &&
         marks == MARK_PREEMPTED)
         marks = MARK_UNDATED;
-    record(kernel, task, state->departure.time, STATE_RUNNING, STATE_READY, marks);
-    close_departure(kernel, state, marks & MARK_PREEMPTED, PHASE_READY);
+    record(builder, task, state->departure.time, STATE_RUNNING, STATE_READY, marks);
+    close_departure(builder, state, marks & MARK_PREEMPTED, PHASE_READY);
 }
 
 void kernel_decide_waiting(Builder *builder, Actor *task, Actor *lock)
 {
-    Kernel *kernel = &builder->freertos->kernel;
     KernelTask *state = task->kernel_task;
     const NameId user = task->name->id;
 
-    if (lock != NULL && state->departure.wait_entry != 0 &&
+    if (lock != NULL && state->departure.may_wait &&
         instance_pool_find(builder, lock, INSTANCE_NONE, user) == NULL &&
         lock->kernel_object->held_since <= state->departure.time) {
-        JournalEntry *entry = journal_at(&kernel->journal, state->departure.wait_entry);
-        entry->actor = state->awaited = lock;
-        entry->change = (Change){.time = state->departure.time,
-                                 .instance = INSTANCE_NONE,
-                                 .peer = user,
-                                 .to = STATE_WAITING};
+        state->awaited = lock;
         instance_pool_add(builder, lock, INSTANCE_NONE, user)->state = STATE_WAITING;
     }
-    record(kernel, task, state->departure.time, STATE_RUNNING, STATE_WAITING, 0);
-    close_departure(kernel, state, 0, PHASE_WAITING);
+    record(builder, task, state->departure.time, STATE_RUNNING, STATE_WAITING, 0);
+    close_departure(builder, state, 0, PHASE_WAITING);
 }
 
 void kernel_end_wait(Builder *builder, Actor *task)
@@ -130,24 +130,23 @@ void kernel_end_wait(Builder *builder, Actor *task)
     task->kernel_task->awaited = NULL;
 }
 
-static void end_job(Kernel *kernel, Actor *task, Time time, State from, Ending ending)
+static void end_job(Builder *builder, Actor *task, Time time, State from, Ending ending)
 {
     KernelTask *state = task->kernel_task;
-    record(kernel, task, time, from, STATE_NONE, ending);
+    record(builder, task, time, from, STATE_NONE, ending);
     kernel_note_habit(state, NULL);
     state->last_act = state->yields = 0;
     if (ending != ENDING_LATE) {
-        kernel_void_due_jobs(kernel, state);
+        kernel_void_due_jobs(state);
         state->queued = 0;
     }
 }
 
 void kernel_decide_asleep(Builder *builder, Actor *task, Ending ending)
 {
-    Kernel *kernel = &builder->freertos->kernel;
     KernelTask *state = task->kernel_task;
-    end_job(kernel, task, state->departure.time, STATE_RUNNING, ending);
-    close_departure(kernel, state, 0, PHASE_ASLEEP);
+    end_job(builder, task, state->departure.time, STATE_RUNNING, ending);
+    close_departure(builder, state, 0, PHASE_ASLEEP);
 }
 
 /* Whether the trace gives no reason for the departure but that the task chose to leave. */
@@ -204,11 +203,9 @@ static bool has_blocked(Kernel *kernel, const Actor *task, Cue cue)
 
 static void begin_due_job(Builder *builder, Actor *task)
 {
-    Kernel *kernel = &builder->freertos->kernel;
     KernelTask *state = task->kernel_task;
     kernel_decide_asleep(builder, task, ENDING_LATE);
-    JournalEntry *activation = journal_at(&kernel->journal, state->due_entries[0]);
-    activation->owner = NULL;
+    journal_at(&state->journal, state->due_entries[0])->is_open = false;
     memmove(state->due_entries, state->due_entries + 1, --state->due_count * sizeof(uint64_t));
     cadence_advance(&state->cadence);
     state->cadence.is_proved = true;
@@ -226,49 +223,54 @@ static Time earliest_wake(const Kernel *kernel, const KernelTask *task, int64_t 
     return MAX(first, task->recorded);
 }
 
-static uint64_t activate(Kernel *kernel, Actor *task, Time time, bool exact, Actor *owner)
+/* Returns the number of its entry, if it is left open. */
+static uint64_t activate(Builder *builder, Actor *task, Time time, bool exact, bool is_open)
 {
+    const Change change = {.time = time,
+                           .instance = INSTANCE_NONE,
+                           .peer = id_of(task->kernel_task->departure.core),
+                           .to = STATE_ACTIVE,
+                           .marks = MARK_BEGUN | (exact ? 0 : MARK_UNDATED)};
     if (!task->entity->has_activations)
         task->entity->has_activations = true;
-    return record_entry(kernel, task,
-                        (Change){.time = time,
-                                 .instance = INSTANCE_NONE,
-                                 .peer = id_of(task->kernel_task->departure.core),
-                                 .to = STATE_ACTIVE,
-                                 .marks = MARK_BEGUN | (exact ? 0 : MARK_UNDATED)},
-                        owner);
+    if (is_open)
+        return kernel_hold_back(builder, task, &change, true);
+    kernel_record(builder, task, change);
+    return 0;
 }
 
-static bool activate_when_due(Kernel *kernel, Actor *task, TickRange ticks, Time latest)
+static bool activate_when_due(Builder *builder, Actor *task, TickRange ticks, Time latest)
 {
+    const Kernel *kernel = &builder->freertos->kernel;
     Cadence *cadence = &task->kernel_task->cadence;
     bool exact = false;
     if (!cadence_fits(cadence, ticks))
         return false;
     const Time due = tick_clock_time(&kernel->clock, cadence_due(cadence, &exact));
-    const bool is_tight = times_between(due, latest) <= 2 * kernel_allowance(kernel);
+    const bool is_tight = times_between(due, latest) <= 2 * kernel->allowance;
     cadence->is_proved |= is_tight;
-    activate(kernel, task, MIN(due, latest), exact || is_tight, NULL);
+    activate(builder, task, MIN(due, latest), exact || is_tight, false);
     cadence_advance(cadence);
     return true;
 }
 
-static void wake(Kernel *kernel, Actor *task, Cue cue)
+static void wake(Builder *builder, Actor *task, Cue cue)
 {
+    const Kernel *kernel = &builder->freertos->kernel;
     KernelTask *state = task->kernel_task;
     Cadence *cadence = &state->cadence;
     const TickRange ticks = {state->departure.absence.first_tick, state->returned_tick};
-    const Time slack = 2 * kernel_allowance(kernel);
+    const Time slack = 2 * kernel->allowance;
     const bool was_resumed = state->woken >= times_add(state->departure.absence.bound, -slack);
-    if (!was_resumed && activate_when_due(kernel, task, ticks, state->returned))
+    if (!was_resumed && activate_when_due(builder, task, ticks, state->returned))
         return;
     const Time cause = cue.time != TIME_UNKNOWN && !cue.is_lock ? cue.time
                        : was_resumed                            ? state->woken
                                                                 : TIME_UNKNOWN;
     if (cause != TIME_UNKNOWN || ticks.first > ticks.last || cadence->period > 0)
-        cadence_miss(cadence, &kernel->journal, &kernel->clock);
+        cadence_miss(cadence, &state->journal, &kernel->clock);
     if (cause != TIME_UNKNOWN) {
-        activate(kernel, task, cause, true, NULL);
+        activate(builder, task, cause, true, false);
         return;
     }
     const TimeRange possible = {state->recorded, state->returned};
@@ -276,13 +278,37 @@ static void wake(Kernel *kernel, Actor *task, Cue cue)
     const bool is_tight = times_between(earliest, state->returned) <= slack;
     const bool learns = ticks.first <= ticks.last && cadence->period == 0;
     const bool is_open = learns && !is_tight;
-    const uint64_t entry = activate(kernel, task, earliest, is_tight, is_open ? task : NULL);
+    const uint64_t entry = activate(builder, task, earliest, is_tight, is_open);
     if (learns) {
         /* The activation may yet move up to the return, so nothing may come between. */
         state->recorded = state->returned;
-        cadence_learn(cadence, &kernel->journal, &kernel->clock,
-                      (BoundedWake){ticks, possible, is_open ? entry : 0, is_tight});
+        cadence_learn(cadence, &state->journal, &kernel->clock,
+                      (BoundedWake){ticks, possible, entry, is_tight});
     }
+}
+
+static void count_yield(KernelTask *task)
+{
+    task->yields += !task->departure.follows_tick;
+    task->has_yielded |= task->yields >= POLLING_YIELDS;
+}
+
+void kernel_decide_yield(Builder *builder, Actor *task)
+{
+    KernelTask *state = task->kernel_task;
+    Change change = {.time = state->departure.time,
+                     .instance = kernel_instance(state->queued),
+                     .peer = state->departure.core->id,
+                     .from = STATE_RUNNING,
+                     .to = STATE_READY};
+    count_yield(state);
+    kernel_record(builder, task, change);
+    change.time = state->returned;
+    change.from = STATE_READY;
+    change.to = STATE_RUNNING;
+    kernel_record(builder, task, change);
+    close_departure(builder, state, 0, PHASE_RUNNING);
+    state->is_returning = false;
 }
 
 /* Returns whether the next job had been due already. */
@@ -304,20 +330,19 @@ static bool decide_on_return(Builder *builder, Actor *task, Act act, Cue cue)
         begin_due_job(builder, task);
         return true;
     } else {
-        const bool yields = is_own_successor && !state->departure.follows_tick;
-        state->yields += yields;
-        state->has_yielded |= state->yields >= POLLING_YIELDS;
+        if (is_own_successor)
+            count_yield(state);
         kernel_decide_ready(builder, task, is_own_successor ? 0 : MARK_PREEMPTED);
     }
     return false;
 }
 
 /* It was taken to be ready for want of evidence, which has come since. */
-static void correct_readiness(Kernel *kernel, Actor *task)
+static void correct_readiness(Builder *builder, Actor *task)
 {
     KernelTask *state = task->kernel_task;
     if (state->phase == PHASE_READY && state->departure.absence.was_blocked) {
-        end_job(kernel, task, state->departure.time, STATE_READY, ENDING_BLOCKED);
+        end_job(builder, task, state->departure.time, STATE_READY, ENDING_BLOCKED);
         state->phase = PHASE_ASLEEP;
     }
 }
@@ -329,8 +354,8 @@ static void release_waiter(Builder *builder, Actor *task, Act act, Cue cue)
     const Time woken = MIN(
         cue.time != TIME_UNKNOWN ? cue.time : earliest_wake(kernel, state, state->returned_tick),
         state->returned);
-    kernel_note_due_jobs(kernel, task, state->returned_tick, woken);
-    record(kernel, task, woken, STATE_WAITING, STATE_READY, 0);
+    kernel_note_due_jobs(builder, task, state->returned_tick, woken);
+    record(builder, task, woken, STATE_WAITING, STATE_READY, 0);
     if (act.object != state->awaited || act.operation != OPERATION_TAKE)
         kernel_end_wait(builder, task);
     state->awaited = NULL;
@@ -339,7 +364,7 @@ static void release_waiter(Builder *builder, Actor *task, Act act, Cue cue)
 /* A call that has blocked goes on as soon as the task is back. */
 static bool is_prompt(const Kernel *kernel, const KernelTask *task, Time now)
 {
-    return times_between(task->returned, now) <= 2 * kernel_allowance(kernel);
+    return times_between(task->returned, now) <= 2 * kernel->allowance;
 }
 
 /*
@@ -370,7 +395,7 @@ bool kernel_decide_return(Builder *builder, Actor *task, Act act)
         act.object != NULL ? trusted_cue(kernel, state, act) : (Cue){.time = TIME_UNKNOWN};
     const bool was_due =
         state->phase == PHASE_DEPARTED && decide_on_return(builder, task, act, cue);
-    correct_readiness(kernel, task);
+    correct_readiness(builder, task);
     const Phase phase = state->phase;
     const bool is_cued = cue.time != TIME_UNKNOWN && !was_due &&
                          phase == (cue.is_lock ? PHASE_WAITING : PHASE_ASLEEP);
@@ -379,10 +404,11 @@ bool kernel_decide_return(Builder *builder, Actor *task, Act act)
     } else if (phase == PHASE_ASLEEP && !was_due) {
         state->has_slept_holding |= kernel_holds_a_lock(kernel, task);
         state->last_cue = is_cued ? act.object : NULL;
-        wake(kernel, task, cue);
+        wake(builder, task, cue);
     }
-    kernel_note_due_jobs(kernel, task, state->returned_tick, state->returned);
-    record(kernel, task, state->returned,
+    if (state->cadence.period > 0)
+        kernel_note_due_jobs(builder, task, state->returned_tick, state->returned);
+    record(builder, task, state->returned,
            phase == PHASE_UNSEEN   ? STATE_NONE
            : phase == PHASE_ASLEEP ? STATE_ACTIVE
                                    : STATE_READY,
@@ -407,9 +433,8 @@ void kernel_decide_departure(Builder *builder, Actor *task, bool is_forced)
     if (state->phase != PHASE_DEPARTED)
         return;
     const Absence absence = kernel_absence(kernel, task, builder->now);
-    const bool is_asleep =
-        state->lent_to == NULL && absence.was_blocked &&
-        (departure->wait_entry == 0 || !kernel_may_wait(kernel, task, absence.bound));
+    const bool is_asleep = state->lent_to == NULL && absence.was_blocked &&
+                           (!departure->may_wait || !kernel_may_wait(kernel, task, absence.bound));
     if (!is_asleep && !is_forced)
         return;
     const bool has_blocked =
@@ -428,12 +453,11 @@ void kernel_decide_departure(Builder *builder, Actor *task, bool is_forced)
 
 void kernel_stop_task(Builder *builder, Actor *task)
 {
-    Kernel *kernel = &builder->freertos->kernel;
     KernelTask *state = task->kernel_task;
     kernel_decide_departure(builder, task, true);
     kernel_end_wait(builder, task);
     if (state->phase == PHASE_READY || state->phase == PHASE_WAITING) {
-        end_job(kernel, task, builder->now,
+        end_job(builder, task, builder->now,
                 state->phase == PHASE_READY ? STATE_READY : STATE_WAITING, ENDING_BLOCKED);
         state->phase = PHASE_ASLEEP;
     }
@@ -449,7 +473,7 @@ void kernel_decide_last_wake(Builder *builder, Actor *task)
         return;
     state->departure.absence = kernel_absence(kernel, task, builder->now);
     state->returned = builder->now;
-    correct_readiness(kernel, task);
+    correct_readiness(builder, task);
     if (state->phase != PHASE_ASLEEP)
         return;
     const Absence *absence = &state->departure.absence;
@@ -460,8 +484,8 @@ void kernel_decide_last_wake(Builder *builder, Actor *task)
             : TIME_UNKNOWN;
     /* One that has already let a wake pass is not starved, but has stopped. */
     if (cause != TIME_UNKNOWN)
-        activate(kernel, task, cause, true, NULL);
+        activate(builder, task, cause, true, false);
     else if (state->cadence.due.last >= absence->first_tick)
-        activate_when_due(kernel, task, (TickRange){absence->first_tick, kernel->clock.number},
+        activate_when_due(builder, task, (TickRange){absence->first_tick, kernel->clock.number},
                           builder->now);
 }

@@ -41,13 +41,14 @@ void recording_divert(Builder *builder, Actor *actor, TrackRole role, const Chan
         recording_write(builder, actor, role, change);
         return;
     }
-    JournalEntry entry = {.change = *change, .actor = actor};
-    /* An ISR moves a task without knowing which of its jobs is under way. */
-    if (actor->kernel_task != NULL) {
-        entry.change.instance = kernel_instance(actor->kernel_task->queued);
-        actor->kernel_task->recorded = change->time;
+    if (actor->kernel_task == NULL) {
+        journal_add(builder->journal, (JournalEntry){.change = *change, .actor = actor});
+        return;
     }
-    journal_add(builder->journal, entry);
+    /* An ISR moves a task without knowing which of its jobs is under way. */
+    Change of_job = *change;
+    of_job.instance = kernel_instance(actor->kernel_task->queued);
+    kernel_record(builder, actor, of_job);
 }
 
 /* Losses are rare, so even a window keeps them all. One before it can spoil a job inside. */

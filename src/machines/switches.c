@@ -8,6 +8,7 @@ enum {
     TENDING_ENTRIES = 256,
     /* Evidence that takes longer than this many entries is not waited for. */
     MOST_WAITING_ENTRIES = 1 << 14,
+    TENDINGS_FOR_TASKS = 8,
     REACTION_ONE_IN = 16,
     MEAN_OF_LAST = 16,
 };
@@ -23,6 +24,7 @@ COLD static void meet_task(Builder *builder, Actor *task)
     state->recorded = state->reprioritised = state->acted = state->departure.time = TIME_MIN;
     state->woken = TIME_UNKNOWN;
     instance_pool_add(builder, task, 0, NAME_NONE);
+    VECTOR_PUSH(&kernel_of(builder)->tasks, task);
 }
 
 static KernelTask *state_of(Builder *builder, Actor *task)
@@ -38,7 +40,9 @@ COLD static void meet_core(Builder *builder, Actor *core)
     core->kernel_core = arena_alloc(&builder->scratch, sizeof *core->kernel_core);
     core->kernel_core->bit = kernel->cores.count < 64 ? UINT64_C(1) << kernel->cores.count : 0;
     core->kernel_core->emptied = TIME_UNKNOWN;
-    VECTOR_PUSH(&kernel->cores, core);
+    core->kernel_core->occupant_level = INT64_MAX;
+    core->kernel_core->actor = core;
+    VECTOR_PUSH(&kernel->cores, core->kernel_core);
 }
 
 static KernelCore *history_of(Builder *builder, Actor *core)
@@ -56,28 +60,43 @@ static void set_presence(Builder *builder, Actor *task, State to)
         machine_record(builder, task, TRACK_PRESENCE, (Change){.from = from, .to = to});
 }
 
-static void decide_entry(Builder *builder, uint64_t number, bool is_forced)
+/* Returns whether it still holds anything back. */
+static bool tend_task(Builder *builder, KernelTask *task, uint64_t patience)
+{
+    const uint64_t now = journal_latest(builder->journal) + 1;
+    if (journal_drain(builder, &task->journal) != 0 && now - task->held_back_since >= patience) {
+        cadence_conclude(&task->cadence, &task->journal, &kernel_of(builder)->clock);
+        kernel_void_due_jobs(task);
+        journal_drain(builder, &task->journal);
+    }
+    return task->journal.entries.count > 0;
+}
+
+static void tend_tasks(Builder *builder, uint64_t patience)
 {
     Kernel *kernel = kernel_of(builder);
-    const JournalEntry *entry = journal_at(&kernel->journal, number);
-    Actor *task = entry->owner;
-    KernelTask *state = task->kernel_task;
-    if (entry->actor != task)
-        kernel_decide_departure(builder, task, is_forced);
-    else if (is_forced && state->due_count > 0 && state->due_entries[0] == number)
-        kernel_void_due_jobs(kernel, state);
-    else if (is_forced)
-        cadence_conclude(&state->cadence, &kernel->journal, &kernel->clock);
+    size_t kept = 0;
+    for (size_t i = 0; i < kernel->held_back.count; i++) {
+        Actor *task = kernel->held_back.items[i];
+        if (tend_task(builder, task->kernel_task, patience))
+            kernel->held_back.items[kept++] = task;
+        else
+            task->kernel_task->held_back_since = 0;
+    }
+    kernel->held_back.count = kept;
 }
 
 __attribute__((noinline)) static void tend(Builder *builder, uint64_t patience)
 {
     Journal *journal = builder->journal;
-    for (uint64_t open = 0; (open = journal_drain(builder)) != 0;) {
-        decide_entry(builder, open, journal_latest(journal) - open >= patience);
-        if (journal_at(journal, open)->owner != NULL)
+    for (uint64_t open = 0; (open = journal_drain(builder, journal)) != 0;) {
+        kernel_decide_departure(builder, journal_at(journal, open)->party,
+                                journal_latest(journal) - open >= patience);
+        if (journal_at(journal, open)->is_open)
             break;
     }
+    if (patience == 0 || ++kernel_of(builder)->tendings % TENDINGS_FOR_TASKS == 0)
+        tend_tasks(builder, patience);
     kernel_of(builder)->next_tending = journal_latest(journal) + TENDING_ENTRIES;
 }
 
@@ -98,30 +117,32 @@ static bool leaves_at_tick(Kernel *kernel, const KernelTask *task, Time now)
     if (since_tick > kernel->clock.period / 4 && kernel->clock.period > 0)
         return false;
     if (since_tick <= kernel->clock.period / REACTION_ONE_IN && kernel->clock.number > 0 &&
-        MAX(task->acted, task->returned) < kernel->clock.arrived)
+        MAX(task->acted, task->returned) < kernel->clock.arrived) {
         add_to_mean(&kernel->reaction, since_tick);
+        kernel_update_allowance(kernel);
+    }
     return kernel_follows_tick(kernel, now);
 }
 
-/* Returns the open entry of the core's change; 0 if the core has another occupant. */
+/* Returns the departure's open entry. That has no change if the core has another occupant. */
 static uint64_t leave_core(Builder *builder, Live *job, Actor *core, bool is_implied)
 {
+    JournalEntry entry = {
+        .change = {.time = builder->now, .ordinal = builder->ordinal, .peer = job->actor->id},
+        .party = job->actor,
+        .is_open = true};
     instance_pool_unlink(job);
-    if (UNLIKELY(core->members.newest != NULL)) {
+    if (LIKELY(core != NULL && core->members.newest == NULL)) {
+        entry.change.from = core->state;
+        entry.actor = core;
+        entry.listing = builder->is_skipping ? LISTING_NONE
+                        : is_implied         ? LISTING_IMPLIED
+                                             : LISTING_WRITTEN;
+        core->last_leaver = job->actor;
+        core->state = STATE_NONE;
+    } else if (core != NULL) {
         job_transition_leave(builder, core, job, false);
-        return 0;
     }
-    const JournalEntry entry = {.change = {.time = builder->now,
-                                           .ordinal = builder->ordinal,
-                                           .peer = job->actor->id,
-                                           .from = core->state},
-                                .actor = core,
-                                .owner = job->actor,
-                                .listing = builder->is_skipping ? LISTING_NONE
-                                           : is_implied         ? LISTING_IMPLIED
-                                                                : LISTING_WRITTEN};
-    core->last_leaver = job->actor;
-    core->state = STATE_NONE;
     return journal_add(builder->journal, entry);
 }
 
@@ -165,7 +186,7 @@ static void depart(Builder *builder, Actor *task, bool is_implied)
     const bool is_at_tick = leaves_at_tick(kernel, state, builder->now);
     begin_absence(builder, state, core);
     if (state->cadence.period > 0)
-        kernel_note_due_jobs(kernel, task, kernel->clock.number, builder->now);
+        kernel_note_due_jobs(builder, task, kernel->clock.number, builder->now);
     state->departure.follows_tick = is_at_tick && state->acted < kernel->clock.arrived;
     state->phase = PHASE_DEPARTED;
     job->state = STATE_READY;
@@ -174,11 +195,11 @@ static void depart(Builder *builder, Actor *task, bool is_implied)
         history->departed = task;
         history->emptied = builder->now;
         history->emptied_at_tick = is_at_tick;
-        kernel_note_run(kernel, task, history, builder->now);
-        state->departure.core_entry = leave_core(builder, job, core, is_implied);
+        if (LIKELY(history->occupant == task))
+            kernel_note_run(kernel, history, builder->now);
     }
-    if (kernel->held_locks.count > 0 || state->departure.core_entry == 0)
-        state->departure.wait_entry = journal_add(builder->journal, (JournalEntry){.owner = task});
+    state->departure.entry = leave_core(builder, job, core, is_implied);
+    state->departure.may_wait = kernel->held_locks.count > 0;
     if (task->is_deleted || task->is_suspended || task->entity->idle || state->lent_to != NULL)
         decide_at_once(builder, task);
     if (UNLIKELY(task->name->runs.count > 0))
@@ -191,7 +212,10 @@ static void note_successor(Builder *builder, KernelCore *history, const Actor *n
     Departure *departure = &task->kernel_task->departure;
     const int64_t level = next->entity->idle ? 0 : next->level;
     history->departed = NULL;
-    add_to_mean(&kernel_of(builder)->switch_gap, times_between(history->emptied, builder->now));
+    if (UNLIKELY(kernel_of(builder)->clock.period == 0)) {
+        add_to_mean(&kernel_of(builder)->switch_gap, times_between(history->emptied, builder->now));
+        kernel_update_allowance(kernel_of(builder));
+    }
     if (departure->core == NULL || departure->core->kernel_core != history)
         return;
     departure->next = next;
@@ -207,6 +231,8 @@ static void enter_core(Builder *builder, Live *job, Actor *core)
     if (task->last_core != core && task->last_core != NULL)
         task->kernel_task->return_marks = MARK_MIGRATED;
     task->last_core = core;
+    core->kernel_core->occupant = task;
+    core->kernel_core->occupant_level = kernel_level(task);
     if (UNLIKELY(core->members.newest != NULL)) {
         job_transition_enter(builder, core, job);
         return;
@@ -224,6 +250,9 @@ static void enter_core(Builder *builder, Live *job, Actor *core)
 /* An ISR has made it ready, and then the scheduler has run. */
 COLD static void depart_from_isr(Builder *builder, Actor *task)
 {
+    const Actor *core = task->resident->job.core;
+    if (core != NULL && core->kernel_core != NULL && core->kernel_core->occupant == task)
+        kernel_note_run(kernel_of(builder), core->kernel_core, builder->now);
     instance_pool_unlink(task->resident);
     begin_absence(builder, task->kernel_task, task->resident->job.core);
     task->kernel_task->phase = PHASE_READY;
@@ -280,7 +309,11 @@ void switches_in(Builder *builder, Actor *task, Actor *core)
     job->job.core = core;
     if (LIKELY(core != NULL))
         enter_core(builder, job, core);
-    if (state->phase == PHASE_UNSEEN || (follows_itself && state->phase == PHASE_DEPARTED))
+    const bool stays = follows_itself && state->phase == PHASE_DEPARTED;
+    if (stays && state->cadence.period == 0 && state->lent_to == NULL &&
+        state->departure.core == core)
+        kernel_decide_yield(builder, task);
+    else if (stays || state->phase == PHASE_UNSEEN)
         kernel_decide_return(builder, task, (Act){0});
     if (UNLIKELY(task->name->runs.count > 0))
         runnable_follow_job(builder, job);
@@ -387,7 +420,7 @@ void switches_follow_flags(Builder *builder, Actor *task)
     }
 }
 
-void switches_note_priority(Builder *builder, Actor *task, Actor *lender)
+void switches_set_priority(Builder *builder, Actor *task, int64_t level, Actor *lender)
 {
     const Kernel *kernel = kernel_of(builder);
     KernelTask *state = task->kernel_task;
@@ -396,14 +429,18 @@ void switches_note_priority(Builder *builder, Actor *task, Actor *lender)
         switches_note_act(builder, lender, (Act){0});
         lender->kernel_task->lent_to = task;
     }
+    if (state != NULL && state->phase >= PHASE_DEPARTED && !state->is_returning) {
+        state->departure.absence = kernel_absence(kernel, task, builder->now);
+        state->departure.since = builder->now;
+        state->departure.since_switch = kernel->switches;
+    }
+    task->level = level;
     if (state == NULL)
         return;
     state->reprioritised = builder->now;
-    if (state->phase < PHASE_DEPARTED || state->is_returning)
-        return;
-    state->departure.absence = kernel_absence(kernel, task, builder->now);
-    state->departure.since = builder->now;
-    state->departure.since_switch = kernel->switches;
+    if (task->last_core != NULL && task->last_core->kernel_core != NULL &&
+        task->last_core->kernel_core->occupant == task)
+        task->last_core->kernel_core->occupant_level = kernel_level(task);
 }
 
 bool switches_note_act(Builder *builder, Actor *task, Act act)
@@ -428,7 +465,9 @@ bool switches_note_act(Builder *builder, Actor *task, Act act)
 
 bool switches_note_tick(Builder *builder, int64_t written)
 {
-    return tick_clock_note(&kernel_of(builder)->clock, builder->now, written);
+    const bool repeats = tick_clock_note(&kernel_of(builder)->clock, builder->now, written);
+    kernel_update_allowance(kernel_of(builder));
+    return repeats;
 }
 
 void switches_handle_isr(Builder *builder, Binding *binding, Event *event, Name *source)
@@ -436,7 +475,7 @@ void switches_handle_isr(Builder *builder, Binding *binding, Event *event, Name 
     const Kernel *kernel = kernel_of(builder);
     tend_when_due(builder);
     for (size_t i = 0; i < kernel->cores.count; i++) {
-        const Live *occupant = kernel->cores.items[i]->members.newest;
+        const Live *occupant = kernel->cores.items[i]->actor->members.newest;
         if (occupant != NULL && occupant->actor->kernel_task != NULL)
             kernel_decide_departure(builder, occupant->actor, true);
     }
@@ -445,16 +484,13 @@ void switches_handle_isr(Builder *builder, Binding *binding, Event *event, Name 
 
 static void for_each_task(Builder *builder, void (*work)(Builder *, Actor *))
 {
-    for (size_t i = 0; i < builder->actors.count; i++)
-        if (builder->actors.items[i]->kernel_task != NULL)
-            work(builder, builder->actors.items[i]);
+    for (size_t i = 0; i < kernel_of(builder)->tasks.count; i++)
+        work(builder, kernel_of(builder)->tasks.items[i]);
 }
 
 static void force_decision(Builder *builder, Actor *task)
 {
-    Kernel *kernel = kernel_of(builder);
     kernel_decide_departure(builder, task, true);
-    cadence_conclude(&task->kernel_task->cadence, &kernel->journal, &kernel->clock);
 }
 
 void switches_give_up(Builder *builder)

@@ -12,8 +12,8 @@ void switches_carry(Builder *builder, Actor *task, Actor *core, bool is_ready);
 void switches_note_creation(Builder *builder, Actor *task);
 /* For a task that is off its core, a deletion, a suspension or its end takes effect at once. */
 void switches_follow_flags(Builder *builder, Actor *task);
-/* Before the priority changes. `lender` is NULL unless it is inherited. */
-void switches_note_priority(Builder *builder, Actor *task, Actor *lender);
+/* `lender` is NULL unless the priority is inherited. */
+void switches_set_priority(Builder *builder, Actor *task, int64_t level, Actor *lender);
 /*
  * Before an operation on a queue or a lock takes effect. `task` may be NULL. Returns whether the
  * task had been blocked in this operation.
