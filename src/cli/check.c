@@ -29,10 +29,17 @@ typedef struct {
     uint64_t severities[SEVERITY_COUNT], diagnoses[DIAGNOSIS_CODE_COUNT];
 } Report;
 
+static bool is_distrust(const Entry *entry)
+{
+    return entry->finding != NULL && findings_is_distrust(entry->finding->code);
+}
+
 static int compare_entries(const void *a, const void *b)
 {
     const Entry *left = a;
     const Entry *right = b;
+    if (is_distrust(left) != is_distrust(right))
+        return is_distrust(left) ? -1 : 1;
     return left->line != right->line ? COMPARE(left->line, right->line)
                                      : COMPARE(left->order, right->order);
 }
@@ -145,6 +152,7 @@ static void print_json(const Report *report)
     json_open(&json, NULL, '{');
     json_string(&json, "file", loaded->name);
     json_boolean(&json, "partial", loaded->status != EXIT_FINE);
+    json_boolean(&json, "trusted", finding_set_distrust(loaded->trace) == NULL);
     json_string(&json, "unit", times_unit_name(trace_unit(loaded->trace)));
     for (Severity severity = 0; severity < SEVERITY_COUNT; severity++)
         json_integer(&json, text_short("%ss", SEVERITY_NAMES[severity]).text,

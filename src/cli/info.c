@@ -53,12 +53,16 @@ static void print_json(const LoadedTrace *loaded)
     json_open(&json, NULL, '{');
     json_string(&json, "file", loaded->name);
     json_boolean(&json, "partial", loaded->status != EXIT_FINE);
+    json_boolean(&json, "trusted", finding_set_distrust(loaded->trace) == NULL);
     json_string(&json, "dialect", DIALECT_NAMES[trace->dialect]);
     json_string(&json, "encoding", trace->file->encoding);
     json_string(&json, "compression", trace->file->compression);
     json_string(&json, "unit", times_unit_name(trace_unit(trace)));
     json_integer(&json, "from", trace_span(trace).from);
     json_integer(&json, "to", trace_span(trace).to);
+    const Time unknown = facts_unknown_core_time(trace);
+    if (unknown > 0)
+        json_integer(&json, "unknown", unknown);
     json_integer(&json, "lines", trace->file->line_count);
     json_integer(&json, "events", trace_event_count(trace));
     json_integer(&json, "cores", kinds[KIND_CORE]);

@@ -4,6 +4,7 @@
 #include "base/quoting.h"
 #include "cli/subcommands.h"
 #include "cli/text_table.h"
+#include "index/unknown_time.h"
 #include "report/cause_text.h"
 #include "report/path_text.h"
 #include "report/tables.h"
@@ -148,6 +149,29 @@ static void print_table(const Trace *trace, const Table *table)
             print_part(trace, TABLE_TITLES[table->id], table, table->metrics[metric]);
 }
 
+static TableValue unknown_time(const Trace *trace, const EntityStatistics *statistics)
+{
+    const Time time =
+        statistics != NULL ? unknown_time_total(statistics->entity, trace_span(trace)) : 0;
+    return columns_number(VALUE_TIME, time, time > 0);
+}
+
+static void print_unknown(const Trace *trace, const Statistics *statistics)
+{
+    TextTable text = {.columns = 2, .left_columns = 1};
+    for (size_t i = 0; i < statistics->entities.count; i++) {
+        const EntityStatistics *entity = &statistics->entities.items[i];
+        const TableValue unknown = unknown_time(trace, entity);
+        if (unknown.kind == VALUE_UNKNOWN)
+            continue;
+        if (text.cells.count == 0)
+            puts("\nUnknown, since events were lost; the figures are of the other time");
+        text_table_add(&text, trace_entity_name(trace, entity->entity));
+        add_value(&text, trace, unknown);
+    }
+    text_table_flush(&text, stdout);
+}
+
 static void print_text(const LoadedTrace *loaded)
 {
     const Statistics *statistics = &loaded->assessment.statistics;
@@ -160,6 +184,7 @@ static void print_text(const LoadedTrace *loaded)
                     text_plural(statistics->events, "event").text,
                     times_format_exact(statistics->range.from, trace_unit(trace)).text,
                     times_format_exact(statistics->range.to, trace_unit(trace)).text);
+    print_unknown(trace, statistics);
     for (size_t i = 0; i < COUNT_OF(ORDER); i++) {
         tables_build(trace, &loaded->assessment, ORDER[i], &table);
         print_table(trace, &table);
@@ -210,7 +235,7 @@ static void print_csv_header(void)
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
         if (tables_csv_place(column) == CSV_AFTER_METRICS)
             printf(",%s", columns_key(column));
-    putchar('\n');
+    puts(",unknown");
 }
 
 static void print_csv_row(const Trace *trace, TableRow row)
@@ -229,6 +254,7 @@ static void print_csv_row(const Trace *trace, TableRow row)
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
         if (tables_csv_place(column) == CSV_AFTER_METRICS)
             print_field(tables_value(trace, row, column, METRIC_COUNT));
+    print_field(unknown_time(trace, row.entity));
     putchar('\n');
 }
 

@@ -64,7 +64,7 @@ static void mention_doubts(const LoadedTrace *loaded)
     for (FindingCode code = 0; code < FINDING_CODE_COUNT; code++) {
         const FindingList *list = trace_findings(loaded->trace, code);
         const Severity severity = FINDING_INFO[code].severity;
-        if (list->count == 0 ||
+        if (list->count == 0 || findings_is_distrust(code) ||
             (severity != SEVERITY_WARNING &&
              (code != FINDING_ARCHIVE || !loaded->trace->file->has_other_members)))
             continue;
@@ -75,6 +75,25 @@ static void mention_doubts(const LoadedTrace *loaded)
         subcommands_complain("%s:%" PRIu64 ": %s: %s", loaded->name, findings_at(list, 0)->line,
                              SEVERITY_NAMES[severity], buffer_text(&text));
     }
+    buffer_free(&text);
+}
+
+/* It goes with the figures if those are text. `check` and `info` have their own place for it. */
+static void mention_distrust(const Arguments *arguments, const LoadedTrace *loaded)
+{
+    const Finding *distrust = finding_set_distrust(loaded->trace);
+    const Command command = arguments->command;
+    const bool is_text = arguments->format == FORMAT_TEXT;
+    if (distrust == NULL || (is_text && (command == COMMAND_CHECK || command == COMMAND_INFO)))
+        return;
+    const bool with_figures = is_text && (command == COMMAND_STATS || command == COMMAND_DIAGNOSE ||
+                                          command == COMMAND_DIFF);
+    Buffer text = {0};
+    finding_text(loaded->trace, distrust, &text);
+    text_print_line(with_figures ? stdout : stderr, "%s%s:%" PRIu64 ": warning: %s",
+                    with_figures ? "" : "btftop: ", loaded->name, distrust->line,
+                    buffer_text(&text));
+    fflush(stdout);
     buffer_free(&text);
 }
 
@@ -136,6 +155,8 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
                              loaded->name);
         usable = false;
     }
+    if (usable)
+        mention_distrust(arguments, loaded);
     if (!usable)
         subcommands_unload(loaded);
     else if (!(flags & LOAD_QUIETLY) && status.failure == NULL)

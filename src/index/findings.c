@@ -10,6 +10,8 @@ const FindingInfo FINDING_INFO[FINDING_CODE_COUNT] = {
                                  false},
     [FINDING_DEADLINE] = {"deadline", SEVERITY_ERROR, "A job missed its deadline", false},
     [FINDING_REQUIREMENT] = {"requirement", SEVERITY_ERROR, "A requirement is violated", false},
+    [FINDING_CONTRADICTION] = {"contradiction", SEVERITY_WARNING, "The trace contradicts itself",
+                               false},
     [FINDING_BAD_TRANSITION] = {"bad-transition", SEVERITY_WARNING,
                                 "An event does not fit the state", false},
     [FINDING_CORE_OVERLAP] = {"core-overlap", SEVERITY_WARNING, "Two processes are on one core",

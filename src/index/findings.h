@@ -13,6 +13,7 @@ typedef enum {
     FINDING_LOST_ACTIVATION,
     FINDING_DEADLINE,
     FINDING_REQUIREMENT,
+    FINDING_CONTRADICTION,
     FINDING_BAD_TRANSITION,
     FINDING_CORE_OVERLAP,
     FINDING_CORE_IS_TASK,
@@ -56,6 +57,12 @@ typedef struct {
     Time limit, lived;
     bool finished;
 } Finding;
+
+/* Such a finding says that none of the trace's figures is to be trusted. */
+static inline bool findings_is_distrust(FindingCode code)
+{
+    return code == FINDING_CONTRADICTION || code == FINDING_CORE_IS_TASK;
+}
 
 /* The findings of one code, by time. One thread appends while others read. */
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "btf/limits.h"
+#include "index/unknown_time.h"
 
 /* Each part is saved and loaded by a pair of functions, which must agree on the order. */
 
@@ -238,6 +239,7 @@ static void load_entity(Loading *loading, Entity *entity)
         track->number = entity_track_number(entity->id, role);
         load_track(loading, track);
     }
+    unknown_time_link(entity);
     ValueRanges *ranges = wire_get(in) ? arena_alloc(records, sizeof *ranges) : NULL;
     atomic_init(&entity->value_ranges, ranges);
     for (size_t level = 0; ranges != NULL && level < VALUE_LEVELS; level++)

@@ -117,13 +117,14 @@ typedef struct {
 
 typedef struct TrackPast TrackPast;
 
-typedef struct {
+typedef struct Track {
     PagedArray blocks;
     Spill *spill; /* that its pages go to; may be NULL */
     TrackKeying keying;
     uint32_t number;          /* tells it from the trace's others */
     _Atomic uint64_t carried; /* the first so many restate what held before a window or a cut */
-    _Atomic(const TrackPast *) past; /* what happened before a window; else NULL */
+    _Atomic(const TrackPast *) past;       /* what happened before a window; else NULL */
+    _Atomic(const struct Track *) unknown; /* of states: the entity's unknown stretches, or NULL */
     _Atomic uint64_t count;
     /* The rest is the writer's own. */
     uint8_t *write, *block_limit;

@@ -22,3 +22,10 @@ Time unknown_time_total(const Entity *entity, TimeRange range)
     return track_total(&end.sums, STATE_UNKNOWN, range.to) -
            track_total(&start.sums, STATE_UNKNOWN, range.from);
 }
+
+void unknown_time_link(Entity *entity)
+{
+    Track *states = entity->tracks[TRACK_STATES];
+    if (states != NULL)
+        states->unknown = entity_track(entity, TRACK_UNKNOWN);
+}

@@ -12,6 +12,9 @@ static inline bool unknown_time_exists(const Entity *entity)
     return entity_track(entity, TRACK_UNKNOWN) != NULL;
 }
 
+/* Lets the entity's track of states find the stretches. Call it when either track has been made. */
+void unknown_time_link(Entity *entity);
+
 /* The first stretch that shares time with the range, cut to the range. False if there is none. */
 bool unknown_time_first(const Entity *entity, TimeRange range, TimeRange *stretch);
 

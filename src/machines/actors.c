@@ -72,6 +72,7 @@ static Actor *new_actor(Builder *builder, MapKey key, TypeId type, EntityKind ki
 
     entity->is_switched = kind == KIND_TASK && builder->trace->dialect == DIALECT_FREERTOS;
     entity->known_from = entity->created_at = TIME_MIN;
+    actor->changed = actor->changed_before = builder->now;
     entity->deleted_at = TIME_MAX;
     actor->level = entity->is_switched ? -1 : 0;
     actor->journaled_role = builder->journal == NULL                 ? TRACK_ROLE_COUNT

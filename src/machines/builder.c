@@ -69,6 +69,7 @@ void builder_fail(Builder *builder, const char *failure)
 
 void builder_finish(Builder *builder)
 {
+    losses_finish(builder);
     switches_finish(builder);
     window_finish(builder);
 }
@@ -97,7 +98,7 @@ Finding builder_finding(const Builder *builder, FindingCode code, const Actor *a
 void builder_report(Builder *builder, Finding finding, const char *format, ...)
 {
     /* What is said of the whole trace holds in a window too. */
-    if (finding.time != TIME_UNKNOWN && finding.code != FINDING_CORE_IS_TASK &&
+    if (finding.time != TIME_UNKNOWN && !findings_is_distrust(finding.code) &&
         !times_contain(window_range(builder->window), finding.time))
         return;
     va_list arguments;

@@ -11,11 +11,18 @@ typedef struct Name Name;
 typedef struct KernelTask KernelTask;
 typedef struct KernelCore KernelCore;
 typedef struct KernelObject KernelObject;
+typedef struct HoldRecord HoldRecord;
 
 typedef struct {
     Live *newest;
     uint32_t count;
 } LiveList;
+
+/* Bounds the work of one line on a core that is crowded with overlapping tasks. */
+enum { MOST_OCCUPANTS = 64 };
+
+/* How far it is in doubt whether a job is still on its core: see occupancy.c. */
+typedef enum { DOUBT_NONE, DOUBT_REENTERED, DOUBT_OVERLAPPED, DOUBT_OUTLASTED } Doubt;
 
 /* An instance that is alive: a job, a run of a runnable, or a semaphore's or an event's user. */
 struct Live {
@@ -30,18 +37,22 @@ struct Live {
     uint32_t number; /* in the pool, from 1 */
     /* The state was not written but inferred, so the line that writes it after all is no fault. */
     bool inferred;
+    Time changed; /* at its latest event; up to then, its states are certain */
     union {
         struct {
             Actor *core;
             LiveList victims;
             Time since;
-
+            Doubt doubt;
+            Actor *escaped; /* of an ISR: a victim that was written off the core while it ran */
         } job;
         struct {
             Actor *call;
             int64_t job_instance;
             /* Of calls that overlap under one number: the next to end; on the first, the last. */
             Live *next_alike, *last_alike;
+            Time written; /* at its latest event of its own */
+            bool loss_is_reported;
         } run;
     };
 };
@@ -57,11 +68,11 @@ struct Actor {
     uint32_t mapped_count;
     State state; /* of an entity that has a single one */
     bool has_history;
-    LiveList members; /* a core's occupants; a semaphore's or an OS event's users */
+    LiveList members; /* a core's occupants; an object's users; a runnable's abandoned runs */
     Actor *last_core;
-    Actor *last_leaver;    /* of a core */
-    uint64_t overlap_line; /* where a core last got a second occupant */
-    Actor *last_call;      /* of a runnable */
+    Actor *last_leaver;       /* of a core */
+    bool has_pending_overlap; /* of a core, in this instant */
+    Actor *last_call;         /* of a runnable */
     bool ran_uncalled;
     Buffer early_value;  /* the text of a signal's value before the window, which lends it */
     uint64_t last_write; /* of a signal, as its reads record it */
@@ -79,6 +90,17 @@ struct Actor {
     bool has_namesakes;
 
     bool state_is_inferred, writes_waiting; /* of a semaphore */
+    HoldRecord *holds;                      /* of a semaphore */
+
+    /* For finding lost events. A core's times count only its tasks' events, and no activation
+     * counts. */
+    Time changed, changed_before; /* of its latest event, and of the one before that instant */
+    bool start_was_activated, is_reentrant;
+    uint32_t overlaps, true_overlaps; /* of a core; in the latter, no event turned out to be lost */
+    /* The job of this process that was given up last. It may still turn up. */
+    bool has_missing_job;
+    int64_t missing_instance;
+    Time missing_since;
 
     /* FreeRTOS. */
     bool is_deleted, is_suspended, is_boosted;
@@ -130,7 +152,7 @@ typedef struct {
 typedef struct {
     Actor *core;
     Finding finding;
-    const Actor *first, *second;
+
 } PendingOverlap;
 
 typedef struct FreeRtos FreeRtos;
@@ -166,9 +188,13 @@ struct Builder {
 
     /* The producer's habits. */
     bool writes_resume, queues_jobs, has_odd_core;
-    uint64_t start_for_resume_line; /* the first; 0 if there is none */
+    uint32_t process_verbs, runnable_verbs; /* a bit for each that has been written */
+    uint64_t start_for_resume_line;         /* the first; 0 if there is none */
 
     VECTOR(PendingOverlap) overlaps;
+    uint64_t losses;
+    Time latest_loss;
+    bool is_distrusted;
 
     bool started, before_window, has_skipped;
     bool is_skipping; /* the event in hand is outside the window */
@@ -345,6 +371,8 @@ void instants_add_stimulus(Builder *builder, Actor *stimulus, InstantKind kind);
 Machine process_handle;
 /* The living job that a line with this number is about; NULL if there is none. */
 Live *process_find_job(Builder *builder, const Actor *process, int64_t instance);
+/* Ends a job without an event of its own. */
+void process_drop_job(Builder *builder, Live *job);
 /* Forgets the latest activation with this number, if its job has not started. */
 void process_withdraw_activation(Builder *builder, Actor *process, int64_t instance);
 /* The event in hand takes somebody off the core, who may have been there since before the trace. */
@@ -364,17 +392,50 @@ bool idle_tasks_recognise(Builder *builder, const Actor *task);
 void occupancy_enter_crowded(Builder *builder, Actor *core, const Live *job);
 void occupancy_leave_crowded(Builder *builder, Actor *core, const Live *job, bool preempted);
 void occupancy_report_overlaps(Builder *builder);
+/* Before a job's own event puts it on a core that has an occupant. */
+void occupancy_admit(Builder *builder, Actor *core, const Live *job);
+/* Before a job's own event takes it off its core, if it is in doubt or not alone there. */
+void occupancy_dismiss(Builder *builder, Live *job);
+void occupancy_finish(Builder *builder, Actor *core);
+
+/* losses.c */
+/* Counts a lost event that has been proved. */
+void losses_count(Builder *builder);
+/* Counts it and warns of it. The text says what does not fit. */
+void losses_report(Builder *builder, const Actor *actor, Time since, const char *format, ...)
+    PRINTF_LIKE(4, 5);
+/* Says, once, that the trace's figures are not to be trusted. The text is the reason. */
+void losses_distrust(Builder *builder, const Actor *actor, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+/* The job's states are unknown since then, and so are those of the runnables that follow it. */
+void losses_spoil_job(Builder *builder, const Live *job, Time since);
+void losses_spoil_core(Builder *builder, Actor *core, Time since);
+/* The event that took the job off its core, or ended it, is lost. */
+void losses_give_up_job(Builder *builder, Live *job);
+/* Settles the doubts that are left at the end of the trace. */
+void losses_finish(Builder *builder);
 
 /* runnable.c */
 Machine runnable_handle;
 /* Suspends or resumes the job's runnables, for producers that don't. */
 void runnable_follow_job(Builder *builder, const Live *job);
+void runnable_spoil_runs(Builder *builder, const Live *job, Time since);
+/* Gives up the runs that were still running when their jobs ended. */
+void runnable_drop_abandoned(Builder *builder, Actor *runnable);
 
 /* resource.c */
 Machine resource_handle_semaphore, resource_handle_os_event;
 /* When a job ends. */
 void resource_drop_claims(Builder *builder, Name *process);
 void resource_set_user(Builder *builder, Actor *resource, NameId user, int64_t instance, State to);
+
+/* lost_holds.c: each is called before the event changes the semaphore. */
+void lost_holds_check_state(Builder *builder, Actor *semaphore, VerbId verb);
+void lost_holds_take(Builder *builder, Actor *semaphore, NameId user, int64_t instance,
+                     VerbId verb);
+void lost_holds_release(Builder *builder, Actor *semaphore, NameId user, int64_t instance,
+                        VerbId verb);
+void lost_holds_finish(Builder *builder, Actor *semaphore);
 
 /* signal.c */
 Machine signal_handle;

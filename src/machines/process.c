@@ -5,9 +5,6 @@
 
 #include "machines/journal.h"
 
-/* Bounds the work of one line on a core that is crowded with overlapping tasks. */
-enum { MOST_VICTIMS = 64 };
-
 typedef struct {
     State from, to;
     unsigned marks;
@@ -50,7 +47,7 @@ static void displace(Builder *builder, Live *job, State to)
 static void interrupt_occupants(Builder *builder, Live *isr, Actor *core)
 {
     Live *victim = core->members.newest;
-    for (int count = 0; victim != NULL && count < MOST_VICTIMS; count++) {
+    for (int count = 0; victim != NULL && count < MOST_OCCUPANTS; count++) {
         Live *older = victim->older;
         if (victim != isr) {
             displace(builder, victim, INTERRUPTED[victim->state]);
@@ -70,7 +67,8 @@ static void release_victims(Builder *builder, Live *isr)
         Live *occupant = core->members.newest;
         /* ISRs need not end in the reverse order of their starts. */
         if (occupant != NULL && occupant->actor->entity->kind == KIND_ISR &&
-            occupant->job.victims.count < MOST_VICTIMS) {
+            occupant->job.doubt < DOUBT_OVERLAPPED &&
+            occupant->job.victims.count < MOST_OCCUPANTS) {
             instance_pool_link(&occupant->job.victims, victim);
         } else {
             process_move(builder, victim, INTERRUPTED[victim->state], core, 0);
@@ -96,20 +94,8 @@ static bool is_legal(Builder *builder, const Actor *process, const Live *job, co
     if (job == NULL)
         return from == STATE_NONE || event->verb == VERB_START ||
                is_met_mid_life(builder, process, event->target_instance);
-    return job->state == from || (job->inferred && INTERRUPTED[job->state] == from);
-}
-
-COLD static void report_illegal(Builder *builder, const Actor *process, const Live *job,
-                                const Event *event)
-{
-    const State from = TRANSITIONS[event->verb].from;
-    builder_report(builder, builder_finding(builder, FINDING_BAD_TRANSITION, process),
-                   "%s%s got '%s' while %s; that is legal only %s%s", actors_text(builder, process),
-                   entity_instance_suffix(event->target_instance).text,
-                   VOCABULARY_VERBS[event->verb],
-                   job != NULL ? entity_state_name(process->entity, job->state) : "not alive",
-                   from != STATE_NONE ? "when " : "for a new instance",
-                   from != STATE_NONE ? entity_state_name(process->entity, from) : "");
+    return job->state == from || (job->inferred && INTERRUPTED[job->state] == from &&
+                                  (job->job.doubt < DOUBT_OVERLAPPED || state_is_on_core(from)));
 }
 
 static void handle_notice(Builder *builder, Actor *process, const Event *event)
@@ -128,6 +114,7 @@ static Live *begin_job(Builder *builder, Actor *process, int64_t instance)
 {
     Live *job = instance_pool_add(builder, process, instance, NAME_NONE);
     job->job.core = process->last_core;
+    job->changed = builder->now;
 
     return job;
 }
@@ -184,6 +171,12 @@ static void end_job(Builder *builder, Actor *process, Live *job)
                                : process->sole_instance;
 }
 
+void process_drop_job(Builder *builder, Live *job)
+{
+    process_move(builder, job, STATE_NONE, NULL, 0);
+    end_job(builder, job->actor, job);
+}
+
 void process_withdraw_activation(Builder *builder, Actor *process, int64_t instance)
 {
     const bool is_queued = process->served < process->queued;
@@ -236,6 +229,156 @@ COLD static void meet_core_of(Builder *builder, VerbId verb, Name *source)
         process_meet_core(builder, actors_core(builder, source));
 }
 
+/* Whether a lost event would lead from one state to the other, of a kind that the producer writes.
+ */
+static bool may_be_lost(const Builder *builder, State from, State to)
+{
+    for (VerbId verb = VERB_ACTIVATE; verb <= VERB_TERMINATE; verb++)
+        if (TRANSITIONS[verb].from == from && TRANSITIONS[verb].to == to)
+            return builder->process_verbs & 1U << verb;
+    return builder->process_verbs & 1U << (from == STATE_ACTIVE ? VERB_START : VERB_RELEASE);
+}
+
+/* The job acts on a core that it was not seen to take. Returns the earliest time that it did. */
+static Time spoil_unseen_run(Builder *builder, Actor *process, const Live *job, Actor *core)
+{
+    const bool is_isr = process->entity->kind == KIND_ISR;
+    Time since = job != NULL ? job->changed : is_isr || core == NULL ? process->changed : TIME_MIN;
+    if (core == NULL)
+        return since;
+    /* The event that gives the core to the next task may have been written first. */
+    since = MAX(since, core->changed < builder->now ? core->changed : core->changed_before);
+    losses_spoil_core(builder, core, since);
+    Live *occupant = core->members.newest;
+    if (occupant != NULL && is_isr)
+        losses_spoil_job(builder, occupant, MAX(since, occupant->changed));
+    else if (occupant != NULL && occupant->changed < builder->now &&
+             occupant->actor->entity->kind == KIND_TASK)
+        losses_give_up_job(builder, occupant);
+    return since;
+}
+
+/* The job is on its core, and the event says that it is not. Returns the job that it is about. */
+static Live *take_off_core(Builder *builder, Live *job, const Event *event)
+{
+    Actor *process = job->actor;
+    const bool may_resume =
+        builder->start_for_resume_line != 0 && process->served == process->queued;
+    if (event->verb == VERB_START && !process->is_numbered && !may_resume &&
+        job->changed < builder->now) {
+        losses_give_up_job(builder, job);
+        process->has_missing_job = false;
+        return process_find_job(builder, process, event->target_instance);
+    }
+    if (job->job.core != NULL)
+        losses_spoil_core(builder, job->job.core, job->changed);
+    job->job.doubt = DOUBT_NONE;
+    process_move(builder, job, STATE_READY, NULL, 0);
+    return job;
+}
+
+/*
+ * The event does not fit the job's state, so one before it was lost. Marks what that has spoiled.
+ * Returns the job that the event is about, which may be NULL.
+ */
+COLD static Live *recover(Builder *builder, Actor *process, Live *job, const Event *event,
+                          Name *source)
+{
+    const State from = TRANSITIONS[event->verb].from;
+    const State state = job != NULL ? job->state : STATE_NONE;
+    const bool was_missing = process->has_missing_job &&
+                             process->missing_instance == event->target_instance &&
+                             (state == STATE_NONE || state == STATE_ACTIVE);
+    const bool is_reported = was_missing || (job != NULL && job->job.doubt >= DOUBT_OVERLAPPED);
+    const bool had_core = state_is_on_core(state) || (job != NULL && job->inferred);
+    const bool acts_unseen = state_is_on_core(from) && !had_core;
+    Actor *core = acts_unseen && actors_may_be_core(source) ? actors_core(builder, source) : NULL;
+    Time since = job != NULL ? job->changed : process->changed;
+    if (acts_unseen)
+        since = spoil_unseen_run(builder, process, job, core);
+    else if (from == STATE_NONE || (had_core == state_is_on_core(from) && job != NULL &&
+                                    !may_be_lost(builder, state, from)))
+        since = builder->now;
+    if (was_missing) {
+        since = MIN(since, process->missing_since);
+        process->has_missing_job = false;
+    }
+    if (core != NULL && was_missing)
+        core->true_overlaps++;
+    if (is_reported && !was_missing)
+        losses_count(builder);
+    if (!is_reported)
+        losses_report(builder, process, since, "%s%s got '%s' while %s; that is legal only %s%s",
+                      actors_text(builder, process),
+                      entity_instance_suffix(event->target_instance).text,
+                      VOCABULARY_VERBS[event->verb],
+                      job != NULL ? entity_state_name(process->entity, state) : "not alive",
+                      from != STATE_NONE ? "when " : "for a new instance",
+                      from != STATE_NONE ? entity_state_name(process->entity, from) : "");
+    if (job == NULL) {
+        machine_mark_unknown(builder, process, since);
+        return NULL;
+    }
+    losses_spoil_job(builder, job, since);
+    return state_is_on_core(state) && !state_is_on_core(from) && from != STATE_NONE
+               ? take_off_core(builder, job, event)
+               : job;
+}
+
+/* A victim that goes on with its work proves that the ISR above it has ended. */
+COLD static void check_interruption(Builder *builder, Live *victim, VerbId verb)
+{
+    Live *isr = victim->job.core->members.newest;
+    if (isr == NULL || victim->list != &isr->job.victims || isr->changed == builder->now)
+        return;
+    if (verb == VERB_PREEMPT || verb == VERB_PARK || !state_is_on_core(TRANSITIONS[verb].from)) {
+        /* A kernel may well switch tasks from within an ISR. */
+        isr->job.escaped = victim->actor;
+        return;
+    }
+    losses_report(builder, isr->actor, isr->changed, "%s got '%s' while %s still interrupts it",
+                  actors_text(builder, victim->actor), VOCABULARY_VERBS[verb],
+                  actors_text(builder, isr->actor));
+    losses_give_up_job(builder, isr);
+}
+
+COLD static void miss_activation(Builder *builder, Actor *process, int64_t instance)
+{
+    losses_report(builder, process, process->changed,
+                  "%s%s starts without an activation, unlike the job before it",
+                  actors_text(builder, process), entity_instance_suffix(instance).text);
+    machine_mark_unknown(builder, process, process->changed);
+}
+
+/* Tracers lose events in bursts. A job that lay still through one, and is overtaken, ended in it.
+ */
+COLD static void give_up_overtaken(Builder *builder, Actor *process, int64_t instance)
+{
+    for (int count = 0; count < MOST_OCCUPANTS && instance > 0; count++) {
+        Live *older = instance_pool_find(builder, process, --instance, NAME_NONE);
+        if (older == NULL || older->changed > builder->latest_loss ||
+            state_is_on_core(older->state) || older->inferred)
+            return;
+        older->job.core = NULL;
+        losses_give_up_job(builder, older);
+    }
+}
+
+static void check_start(Builder *builder, Actor *process, const Live *job, int64_t instance)
+{
+    if (UNLIKELY(job == NULL && process->start_was_activated))
+        miss_activation(builder, process, instance);
+    process->start_was_activated = job != NULL && job->state == STATE_ACTIVE;
+    if (UNLIKELY(builder->losses > 0) && process->is_numbered)
+        give_up_overtaken(builder, process, instance);
+}
+
+static void note_switch(const Builder *builder, Actor *actor)
+{
+    actor->changed_before = actor->changed < builder->now ? actor->changed : actor->changed_before;
+    actor->changed = builder->now;
+}
+
 void process_handle(Builder *builder, Binding *binding, Event *event, Name *source)
 {
     Actor *process = binding->actor;
@@ -256,12 +399,17 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
     Transition transition = TRANSITIONS[verb];
     if (verb == VERB_RESUME && UNLIKELY(!builder->writes_resume))
         process_notice_resume(builder);
+    builder->process_verbs |= 1U << verb;
+    if (job != NULL && UNLIKELY(job->inferred) && !state_is_on_core(job->state))
+        check_interruption(builder, job, verb);
     if (UNLIKELY(!is_legal(builder, process, job, event))) {
-        if (verb == VERB_START && job != NULL && job->state == STATE_READY &&
-            process_start_means_resume(builder))
+        if (verb != VERB_START || job == NULL || job->state != STATE_READY ||
+            job->job.doubt != DOUBT_NONE || !process_start_means_resume(builder))
+            job = recover(builder, process, job, event, source);
+        if (verb == VERB_START && job != NULL && job->state != STATE_ACTIVE)
             transition = TRANSITIONS[VERB_RESUME];
-        else
-            report_illegal(builder, process, job, event);
+    } else if (verb == VERB_START) {
+        check_start(builder, process, job, event->target_instance);
     }
     if (UNLIKELY(!process->was_activated) && verb == VERB_ACTIVATE) {
         process->was_activated = process->entity->has_activations = true;
@@ -283,10 +431,22 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
     const bool names_core = state_is_on_core(transition.to) ||
                             ((transition.marks & MARK_PREEMPTED) && !state_is_on_core(job->state));
     Actor *core = names_core ? actors_core(builder, source) : NULL;
+    if (core != NULL && UNLIKELY(core->members.newest != NULL) && !state_is_on_core(job->state) &&
+        state_is_on_core(transition.to))
+        occupancy_admit(builder, core, job);
+    else if (UNLIKELY(job->job.doubt != DOUBT_NONE || (job->list != NULL && job->older != NULL)) &&
+             !state_is_on_core(transition.to))
+        occupancy_dismiss(builder, job);
     if (process->entity->kind == KIND_ISR && core != NULL && transition.to == STATE_RUNNING &&
         verb != VERB_RUN)
         interrupt_occupants(builder, job, core);
     process_move(builder, job, transition.to, core, transition.marks);
+    job->changed = builder->now;
+    if (verb != VERB_ACTIVATE)
+        process->changed = builder->now;
+    if (process->entity->kind == KIND_TASK && job->job.core != NULL &&
+        (state_is_on_core(transition.from) || state_is_on_core(transition.to)))
+        note_switch(builder, job->job.core);
     if (transition.marks & MARK_PREEMPTED)
         journal_list_preemption(builder, process, false);
     if (transition.to == STATE_NONE)

@@ -1,5 +1,6 @@
 #include "machines/recording.h"
 
+#include "index/unknown_time.h"
 #include "machines/kernel.h"
 #include "machines/window.h"
 
@@ -13,8 +14,10 @@ Track *recording_new_track(Builder *builder, const Actor *actor, TrackRole role)
 
 Track *recording_track(Builder *builder, Actor *actor, TrackRole role)
 {
-    if (actor->entity->tracks[role] == NULL)
+    if (actor->entity->tracks[role] == NULL) {
         actor->entity->tracks[role] = recording_new_track(builder, actor, role);
+        unknown_time_link(actor->entity);
+    }
     return actor->entity->tracks[role];
 }
 

@@ -19,6 +19,9 @@ static void set_user(Builder *builder, Actor *resource, Change change)
     if (live == NULL)
         live = instance_pool_add(builder, resource, change.instance, change.peer);
     live->state = change.to;
+    live->changed = builder->now;
+    if (change.from == STATE_HOLDING || change.to == STATE_HOLDING)
+        resource->changed = builder->now;
     /* A semaphore lists its holders; an OS event, those who wait for it. */
     const bool is_event = resource->entity->kind == KIND_OS_EVENT;
     if (change.to == STATE_NONE)
@@ -47,8 +50,10 @@ static void write_state(Builder *builder, Actor *semaphore, State state)
     if (!semaphore->entity->has_written_states)
         semaphore->entity->has_written_states = true;
     semaphore->state_is_inferred = false;
-    if (state != semaphore->state)
+    if (state != semaphore->state) {
         machine_set_state(builder, semaphore, (Change){.to = state});
+        semaphore->changed = builder->now;
+    }
 }
 
 /* One that is free has no holder, and one with a holder is in use. */
@@ -76,13 +81,20 @@ static void request(Builder *builder, Actor *semaphore, NameId user, int64_t ins
 }
 
 /* Another job of the task may release what one took. */
-static void release(Builder *builder, Actor *semaphore, NameId user, int64_t instance)
+static void release(Builder *builder, Actor *semaphore, NameId user, int64_t instance, VerbId verb)
 {
     const Live *holder = semaphore->members.newest;
     if (instance_pool_find(builder, semaphore, instance, user) == NULL &&
         semaphore->members.count == 1 && holder->peer == user)
         instance = holder->instance;
+    lost_holds_release(builder, semaphore, user, instance, verb);
     resource_set_user(builder, semaphore, user, instance, STATE_NONE);
+}
+
+static void take(Builder *builder, Actor *semaphore, NameId user, int64_t instance, VerbId verb)
+{
+    lost_holds_take(builder, semaphore, user, instance, verb);
+    resource_set_user(builder, semaphore, user, instance, STATE_HOLDING);
 }
 
 void resource_handle_semaphore(Builder *builder, Binding *binding, Event *event, Name *source)
@@ -90,8 +102,6 @@ void resource_handle_semaphore(Builder *builder, Binding *binding, Event *event,
     Actor *semaphore = binding->actor;
     const VerbId verb = event->verb;
     const State state = verb < VERB_KNOWN_COUNT ? SEMAPHORE_STATES[verb] : STATE_NONE;
-    if (state != STATE_NONE)
-        write_state(builder, semaphore, state);
     semaphore->writes_waiting |= verb == VERB_WAITING;
 
     NameId user = source->id;
@@ -103,17 +113,21 @@ void resource_handle_semaphore(Builder *builder, Binding *binding, Event *event,
     }
     /* Where only lock and unlock are written, their source is the holder. */
     const bool by_user = source != semaphore->name && user != NAME_NONE;
+    if (state != STATE_NONE && !by_user)
+        lost_holds_check_state(builder, semaphore, verb);
     if (verb == VERB_ASSIGNED || (verb == VERB_LOCK && by_user))
-        resource_set_user(builder, semaphore, user, instance, STATE_HOLDING);
+        take(builder, semaphore, user, instance, verb);
     else if ((verb == VERB_REQUEST_SEMAPHORE || verb == VERB_EXCLUSIVE_SEMAPHORE) && by_user)
         request(builder, semaphore, user, instance);
     else if (verb == VERB_WAITING)
         resource_set_user(builder, semaphore, user, instance, STATE_WAITING);
     else if (verb == VERB_RELEASED || verb == VERB_RELEASE_SEMAPHORE ||
              (verb == VERB_UNLOCK && by_user))
-        release(builder, semaphore, user, instance);
+        release(builder, semaphore, user, instance, verb);
     else if (verb < VERB_READY || verb > VERB_DECREMENT)
         instants_add(builder, semaphore);
+    if (state != STATE_NONE)
+        write_state(builder, semaphore, state);
     reconcile(builder, semaphore, state == STATE_FREE);
 }
 

@@ -87,6 +87,7 @@ static void move_run(Builder *builder, Live *run, State to, unsigned marks)
     const Change change = {
         .instance = run->instance, .peer = run->peer, .from = run->state, .to = to, .marks = marks};
     run->state = to;
+    run->changed = builder->now;
     machine_record(builder, run->actor, TRACK_STATES, change);
     if (run->run.call != NULL)
         machine_record(builder, run->run.call, TRACK_STATES, change);
@@ -97,6 +98,7 @@ static Live *begin_run(Builder *builder, Actor *runnable, int64_t instance, cons
 {
     Live *run = instance_pool_add(builder, runnable, instance, caller->name->id);
     run->run.call = call;
+    run->run.written = builder->now;
     run->run.job_instance = caller->job_instance;
     if (runnable->resident != run)
         map_put(&builder->runs_by_instance, instance_key(runnable, instance), run->number);
@@ -169,6 +171,76 @@ static State state_after(VerbId verb)
                                   : STATE_RUNNING;
 }
 
+static void spoil_run(Builder *builder, const Live *run, Time since)
+{
+    machine_mark_unknown(builder, run->actor, since);
+    if (run->run.call != NULL)
+        machine_mark_unknown(builder, run->run.call, since);
+}
+
+static bool follows(const Live *run, const Live *job)
+{
+    return run->run.job_instance == job->instance || run->run.job_instance == INSTANCE_NONE;
+}
+
+void runnable_spoil_runs(Builder *builder, const Live *job, Time since)
+{
+    for (Live *run = job->actor->name->runs.newest; run != NULL; run = run->older) {
+        if (follows(run, job) && since < builder->now) {
+            spoil_run(builder, run, MAX(since, run->run.written));
+            run->run.loss_is_reported = true;
+        }
+    }
+}
+
+void runnable_drop_abandoned(Builder *builder, Actor *runnable)
+{
+    /* The job's termination may be written before that of its runnable, in one instant. */
+    for (Live *run = NULL;
+         (run = runnable->members.newest) != NULL && run->changed < builder->now;) {
+        if (!run->run.loss_is_reported)
+            losses_report(builder, runnable, run->run.written,
+                          "%s%s did not terminate before its caller %s did",
+                          actors_text(builder, runnable),
+                          entity_instance_suffix(run->instance).text,
+                          symbols_name(builder->symbols, run->peer));
+        spoil_run(builder, run, run->run.written);
+        move_run(builder, run, STATE_NONE, 0);
+        end_run(builder, run);
+    }
+}
+
+/* The event takes the run out of a state that it is not in. */
+COLD static void recover(Builder *builder, Live *run, VerbId verb)
+{
+    /* Its job seems to be off the core, and the job's next event will report that. */
+    if (run->inferred && verb == VERB_TERMINATE)
+        spoil_run(builder, run, run->run.written);
+    const VerbId lost = verb == VERB_RESUME ? VERB_SUSPEND : VERB_RESUME;
+    if (run->inferred || !(builder->runnable_verbs & 1U << lost))
+        return;
+    if (!run->run.loss_is_reported)
+        losses_report(builder, run->actor, run->run.written, "%s%s got '%s' while %s",
+                      actors_text(builder, run->actor), entity_instance_suffix(run->instance).text,
+                      VOCABULARY_VERBS[verb], entity_state_name(run->actor->entity, run->state));
+    spoil_run(builder, run, run->run.written);
+}
+
+/* A start for a living run, or another event for none. */
+COLD static void report_misfit(Builder *builder, Actor *runnable, const Live *run, Actor *call,
+                               const Event *event, const Name *source)
+{
+    const Time since = run != NULL ? run->run.written : (call != NULL ? call : runnable)->changed;
+    losses_report(builder, runnable, since, "%s%s got '%s' from %s while %s",
+                  actors_text(builder, runnable),
+                  entity_instance_suffix(event->target_instance).text,
+                  VOCABULARY_VERBS[event->verb], symbols_name(builder->symbols, source->id),
+                  run != NULL ? entity_state_name(runnable->entity, run->state) : "not alive");
+    machine_mark_unknown(builder, runnable, since);
+    if (call != NULL)
+        machine_mark_unknown(builder, call, since);
+}
+
 void runnable_handle(Builder *builder, Binding *binding, Event *event, Name *source)
 {
     Actor *runnable = binding->actor;
@@ -178,6 +250,9 @@ void runnable_handle(Builder *builder, Binding *binding, Event *event, Name *sou
         instants_add(builder, runnable);
         return;
     }
+    if (UNLIKELY(runnable->members.count > 0) && verb == VERB_START)
+        runnable_drop_abandoned(builder, runnable);
+    builder->runnable_verbs |= 1U << verb;
     const Caller caller = find_caller(builder, runnable, event, source);
     Live *run = find_run(builder, runnable, event, source, &caller);
     Actor *call = run != NULL ? run->run.call : find_call(builder, runnable, &caller);
@@ -202,12 +277,12 @@ void runnable_handle(Builder *builder, Binding *binding, Event *event, Name *sou
     /* Each caller may be met in the middle of a run. */
     bool *was_met = call != NULL ? &call->has_history : &runnable->ran_uncalled;
     if (UNLIKELY(verb == VERB_START ? run != NULL : run == NULL && *was_met))
-        builder_report(builder, builder_finding(builder, FINDING_BAD_TRANSITION, runnable),
-                       "%s%s got '%s' from %s while %s", actors_text(builder, runnable),
-                       entity_instance_suffix(event->target_instance).text, VOCABULARY_VERBS[verb],
-                       symbols_name(builder->symbols, source->id),
-                       run != NULL ? entity_state_name(runnable->entity, run->state) : "not alive");
+        report_misfit(builder, runnable, run, call, event, source);
+    else if (run != NULL && UNLIKELY((run->state == STATE_RUNNING) == (verb == VERB_RESUME)) &&
+             run->changed < builder->now)
+        recover(builder, run, verb);
     *was_met = runnable->has_history = true;
+    (call != NULL ? call : runnable)->changed = builder->now;
 
     const State to = state_after(verb);
     if (run == NULL && to == STATE_NONE) {
@@ -216,7 +291,10 @@ void runnable_handle(Builder *builder, Binding *binding, Event *event, Name *sou
     }
     if (run == NULL)
         run = begin_run(builder, runnable, event->target_instance, &caller, call);
-    run->inferred = false;
+    if (UNLIKELY(run->list == &runnable->members))
+        instance_pool_link(&caller.name->runs, run);
+    run->inferred = run->run.loss_is_reported = false;
+    run->run.written = builder->now;
     if (to != run->state)
         move_run(builder, run, to, verb == VERB_START ? MARK_BEGUN : 0);
     if (to == STATE_NONE)
@@ -228,12 +306,15 @@ void runnable_follow_job(Builder *builder, const Live *job)
     const bool on_core = state_is_on_core(job->state);
     for (Live *run = job->actor->name->runs.newest; run != NULL;) {
         Live *older = run->older;
-        if (run->run.job_instance == job->instance || run->run.job_instance == INSTANCE_NONE) {
+        if (follows(run, job)) {
             if (on_core ? run->inferred : run->state == STATE_RUNNING) {
                 move_run(builder, run, on_core ? STATE_RUNNING : STATE_SUSPENDED, 0);
                 run->inferred = !on_core;
             }
-            if (job->state == STATE_NONE)
+            if (job->state == STATE_NONE && (run->inferred || run->run.loss_is_reported) &&
+                (builder->runnable_verbs & 1U << VERB_TERMINATE))
+                instance_pool_link(&run->actor->members, run);
+            else if (job->state == STATE_NONE)
                 instance_pool_unlink(run);
         }
         run = older;

@@ -1,6 +1,8 @@
 #include "report/facts.h"
 
+#include "index/unknown_time.h"
 #include "query/catalog.h"
+#include "query/findings/finding_text.h"
 
 static void list_header(const Trace *trace, FactSink *sink, void *context)
 {
@@ -39,6 +41,29 @@ static ShortText count_findings(FindingSet findings)
                       text_plural(finding_set_count(findings, SEVERITY_NOTE), "note").text);
 }
 
+Time facts_unknown_core_time(const Trace *trace)
+{
+    Time unknown = 0;
+    for (EntityId id = 1; id <= trace_entity_count(trace); id++) {
+        const Entity *entity = trace_entity(trace, id);
+        if (entity->kind == KIND_CORE)
+            unknown = times_add(unknown, unknown_time_total(entity, trace_span(trace)));
+    }
+    return unknown;
+}
+
+static void list_distrust(const Trace *trace, FactSink *sink, void *context)
+{
+    const Finding *distrust = finding_set_distrust(trace);
+    if (distrust == NULL)
+        return;
+    Buffer text = {0};
+    finding_text(trace, distrust, &text);
+    sink(context, "Not to be trusted", NULL);
+    sink(context, text_short("line %s", text_count(distrust->line).text).text, buffer_text(&text));
+    buffer_free(&text);
+}
+
 void facts_list(FindingSet findings, const char *name, FactSink *sink, void *context)
 {
     const Trace *trace = findings.trace;
@@ -46,6 +71,7 @@ void facts_list(FindingSet findings, const char *name, FactSink *sink, void *con
     const TimeUnit unit = trace_unit(trace);
     uint32_t kinds[KIND_COUNT];
     catalog_count_kinds(trace, kinds);
+    list_distrust(trace, sink, context);
     sink(context, "Trace", NULL);
     sink(context, "file", name);
     sink(context, "dialect", DIALECT_NAMES[trace->dialect]);
@@ -55,6 +81,12 @@ void facts_list(FindingSet findings, const char *name, FactSink *sink, void *con
     sink(context, "from", times_format_exact(span.from, unit).text);
     sink(context, "to", times_format_exact(span.to, unit).text);
     sink(context, "span", times_format(times_length(span), unit).text);
+    const Time unknown = facts_unknown_core_time(trace);
+    if (unknown > 0)
+        sink(context, "unknown",
+             text_short("%s of the cores' time, since events were lost",
+                        times_format(unknown, unit).text)
+                 .text);
     sink(context, "lines", text_count(trace->file->line_count).text);
     sink(context, "events", text_count(trace_event_count(trace)).text);
     sink(context, "cores", text_count(kinds[KIND_CORE]).text);

@@ -7,6 +7,9 @@
 /* Gets each line in turn. A heading has no value. Neither text is safe to show yet. */
 typedef void FactSink(void *context, const char *label, const char *value);
 
+/* The time that lost events have made unknown, summed over the cores. */
+Time facts_unknown_core_time(const Trace *trace);
+
 void facts_list(FindingSet findings, const char *name, FactSink *sink, void *context);
 
 #endif

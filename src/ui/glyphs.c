@@ -20,6 +20,7 @@ static const char32_t *const GLYPHS[GLYPH_COUNT] = {
     [GLYPH_SWATCH] = U"▌▌|",   [GLYPH_SPAN_START] = U"├├[", [GLYPH_SPAN_END] = U"┤┤]",
     [GLYPH_LIMIT] = U"┊::",    [GLYPH_LEVEL] = U"╌--",      [GLYPH_POINT] = U"••o",
     [GLYPH_READ] = U"╷''",     [GLYPH_CORNER] = U"└└`",     [GLYPH_ARROW] = U"▸>>",
+    [GLYPH_UNKNOWN] = U"???",
 };
 
 static const double HAIRLINE_SHARE = 0.03;

@@ -147,6 +147,10 @@ static void write_head(const Scene *scene, FILE *stream)
     fprintf(stream, "<p class=\"dim\">%s from %s to %s, read by btftop " PACKAGE_VERSION "</p>\n",
             text_plural(trace_event_count(scene->trace), "event").text,
             scene_moment(scene, span.from).text, scene_moment(scene, span.to).text);
+    if (finding_set_distrust(scene->trace) != NULL)
+        fputs("<p class=\"bad\">The figures are not to be trusted: the trace contradicts "
+              "itself.</p>\n",
+              stream);
     if (!scene->document->has_finished || document_is_part(scene->document))
         fputs("<p class=\"bad\">Only a part of the trace was read.</p>\n", stream);
 }

@@ -52,6 +52,10 @@ static void add_alerts(const Frame *frame, Buffer *markup)
     const IndexStatus *status = &frame->scene->document->status;
     const uint64_t errors = finding_set_count(frame->scene->document->findings, SEVERITY_ERROR);
     const uint64_t warnings = finding_set_count(frame->scene->document->findings, SEVERITY_WARNING);
+    if (finding_set_distrust(frame->scene->trace) != NULL)
+        buffer_add_string(markup, ALARM " not to be trusted ");
+    else if (frame->scene->old != NULL && finding_set_distrust(frame->scene->old->trace) != NULL)
+        buffer_add_string(markup, ALARM " old is not to be trusted ");
     if (status->failure != NULL)
         buffer_add_string(markup, ALARM " partial ");
     else if (status->state == INDEX_RUNNING && status->is_live)

@@ -145,11 +145,70 @@ static void walk_states(const Trace *trace, const Track *track, const Axis *axis
     }
 }
 
+static const Track *unknown_of(const Track *track)
+{
+    return track != NULL ? track->unknown : NULL;
+}
+
+/* Passes over a track and its unknown stretches together. */
+typedef struct {
+    TrackCursor states, stretches;
+} UnknownWalk;
+
+static void open_unknown(UnknownWalk *walk, const Track *track, Time from)
+{
+    track_open_at(&walk->states, track, from);
+    track_open_at(&walk->stretches, unknown_of(track), from);
+}
+
+/* In a live trace, a stretch may have grown since the cell was summed up. */
+static void subtract(uint64_t *time, uint64_t part)
+{
+    *time -= MIN(*time, part);
+}
+
+static void leave_out_stretch(TrackCursor *states, TimeRange stretch, Cell *cell)
+{
+    uint64_t before[STATE_COUNT];
+    uint64_t after[STATE_COUNT];
+    track_advance(states, stretch.from);
+    read_totals(states, stretch.from, before);
+    const uint64_t excess = track_excess(&states->sums, stretch.from);
+    track_advance(states, stretch.to);
+    read_totals(states, stretch.to, after);
+    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
+        subtract(&cell->time[state], after[state] - before[state]);
+    subtract(&cell->excess, track_excess(&states->sums, stretch.to) - excess);
+    subtract(&cell->span, times_length(stretch));
+}
+
+/* The ranges of successive calls must ascend. */
+static void leave_out_unknown(UnknownWalk *walk, TimeRange range, Cell *cell)
+{
+    TrackCursor *stretches = &walk->stretches;
+    for (bool more = true; more;) {
+        more = track_has_next(stretches) && stretches->next.time < range.to;
+        const TimeRange stretch = {MAX(stretches->last.time, range.from),
+                                   more ? stretches->next.time : range.to};
+        if (stretches->last.to == STATE_UNKNOWN && stretch.from < stretch.to)
+            leave_out_stretch(&walk->states, stretch, cell);
+        if (more)
+            track_step(stretches);
+    }
+}
+
 void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, Cell *cells,
                      CellOccupants *occupants)
 {
-    if (!sheets_recall_cells(trace, track, axis, cells, occupants))
+    const bool has_unknown = unknown_of(track) != NULL;
+    if (has_unknown || !sheets_recall_cells(trace, track, axis, cells, occupants))
         walk_states(trace, track, axis, cells, occupants);
+    if (!has_unknown)
+        return;
+    UnknownWalk walk;
+    open_unknown(&walk, track, cells_range(axis, 0).from);
+    for (int column = 0; column < axis->columns; column++)
+        leave_out_unknown(&walk, cells_range(axis, column), &cells[column]);
 }
 
 static Cell seek_total(const Track *track, TimeRange range)
@@ -174,7 +233,13 @@ static Cell seek_total(const Track *track, TimeRange range)
 Cell cells_total(const Track *track, TimeRange range)
 {
     Cell total;
-    return sheets_recall_total(track, range, &total) ? total : seek_total(track, range);
+    if (unknown_of(track) == NULL)
+        return sheets_recall_total(track, range, &total) ? total : seek_total(track, range);
+    total = seek_total(track, range);
+    UnknownWalk walk;
+    open_unknown(&walk, track, range.from);
+    leave_out_unknown(&walk, range, &total);
+    return total;
 }
 
 Severity cells_worst_finding(FindingSet findings, const Axis *axis, int column)

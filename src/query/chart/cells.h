@@ -1,4 +1,7 @@
-/* Exact summaries of a track over equal spans of time. Nothing is sampled. */
+/*
+ * Exact summaries of a track over equal spans of time. Nothing is sampled. Time that a lost event
+ * has made unknown counts for no state, and is no part of a span, so a load is a share of the rest.
+ */
 #ifndef BTFTOP_QUERY_CHART_CELLS_H
 #define BTFTOP_QUERY_CHART_CELLS_H
 
@@ -17,7 +20,7 @@ typedef struct {
     uint64_t excess; /* of the time on a core: what is counted again because instances overlap */
     uint64_t changes;
     uint64_t preemptions; /* only from cells_total() */
-    uint64_t span;        /* how much of the cell lies in the trace */
+    uint64_t span;        /* how much of the cell lies in the trace, and is not unknown */
     bool blip;            /* something ran here for no time at all */
 } Cell;
 

@@ -25,7 +25,20 @@ void occupancy_begin_walk(OccupancyWalk *walk, const TrackCursor *cursor, Time t
         walk->numbers.items[walk->times.items[i].process] = 0;
     walk->times.count = 0;
     walk->cursor = *cursor;
+    track_open_at(&walk->unknown, cursor->track != NULL ? cursor->track->unknown : NULL, time);
     walk->reached = time;
+}
+
+static Time known_until(OccupancyWalk *walk, Time until)
+{
+    TrackCursor *unknown = &walk->unknown;
+    const Time length = until - walk->reached;
+    if (LIKELY(unknown->track == NULL))
+        return length;
+    track_advance(unknown, walk->reached);
+    const uint64_t before = track_total(&unknown->sums, STATE_UNKNOWN, walk->reached);
+    track_advance(unknown, until);
+    return length - (track_total(&unknown->sums, STATE_UNKNOWN, until) - before);
 }
 
 bool occupancy_walk_on(OccupancyWalk *walk, Time end, Progress *progress)
@@ -35,14 +48,15 @@ bool occupancy_walk_on(OccupancyWalk *walk, Time end, Progress *progress)
         const bool has_change = track_has_next(cursor) && cursor->next.time < end;
         const Time until = has_change ? cursor->next.time : end;
         const EntityId process = cursor->last.peer;
-        if (state_is_on_core(cursor->last.to) && until > walk->reached) {
+        const Time known = known_until(walk, until);
+        if (state_is_on_core(cursor->last.to) && known > 0) {
             while (walk->numbers.count <= process)
                 VECTOR_PUSH(&walk->numbers, 0);
             if (walk->numbers.items[process] == 0) {
                 VECTOR_PUSH(&walk->times, (OccupantTime){process, 0});
                 walk->numbers.items[process] = walk->times.count;
             }
-            walk->times.items[walk->numbers.items[process] - 1].time += until - walk->reached;
+            walk->times.items[walk->numbers.items[process] - 1].time += known;
         }
         walk->reached = until;
         if (has_change)

@@ -31,6 +31,7 @@ typedef struct {
 /* Adds up who has a core. All zeros before it is first begun. */
 typedef struct {
     TrackCursor cursor;
+    TrackCursor unknown; /* over the stretches that count for nobody */
     Time reached;
     VECTOR(OccupantTime) times; /* in the order in which they came */
     VECTOR(uint32_t) numbers;   /* by entity: its place among those, from 1 */

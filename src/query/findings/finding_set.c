@@ -26,3 +26,12 @@ uint64_t finding_set_count(FindingSet set, Severity severity)
             count += finding_set_list(set, code)->count;
     return count;
 }
+
+const Finding *finding_set_distrust(const Trace *trace)
+{
+    /* The last of these codes names a cause, and the others may only follow from it. */
+    for (FindingCode code = FINDING_CODE_COUNT; code-- > 0;)
+        if (findings_is_distrust(code) && findings_kept(trace_findings(trace, code)) > 0)
+            return findings_at(trace_findings(trace, code), 0);
+    return NULL;
+}

@@ -18,5 +18,7 @@ size_t finding_set_rule_index(FindingCode code);
 /* Never NULL. */
 const FindingList *finding_set_list(FindingSet set, FindingCode code);
 uint64_t finding_set_count(FindingSet set, Severity severity);
+/* The finding which says that the trace's figures are not to be trusted; NULL if there is none. */
+const Finding *finding_set_distrust(const Trace *trace);
 
 #endif

@@ -14,10 +14,12 @@ static void describe_miss(const Trace *trace, const Finding *miss, Buffer *text)
 
 void finding_text(const Trace *trace, const Finding *finding, Buffer *text)
 {
-    buffer_set(
-        text, finding->message != NULL
-                  ? paged_follow_text(&trace_findings(trace, finding->code)->kept, finding->message)
-                  : "");
+    buffer_set(text, findings_is_distrust(finding->code)
+                         ? "its figures are not to be trusted, since the trace contradicts itself: "
+                         : "");
+    if (finding->message != NULL)
+        buffer_add_string(
+            text, paged_follow_text(&trace_findings(trace, finding->code)->kept, finding->message));
     if (finding->code == FINDING_DEADLINE)
         describe_miss(trace, finding, text);
     else if (finding->code == FINDING_TIME_ORDER)

@@ -56,6 +56,7 @@ static void add_marks(GlyphSet glyphs, TextPage *page)
         {GLYPH_SLIVER, "too short to show: zoom in"},
         {GLYPH_BOOST, "it inherits a priority"},
         {GLYPH_OVERLAP, "two processes on one core"},
+        {GLYPH_UNKNOWN, "unknown: an event was lost"},
         {GLYPH_INSTANT, "an event"},
         {GLYPH_INSTANTS, "several events"},
         {GLYPH_READ, "reads, or events throughout"},

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "index/unknown_time.h"
 #include "query/events/change_line.h"
 #include "query/events/steps.h"
 #include "query/flow/object_users.h"
@@ -299,7 +300,12 @@ static void describe_instants(Inspection *inspection, const Entity *entity)
 void row_description_add(Inspection *inspection, const Entity *entity)
 {
     const EntityKind kind = entity->kind;
-    if (kind == KIND_CORE)
+    const Time cursor = scene_cursor(inspection->scene);
+    if (unknown_time_touches(entity, (TimeRange){cursor, times_add(cursor, 1)})) {
+        add_name(inspection, entity,
+                 " is " CAUTION "unknown" PLAIN " here, since an event was lost");
+        add_cursor_time(inspection);
+    } else if (kind == KIND_CORE)
         describe_core(inspection, entity);
     else if (entity_is_process(entity) || kind == KIND_RUNNABLE || kind == KIND_CALL ||
              kind == KIND_INTERVAL)

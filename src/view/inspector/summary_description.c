@@ -98,7 +98,10 @@ void summary_description_add(Inspection *inspection)
     const bool is_calm = inspection->links.count == 0;
     add_findings(inspection, SEVERITY_WARNING);
     add_caption(inspection, diagnoses);
-    if (document->diagnosing.has_failed) {
+    if (finding_set_distrust(inspection->scene->trace) != NULL) {
+        buffer_add_string(&inspection->headline,
+                          ALARM "The figures are not to be trusted: the trace contradicts itself");
+    } else if (document->diagnosing.has_failed) {
         buffer_add_string(&inspection->headline, CAUTION "Not enough memory for the diagnoses");
     } else if (diagnoses == NULL) {
         buffer_printf(&inspection->headline, DIM "%s",

@@ -16,6 +16,7 @@ enum {
 typedef enum {
     LOOK_NONE,
     LOOK_RUNNING,
+    LOOK_UNKNOWN,
     LOOK_READY,
     LOOK_ACTIVE,
     LOOK_WAITING,
@@ -44,6 +45,7 @@ static const struct {
     Glyph glyph;
 } LOOKS[LOOK_COUNT] = {
     [LOOK_RUNNING] = {"running", ROLE_RUNNING, GLYPH_RUNNING},
+    [LOOK_UNKNOWN] = {"unknown", ROLE_WARNING, GLYPH_UNKNOWN},
     [LOOK_READY] = {"ready", ROLE_READY, GLYPH_READY},
     [LOOK_ACTIVE] = {"active", ROLE_ACTIVE, GLYPH_ACTIVE},
     [LOOK_WAITING] = {"waiting", ROLE_WAITING, GLYPH_WAITING},
@@ -219,6 +221,29 @@ static void draw_suspensions(const Chart *chart, const Track *presence, int y)
     }
 }
 
+/* A short stretch leaves a mark too, unless there are so many that they would hide the row. */
+static void draw_unknown(const Chart *chart, const Track *stretches, int y)
+{
+    const Axis *axis = &chart->scene->here->viewport.axis;
+    Cell *cells = chart->instants;
+    if (track_count(stretches) == 0)
+        return;
+    chart_summarize(chart, stretches, axis, cells, NULL);
+    int touched = 0;
+    for (int column = 0; column < axis->columns; column++)
+        touched += cells[column].time[STATE_UNKNOWN] > 0 &&
+                   cells[column].time[STATE_UNKNOWN] < cells[column].span;
+    for (int column = 0; column < axis->columns; column++) {
+        const uint64_t unknown = cells[column].time[STATE_UNKNOWN];
+        if (unknown == 0 || (touched > MOST_UNDERLINES && unknown < cells[column].span / 2))
+            continue;
+        Pen pen = {&chart->frame->grid, &chart->frame->theme, chart->layout->bars.x + column, y,
+                   chart->frame->grid.width};
+        pen_glyph(&pen, LOOKS[LOOK_UNKNOWN].role, LOOKS[LOOK_UNKNOWN].glyph);
+        chart->frame->legend |= 1U << LOOK_UNKNOWN;
+    }
+}
+
 void state_bars_draw_row(const Chart *chart, const Row *row, int y)
 {
     const Entity *entity = row->entity;
@@ -260,6 +285,7 @@ void state_bars_draw_row(const Chart *chart, const Row *row, int y)
     else if (entity_track(entity, TRACK_PRIORITY) != NULL &&
              bar_overlays_mark_boosts(chart, entity, y))
         chart->frame->legend |= 1U << LOOK_BOOSTED;
+    draw_unknown(chart, entity_track(entity, TRACK_UNKNOWN), y);
 }
 
 /* To the right of what the pen has written; what is on the screen, as far as it fits. */
