@@ -4,6 +4,7 @@
 #include "cli/json.h"
 #include "cli/subcommands.h"
 #include "cli/verdict_output.h"
+#include "index/unknown_time.h"
 #include "query/chains/path_parts.h"
 #include "query/jobs/blame.h"
 #include "report/tables.h"
@@ -147,6 +148,7 @@ static void print_entity(Json *json, const Trace *trace, Crowds *crowds, TableRo
         json_integer(json, "deadline", statistics->deadline);
     if (entity->kind == KIND_CORE && !isnan(statistics->peak.load))
         json_integer(json, "peak_to", statistics->peak.range.to);
+    print_time(json, "unknown", unknown_time_total(entity, trace_span(trace)));
     if (entity->is_signalling)
         json_boolean(json, "signal", true);
     if (entity->kind == KIND_SIGNAL) {
@@ -246,6 +248,7 @@ void stats_json_print(const LoadedTrace *loaded)
     Crowds crowds;
     crowds_init(&crowds, trace_span(trace));
     json_open(&json, NULL, '{');
+    json_boolean(&json, "trusted", finding_set_distrust(trace) == NULL);
     json_integer(&json, "events", statistics->events);
     json_integer(&json, "from", statistics->range.from);
     json_integer(&json, "to", statistics->range.to);
