@@ -21,6 +21,8 @@ bool unknown_time_first(const Entity *entity, TimeRange range, TimeRange *stretc
 static inline bool unknown_time_touches(const Entity *entity, TimeRange range)
 {
     TimeRange stretch;
+    /* A job that is given up ends where its stretch does, and that end is unknown too. */
+    range.from = range.from == range.to ? times_add(range.from, -1) : range.from;
     return UNLIKELY(unknown_time_exists(entity)) && unknown_time_first(entity, range, &stretch);
 }
 

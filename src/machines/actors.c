@@ -133,6 +133,10 @@ Actor *actors_get_call(Builder *builder, Actor *runnable, NameId caller, const A
     Actor *call = find_actor(builder, key);
     if (call == NULL) {
         call = new_actor(builder, key, runnable->entity->type, KIND_CALL, runnable->name);
+        Name *owner = actors_name(builder, caller);
+        call->earlier_call = owner->latest_call;
+        owner->latest_call = call;
+        call->called = runnable;
         call->entity->caller = caller;
         call->entity->runnable = runnable->id;
         call->entity->parent = enclosing != NULL ? enclosing->entity->id : ENTITY_NONE;

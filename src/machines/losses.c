@@ -58,10 +58,12 @@ void losses_report(Builder *builder, const Actor *actor, Time since, const char 
     losses_count(builder);
 }
 
-void losses_spoil_job(Builder *builder, const Live *job, Time since)
+void losses_spoil_process(Builder *builder, Actor *process, Time since)
 {
-    machine_mark_unknown(builder, job->actor, since);
-    runnable_spoil_runs(builder, job, since);
+    if (since >= builder->now)
+        return;
+    machine_mark_unknown(builder, process, since);
+    runnable_spoil_runs(builder, process->name, since);
 }
 
 /* Stretches are marked in order, so one that an occupant's doubt may yet bring is included now. */
@@ -79,14 +81,14 @@ void losses_give_up_job(Builder *builder, Live *job)
 {
     Actor *process = job->actor;
     const Time since = job->changed;
-    losses_spoil_job(builder, job, since);
+    losses_spoil_process(builder, process, since);
     if (job->job.core != NULL)
         losses_spoil_core(builder, job->job.core, since);
     /* Whoever an ISR had interrupted went on when it really ended. */
     for (const Live *victim = job->job.victims.newest; victim != NULL; victim = victim->older)
-        losses_spoil_job(builder, victim, since);
+        losses_spoil_process(builder, victim->actor, since);
     if (job->job.escaped != NULL)
-        machine_mark_unknown(builder, job->job.escaped, since);
+        losses_spoil_process(builder, job->job.escaped, since);
     process->has_missing_job = true;
     process->missing_instance = entity_written_instance(job->instance);
     process->missing_since = builder->now;
@@ -101,7 +103,7 @@ void losses_finish(Builder *builder)
         if (actor->entity->kind == KIND_CORE)
             occupancy_finish(builder, actor);
         else if (actor->entity->kind == KIND_RUNNABLE)
-            runnable_drop_abandoned(builder, actor);
+            runnable_drop_abandoned(builder, actor, NULL);
         else if (actor->holds != NULL)
             lost_holds_finish(builder, actor);
     }

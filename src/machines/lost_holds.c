@@ -10,7 +10,8 @@ struct HoldRecord {
     bool is_shared;    /* it counts, is recursive or is a signal, so a second take proves nothing */
     NameId last_releaser;
     VerbId last_release;
-    Time released_at;
+    Time released_at, state_written_at;
+    bool is_written_full; /* by the latest event that gave its state and no user */
 
     /* The holder in doubt, or NAME_NONE. */
     NameId doubted;
@@ -73,12 +74,14 @@ void lost_holds_check_state(Builder *builder, Actor *semaphore, VerbId verb)
     HoldRecord *record = record_of(builder, semaphore);
     record->is_shared |= verb == VERB_USED || verb == VERB_LOCK_USED || verb == VERB_UNLOCK_FULL;
     settle(builder, semaphore, NAME_NONE);
-    const bool repeats = verb == VERB_LOCK
-                             ? semaphore->state == STATE_FULL || semaphore->state == STATE_OVERFULL
-                             : verb == VERB_UNLOCK && semaphore->state == STATE_FREE;
-    if (repeats && semaphore->changed < builder->now && record->doubted == NAME_NONE)
-        report(builder, semaphore, semaphore->changed,
+    const bool repeats = verb == VERB_LOCK ? record->is_written_full
+                                           : verb == VERB_UNLOCK && semaphore->state == STATE_FREE;
+    const Time since = verb == VERB_LOCK ? record->state_written_at : semaphore->changed;
+    if (repeats && since < builder->now && record->doubted == NAME_NONE)
+        report(builder, semaphore, since,
                verb == VERB_LOCK ? "got 'lock' while full" : "got 'unlock' while free", NAME_NONE);
+    record->state_written_at = builder->now;
+    record->is_written_full = verb == VERB_LOCK || verb == VERB_FULL || verb == VERB_OVERFULL;
 }
 
 void lost_holds_take(Builder *builder, Actor *semaphore, NameId user, int64_t instance, VerbId verb)

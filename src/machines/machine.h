@@ -70,9 +70,10 @@ struct Actor {
     bool has_history;
     LiveList members; /* a core's occupants; an object's users; a runnable's abandoned runs */
     Actor *last_core;
-    Actor *last_leaver;       /* of a core */
-    bool has_pending_overlap; /* of a core, in this instant */
-    Actor *last_call;         /* of a runnable */
+    Actor *last_leaver;           /* of a core */
+    bool has_pending_overlap;     /* of a core, in this instant */
+    Actor *last_call;             /* of a runnable */
+    Actor *earlier_call, *called; /* of a call: the next in its caller's list, and its runnable */
     bool ran_uncalled;
     Buffer early_value;  /* the text of a signal's value before the window, which lends it */
     uint64_t last_write; /* of a signal, as its reads record it */
@@ -96,6 +97,7 @@ struct Actor {
      * counts. */
     Time changed, changed_before; /* of its latest event, and of the one before that instant */
     bool start_was_activated, is_reentrant;
+    Time last_activation_served;
     uint32_t overlaps, true_overlaps; /* of a core; in the latter, no event turned out to be lost */
     /* The job of this process that was given up last. It may still turn up. */
     bool has_missing_job;
@@ -127,7 +129,8 @@ struct Name {
     bool is_task, is_nobody; /* by the FreeRTOS dialect's spelling */
     uint64_t listed_until;   /* the end of the last section that is listed as mentioning it */
     LiveList runs;
-    LiveList claims; /* OS events that are set for it, and requests: they lapse with its job */
+    Actor *latest_call; /* begins the list of all that it has called */
+    LiveList claims;    /* OS events that are set for it, and requests: they lapse with its job */
 };
 
 typedef struct Binding Binding;
@@ -407,8 +410,8 @@ void losses_report(Builder *builder, const Actor *actor, Time since, const char 
 /* Says, once, that the trace's figures are not to be trusted. The text is the reason. */
 void losses_distrust(Builder *builder, const Actor *actor, const char *format, ...)
     PRINTF_LIKE(3, 4);
-/* The job's states are unknown since then, and so are those of the runnables that follow it. */
-void losses_spoil_job(Builder *builder, const Live *job, Time since);
+/* Its states are unknown since then, and so are those of its runnables, which may follow it. */
+void losses_spoil_process(Builder *builder, Actor *process, Time since);
 void losses_spoil_core(Builder *builder, Actor *core, Time since);
 /* The event that took the job off its core, or ended it, is lost. */
 void losses_give_up_job(Builder *builder, Live *job);
@@ -419,9 +422,9 @@ void losses_finish(Builder *builder);
 Machine runnable_handle;
 /* Suspends or resumes the job's runnables, for producers that don't. */
 void runnable_follow_job(Builder *builder, const Live *job);
-void runnable_spoil_runs(Builder *builder, const Live *job, Time since);
-/* Gives up the runs that were still running when their jobs ended. */
-void runnable_drop_abandoned(Builder *builder, Actor *runnable);
+void runnable_spoil_runs(Builder *builder, const Name *caller, Time since);
+/* Gives up that caller's runs that were still running when their jobs ended. NULL means any. */
+void runnable_drop_abandoned(Builder *builder, Actor *runnable, const Name *caller);
 
 /* resource.c */
 Machine resource_handle_semaphore, resource_handle_os_event;

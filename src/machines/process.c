@@ -251,7 +251,7 @@ static Time spoil_unseen_run(Builder *builder, Actor *process, const Live *job, 
     losses_spoil_core(builder, core, since);
     Live *occupant = core->members.newest;
     if (occupant != NULL && is_isr)
-        losses_spoil_job(builder, occupant, MAX(since, occupant->changed));
+        losses_spoil_process(builder, occupant->actor, MAX(since, occupant->changed));
     else if (occupant != NULL && occupant->changed < builder->now &&
              occupant->actor->entity->kind == KIND_TASK)
         losses_give_up_job(builder, occupant);
@@ -273,7 +273,8 @@ static Live *take_off_core(Builder *builder, Live *job, const Event *event)
     if (job->job.core != NULL)
         losses_spoil_core(builder, job->job.core, job->changed);
     job->job.doubt = DOUBT_NONE;
-    process_move(builder, job, STATE_READY, NULL, 0);
+    if (state_is_on_core(job->state))
+        process_move(builder, job, STATE_READY, NULL, 0);
     return job;
 }
 
@@ -315,12 +316,8 @@ COLD static Live *recover(Builder *builder, Actor *process, Live *job, const Eve
                       job != NULL ? entity_state_name(process->entity, state) : "not alive",
                       from != STATE_NONE ? "when " : "for a new instance",
                       from != STATE_NONE ? entity_state_name(process->entity, from) : "");
-    if (job == NULL) {
-        machine_mark_unknown(builder, process, since);
-        return NULL;
-    }
-    losses_spoil_job(builder, job, since);
-    return state_is_on_core(state) && !state_is_on_core(from) && from != STATE_NONE
+    losses_spoil_process(builder, process, since);
+    return had_core && !state_is_on_core(from) && from != STATE_NONE
                ? take_off_core(builder, job, event)
                : job;
 }
@@ -344,10 +341,14 @@ COLD static void check_interruption(Builder *builder, Live *victim, VerbId verb)
 
 COLD static void miss_activation(Builder *builder, Actor *process, int64_t instance)
 {
-    losses_report(builder, process, process->changed,
+    /* Where jobs queue up, it may have come long before. */
+    const bool has_backlog =
+        process->resident != NULL || process->mapped_count > 0 || process->changed == builder->now;
+    const Time since = has_backlog ? process->last_activation_served : process->changed;
+    losses_report(builder, process, since,
                   "%s%s starts without an activation, unlike the job before it",
                   actors_text(builder, process), entity_instance_suffix(instance).text);
-    machine_mark_unknown(builder, process, process->changed);
+    machine_mark_unknown(builder, process, since);
 }
 
 /* Tracers lose events in bursts. A job that lay still through one, and is overtaken, ended in it.
@@ -368,9 +369,8 @@ static void check_start(Builder *builder, Actor *process, const Live *job, int64
 {
     if (UNLIKELY(job == NULL && process->start_was_activated))
         miss_activation(builder, process, instance);
-    process->start_was_activated = job != NULL && job->state == STATE_ACTIVE;
-    if (UNLIKELY(builder->losses > 0) && process->is_numbered)
-        give_up_overtaken(builder, process, instance);
+    process->start_was_activated = job != NULL;
+    process->last_activation_served = job != NULL ? job->changed : builder->now;
 }
 
 static void note_switch(const Builder *builder, Actor *actor)
@@ -440,7 +440,13 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
     if (process->entity->kind == KIND_ISR && core != NULL && transition.to == STATE_RUNNING &&
         verb != VERB_RUN)
         interrupt_occupants(builder, job, core);
+    const bool was_on_core = state_is_on_core(job->state);
     process_move(builder, job, transition.to, core, transition.marks);
+    /* Runnables may have started while the job only seemed to be off the core. */
+    if (UNLIKELY(!was_on_core && state_is_on_core(transition.from)))
+        runnable_follow_job(builder, job);
+    if (UNLIKELY(builder->losses > 0) && verb == VERB_START && process->is_numbered)
+        give_up_overtaken(builder, process, event->target_instance);
     job->changed = builder->now;
     if (verb != VERB_ACTIVATE)
         process->changed = builder->now;

@@ -178,26 +178,29 @@ static void spoil_run(Builder *builder, const Live *run, Time since)
         machine_mark_unknown(builder, run->run.call, since);
 }
 
-static bool follows(const Live *run, const Live *job)
+void runnable_spoil_runs(Builder *builder, const Name *caller, Time since)
 {
-    return run->run.job_instance == job->instance || run->run.job_instance == INSTANCE_NONE;
-}
-
-void runnable_spoil_runs(Builder *builder, const Live *job, Time since)
-{
-    for (Live *run = job->actor->name->runs.newest; run != NULL; run = run->older) {
-        if (follows(run, job) && since < builder->now) {
-            spoil_run(builder, run, MAX(since, run->run.written));
-            run->run.loss_is_reported = true;
+    for (Actor *call = caller->latest_call; call != NULL; call = call->earlier_call) {
+        if (call->has_history && call->changed > since) {
+            machine_mark_unknown(builder, call, since);
+            machine_mark_unknown(builder, call->called, since);
         }
+    }
+    for (Live *run = caller->runs.newest; run != NULL; run = run->older) {
+        spoil_run(builder, run, since);
+        run->run.loss_is_reported = true;
     }
 }
 
-void runnable_drop_abandoned(Builder *builder, Actor *runnable)
+void runnable_drop_abandoned(Builder *builder, Actor *runnable, const Name *caller)
 {
-    /* The job's termination may be written before that of its runnable, in one instant. */
-    for (Live *run = NULL;
-         (run = runnable->members.newest) != NULL && run->changed < builder->now;) {
+    Live *older = runnable->members.newest;
+    for (int count = 0; older != NULL && (caller == NULL || count < MOST_OCCUPANTS); count++) {
+        Live *run = older;
+        older = run->older;
+        /* The job's termination may be written before that of its runnable, in one instant. */
+        if (caller != NULL ? run->peer != caller->id : run->changed == builder->now)
+            continue;
         if (!run->run.loss_is_reported)
             losses_report(builder, runnable, run->run.written,
                           "%s%s did not terminate before its caller %s did",
@@ -250,10 +253,10 @@ void runnable_handle(Builder *builder, Binding *binding, Event *event, Name *sou
         instants_add(builder, runnable);
         return;
     }
-    if (UNLIKELY(runnable->members.count > 0) && verb == VERB_START)
-        runnable_drop_abandoned(builder, runnable);
     builder->runnable_verbs |= 1U << verb;
     const Caller caller = find_caller(builder, runnable, event, source);
+    if (UNLIKELY(runnable->members.count > 0) && verb == VERB_START)
+        runnable_drop_abandoned(builder, runnable, caller.name);
     Live *run = find_run(builder, runnable, event, source, &caller);
     Actor *call = run != NULL ? run->run.call : find_call(builder, runnable, &caller);
     if (call != NULL && call->entity->caller != source->id)
@@ -306,7 +309,7 @@ void runnable_follow_job(Builder *builder, const Live *job)
     const bool on_core = state_is_on_core(job->state);
     for (Live *run = job->actor->name->runs.newest; run != NULL;) {
         Live *older = run->older;
-        if (follows(run, job)) {
+        if (run->run.job_instance == job->instance || run->run.job_instance == INSTANCE_NONE) {
             if (on_core ? run->inferred : run->state == STATE_RUNNING) {
                 move_run(builder, run, on_core ? STATE_RUNNING : STATE_SUSPENDED, 0);
                 run->inferred = !on_core;
