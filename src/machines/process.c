@@ -292,13 +292,15 @@ COLD static Live *recover(Builder *builder, Actor *process, Live *job, const Eve
                              (state == STATE_NONE || state == STATE_ACTIVE);
     const bool is_reported = was_missing || (job != NULL && job->job.doubt >= DOUBT_OVERLAPPED);
     const bool had_core = state_is_on_core(state) || (job != NULL && job->inferred);
-    const bool acts_unseen = state_is_on_core(from) && !had_core;
+    const bool writes_entries = builder->process_verbs & (1U << VERB_START | 1U << VERB_RESUME);
+    const bool acts_unseen = state_is_on_core(from) && !had_core && writes_entries;
     Actor *core = acts_unseen && actors_may_be_core(source) ? actors_core(builder, source) : NULL;
     Time since = job != NULL ? job->changed : process->changed;
     if (acts_unseen)
         since = spoil_unseen_run(builder, process, job, core);
-    else if (from == STATE_NONE || (had_core == state_is_on_core(from) && job != NULL &&
-                                    !may_be_lost(builder, state, from)))
+    else if (from == STATE_NONE || !writes_entries ||
+             (had_core == state_is_on_core(from) && job != NULL &&
+              !may_be_lost(builder, state, from)))
         since = builder->now;
     if (was_missing) {
         since = MIN(since, process->missing_since);

@@ -63,6 +63,7 @@ class Gates(Case):
         path = self.write(gzip.compress(ONE_EVENT) + gzip.compress(TWO_EVENTS[len(ONE_EVENT):]) + bytes(100), "t.gz")
         self.assertEqual(self.stats(path)["events"], 2)
         self.assertEqual(self.findings(self.write(gzip.compress(TWO_EVENTS) + b"a signature", "t.gz")), [("trailing-bytes", 3)])
+        self.assert_refused(["stats", self.write(gzip.compress(ONE_EVENT) + b"\x1f\x8bdamaged member", "t.gz")], "damaged")
 
 
 @needs_libarchive

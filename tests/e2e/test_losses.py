@@ -112,6 +112,7 @@ class OneLoss(Case):
     def test_an_event_that_the_producer_never_writes_spoils_nothing(self):
         path = self.trace("0,C,0,T,A,0,start\n5,C,0,T,A,0,wait\n20,C,0,T,A,0,resume\n30,C,0,T,A,0,terminate\n")
         self.assertEqual((self.processes(path)["A"]["gross"]["max"], self.findings(path)), (30, [("bad-transition", 5)]))
+        self.assertNotIn("unknown", self.processes(self.trace("0,S,0,T,A,0,activate\n9,C,0,T,A,0,terminate\n"))["A"])
 
 
 class Contradictions(Case):

@@ -33,7 +33,8 @@ class Processes(Case):
             30,C,0,T,A,1,terminate
             40,C,0,T,A,1,terminate
             """)
-        self.assertEqual(self.processes(path)["A"]["state_time"], {"active": 10, "running": 20})
+        task = self.processes(path)["A"]
+        self.assertEqual((task["state_time"], task["unknown"]), ({"running": 20}, 10 + 10))
         self.assertEqual(self.findings(path), [("bad-transition", 6), ("bad-transition", 7), ("bad-transition", 9)])
 
     def test_a_start_mid_life(self):

@@ -36,9 +36,8 @@ static void export_somehow(const Trace *trace, size_t variant)
     FILE *nowhere = fopen("/dev/null", "w");
     TimeRange range = trace_span(trace);
     range.from = times_add(range.from, times_length(range) / 3);
-    export_write(
-        &(Export){.trace = trace, .format = variant % EXPORT_SVG, .range = range},
-        nowhere);
+    export_write(&(Export){.trace = trace, .format = variant % EXPORT_SVG, .range = range},
+                 nowhere);
     fclose(nowhere);
 }
 
