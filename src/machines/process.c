@@ -2,28 +2,9 @@
 #include <inttypes.h>
 
 #include "machines/job_transition.h"
-
 #include "machines/journal.h"
-
-typedef struct {
-    State from, to;
-    unsigned marks;
-} Transition;
-
-static const Transition TRANSITIONS[VERB_TERMINATE + 1] = {
-    [VERB_ACTIVATE] = {STATE_NONE, STATE_ACTIVE, MARK_BEGUN},
-    [VERB_START] = {STATE_ACTIVE, STATE_RUNNING, MARK_BEGUN},
-    [VERB_PREEMPT] = {STATE_RUNNING, STATE_READY, MARK_PREEMPTED},
-    [VERB_RESUME] = {STATE_READY, STATE_RUNNING, 0},
-    [VERB_WAIT] = {STATE_RUNNING, STATE_WAITING, 0},
-    [VERB_RELEASE] = {STATE_WAITING, STATE_READY, 0},
-    [VERB_POLL] = {STATE_RUNNING, STATE_POLLING, 0},
-    [VERB_RUN] = {STATE_POLLING, STATE_RUNNING, 0},
-    [VERB_PARK] = {STATE_POLLING, STATE_PARKING, MARK_PREEMPTED},
-    [VERB_POLL_PARKING] = {STATE_PARKING, STATE_POLLING, 0},
-    [VERB_RELEASE_PARKING] = {STATE_PARKING, STATE_READY, 0},
-    [VERB_TERMINATE] = {STATE_RUNNING, STATE_NONE, 0},
-};
+#include "machines/lost_jobs.h"
+#include "machines/process_verbs.h"
 
 /* What an ISR turns a state into, and back. */
 static const State INTERRUPTED[STATE_COUNT] = {
@@ -229,149 +210,12 @@ COLD static void meet_core_of(Builder *builder, VerbId verb, Name *source)
         process_meet_core(builder, actors_core(builder, source));
 }
 
-/* Whether a lost event would lead from one state to the other, of a kind that the producer writes.
- */
-static bool may_be_lost(const Builder *builder, State from, State to)
-{
-    for (VerbId verb = VERB_ACTIVATE; verb <= VERB_TERMINATE; verb++)
-        if (TRANSITIONS[verb].from == from && TRANSITIONS[verb].to == to)
-            return builder->process_verbs & 1U << verb;
-    return builder->process_verbs & 1U << (from == STATE_ACTIVE ? VERB_START : VERB_RELEASE);
-}
-
-/* The job acts on a core that it was not seen to take. Returns the earliest time that it did. */
-static Time spoil_unseen_run(Builder *builder, Actor *process, const Live *job, Actor *core)
-{
-    const bool is_isr = process->entity->kind == KIND_ISR;
-    Time since = job != NULL ? job->changed : is_isr || core == NULL ? process->changed : TIME_MIN;
-    if (core == NULL)
-        return since;
-    /* The event that gives the core to the next task may have been written first. */
-    since = MAX(since, core->changed < builder->now ? core->changed : core->changed_before);
-    losses_spoil_core(builder, core, since);
-    Live *occupant = core->members.newest;
-    if (occupant != NULL && is_isr)
-        losses_spoil_process(builder, occupant->actor, MAX(since, occupant->changed));
-    else if (occupant != NULL && occupant->changed < builder->now &&
-             occupant->actor->entity->kind == KIND_TASK)
-        losses_give_up_job(builder, occupant);
-    return since;
-}
-
-/* The job is on its core, and the event says that it is not. Returns the job that it is about. */
-static Live *take_off_core(Builder *builder, Live *job, const Event *event)
-{
-    Actor *process = job->actor;
-    const bool may_resume =
-        builder->start_for_resume_line != 0 && process->served == process->queued;
-    if (event->verb == VERB_START && !process->is_numbered && !may_resume &&
-        job->changed < builder->now) {
-        losses_give_up_job(builder, job);
-        process->has_missing_job = false;
-        return process_find_job(builder, process, event->target_instance);
-    }
-    if (job->job.core != NULL)
-        losses_spoil_core(builder, job->job.core, job->changed);
-    job->job.doubt = DOUBT_NONE;
-    if (state_is_on_core(job->state))
-        process_move(builder, job, STATE_READY, NULL, 0);
-    return job;
-}
-
-/*
- * The event does not fit the job's state, so one before it was lost. Marks what that has spoiled.
- * Returns the job that the event is about, which may be NULL.
- */
-COLD static Live *recover(Builder *builder, Actor *process, Live *job, const Event *event,
-                          Name *source)
-{
-    const State from = TRANSITIONS[event->verb].from;
-    const State state = job != NULL ? job->state : STATE_NONE;
-    const bool was_missing = process->has_missing_job &&
-                             process->missing_instance == event->target_instance &&
-                             (state == STATE_NONE || state == STATE_ACTIVE);
-    const bool is_reported = was_missing || (job != NULL && job->job.doubt >= DOUBT_OVERLAPPED);
-    const bool had_core = state_is_on_core(state) || (job != NULL && job->inferred);
-    const bool writes_entries = builder->process_verbs & (1U << VERB_START | 1U << VERB_RESUME);
-    const bool acts_unseen = state_is_on_core(from) && !had_core && writes_entries;
-    Actor *core = acts_unseen && actors_may_be_core(source) ? actors_core(builder, source) : NULL;
-    Time since = job != NULL ? job->changed : process->changed;
-    if (acts_unseen)
-        since = spoil_unseen_run(builder, process, job, core);
-    else if (from == STATE_NONE || !writes_entries ||
-             (had_core == state_is_on_core(from) && job != NULL &&
-              !may_be_lost(builder, state, from)))
-        since = builder->now;
-    if (was_missing) {
-        since = MIN(since, process->missing_since);
-        process->has_missing_job = false;
-    }
-    if (core != NULL && was_missing)
-        core->true_overlaps++;
-    if (is_reported && !was_missing)
-        losses_count(builder);
-    if (!is_reported)
-        losses_report(builder, process, since, "%s%s got '%s' while %s; that is legal only %s%s",
-                      actors_text(builder, process),
-                      entity_instance_suffix(event->target_instance).text,
-                      VOCABULARY_VERBS[event->verb],
-                      job != NULL ? entity_state_name(process->entity, state) : "not alive",
-                      from != STATE_NONE ? "when " : "for a new instance",
-                      from != STATE_NONE ? entity_state_name(process->entity, from) : "");
-    losses_spoil_process(builder, process, since);
-    return had_core && !state_is_on_core(from) && from != STATE_NONE
-               ? take_off_core(builder, job, event)
-               : job;
-}
-
-/* A victim that goes on with its work proves that the ISR above it has ended. */
-COLD static void check_interruption(Builder *builder, Live *victim, VerbId verb)
-{
-    Live *isr = victim->job.core->members.newest;
-    if (isr == NULL || victim->list != &isr->job.victims || isr->changed == builder->now)
-        return;
-    if (verb == VERB_PREEMPT || verb == VERB_PARK || !state_is_on_core(TRANSITIONS[verb].from)) {
-        /* A kernel may well switch tasks from within an ISR. */
-        isr->job.escaped = victim->actor;
-        return;
-    }
-    losses_report(builder, isr->actor, isr->changed, "%s got '%s' while %s still interrupts it",
-                  actors_text(builder, victim->actor), VOCABULARY_VERBS[verb],
-                  actors_text(builder, isr->actor));
-    losses_give_up_job(builder, isr);
-}
-
-COLD static void miss_activation(Builder *builder, Actor *process, int64_t instance)
-{
-    /* Where jobs queue up, it may have come long before. */
-    const bool has_backlog =
-        process->resident != NULL || process->mapped_count > 0 || process->changed == builder->now;
-    const Time since = has_backlog ? process->last_activation_served : process->changed;
-    losses_report(builder, process, since,
-                  "%s%s starts without an activation, unlike the job before it",
-                  actors_text(builder, process), entity_instance_suffix(instance).text);
-    machine_mark_unknown(builder, process, since);
-}
-
-/* Tracers lose events in bursts. A job that lay still through one, and is overtaken, ended in it.
- */
-COLD static void give_up_overtaken(Builder *builder, Actor *process, int64_t instance)
-{
-    for (int count = 0; count < MOST_OCCUPANTS && instance > 0; count++) {
-        Live *older = instance_pool_find(builder, process, --instance, NAME_NONE);
-        if (older == NULL || older->changed > builder->latest_loss ||
-            state_is_on_core(older->state) || older->inferred)
-            return;
-        older->job.core = NULL;
-        losses_give_up_job(builder, older);
-    }
-}
-
 static void check_start(Builder *builder, Actor *process, const Live *job, int64_t instance)
 {
     if (UNLIKELY(job == NULL && process->start_was_activated))
-        miss_activation(builder, process, instance);
+        lost_jobs_miss_activation(builder, process, instance);
     process->start_was_activated = job != NULL;
+    process->has_missing_job &= instance != process->missing_instance;
     process->last_activation_served = job != NULL ? job->changed : builder->now;
 }
 
@@ -395,26 +239,30 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
         drop_queued_jobs(builder, process, sole_instance);
     Live *job = process_find_job(builder, process, event->target_instance);
     if (verb == VERB_ACTIVATE && is_unnumbered && job != NULL) {
-        queue_job(builder, process, job);
-        return;
+        if (!lost_jobs_give_up_unnumbered(builder, job)) {
+            queue_job(builder, process, job);
+            return;
+        }
+        job = NULL;
     }
     Transition transition = TRANSITIONS[verb];
     if (verb == VERB_RESUME && UNLIKELY(!builder->writes_resume))
         process_notice_resume(builder);
     builder->process_verbs |= 1U << verb;
     if (job != NULL && UNLIKELY(job->inferred) && !state_is_on_core(job->state))
-        check_interruption(builder, job, verb);
+        lost_jobs_check_interruption(builder, job, verb);
     if (UNLIKELY(!is_legal(builder, process, job, event))) {
         if (verb != VERB_START || job == NULL || job->state != STATE_READY ||
             job->job.doubt != DOUBT_NONE || !process_start_means_resume(builder))
-            job = recover(builder, process, job, event, source);
+            job = lost_jobs_recover(builder, process, job, event, source);
         if (verb == VERB_START && job != NULL && job->state != STATE_ACTIVE)
             transition = TRANSITIONS[VERB_RESUME];
     } else if (verb == VERB_START) {
         check_start(builder, process, job, event->target_instance);
     }
     if (UNLIKELY(!process->was_activated) && verb == VERB_ACTIVATE) {
-        process->was_activated = process->entity->has_activations = true;
+        process->was_activated = true;
+        process->entity->has_activations = true;
         process->first_activated = event->target_instance;
     }
     if (job == NULL && UNLIKELY(verb != VERB_ACTIVATE))
@@ -448,7 +296,7 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
     if (UNLIKELY(!was_on_core && state_is_on_core(transition.from)))
         runnable_follow_job(builder, job);
     if (UNLIKELY(builder->losses > 0) && verb == VERB_START && process->is_numbered)
-        give_up_overtaken(builder, process, event->target_instance);
+        lost_jobs_give_up_overtaken(builder, process, event->target_instance);
     job->changed = builder->now;
     if (verb != VERB_ACTIVATE)
         process->changed = builder->now;

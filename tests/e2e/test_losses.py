@@ -85,11 +85,17 @@ class OneLoss(Case):
         self.assert_recovers(without(periodic("A"), 910, "terminate") + periodic("B", first=50), "A", 100)
 
     def test_a_burst_leaves_no_job_behind(self):
-        activations = [(job * 100, f"S,0,T,A,{job},activate") for job in range(10)]
-        events = activations + periodic("A", first=30) + periodic("B", first=10)
-        path = self.events([event for event in events if not 315 < event[0] < 345], END)
-        task = self.processes(path, "--deadline=A=50")["A"]
-        self.assertEqual((task["unfinished"], task["deadline_misses"], task["response"]["count"]), (0, 0, 8))
+        """It takes the end of B's job and all of A's but the activation. Without numbers, A's next job is whole."""
+        for numbered, whole in ((True, 8), (False, 9)):
+            activations = [(job * 100 + 12, f"S,0,T,A,{job * numbered},activate") for job in range(10)]
+            events = activations + periodic("A", first=30, numbered=numbered) + periodic("B", first=10, numbered=numbered)
+            task = self.processes(self.events([event for event in events if not 315 < event[0] < 345], END), "--deadline=A=50")["A"]
+            self.assertEqual((task["unfinished"], task["deadline_misses"], task["response"]["count"]), (0, 0, whole))
+
+    def test_a_cut_has_lost_nothing(self):
+        self.btftop("export", self.events(periodic("A"), periodic("B", first=20, numbered=False)), "--from=105", "-o", "a.btf")
+        self.btftop("export", "a.btf", "--from=225", "-o", "b.btf")
+        self.assertEqual((self.findings("a.btf"), self.findings("b.btf")), ([], []))
 
     def holds(self, take, release, users="AB", numbered=True):
         return sum(([(job * 100 + 1, f"{users[job % len(users)]},{job * numbered},SEM,L,0,{take}"),
