@@ -133,8 +133,18 @@ COLD static Live *begin_alike_run(Builder *builder, Live *due, int64_t written,
 COLD static void pass_on_to_alike(Builder *builder, const Live *run)
 {
     const MapKey key = alike_key(run->actor, run->peer);
-    if (map_get(&builder->alike_runs, key) != run->number)
+    Live *first = instance_pool_at(builder, map_get(&builder->alike_runs, key));
+    if (first != run) {
+        /* A run may end out of turn, if its event names another source or was lost. */
+        Live *before = first;
+        while (before != NULL && before->run.next_alike != run)
+            before = before->run.next_alike;
+        if (before != NULL) {
+            before->run.next_alike = run->run.next_alike;
+            first->run.last_alike = first->run.last_alike == run ? before : first->run.last_alike;
+        }
         return;
+    }
     if (run->run.next_alike == NULL) {
         map_remove(&builder->alike_runs, key);
         return;
@@ -201,6 +211,7 @@ void runnable_drop_abandoned(Builder *builder, Actor *runnable, const Name *call
         /* The job's termination may be written before that of its runnable, in one instant. */
         if (caller != NULL ? run->peer != caller->id : run->changed == builder->now)
             continue;
+
         if (!run->run.loss_is_reported)
             losses_report(builder, runnable, run->run.written,
                           "%s%s did not terminate before its caller %s did",
@@ -295,7 +306,7 @@ void runnable_handle(Builder *builder, Binding *binding, Event *event, Name *sou
     if (run == NULL)
         run = begin_run(builder, runnable, event->target_instance, &caller, call);
     if (UNLIKELY(run->list == &runnable->members))
-        instance_pool_link(&caller.name->runs, run);
+        instance_pool_link(&actors_name(builder, run->peer)->runs, run);
     run->inferred = run->run.loss_is_reported = false;
     run->run.written = builder->now;
     if (to != run->state)

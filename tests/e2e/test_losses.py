@@ -97,6 +97,12 @@ class OneLoss(Case):
         self.btftop("export", "a.btf", "--from=225", "-o", "b.btf")
         self.assertEqual((self.findings("a.btf"), self.findings("b.btf")), ([], []))
 
+    def test_calls_without_numbers_that_end_out_of_turn(self):
+        """The caller's event names the core, which is empty by then, so it finds the outer call."""
+        path = self.trace("0,C,0,T,A,0,start\n1,A,0,R,F,0,start\n2,A,0,R,F,0,start\n3,C,0,T,A,0,preempt\n3,C,0,R,F,0,terminate\n"
+                          "4,C,0,T,A,0,resume\n5,A,0,R,F,0,terminate\n6,A,0,R,F,0,start\n7,A,0,R,F,0,terminate\n")
+        self.assertEqual(self.stats(path)["runnables"][0]["jobs"], 3)
+
     def holds(self, take, release, users="AB", numbered=True):
         return sum(([(job * 100 + 1, f"{users[job % len(users)]},{job * numbered},SEM,L,0,{take}"),
                      (job * 100 + 8, f"{users[job % len(users)]},{job * numbered},SEM,L,0,{release}")] for job in range(10)), [])

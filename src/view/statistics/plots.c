@@ -162,12 +162,14 @@ static void select_bucket(Shell *shell, PlotId plot, int bucket)
     const TimeRange range = bucket_range(axis_of(plots, plot), bucket);
     const Distribution *distribution = plots->answer.content;
     sorted_table_select_bucket(shell, plot, bucket);
+    const double load =
+        distribution == NULL
+            ? peak_load_over(plots->request.entity, stretch_of(&plots->request.times, bucket)).load
+            : 0;
     if (distribution == NULL)
-        shell_say(
-            shell, "%.1f%% from %s",
-            100 * peak_load_over(plots->request.entity, stretch_of(&plots->request.times, bucket))
-                      .load,
-            scene_moment(scene, range.from).text);
+        shell_say(shell, "%s from %s",
+                  isnan(load) ? "Unknown" : text_short("%.1f%%", 100 * load).text,
+                  scene_moment(scene, range.from).text);
     else if (plot == PLOT_HISTOGRAM)
         shell_say(shell, "%s of %s to %s", text_count(count_in(plots, plot, bucket)).text,
                   scene_length(scene, range.from).text, scene_length(scene, range.to).text);
