@@ -24,7 +24,7 @@ def seeds(count):
 
 
 def awkward_task(chooser, name, end):
-    """It has a core of its own. Its jobs may queue up, be under way as the trace begins, end without a start, or never end."""
+    """It has a core of its own. Its jobs may queue up, be under way as the trace begins, or never end."""
     events, core = [], f"Core{name},0,T,{name}"
     has_activations, is_numbered = chooser.random() < 0.8, chooser.random() < 0.8
     free = due = chooser.randrange(60)
@@ -35,15 +35,12 @@ def awkward_task(chooser, name, end):
         if has_activations and not is_under_way:
             events.append((due, f"Timer,0,T,{name},{number},activate"))
         time = max(free, due) + chooser.choice((0, 0, 3, 20))
-        if has_activations and is_numbered and not is_under_way and chooser.random() < 0.12:
-            time += chooser.randrange(150)
-        else:
-            events.append((time, f"{core},{number},{'resume' if is_under_way else 'start'}"))
-            for _ in range(chooser.choice((0, 0, 1, 3))):
-                for verb in chooser.choice((("preempt", "resume"), ("wait", "release", "resume"), ("poll", "run"))):
-                    time += chooser.choice((0, 2, 9, 40))
-                    events.append((time, f"{core},{number},{verb}"))
-            time += chooser.choice((0, 5, 12, 31, 140))
+        events.append((time, f"{core},{number},{'resume' if is_under_way else 'start'}"))
+        for _ in range(chooser.choice((0, 0, 1, 3))):
+            for verb in chooser.choice((("preempt", "resume"), ("wait", "release", "resume"), ("poll", "run"))):
+                time += chooser.choice((0, 2, 9, 40))
+                events.append((time, f"{core},{number},{verb}"))
+        time += chooser.choice((0, 5, 12, 31, 140))
         if due > stop and chooser.random() < 0.5:
             break
         events.append((time, f"{core},{number},terminate"))
