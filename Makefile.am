@@ -143,9 +143,13 @@ libbtftop_a_SOURCES = \
 	src/machines/kernel.h \
 	src/machines/kernel_evidence.c \
 	src/machines/kernel_jobs.c \
+	src/machines/losses.c \
+	src/machines/lost_holds.c \
+	src/machines/lost_jobs.c src/machines/lost_jobs.h \
 	src/machines/machine.h \
 	src/machines/occupancy.c \
 	src/machines/process.c \
+	src/machines/process_verbs.h \
 	src/machines/recording.c src/machines/recording.h \
 	src/machines/resource.c \
 	src/machines/runnable.c \
@@ -239,6 +243,7 @@ libbtftop_a_SOURCES = \
 	src/query/flow/access_events.c src/query/flow/access_events.h \
 	src/query/flow/callers.c src/query/flow/callers.h \
 	src/query/flow/flow.c src/query/flow/flow.h \
+	src/query/flow/handovers.c src/query/flow/handovers.h \
 	src/query/flow/object_users.c src/query/flow/object_users.h \
 	src/query/flow/routes.c src/query/flow/routes.h \
 	src/query/jobs/activation.c src/query/jobs/activation.h \
@@ -585,6 +590,7 @@ EXTRA_DIST = \
 	tests/e2e/test_gates.py \
 	tests/e2e/test_habits.py \
 	tests/e2e/test_index.py \
+	tests/e2e/test_losses.py \
 	tests/e2e/test_manual.py \
 	tests/e2e/test_open_ends.py \
 	tests/e2e/test_outputs.py \

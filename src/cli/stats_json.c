@@ -140,7 +140,7 @@ static void print_entity(Json *json, const Trace *trace, Crowds *crowds, TableRo
     const Entity *entity = statistics->entity;
     json_open(json, NULL, '{');
     for (Column column = 0; column < COLUMN_SAMPLES; column++)
-        if (column != COLUMN_WRITERS && column != COLUMN_READERS)
+        if (column != COLUMN_WRITERS && column != COLUMN_READERS && !columns_is_on_demand(column))
             print_value(json, columns_key(column), tables_value(trace, row, column, METRIC_COUNT));
     json_string(json, "type", symbols_type(trace_symbols(trace), entity->type));
 
@@ -155,7 +155,7 @@ static void print_entity(Json *json, const Trace *trace, Crowds *crowds, TableRo
         print_accessors(json, columns_key(COLUMN_WRITERS), trace, &statistics->use.writers);
         print_accessors(json, columns_key(COLUMN_READERS), trace, &statistics->use.readers);
     } else if (!entity->is_tick)
-        (entity->is_switched ? print_switches : print_state_time)(json, statistics);
+        (entity->has_inferred_jobs ? print_switches : print_state_time)(json, statistics);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         if (statistics->metrics[metric].count > 0)
             print_metric(json, metric, &statistics->metrics[metric]);

@@ -105,14 +105,14 @@ static void write_process_event(BtfWriter *writer, const Entity *process, const 
     line.target_instance = entity_written_instance(change->instance);
     if (verb == VERB_ACTIVATE)
         name_activator(writer, process, change, &line);
-    if (process->is_switched)
+    if (process->has_inferred_jobs)
         line.target_instance = 0;
-    if (process->is_switched && verb == VERB_PREEMPT)
+    if (process->has_inferred_jobs && verb == VERB_PREEMPT)
         line.note =
             change->to == STATE_READY || change->to == STATE_ACTIVE ? "was_ready" : "was_blocked";
     Buffer spelled = {0};
     int length = 0;
-    const int64_t id = !process->is_switched ? -1 : freertos_id(line.target, &length);
+    const int64_t id = !process->has_inferred_jobs ? -1 : freertos_id(line.target, &length);
     if (id >= 0 && span_starts_with(span_of(line.source), "Core_") && writer->has_several_cores) {
         int64_t number = 0;
         span_to_integer(span_of(line.source + strlen("Core_")), &number);
@@ -139,7 +139,7 @@ static void write_switched_task(BtfWriter *writer, const Entity *task, const Ali
 
 static void write_process(BtfWriter *writer, const Entity *process, const AliveList *alive)
 {
-    if (process->is_switched) {
+    if (process->has_inferred_jobs) {
         write_switched_task(writer, process, alive);
         return;
     }
@@ -425,9 +425,10 @@ static void write_last_core(BtfWriter *writer, const Entity *process)
     if (last != NULL && state_is_on_core(last->to))
         return;
     uint64_t index = cursor.index;
-    for (; last != NULL && !state_is_on_core(last->to) &&
-           (last->peer == ENTITY_NONE || (last->to == STATE_WAITING && process->is_switched)) &&
-           progress_step(export->progress, 1);
+    for (;
+         last != NULL && !state_is_on_core(last->to) &&
+         (last->peer == ENTITY_NONE || (last->to == STATE_WAITING && process->has_inferred_jobs)) &&
+         progress_step(export->progress, 1);
          index--)
         last = track_step_back(&reverse);
     const bool is_recorded = last != NULL && index > cursor.track->carried;
@@ -493,7 +494,7 @@ void btf_prelude_write(BtfWriter *writer)
     /* The catalog has ISRs before tasks, and those before what they call and hold. */
     for (size_t i = 0; i < catalog.count && export_goes_on(writer->export, writer->out); i++) {
         const Entity *entity = catalog.items[i].entity;
-        if (entity->is_switched)
+        if (entity->has_inferred_jobs)
             write_task_settings(writer, entity);
         if (entity->kind != KIND_CORE && entity->kind != KIND_CALL && !is_set_up_by_a_tag(entity))
             write_entity(writer, entity, &alive);

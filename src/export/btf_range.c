@@ -29,7 +29,7 @@ static bool is_woken_in_writing(const Trace *trace, const Sleeper *sleeper)
             break;
         const bool same_instance =
             event->target_instance == entity_written_instance(sleeper->next.instance) ||
-            sleeper->entity->is_switched;
+            sleeper->entity->has_inferred_jobs;
         if (trace_event_target(trace, event) != sleeper->entity || !same_instance ||
             event->verb > VERB_TERMINATE)
             continue;

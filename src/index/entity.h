@@ -68,6 +68,7 @@ typedef enum {
     INSTANT_DOUBTFUL_GIVE, /* the same, but it has been taken while it was held, too */
     INSTANT_DELETED_HELD,
     INSTANT_REPEATED_TICK, /* it has the number of the one before: the scheduler is suspended */
+    INSTANT_LEAPING_TICK,  /* the ticks before it were slept through, or their lines are lost */
 } InstantKind;
 
 typedef struct {
@@ -91,8 +92,8 @@ typedef struct {
     NameId caller;     /* of a call */
     EntityId runnable; /* of a call */
     bool idle;
-    bool is_switched; /* a task whose trace has only its switches, and no wakes or blocks */
-    bool is_tick;     /* FreeRTOS's tick interrupt */
+    bool has_inferred_jobs; /* a task whose trace has only its switches, and no wakes or blocks */
+    bool is_tick;           /* FreeRTOS's tick interrupt */
 
     /* A core's processor, a processor's ECU, or the call in which a call was first made. */
     _Atomic EntityId parent;

@@ -95,7 +95,7 @@ const FindingList *trace_findings(const Trace *trace, FindingCode code)
 int64_t trace_shown_instance(const Entity *entity, int64_t instance)
 {
     const bool counted =
-        entity != NULL && !entity->is_switched &&
+        entity != NULL && !entity->has_inferred_jobs &&
         (entity_is_process(entity) || entity->kind == KIND_RUNNABLE || entity->kind == KIND_CALL);
     return counted ? instance : INSTANCE_NONE;
 }

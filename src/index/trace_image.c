@@ -177,13 +177,20 @@ static void load_file(Loading *loading, TraceFile *file)
 
 static void save_entity(Saving *saving, const Entity *entity)
 {
-    const uint64_t fields[] = {entity->kind,          entity->type,
-                               entity->name,          entity->caller,
-                               entity->runnable,      entity->idle,
-                               entity->is_switched,   entity->is_tick,
-                               entity->parent,        entity->has_activations,
-                               entity->is_signalling, entity->has_written_states,
-                               entity->earlier_core,  entity->event_count};
+    const uint64_t fields[] = {entity->kind,
+                               entity->type,
+                               entity->name,
+                               entity->caller,
+                               entity->runnable,
+                               entity->idle,
+                               entity->has_inferred_jobs,
+                               entity->is_tick,
+                               entity->parent,
+                               entity->has_activations,
+                               entity->is_signalling,
+                               entity->has_written_states,
+                               entity->earlier_core,
+                               entity->event_count};
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         put(saving, fields[i]);
     put_time(saving, entity->known_from);
@@ -215,7 +222,7 @@ static void load_entity(Loading *loading, Entity *entity)
     entity->caller = get_name(loading);
     entity->runnable = get_id(loading);
     entity->idle = wire_get(in);
-    entity->is_switched = wire_get(in);
+    entity->has_inferred_jobs = wire_get(in);
     entity->is_tick = wire_get(in);
     entity->parent = get_id(loading);
     entity->has_activations = wire_get(in);

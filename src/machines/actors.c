@@ -70,11 +70,11 @@ static Actor *new_actor(Builder *builder, MapKey key, TypeId type, EntityKind ki
     entity->type = type;
     entity->name = name->id;
 
-    entity->is_switched = kind == KIND_TASK && builder->trace->dialect == DIALECT_FREERTOS;
+    entity->has_inferred_jobs = kind == KIND_TASK && builder->trace->dialect == DIALECT_FREERTOS;
     entity->known_from = entity->created_at = TIME_MIN;
     actor->changed = actor->changed_before = builder->now;
     entity->deleted_at = TIME_MAX;
-    actor->level = entity->is_switched ? -1 : 0;
+    actor->level = entity->has_inferred_jobs ? -1 : 0;
     actor->journaled_role = builder->journal == NULL                 ? TRACK_ROLE_COUNT
                             : kind == KIND_TASK || kind == KIND_CORE ? TRACK_STATES
                             : kind == KIND_SEMAPHORE                 ? TRACK_USERS

@@ -146,8 +146,9 @@ static void handle_tag(Builder *builder, Binding *binding, Event *event, UNUSED 
 static void handle_tick(Builder *builder, Binding *binding, Event *event, UNUSED Name *source)
 {
     const bool is_counted = note_kind(event->note) == NOTE_INTEGER;
-    const bool repeats = switches_note_tick(builder, is_counted ? note_integer(event->note) : -1);
-    instants_add_stimulus(builder, binding->actor, repeats ? INSTANT_REPEATED_TICK : INSTANT_PLAIN);
+    instants_add_stimulus(
+        builder, binding->actor,
+        switches_note_tick(builder, binding->actor, is_counted ? note_integer(event->note) : -1));
 }
 
 /* Older versions write the tick as a task that is switched in and out. */
@@ -163,7 +164,7 @@ bool freertos_bind(Builder *builder, Subject subject, Binding *binding)
     const Span text = interner_get(&builder->symbols->names, binding->name->id);
     /* Older versions write a deletion with type R. */
     const bool names_task = written->is_task || (binding->name->meaning != NULL &&
-                                                 binding->name->meaning->entity->is_switched);
+                                                 binding->name->meaning->entity->has_inferred_jobs);
     const bool is_tick =
         (subject.type == TYPE_TASK || subject.type == TYPE_STIMULUS) && dialect_is_tick(text);
     if (is_tick || (subject.type == TYPE_TASK && written->is_nobody)) {

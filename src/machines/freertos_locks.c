@@ -4,6 +4,8 @@
 #include "machines/recording.h"
 #include "machines/window.h"
 
+enum { TAKES_PER_LOSS = 20, TAKES_OF_A_LOCK = 20 };
+
 /* Gives are taken in their order. False for a take of none: an ISR's give is not traced. */
 static bool signal_change(Actor *object, bool is_give, NameId task, Change *change)
 {
@@ -160,29 +162,57 @@ static bool is_opening_give(const Builder *builder, const Actor *object, NameId 
            (giver != NULL ? giver->id : ENTITY_NONE) == state->maker;
 }
 
+/* Where that is the rule rather than an accident, the producer does not keep to its locks. */
+COLD static void note_lost_give(Builder *builder, Actor *lock, NameId taker)
+{
+    KernelObject *state = lock->kernel_object;
+    lock->was_taken_twice = true;
+    if (++state->lost_gives * TAKES_PER_LOSS <= state->takes) {
+        losses_report(builder, lock, state->last_get, "%s takes %s while %s holds it",
+                      symbols_name(builder->symbols, taker), actors_text(builder, lock),
+                      symbols_name(builder->symbols, lock->members.newest->peer));
+        machine_mark_unknown(builder, lock, state->last_get);
+    }
+    drop_holders(builder, lock);
+}
+
 static void take(Builder *builder, Actor *object, NameId task, bool had_waited)
 {
     KernelObject *state = object->kernel_object;
-    /* A mutex has one holder, so one whose give is missing from the trace has lost it. */
-    if (state->is_mutex && object->members.count > 0 && !holds(builder, object, task)) {
-        object->was_taken_twice = true;
-        drop_holders(builder, object);
-    }
+    /* Only the outermost take of a recursive mutex is written, but older tracers write each. */
+    if (object->members.count > 0 &&
+        (state->is_mutex ? !holds(builder, object, task) : state->is_binary))
+        note_lost_give(builder, object, task);
     if (object->members.count == 0 && !had_waited)
         state->held_since = builder->now;
+    state->takes++;
     set_holder(builder, object, task, STATE_HOLDING);
+}
+
+/* After a lost switch-in, an operation is put down to the core instead of a task. */
+static NameId true_giver(const Builder *builder, const Actor *lock, NameId written)
+{
+    if (lock->members.count != 1 || !lock->kernel_object->is_proved_lock)
+        return written;
+    const NameId holder = lock->members.newest->peer;
+    const bool is_lost = holder != written && builder->freertos->kernel.has_started &&
+                         (freertos_task_named(builder, holder) == NULL ||
+                          freertos_task_named(builder, written) == NULL);
+    return is_lost ? holder : written;
 }
 
 void freertos_locks_apply(Builder *builder, Actor *object, DialectOperation operation, NameId task,
                           bool had_waited)
 {
     KernelObject *state = object->kernel_object;
+    task = operation == OPERATION_GIVE ? true_giver(builder, object, task) : task;
     const bool is_holder = holds(builder, object, task);
-    if (!state->is_mutex && !object->entity->is_signalling &&
+    /* One that has long served as a lock has lost an event, rather than turned into a signal. */
+    if (!state->is_mutex && !object->entity->is_signalling && state->takes < TAKES_OF_A_LOCK &&
         operation == (is_holder ? OPERATION_TAKE : OPERATION_GIVE)) {
         if (!is_holder && is_opening_give(builder, object, task)) {
             keep_early(builder, object, true, task);
-            state->is_proved_lock = true;
+            state->is_proved_lock = state->is_binary = true;
         } else {
             turn_into_signal(builder, object);
         }

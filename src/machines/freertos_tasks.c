@@ -105,7 +105,7 @@ void freertos_tasks_handle_note(Builder *builder, Binding *binding, Event *event
     instants_add(builder, binding->actor);
     /* In a trace that begins mid-life, this may be the first that is heard of the task. */
     if (name->is_nobody ||
-        (!name->is_task && (name->meaning == NULL || !name->meaning->entity->is_switched)))
+        (!name->is_task && (name->meaning == NULL || !name->meaning->entity->has_inferred_jobs)))
         return;
     Actor *task = actors_get(builder, TYPE_TASK, KIND_TASK, name);
     actors_relate(builder, event, task);

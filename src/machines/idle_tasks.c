@@ -32,7 +32,7 @@ bool idle_tasks_recognise(Builder *builder, const Actor *task)
     if (builder->options->idle_glob_count > 0)
         return matches_option(builder->options, text);
     DialectTask spelled = {0};
-    if (task->entity->is_switched)
+    if (task->entity->has_inferred_jobs)
         return dialect_is_idle(dialect_parse_task(span_of(text), &spelled) ? spelled.name
                                                                            : span_of(text));
     const bool is_idle = dialect_is_idle(without_core(text));

@@ -120,7 +120,8 @@ struct KernelObject {
     /* Of a lock: since when it has gone from holder to waiter without a pause. */
     Time held_since;
     size_t held_number; /* in the kernel's list, from 1; 0 if it is not there */
-    bool is_mutex, is_proved_lock;
+    bool is_mutex, is_binary, is_proved_lock;
+    uint64_t takes, lost_gives;
     EntityId maker;
 };
 

@@ -2,6 +2,7 @@
 
 #include "machines/freertos.h"
 #include "machines/job_transition.h"
+#include <inttypes.h>
 
 enum {
     /* The journal is tended by its own count, so that no result depends on how the file is read. */
@@ -324,22 +325,29 @@ COLD static void note_lost_switch_in(Builder *builder, Actor *task, Actor *core)
 {
     KernelCore *history = history_of(builder, core);
     KernelTask *state = task->kernel_task;
-    const Live *occupant = core->members.newest;
-    if (history->emptied == TIME_UNKNOWN && occupant == NULL)
+    Actor *occupant = core->members.newest != NULL ? core->members.newest->actor : NULL;
+    /* Some tracers write a switch-out after the switch-in that follows it. */
+    if (occupant != NULL && (occupant->kernel_task == NULL || state->departure.next == occupant))
         return;
-    /* A switch-out that is written twice hides nothing. */
-    if (occupant == NULL && history->emptied == builder->now)
+    const Time certain = occupant != NULL ? occupant->kernel_task->returned : history->emptied;
+    const Time since = MAX(certain, state->departure.time);
+    if (certain == TIME_UNKNOWN || since >= builder->now)
         return;
-    if (occupant != NULL)
-        return;
-    const Time since = MAX(history->emptied, state->departure.time);
-    builder_report(builder, builder_finding(builder, FINDING_BAD_TRANSITION, task), "lost");
+    losses_report(builder, task, since, "%s is switched out of %s, but was not switched in",
+                  actors_text(builder, task), actors_text(builder, core));
     machine_mark_unknown(builder, core, since);
+
     machine_mark_unknown(builder, task, since);
+    if (occupant != NULL) {
+        machine_mark_unknown(builder, occupant, certain);
+        depart(builder, occupant, true);
+    }
     history->emptied = builder->now;
     history->departed = NULL;
     kernel_stop_task(builder, task);
     begin_absence(builder, state, core);
+    /* Why it leaves now cannot be told, so its next run is no whole job. */
+    state->phase = PHASE_UNSEEN;
 }
 
 COLD static void leave_unseen(Builder *builder, Actor *task, Actor *core)
@@ -463,11 +471,29 @@ bool switches_note_act(Builder *builder, Actor *task, Act act)
     return had_waited;
 }
 
-bool switches_note_tick(Builder *builder, int64_t written)
+static bool is_any_core_idle(const Kernel *kernel)
 {
-    const bool repeats = tick_clock_note(&kernel_of(builder)->clock, builder->now, written);
-    kernel_update_allowance(kernel_of(builder));
-    return repeats;
+    for (size_t i = 0; i < kernel->cores.count; i++)
+        if (kernel->cores.items[i]->occupant != NULL &&
+            kernel->cores.items[i]->occupant->entity->idle)
+            return true;
+    return kernel->cores.count == 0;
+}
+
+InstantKind switches_note_tick(Builder *builder, Actor *tick, int64_t written)
+{
+    Kernel *kernel = kernel_of(builder);
+    const Time previous = kernel->clock.arrived;
+    const int64_t step = tick_clock_note(&kernel->clock, builder->now, written);
+    kernel_update_allowance(kernel);
+    /* Only a tickless sleep makes the count leap. */
+    if (UNLIKELY(step > 1) && !is_any_core_idle(kernel)) {
+        losses_report(builder, tick, previous,
+                      "the tick count leaps by %" PRId64 " while tasks run", step);
+        machine_mark_unknown(builder, tick, previous);
+    }
+
+    return step == 0 ? INSTANT_REPEATED_TICK : step > 1 ? INSTANT_LEAPING_TICK : INSTANT_PLAIN;
 }
 
 void switches_handle_isr(Builder *builder, Binding *binding, Event *event, Name *source)

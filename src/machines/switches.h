@@ -19,8 +19,8 @@ void switches_set_priority(Builder *builder, Actor *task, int64_t level, Actor *
  * task had been blocked in this operation.
  */
 bool switches_note_act(Builder *builder, Actor *task, Act act);
-/* Returns whether the tick repeats the number of the one before. */
-bool switches_note_tick(Builder *builder, int64_t written);
+/* `written` is its count, or -1. */
+InstantKind switches_note_tick(Builder *builder, Actor *tick, int64_t written);
 /* An ISR moves the tasks that it interrupts by itself, so their states must be recorded first. */
 Machine switches_handle_isr;
 

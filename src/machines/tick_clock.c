@@ -40,7 +40,7 @@ static void learn_period(TickClock *clock, Time gap)
     clock->gap = gap;
 }
 
-bool tick_clock_note(TickClock *clock, Time now, int64_t written)
+int64_t tick_clock_note(TickClock *clock, Time now, int64_t written)
 {
     const bool is_counted = clock->number > 0 && clock->written >= 0 && written >= clock->written &&
                             written - clock->written < LONGEST_STEP;
@@ -50,7 +50,7 @@ bool tick_clock_note(TickClock *clock, Time now, int64_t written)
     clock->written = written;
     clock->arrived = now;
     if (step == 0)
-        return true;
+        return 0;
     const Time due = times_add(*slot_of(clock, clock->number), clock->period);
     clock->number += step;
     *slot_of(clock, clock->number) = is_catching_up ? MIN(due, now) : now;
@@ -60,5 +60,5 @@ bool tick_clock_note(TickClock *clock, Time now, int64_t written)
         learn_period(clock, gap);
     if (is_catching_up || step > 1)
         date_back(clock, step - 1);
-    return false;
+    return step;
 }

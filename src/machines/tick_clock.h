@@ -27,8 +27,8 @@ typedef struct {
     Time times[TICK_CLOCK_KEPT];
 } TickClock;
 
-/* `written` is the line's count, or -1. Returns whether it repeats the one before. */
-bool tick_clock_note(TickClock *clock, Time now, int64_t written);
+/* `written` is the line's count, or -1. Returns by how much the count has gone up. */
+int64_t tick_clock_note(TickClock *clock, Time now, int64_t written);
 /* For a tick that has come. */
 Time tick_clock_time(const TickClock *clock, int64_t number);
 

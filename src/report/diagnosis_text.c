@@ -115,7 +115,7 @@ static void say_stuck(const Sentence *sentence)
         return;
     }
     say(sentence, "%N has %s, but has not run for the last %L", process,
-        process->is_switched ? "been ready" : "a job", at->value);
+        process->has_inferred_jobs ? "been ready" : "a job", at->value);
     if (at->culprit != NULL)
         say(sentence, "; %N had %N for %P of that", at->culprit, at->core,
             1.0 * at->culprit_time / MAX(at->value, 1));

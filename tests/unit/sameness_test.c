@@ -148,7 +148,7 @@ static void assert_same_states(const Trace *whole, TimeRange range, const Trace 
             const Cell actual = cells_total(twin != NULL ? entity_track(twin, role) : NULL, range);
             /* A cut lacks the evidence from outside it for what is inferred. */
             if (is_cut && whole->dialect == DIALECT_FREERTOS &&
-                        (entity->is_switched || role == TRACK_USERS)
+                        (entity->has_inferred_jobs || role == TRACK_USERS)
                     ? actual.time[STATE_RUNNING] != expected.time[STATE_RUNNING]
                     : memcmp(actual.time, expected.time, sizeof actual.time) != 0)
                 ck_abort_msg("%s from %s", trace_entity_name(whole, entity),

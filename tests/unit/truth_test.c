@@ -55,11 +55,11 @@ static void read_stretches(const Trace *trace, const Entity *entity, Stretches *
         Change end = {.time = trace_span(trace).to};
         intervals_end(track, &(Alive){*begun, cursor.index - 1}, &end, NULL);
         const bool has_peer = !entity_is_process(entity) || state_is_on_core(begun->to);
-        const bool is_between_slices = entity->is_switched && !state_is_on_core(begun->to);
+        const bool is_between_slices = entity->has_inferred_jobs && !state_is_on_core(begun->to);
         if (begun->to != STATE_NONE && begun->to != STATE_OFF && !is_between_slices &&
             !entity->idle)
             VECTOR_PUSH(stretches,
-                        (Stretch){entity->id, entity->is_switched ? 0 : begun->instance,
+                        (Stretch){entity->id, entity->has_inferred_jobs ? 0 : begun->instance,
                                   begun->time, end.time, begun->to, has_peer ? begun->peer : 0});
     }
 }

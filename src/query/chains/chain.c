@@ -17,10 +17,17 @@ bool chain_member_runs(const Entity *entity)
            entity->kind == KIND_INTERVAL;
 }
 
+bool chain_is_channel(const Entity *entity)
+{
+    return entity->kind == KIND_QUEUE || entity->is_signalling;
+}
+
 const char *chain_member_refusal(const Entity *entity, size_t position)
 {
     if (chain_member_runs(entity) || entity->kind == KIND_SIGNAL)
         return NULL;
+    if (chain_is_channel(entity))
+        return "it can only stand between the task that fills it and the task that empties it";
     if (entity->kind == KIND_STIMULUS)
         return position == 0 ? NULL : "a stimulus can only be the first member";
     return "a member is a task, an ISR, a runnable, a user interval, a "
@@ -38,7 +45,7 @@ bool chain_has(const Chain *chain, const Entity *entity)
 static bool stops_equal(const ChainStop *a, const ChainStop *b)
 {
     return a->first == b->first && a->last == b->last && a->process == b->process &&
-           a->runnable == b->runnable && a->step == b->step;
+           a->runnable == b->runnable && a->step == b->step && a->channel == b->channel;
 }
 
 bool chain_equal(const Chain *a, const Chain *b)
@@ -65,6 +72,9 @@ void chain_add_text(const Trace *trace, const Chain *chain, Buffer *text)
 {
     for (size_t i = 0; i < chain->count; i++) {
         buffer_add_string(text, i > 0 ? " > " : "");
+        if (chain->stops[i].names_channel)
+            buffer_printf(text, "%s > ",
+                          trace_entity_name(trace, trace_entity(trace, chain->stops[i].channel)));
         add_member(trace, chain, i, chain->stops[i].first, text);
         if (chain->stops[i].last == chain->stops[i].first)
             continue;

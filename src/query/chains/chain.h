@@ -23,9 +23,10 @@ extern const char *const CHAIN_EVENT_NAMES[CHAIN_EVENT_COUNT];
 
 /* How a path gets to a member from the one before it. */
 typedef enum {
-    STEP_AFTER,  /* to what begins once that one has ended */
-    STEP_INTO,   /* to a runnable or an access within that one's job */
-    STEP_OUT_OF, /* to the job that that one lies within */
+    STEP_AFTER,   /* to what begins once that one has ended */
+    STEP_INTO,    /* to a runnable or an access within that one's job */
+    STEP_OUT_OF,  /* to the job that that one lies within */
+    STEP_THROUGH, /* to the job that takes what that one put into a queue or a signal */
 } ChainStep;
 
 /* What is meant of a member. All zeros is all of it, reached by a plain step. */
@@ -33,8 +34,11 @@ typedef struct {
     ChainEvent first, last; /* they differ where the chain names several events of one job */
     /* Unless ENTITY_NONE, only what happens in this process, in this runnable, or on this core. */
     EntityId process, runnable, core;
+    EntityId channel; /* the queue or signalling semaphore before it, whether named or found */
+    bool names_channel;
     /* chain_steps_find() fills in the rest. */
     ChainStep step;
+    EntityId sender;    /* into the channel */
     EntityId call;      /* of a runnable in one process */
     bool needs_process; /* of a signal: it matters in which process each access was made */
 } ChainStop;
@@ -55,6 +59,8 @@ typedef VECTOR(NamedChain) NamedChains;
 
 /* Whether it has jobs with a start and an end; other members have only instants. */
 bool chain_member_runs(const Entity *entity);
+/* Whether tasks hand items to each other through it. */
+bool chain_is_channel(const Entity *entity);
 bool chain_kind_has_event(EntityKind kind, ChainEvent event);
 /* NULL if it can have that place in a chain; else why not. */
 const char *chain_member_refusal(const Entity *entity, size_t position);

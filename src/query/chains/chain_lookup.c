@@ -172,19 +172,33 @@ static bool append(Chain *chain, const Chain *more)
 /* The gaps are left NULL. */
 static bool find_named(ChainLookup *lookup, const ChainRule *rule, Chain *named, Buffer *cause)
 {
+    const Entity *channel = NULL;
     for (size_t i = 0; i < rule->member_count; i++) {
         const MemberName *member = &rule->members[i];
         ChainStop stop = {0};
         const Entity *entity =
             member->name.text != NULL ? find_member(lookup, member, &stop, cause) : NULL;
-        const char *refusal = entity != NULL ? chain_member_refusal(entity, named->count) : NULL;
-        if (refusal != NULL)
-            buffer_printf(cause, "'%s' is the name of a %s: %s", member->name.text,
-                          ENTITY_KINDS[entity->kind].noun, refusal);
-        if (member->name.text != NULL && (entity == NULL || refusal != NULL))
+        const Entity *last = named->count > 0 ? named->members[named->count - 1] : NULL;
+        if (entity != NULL && channel == NULL && chain_is_channel(entity) && last != NULL &&
+            last->kind == KIND_TASK && i + 1 < rule->member_count) {
+            channel = entity;
+            continue;
+        }
+        if (member->name.text != NULL && entity == NULL)
             return false;
-        if (entity != NULL && named->count > 0 && named->members[named->count - 1] == entity &&
-            chain_member_runs(entity) &&
+        const Entity *doubted =
+            channel != NULL && (entity == NULL || entity->kind != KIND_TASK) ? channel : entity;
+        const char *refusal = doubted != NULL ? chain_member_refusal(doubted, named->count) : NULL;
+        if (refusal != NULL) {
+            buffer_printf(cause, "'%s' is the name of a %s: %s",
+                          trace_entity_name(lookup->trace, doubted),
+                          ENTITY_KINDS[doubted->kind].noun, refusal);
+            return false;
+        }
+        stop.channel = channel != NULL ? channel->id : ENTITY_NONE;
+        stop.names_channel = channel != NULL;
+        channel = NULL;
+        if (entity != NULL && last == entity && !stop.names_channel && chain_member_runs(entity) &&
             join(&named->stops[named->count - 1], stop, rule->origin == ORIGIN_MODEL))
             continue;
         if (named->count == CHAIN_MOST_MEMBERS) {

@@ -1,5 +1,6 @@
 #include "query/chains/chain_steps.h"
 
+#include "query/flow/handovers.h"
 #include "query/jobs/placement.h"
 
 enum { MOST_NESTING = 32 };
@@ -168,6 +169,37 @@ static void find_step_in(StepFinder *finder, Chain *chain, size_t member)
     chain->stops[member].needs_process = chain->members[member]->kind == KIND_SIGNAL;
 }
 
+/* False and the cause if a channel that the chain names carries nothing between the two tasks. */
+static bool find_step_through(const StepFinder *finder, Chain *chain, size_t member, Buffer *cause)
+{
+    const Trace *trace = finder->trace;
+    ChainStop *stop = &chain->stops[member];
+    const Entity *sender = chain->members[member - 1];
+    const Entity *receiver = chain->members[member];
+    const Entity *channel = trace_entity(trace, stop->channel);
+    if (stop->names_channel) {
+        Handovers handovers = {0};
+        handovers_list((Passage){channel, sender, receiver}, TIMES_ALL, &handovers,
+                       finder->progress);
+        const bool is_used = handovers.count > 0;
+        VECTOR_FREE(&handovers);
+        if (!is_used) {
+            buffer_printf(cause, "%s hands %s nothing through %s", trace_entity_name(trace, sender),
+                          trace_entity_name(trace, receiver), trace_entity_name(trace, channel));
+            return false;
+        }
+    } else if (sender->has_inferred_jobs && receiver->has_inferred_jobs && sender != receiver &&
+               chain->stops[member - 1].last != CHAIN_TERMINATE && stop->first != CHAIN_ACTIVATE) {
+        channel = handovers_find_channel(trace, sender, receiver, finder->progress);
+    }
+    if (channel != NULL) {
+        stop->step = STEP_THROUGH;
+        stop->channel = channel->id;
+        stop->sender = sender->id;
+    }
+    return true;
+}
+
 static void add_owner(const Trace *trace, EntityId owner, Buffer *text)
 {
     if (owner != ENTITY_NONE)
@@ -210,8 +242,11 @@ bool chain_steps_find(StepFinder *finder, Chain *chain, Buffer *cause)
     /* A read that both of its neighbours make is meant as the later one's, so these come first. */
     for (size_t i = 1; i < chain->count; i++)
         find_step_out(finder, chain, i);
-    for (size_t i = 1; i < chain->count; i++)
+    for (size_t i = 1; i < chain->count; i++) {
         find_step_in(finder, chain, i);
+        if (!find_step_through(finder, chain, i, cause))
+            return false;
+    }
     for (size_t i = 0; i < chain->count; i++) {
         ChainStop *stop = &chain->stops[i];
         if (stop->process == ENTITY_NONE)

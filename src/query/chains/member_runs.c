@@ -216,6 +216,11 @@ static void gather_member(void *context, size_t index, Progress *progress)
     else
         gather_jobs(&gathering,
                     jobs->stop.call != ENTITY_NONE ? trace_entity(trace, jobs->stop.call) : member);
+    if (jobs->stop.step == STEP_THROUGH)
+        gathering.is_whole &=
+            handovers_list((Passage){trace_entity(trace, jobs->stop.channel),
+                                     trace_entity(trace, jobs->stop.sender), member},
+                           gathering.range, &jobs->handovers, progress);
     jobs->is_whole = gathering.is_whole && !progress_cancelled(progress) && put_in_order(jobs);
 }
 
@@ -223,6 +228,10 @@ static void gather_member(void *context, size_t index, Progress *progress)
 static MapKey key_of(const Chain *chain, size_t member)
 {
     const ChainStop *stop = &chain->stops[member];
+    /* A channel is no runnable, so these keys differ from all others. */
+    if (stop->step == STEP_THROUGH)
+        return (MapKey){map_pack(chain->members[member]->id, stop->sender),
+                        map_pack(stop->channel, 0)};
     return (MapKey){
         map_pack(chain->members[member]->id, stop->process),
         map_pack(stop->runnable, 2 * (stop->first == CHAIN_READ) + stop->needs_process)};
@@ -265,9 +274,11 @@ const MemberJobs *member_runs_of(const RunStore *store, const Chain *chain, size
 
 void member_runs_free(RunStore *store)
 {
-    for (size_t i = 0; i < store->members.count; i++)
+    for (size_t i = 0; i < store->members.count; i++) {
         for (RunMoment moment = 0; moment < RUN_MOMENT_COUNT; moment++)
             VECTOR_FREE(&store->members.items[i].sorted[moment]);
+        VECTOR_FREE(&store->members.items[i].handovers);
+    }
     VECTOR_FREE(&store->members);
     map_free(&store->numbers);
 }

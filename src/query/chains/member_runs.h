@@ -6,6 +6,7 @@
 #include "base/progress.h"
 #include "base/vector.h"
 #include "query/chains/chain.h"
+#include "query/flow/handovers.h"
 
 /* The times of events outside of the range. They sort before and after all others. */
 #define RUN_BEFORE TIME_UNKNOWN
@@ -32,6 +33,7 @@ typedef struct {
     ChainStop stop;
     /* By each moment. Only that by starts is filled, unless jobs overtake each other. */
     MemberRuns sorted[RUN_MOMENT_COUNT];
+    Handovers handovers;   /* after a step through a channel */
     size_t finished_until; /* no run from this place on, by starts, has ended */
     bool is_whole;
 } MemberJobs;

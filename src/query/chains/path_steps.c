@@ -1,5 +1,7 @@
 #include "query/chains/path_steps.h"
 
+#include "base/search.h"
+
 #include <assert.h>
 
 /* The next path mostly takes the same job or one just after it. */
@@ -189,6 +191,34 @@ static const MemberRun *find_previous(PathSteps *steps, size_t member, Time unti
     return NULL;
 }
 
+/* The task's job at a send or a receive; NULL if it has none. */
+static const MemberRun *find_job_at(PathSteps *steps, size_t member, Time time)
+{
+    const size_t started = count_through(steps, member, RUN_STARTED, time);
+    const MemberRun *job =
+        started > 0 ? &steps->jobs[member]->sorted[RUN_STARTED].items[started - 1] : NULL;
+    return job != NULL && job->at[RUN_ENDED] >= time ? job : NULL;
+}
+
+/* When the member takes the first item that is sent to it from that time on; else RUN_AFTER. */
+static Time find_receipt(const PathSteps *steps, size_t member, Time from)
+{
+    const Handovers *handovers = &steps->jobs[member]->handovers;
+    size_t first = 0;
+    SEARCH_FIRST(first, handovers->count, middle, handovers->items[middle].from < from);
+    return first < handovers->count ? handovers->items[first].to : RUN_AFTER;
+}
+
+/* When the last item was sent that the member has taken by that time; else RUN_BEFORE. */
+static Time find_dispatch(const PathSteps *steps, size_t member, Time until)
+{
+    const Handovers *handovers = &steps->jobs[member]->handovers;
+    size_t end = 0;
+    SEARCH_FIRST(end, handovers->count, middle,
+                 handovers->items[middle].to <= MIN(until, RUN_AFTER - 1));
+    return end > 0 ? handovers->items[end - 1].from : RUN_BEFORE;
+}
+
 PathOutcome path_steps_forward(PathSteps *steps, const MemberRun *first)
 {
     const Chain *chain = steps->chain;
@@ -202,6 +232,14 @@ PathOutcome path_steps_forward(PathSteps *steps, const MemberRun *first)
         if (member == chain->count)
             return before->at[path_steps_end(chain)] != RUN_AFTER ? PATH_WHOLE : PATH_OPEN;
         const ChainStep step = chain->stops[member].step;
+        if (step == STEP_THROUGH) {
+            since = find_receipt(steps, member, since);
+            if (since == RUN_AFTER)
+                return PATH_OPEN;
+            if ((steps->runs[member] = find_job_at(steps, member, since)) == NULL)
+                return PATH_DOUBTFUL;
+            continue;
+        }
         const MemberRun *run = step == STEP_INTO     ? find_first_part(steps, member, since)
                                : step == STEP_OUT_OF ? find_holder(steps, member, member - 1)
                                                      : NULL;
@@ -229,6 +267,13 @@ PathOutcome path_steps_back(PathSteps *steps, const MemberRun *last)
         if (member == 0)
             return last->at[path_steps_end(chain)] != RUN_AFTER ? PATH_WHOLE : PATH_OPEN;
         const ChainStep step = chain->stops[member].step;
+        if (step == STEP_THROUGH) {
+            until = find_dispatch(steps, member, until);
+            if (until == RUN_BEFORE ||
+                (steps->runs[member - 1] = find_job_at(steps, member - 1, until)) == NULL)
+                return PATH_CUT;
+            continue;
+        }
         const MemberRun *run = step == STEP_INTO     ? find_holder(steps, member - 1, member)
                                : step == STEP_OUT_OF ? find_last_part(steps, member - 1, until)
                                                      : NULL;

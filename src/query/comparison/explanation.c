@@ -174,7 +174,7 @@ static void compare_process(Work *work, const EntityStatistics *old, const Entit
                     (Shift){SHIFT_OF_RATE, new->entity, shift.name, NULL, gaps[0].mean,
                             gaps[1].mean, now.mean / gaps[1].mean - now.mean / gaps[0].mean});
     const double loads[] = {statistics_load(old), statistics_load(new)};
-    if (new->counts.jobs == 0 && old->counts.jobs == 0 && new->entity->is_switched &&
+    if (new->counts.jobs == 0 && old->counts.jobs == 0 && new->entity->has_inferred_jobs &&
         fabs(loads[1] - loads[0]) >= MAX(LEAST_LOAD, LEAST_SHIFT * loads[0]))
         VECTOR_PUSH(&work->explanation->shifts,
                     (Shift){SHIFT_OF_LOAD, new->entity, shift.name, NULL, loads[0], loads[1],

@@ -32,7 +32,7 @@ typedef struct {
 /* A task that only yields has no inferred job, so the lack of those proves nothing. */
 static uint64_t recorded_jobs(const EntityStatistics *process)
 {
-    return process->entity->is_switched ? 0 : process->counts.jobs;
+    return process->entity->has_inferred_jobs ? 0 : process->counts.jobs;
 }
 
 static double scaled(const LapseSearch *search, Run run, Time time)

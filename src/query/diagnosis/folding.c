@@ -115,7 +115,7 @@ static bool follows_from(const Trace *trace, const Diagnosis *effect, const Diag
                happens_only_with(effect, cause);
     case DIAGNOSIS_OVERRUN:
         /* Only inferred overruns are so few that one long job explains all that goes with it. */
-        return cause->entity->is_switched && cause->own_time > 0 && cause->weight >= 1 &&
+        return cause->entity->has_inferred_jobs && cause->own_time > 0 && cause->weight >= 1 &&
                (is_lateness(effect) || is_aftermath(effect, cause)) &&
                (effect->entity == cause->entity || diagnosis_involves(effect, cause->entity)) &&
                happens_only_with(effect, cause);
@@ -166,7 +166,7 @@ static void name_the_runnable(const Trace *trace, Diagnoses *found, Diagnosis *h
 static bool can_be_cause(const Diagnosis *diagnosis)
 {
     return diagnosis->code <= DIAGNOSIS_TICK_GAP ||
-           (diagnosis->code == DIAGNOSIS_OVERRUN && diagnosis->entity->is_switched) ||
+           (diagnosis->code == DIAGNOSIS_OVERRUN && diagnosis->entity->has_inferred_jobs) ||
            diagnosis->code == DIAGNOSIS_OUTLIER || diagnosis->code == DIAGNOSIS_DRIFT;
 }
 

@@ -125,7 +125,7 @@ static void end_wait(Sweep *sweep, size_t index, Time time, bool is_open)
     occurrence->value = times_length(occurrence->range);
     occurrence->is_open = is_open;
     if (occurrence->culprit != NULL && examination_is_sound(waiter->process, occurrence) &&
-        (!waiter->process->is_switched ||
+        (!waiter->process->has_inferred_jobs ||
          inheritances_does_harm(sweep->examination, waiter->process, occurrence))) {
         Diagnosis *diagnosis =
             examination_add(sweep->examination, DIAGNOSIS_INVERSION, waiter->process, *occurrence);

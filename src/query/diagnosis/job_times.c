@@ -74,7 +74,7 @@ static void take_gap(Timing *timing, const Sample *sample)
 static bool is_overrun(const Timing *timing, const Sample *response)
 {
     return timing->period != TIME_UNKNOWN && response->value > timing->period &&
-           (!timing->entity->is_switched || response->has_successor);
+           (!timing->entity->has_inferred_jobs || response->has_successor);
 }
 
 static void take_sample(void *context, const Sample *sample)
@@ -143,7 +143,7 @@ static Time count_items(const Examination *examination, const Entity *task, Time
 /* A task that finds more work waiting does not block, so one inferred job can be several. */
 static bool may_be_several_jobs(const Timing *timing, const Sample *net)
 {
-    if (!timing->entity->is_switched)
+    if (!timing->entity->has_inferred_jobs)
         return false;
     const Time items = count_items(timing->examination, timing->entity, net->range);
     const Time usual_items =

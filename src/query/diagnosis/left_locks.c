@@ -74,7 +74,7 @@ static bool is_left(const Examination *examination, const Entity *holder, const 
     const bool has_ended = left_locks_has_job_ended(examination, holder, &use->take);
     const bool is_awaited = use->wait.metric == METRIC_WAIT;
     /* An inferred job also ends where a task sleeps with the lock in hand, as many mean to. */
-    if (has_ended && is_awaited && !holder->is_switched)
+    if (has_ended && is_awaited && !holder->has_inferred_jobs)
         return age / AWAITED_FACTOR > use->longest;
     const Time usual_pause = times_between(use->first, use->take.time) / MAX(use->holds, 1);
     const bool is_missed =

@@ -37,7 +37,7 @@ static void add_deadlock(Examination *examination, const LockWaits *waits, const
     }
     const Occurrence occurrence = until_the_end(examination, first->waiter, first, closed);
     /* An inferred wait may be one with a timeout, or no wait at all, until it has lasted. */
-    const bool is_too_young = first->waiter->is_switched &&
+    const bool is_too_young = first->waiter->has_inferred_jobs &&
                               occurrence.value / STUCK_PERIODS < MAX(examination->tick_period, 1);
     if (is_too_young || !examination_is_sound(first->waiter, &occurrence))
         return;

@@ -123,8 +123,10 @@ static void follow_ticks(Examination *examination, const Entity *tick, const Cor
         else if (cursor.next.instance != INSTANT_REPEATED_TICK && counted != TIME_UNKNOWN)
             check_stretch(examination, tick, cores, DIAGNOSIS_SCHEDULER_LOCK,
                           (TimeRange){counted, cursor.last.time});
-        check_stretch(examination, tick, cores, DIAGNOSIS_TICK_GAP,
-                      (TimeRange){cursor.last.time, cursor.next.time});
+        /* With interrupts off, the count would not have gone on. */
+        if (cursor.next.instance != INSTANT_LEAPING_TICK)
+            check_stretch(examination, tick, cores, DIAGNOSIS_TICK_GAP,
+                          (TimeRange){cursor.last.time, cursor.next.time});
     }
 }
 

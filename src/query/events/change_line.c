@@ -73,7 +73,7 @@ uint64_t change_line_of_state(const Trace *trace, const Entity *entity, const Ch
             break;
         const bool is_own =
             entity->kind == KIND_CORE ? entity_is_process(target) : target->name == entity->name;
-        const bool has_instances = entity_is_process(target) && !target->is_switched;
+        const bool has_instances = entity_is_process(target) && !target->has_inferred_jobs;
         if (is_own &&
             (!has_instances || event->target_instance == entity_written_instance(change->instance)))
             return event->line;
@@ -85,7 +85,7 @@ uint64_t change_line_of_state(const Trace *trace, const Entity *entity, const Ch
 uint64_t change_line_of_birth(LineFinder *finder, const Entity *process, int64_t instance,
                               Time born)
 {
-    if (process->is_switched)
+    if (process->has_inferred_jobs)
         return change_line_read_at(finder, process, INSTANCE_NONE, born);
     const Trace *trace = finder->trace;
     const uint64_t count = trace_event_count(trace);

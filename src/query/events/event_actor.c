@@ -24,7 +24,7 @@ const Entity *event_actor_task(const Trace *trace, const Event *event)
         const Entity *target = trace_event_target(trace, earlier);
         if (earlier->line == event->line)
             break;
-        if (!target->is_switched ||
+        if (!target->has_inferred_jobs ||
             (trace_subject_core(trace, earlier->subject) != core && earlier->related != core->id))
             continue;
         if (earlier->verb == VERB_RESUME)

@@ -31,7 +31,7 @@ static bool is_asleep(const JobSampler *sampler, const Life *life)
 {
     const Sampling *sampling = sampler->sampling;
     const Entity *awaited =
-        life->latest.to == STATE_WAITING && !sampling->entity->is_switched
+        life->latest.to == STATE_WAITING && !sampling->entity->has_inferred_jobs
             ? blame_awaited(sampling->trace, sampling->entity,
                             (TimeRange){life->born, life->latest.time}, sampling->progress)
             : NULL;
@@ -189,7 +189,7 @@ static void measure_what_is_open(const JobSampler *sampler)
     const Time end = sampling->range.to;
     /* At a window's end their ages are as true, but they may well finish. */
     if (trace_ends_with(sampling->trace, sampling->range) &&
-        !(sampling->entity->idle && sampling->entity->is_switched))
+        !(sampling->entity->idle && sampling->entity->has_inferred_jobs))
         sampling->counts.unfinished = jobs->alive.count;
     for (size_t i = 0; i < jobs->alive.count && progress_step(sampling->progress, 1); i++)
         measure_job(sampler, &jobs->alive.items[i]);
@@ -207,7 +207,8 @@ void sampling_walk_jobs(Sampling *sampling)
     job_walk_open(&sampler.jobs, sampling->trace, sampling->entity, sampling->range,
                   JOB_WALK_WITH_PAST, sampling->progress);
     recall_rhythm(&sampler);
-    const bool has_slices = sampling->entity->is_switched && (sampling->wanted & METRICS_OF_SLICES);
+    const bool has_slices =
+        sampling->entity->has_inferred_jobs && (sampling->wanted & METRICS_OF_SLICES);
     SliceSampler slices =
         has_slices ? sampling_open_slices(sampling, &sampler.jobs) : (SliceSampler){0};
     while (job_walk_step(&sampler.jobs)) {

@@ -71,8 +71,9 @@ Time periods_find(const Entity *process, TimeRange range, Progress *progress)
             VECTOR_PUSH(&gaps, times_between(last, arrival));
         last = arrival;
     }
-    const Time period =
-        has_room ? regular_median(gaps.items, gaps.count, process->is_switched) : TIME_UNKNOWN;
+    const Time period = has_room
+                            ? regular_median(gaps.items, gaps.count, process->has_inferred_jobs)
+                            : TIME_UNKNOWN;
     VECTOR_FREE(&gaps);
     return period;
 }

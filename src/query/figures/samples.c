@@ -53,7 +53,7 @@ size_t samples_metrics(const Entity *entity, const Metric **metrics)
     static const Metric OF_SIGNAL[] = {METRIC_AGE};
     if (entity_is_process(entity)) {
         *metrics = OF_PROCESS;
-        return COUNT_OF(OF_PROCESS) - (entity->is_switched ? 0 : 3);
+        return COUNT_OF(OF_PROCESS) - (entity->has_inferred_jobs ? 0 : 3);
     }
     switch (entity->kind) {
     case KIND_RUNNABLE:

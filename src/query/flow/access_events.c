@@ -5,9 +5,8 @@
 static bool is_access(const Trace *trace, const Event *event, const Entity *signal, bool is_write)
 {
     return trace_event_target(trace, event) == signal &&
-           (trace->dialect == DIALECT_FREERTOS
-                ? is_write
-                : event->verb == (is_write ? VERB_WRITE : VERB_READ));
+           (signal->type == TYPE_STIMULUS ? is_write
+                                          : event->verb == (is_write ? VERB_WRITE : VERB_READ));
 }
 
 static bool counts(const Change *change, bool is_write)

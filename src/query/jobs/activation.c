@@ -78,7 +78,7 @@ static bool find_wake(const Trace *trace, const Job *job, Activation *found)
 bool activation_of_job(const Trace *trace, const Job *job, Activation *found, Progress *progress)
 {
     found->through = found->by = NULL;
-    if (job->entity->is_switched)
+    if (job->entity->has_inferred_jobs)
         return job->activated != TIME_UNKNOWN && find_wake(trace, job, found);
     found->ordinal = find_event(trace, job, progress);
     if (found->ordinal == ORDINAL_NONE)

@@ -67,7 +67,7 @@ static const Entity *lock_of_wait(const Trace *trace, const Entity *task, TimeRa
 const Entity *blame_awaited(const Trace *trace, const Entity *process, TimeRange range,
                             Progress *progress)
 {
-    if (process->is_switched)
+    if (process->has_inferred_jobs)
         return lock_of_wait(trace, process, range);
     RowEvents events;
     steps_open_row(&events, trace, process, progress);

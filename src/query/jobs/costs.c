@@ -127,7 +127,7 @@ static void leave_state(Summing *summing, WalkedJob *job, const Change *latest, 
     const TimeRange range = {MAX(latest->time, summing->range.from), next->time};
     if (state == STATE_RUNNING) {
         add_directly(&summing->itself, range);
-    } else if (process->is_switched && state == STATE_READY &&
+    } else if (process->has_inferred_jobs && state == STATE_READY &&
                switch_out_reason(latest) == REASON_SAME_TASK && next->to == STATE_RUNNING &&
                next->peer == latest->peer) {
         /* Nobody else had the core meanwhile, so there is nothing to look up. */
@@ -143,7 +143,7 @@ static void leave_state(Summing *summing, WalkedJob *job, const Change *latest, 
     } else if (state != STATE_NONE && range.to > range.from) {
         add_wait(
             summing, state == STATE_POLLING ? CAUSE_POLLING : CAUSE_WAITING,
-            process->is_switched
+            process->has_inferred_jobs
                 ? trace_entity(trace, latest->peer)
                 : blame_awaited(trace, process,
                                 (TimeRange){job->is_cut ? TIME_MIN : job->life.born, latest->time},

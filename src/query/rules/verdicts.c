@@ -121,6 +121,17 @@ static void judge_figure(const Trace *trace, const EntityStatistics *of, Verdict
         verdict->reason = "the trace does not tell it";
 }
 
+static bool is_inferred(const Verdict *verdict)
+{
+    const Column column = verdict->requirement->column;
+    for (size_t i = 0; verdict->chain != NULL && i < verdict->chain->chain.count; i++)
+        if (verdict->chain->chain.members[i]->has_inferred_jobs)
+            return true;
+    return verdict->entity != NULL && verdict->entity->has_inferred_jobs && column != COLUMN_LOAD &&
+           column != COLUMN_MIGRATIONS && verdict->metric != METRIC_SLICE &&
+           verdict->metric != METRIC_OFF_CORE;
+}
+
 void verdicts_judge(const Trace *trace, Verdict *verdict)
 {
     const EntityStatistics *of = verdict->of;
@@ -147,6 +158,12 @@ void verdicts_judge(const Trace *trace, Verdict *verdict)
     if (chain != NULL && chain->remark.length > 0 &&
         (chain->chain.count == 0 || verdict->reason == NULL))
         verdict->reason = buffer_text(&chain->remark);
+    if (verdict->reason == NULL && is_inferred(verdict))
+        verdict->reason =
+            of != NULL && of->counts.undated_activations > 0 &&
+                    (verdict->metric == METRIC_RESPONSE || verdict->metric == METRIC_START_DELAY)
+                ? "its jobs are inferred, and some took at most this long"
+                : "its jobs are inferred";
     verdict->violations =
         verdict->status == VERDICT_VIOLATED && requirement->column != COLUMN_EVERY;
 }

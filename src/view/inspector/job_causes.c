@@ -78,7 +78,7 @@ static void write_job_line(Inspection *inspection, const Job *job)
                        : job->started != TIME_UNKNOWN ? "gross"
                                                       : "seen for";
     buffer_printf(
-        line, DIM "%sjob%s: %s %s" STRONG "%s", job->entity->is_switched ? "inferred " : "",
+        line, DIM "%sjob%s: %s %s" STRONG "%s", job->entity->has_inferred_jobs ? "inferred " : "",
         entity_instance_suffix(job->instance).text, job->finished ? kind : "unfinished after",
         job->is_undated ? "at most " : "", scene_length(inspection->scene, length).text);
     if (inspection->limit != TIME_UNKNOWN)
@@ -109,7 +109,7 @@ void job_causes_add(Inspection *inspection, const Entity *process, const Alive *
 {
     const JobQuestion question = {process, *change};
     /* The runs of an idle task that has only switches are no jobs. */
-    if (process->is_switched && process->idle)
+    if (process->has_inferred_jobs && process->idle)
         return;
     const Answer answer = background_ask(inspection->background, &JOB_CAUSES, &question);
     const Explanation *explanation = answer.content;
@@ -137,7 +137,7 @@ void job_causes_add(Inspection *inspection, const Entity *process, const Alive *
     write_job_line(inspection, &explanation->job);
     inspection_add_causes(inspection, process, &explanation->blame);
     const Event *activation = &explanation->activation.event;
-    if (explanation->is_activated && process->is_switched) {
+    if (explanation->is_activated && process->has_inferred_jobs) {
         /* While it has yet to start, what woke it tells more than who has the core. */
         if (change->change.to == STATE_ACTIVE && explanation->activation.by != NULL)
             inspection->main_link = LINK_NONE;

@@ -64,7 +64,7 @@ static void describe_instance(Inspection *inspection, const Entity *entity)
     Alive found;
     uint64_t others = 0;
     if (!job_causes_find(inspection, entity, NULL, &found, &others)) {
-        if (entity->is_switched) {
+        if (entity->has_inferred_jobs) {
             sleep_description_add(inspection, entity);
             return;
         }
