@@ -82,6 +82,8 @@ static void print_json(const LoadedTrace *loaded)
     json_string(&json, "file", loaded->name);
     json_boolean(&json, "partial", loaded->status != EXIT_FINE);
     json_boolean(&json, "trusted", finding_set_distrust(loaded->trace) == NULL);
+    if (trace_infers_jobs(loaded->trace))
+        json_boolean(&json, "inferred", true);
     json_string(&json, "unit", times_unit_name(trace_unit(loaded->trace)));
     json_integer(&json, "errors", finding_set_count(loaded->findings, SEVERITY_ERROR));
     json_open(&json, "diagnoses", '[');

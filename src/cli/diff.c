@@ -112,6 +112,11 @@ static void print_json(const DiffReport *report)
     json_open(&json, NULL, '{');
     json_string(&json, "old", report->old->name);
     json_string(&json, "new", report->new->name);
+    if (finding_set_distrust(report->old->trace) != NULL ||
+        finding_set_distrust(report->new->trace) != NULL)
+        json_boolean(&json, "trusted", false);
+    if (trace_infers_jobs(report->old->trace) || trace_infers_jobs(report->new->trace))
+        json_boolean(&json, "inferred", true);
     json_number(&json, "fail_above", report->limit);
     json_integer(&json, "regressions", comparison->regressions);
     print_turnover(&json, comparison, true);

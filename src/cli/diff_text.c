@@ -227,9 +227,9 @@ void diff_text_print(const DiffReport *report)
     size_t fallen = 0;
     size_t lone = 0;
     for (size_t i = 0; i < COUNT_OF(runs); i++)
-        text_print_line(
-            stdout, "%s: %s, %s", i == 0 ? "old" : "new", runs[i]->name,
-            times_format(times_length(runs[i]->range), trace_unit(runs[i]->trace)).text);
+        text_print_line(stdout, "%s: %s, %s%s", i == 0 ? "old" : "new", runs[i]->name,
+                        times_format(times_length(runs[i]->range), trace_unit(runs[i]->trace)).text,
+                        trace_infers_jobs(runs[i]->trace) ? "; its jobs are inferred" : "");
     print_causes(report);
     print_effects(report);
     const size_t listed = print_growths(report);

@@ -97,6 +97,14 @@ static void mention_distrust(const Arguments *arguments, const LoadedTrace *load
     buffer_free(&text);
 }
 
+static void mention_inference(const Arguments *arguments, const LoadedTrace *loaded)
+{
+    if (trace_infers_jobs(loaded->trace) && arguments->format == FORMAT_TEXT &&
+        arguments->command == COMMAND_STATS)
+        puts("Jobs, waits and preemptions are inferred from task switches. Where a wake cannot be "
+             "placed, a response is at most as long as shown.\n");
+}
+
 static void mention_index(const LoadedTrace *loaded, const IndexStatus *status)
 {
     const IndexRefusal *refusal = status->refusal;
@@ -155,8 +163,10 @@ bool subcommands_load(const Arguments *arguments, const char *path, unsigned fla
                              loaded->name);
         usable = false;
     }
-    if (usable)
+    if (usable) {
         mention_distrust(arguments, loaded);
+        mention_inference(arguments, loaded);
+    }
     if (!usable)
         subcommands_unload(loaded);
     else if (!(flags & LOAD_QUIETLY) && status.failure == NULL)

@@ -18,7 +18,8 @@
  * A read has the index of its write's change plus one, or 0 if that write is not in the trace.
  *
  * MARK_BEGUN is set on a signal's value that was seen in a read, on a wait that is inferred from a
- * request, and on the end of a give that was taken.
+ * request, on the end of a give that was taken, and on the written end of a numbered job of a
+ * process that has lost events.
  */
 #ifndef BTFTOP_INDEX_ENTITY_H
 #define BTFTOP_INDEX_ENTITY_H

@@ -49,6 +49,14 @@ static inline bool life_ends(const Change *change)
     return change->to == STATE_NONE;
 }
 
+/* Whatever was lost in between, the number on both its activation and its end gives its response.
+ */
+static inline bool life_has_certain_response(const Life *life)
+{
+    return life->activated != TIME_UNKNOWN && life_ends(&life->latest) &&
+           (life->latest.marks & MARK_BEGUN);
+}
+
 static inline bool life_is_activation(const Change *change)
 {
     return (change->marks & MARK_BEGUN) && change->to == STATE_ACTIVE;

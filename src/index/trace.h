@@ -103,6 +103,12 @@ static inline bool trace_ends_with(const Trace *trace, TimeRange range)
     return range.to >= trace->file->latest && !trace->file->goes_on;
 }
 
+/* Whether its tasks' jobs are inferred from their switches, rather than recorded. */
+static inline bool trace_infers_jobs(const Trace *trace)
+{
+    return trace->dialect == DIALECT_FREERTOS;
+}
+
 static inline uint64_t trace_event_count(const Trace *trace)
 {
     return event_store_count(&trace->events);

@@ -133,7 +133,7 @@ typedef struct {
     /* Running means: from a tick to the switch that it causes, and from a switch-out to the in. */
     double reaction, switch_gap;
     Time allowance; /* how long the kernel may take to answer an event with a switch */
-    uint64_t switches;
+    uint64_t switches, displacements; /* switch-ins, and those onto a core that was not left */
     bool has_started;
     /* The latest holds, each from when its lock was last free for long to its give. */
     TimeRange releases[KERNEL_RELEASES];

@@ -1,6 +1,7 @@
 /* Tasks and ISRs. */
 #include <inttypes.h>
 
+#include "index/unknown_time.h"
 #include "machines/job_transition.h"
 #include "machines/journal.h"
 #include "machines/lost_jobs.h"
@@ -290,6 +291,9 @@ void process_handle(Builder *builder, Binding *binding, Event *event, Name *sour
     if (process->entity->kind == KIND_ISR && core != NULL && transition.to == STATE_RUNNING &&
         verb != VERB_RUN)
         interrupt_occupants(builder, job, core);
+    if (verb == VERB_TERMINATE && UNLIKELY(unknown_time_exists(process->entity)) &&
+        process->is_numbered)
+        transition.marks |= MARK_BEGUN;
     const bool was_on_core = state_is_on_core(job->state);
     process_move(builder, job, transition.to, core, transition.marks);
     /* Runnables may have started while the job only seemed to be off the core. */

@@ -12,6 +12,7 @@ enum {
     TENDINGS_FOR_TASKS = 8,
     REACTION_ONE_IN = 16,
     MEAN_OF_LAST = 16,
+    SWITCHES_PER_LOSS = 50,
 };
 
 static Kernel *kernel_of(const Builder *builder)
@@ -260,13 +261,34 @@ COLD static void depart_from_isr(Builder *builder, Actor *task)
     task->kernel_task->recorded = builder->now;
 }
 
+/* Some tracers write none. With one that does, a missing one is a loss. */
+static bool writes_switch_outs(const Kernel *kernel)
+{
+    return (kernel->displacements + 1) * SWITCHES_PER_LOSS <= kernel->switches;
+}
+
+COLD static void displace(Builder *builder, Actor *task)
+{
+    Kernel *kernel = kernel_of(builder);
+    const Time since = task->kernel_task->returned;
+    Actor *core = task->resident->job.core;
+    if (writes_switch_outs(kernel) && core != NULL && since < builder->now) {
+        losses_report(builder, task, since, "%s is not switched out of %s",
+                      actors_text(builder, task), actors_text(builder, core));
+        machine_mark_unknown(builder, core, since);
+        machine_mark_unknown(builder, task, since);
+    }
+    kernel->displacements++;
+    depart(builder, task, true);
+}
+
 COLD static void clear_the_way(Builder *builder, Actor *task, const Actor *core)
 {
     Live *holder = core != NULL ? core->members.newest : NULL;
     if (holder != NULL && holder->actor->kernel_task != NULL)
-        depart(builder, holder->actor, true);
+        displace(builder, holder->actor);
     if (task->resident->state == STATE_RUNNING)
-        depart(builder, task, true);
+        displace(builder, task);
     else if (task->kernel_task->phase == PHASE_RUNNING)
         depart_from_isr(builder, task);
 }
@@ -277,7 +299,8 @@ void switches_in(Builder *builder, Actor *task, Actor *core)
     KernelTask *state = state_of(builder, task);
     Live *job = task->resident;
     KernelCore *history = LIKELY(core != NULL) ? history_of(builder, core) : NULL;
-    if (UNLIKELY(job->state == STATE_RUNNING && job->job.core == core))
+    if (UNLIKELY(job->state == STATE_RUNNING && job->job.core == core) &&
+        (state->returned == builder->now || !writes_switch_outs(kernel)))
         return;
     tend_when_due(builder);
     if (UNLIKELY(job->state == STATE_RUNNING || state->phase == PHASE_RUNNING ||

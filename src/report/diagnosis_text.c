@@ -353,8 +353,9 @@ void diagnosis_text_add_calm(Wording wording, const Diagnoses *diagnoses, Buffer
         say(&sentence, "%N is always ready, and is taken for a background task. ",
             diagnoses->background_task);
     if (diagnoses->most_at_risk != NULL)
-        say(&sentence, "Most at risk is %N, whose worst job takes %P of its limit. ",
-            diagnoses->most_at_risk, diagnoses->risk);
+        say(&sentence, "Most at risk is %N, whose worst %sjob takes %P of its limit. ",
+            diagnoses->most_at_risk, diagnoses->most_at_risk->has_inferred_jobs ? "inferred " : "",
+            diagnoses->risk);
     if (diagnoses->busiest_core != NULL || diagnoses->most_at_risk != NULL)
         buffer_truncate(text, text->length - 1);
 }

@@ -85,12 +85,12 @@ class OneLoss(Case):
         self.assert_recovers(without(periodic("A"), 910, "terminate") + periodic("B", first=50), "A", 100)
 
     def test_a_burst_leaves_no_job_behind(self):
-        """It takes the end of B's job and all of A's but the activation. Without numbers, A's next job is whole."""
-        for numbered, whole in ((True, 8), (False, 9)):
+        """It takes the end of B's job and all of A's but the activation."""
+        for numbered in (True, False):
             activations = [(job * 100 + 12, f"S,0,T,A,{job * numbered},activate") for job in range(10)]
             events = activations + periodic("A", first=30, numbered=numbered) + periodic("B", first=10, numbered=numbered)
             task = self.processes(self.events([event for event in events if not 315 < event[0] < 345], END), "--deadline=A=50")["A"]
-            self.assertEqual((task["unfinished"], task["deadline_misses"], task["response"]["count"]), (0, 0, whole))
+            self.assertEqual((task["unfinished"], task["deadline_misses"], task["response"]["count"]), (0, 0, 9))
 
     def test_a_cut_has_lost_nothing(self):
         self.btftop("export", self.events(periodic("A"), periodic("B", first=20, numbered=False)), "--from=105", "-o", "a.btf")

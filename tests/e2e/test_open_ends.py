@@ -51,10 +51,10 @@ class OpenEnds(Case):
         self.assertEqual(self.verdict(text, "L wait <= 1ms"), ("violated", 8300))
         self.assertEqual(self.verdict(text, "L hold <= 1ms", "--from=2ms", "--to=2100us"), ("violated", 1600))
 
-    def test_a_job_that_ends_without_a_start_is_unknown(self):
+    def test_a_job_that_ends_without_a_start_has_no_slack(self):
         path = self.write("#timescale us\n" + job("B", 0, 0, 10) + "100,S,0,T,B,1,activate\n900,C,0,T,B,1,terminate\n")
         process = json.loads(self.btftop("stats", "--format=json", path, "--deadline=B=500us").stdout)["processes"][0]
-        self.assertEqual((process["jobs"], process["deadline_misses"], process["slack"], process["unknown"]), (1, 0, 490, 800))
+        self.assertEqual((process["jobs"], process["deadline_misses"], process["slack"]), (1, 1, -300))
 
     def test_figures_that_only_a_requirement_asks_for(self):
         text = ("0,S,0,T,B,0,activate\n5,C,0,T,B,0,start\n10,C,0,T,B,0,preempt\n40,D,0,T,B,0,resume\n50,D,0,T,B,0,terminate\n"

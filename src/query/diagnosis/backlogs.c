@@ -7,6 +7,7 @@
 
 enum {
     LEAST_EMPTIES = 5,
+    PARTS = 5,
     LEAST_LEVEL = 2,
     LEAST_GROWN_LEVEL = 4,
     STRETCH_FACTOR = 5,
@@ -16,7 +17,6 @@ enum {
 
 /* A queue that is full holds its senders back by at least this much. */
 static const double SLOWED_SENDS = 0.9;
-static const double GROWING_SHARE = 0.8;
 
 /* The time since the queue was last empty, and what it was like before. */
 typedef struct {
@@ -61,7 +61,7 @@ static Filling follow_level(const Examination *examination, const Entity *queue)
 
 /* The later half of the stretch. */
 typedef struct {
-    int64_t least_level, first_level;
+
     uint64_t sends, receives;
 } LaterHalf;
 
@@ -69,13 +69,34 @@ static LaterHalf follow_later_half(const Examination *examination, const Entity 
 {
     TrackCursor cursor;
     track_open_after(&cursor, entity_track(queue, TRACK_STATES), from);
-    LaterHalf half = {note_integer(cursor.last.instance), note_integer(cursor.last.instance), 0, 0};
+    LaterHalf half = {0};
     while (track_step(&cursor) && cursor.last.time <= examination->span.to &&
            progress_step(examination->progress, 1)) {
-        half.least_level = MIN(half.least_level, note_integer(cursor.last.instance));
+
         ++*(cursor.last.marks & MARK_SENT ? &half.sends : &half.receives);
     }
     return half;
+}
+
+/* By its lowest levels, since a reader may drain in batches, and one lost receive adds a step. */
+static bool keeps_rising(const Examination *examination, const Entity *queue, TimeRange range)
+{
+    TrackCursor cursor;
+    int64_t floor = 0;
+    track_open_after(&cursor, entity_track(queue, TRACK_STATES), range.from);
+    for (int part = 1; part <= PARTS; part++) {
+        const Time end = range.from + times_length(range) / PARTS * part;
+        int64_t least = note_integer(cursor.last.instance);
+        while (track_has_next(&cursor) && cursor.next.time <= end &&
+               progress_step(examination->progress, 1)) {
+            track_step(&cursor);
+            least = MIN(least, note_integer(cursor.last.instance));
+        }
+        if (least <= floor)
+            return false;
+        floor = least;
+    }
+    return true;
 }
 
 static bool is_retired(const Examination *examination, const Entity *task)
@@ -99,9 +120,8 @@ static void examine_queue(Examination *examination, const Entity *queue)
         (filling.empties < LEAST_EMPTIES && !has_blocked_senders))
         return;
     const LaterHalf half = follow_later_half(examination, queue, range.from + length / 2);
-    const bool is_growing = filling.level >= LEAST_GROWN_LEVEL &&
-                            half.least_level < GROWING_SHARE * filling.level &&
-                            half.first_level < filling.level && half.sends > half.receives + 1;
+    const bool is_growing =
+        filling.level >= LEAST_GROWN_LEVEL && keeps_rising(examination, queue, range);
     /* A level that merely stays is as likely a miscount, from a time when the reader was away. */
     const double usual_sends = 0.5 * length * filling.earlier_sends /
                                MAX(times_between(filling.first_send, range.from), 1);

@@ -17,15 +17,21 @@ static void find_misuses(Examination *examination, const Entity *lock)
         track_open_at(&holds, entity_track(lock, TRACK_USERS), misuse->time);
         while (track_has_next(&holds) && holds.next.to != STATE_NONE)
             track_step(&holds);
-        Diagnosis *diagnosis = examination_add(
-            examination, DIAGNOSIS_LOCK_MISUSE, lock,
-            (Occurrence){.range = {misuse->time, misuse->time},
-                         .instance = INSTANCE_NONE,
-                         .lock = lock,
-                         .holder = examination_process(examination, holds.last.peer),
-                         .culprit = examination_process(examination, misuse->peer),
-                         .is_abandoned = misuse->instance == INSTANT_DELETED_HELD,
-                         .is_doubtful = misuse->instance == INSTANT_DOUBTFUL_GIVE});
+        /* After a lost switch, a take or a give is put down to the wrong task. */
+        const Occurrence hold = {.range = {holds.last.time, misuse->time},
+                                 .holder = examination_process(examination, holds.last.peer),
+                                 .culprit = examination_process(examination, misuse->peer)};
+        if (!examination_is_sound(lock, &hold))
+            continue;
+        Diagnosis *diagnosis =
+            examination_add(examination, DIAGNOSIS_LOCK_MISUSE, lock,
+                            (Occurrence){.range = {misuse->time, misuse->time},
+                                         .instance = INSTANCE_NONE,
+                                         .lock = lock,
+                                         .holder = hold.holder,
+                                         .culprit = hold.culprit,
+                                         .is_abandoned = misuse->instance == INSTANT_DELETED_HELD,
+                                         .is_doubtful = misuse->instance == INSTANT_DOUBTFUL_GIVE});
         diagnosis->weight = diagnosis->count;
     }
 }

@@ -1,5 +1,6 @@
 #include "query/diagnosis/overloads.h"
 
+#include "index/unknown_time.h"
 #include "query/chart/cells.h"
 #include "query/figures/peak_load.h"
 
@@ -147,6 +148,12 @@ static bool is_start_up(const Meter *meter, const Stretches *stretches)
            !does_harm(meter, stretches->items[0]);
 }
 
+/* The meter counts unknown time as it was recorded, which may be as busy. */
+static bool is_known_overload(const Meter *meter, TimeRange range)
+{
+    return unknown_time_total(meter->core, range) <= (1 - OVERLOAD) * times_length(range);
+}
+
 static void examine_core(Meter *meter)
 {
     Examination *examination = meter->examination;
@@ -166,9 +173,10 @@ static void examine_core(Meter *meter)
         find_stretches(meter, MAX(periods, span / changes), &stretches);
     Diagnosis *diagnosis = NULL;
     for (size_t i = 0; i < stretches.count; i++)
-        if (needs_harm ? does_harm(meter, stretches.items[i])
-                       : periods > 0 || cells_total(track, stretches.items[i]).changes >=
-                                            LEAST_CHANGES_WITHOUT_PERIODS)
+        if (is_known_overload(meter, stretches.items[i]) &&
+            (needs_harm ? does_harm(meter, stretches.items[i])
+                        : periods > 0 || cells_total(track, stretches.items[i]).changes >=
+                                             LEAST_CHANGES_WITHOUT_PERIODS))
             diagnosis = examination_add(examination, DIAGNOSIS_OVERLOAD, meter->core,
                                         (Occurrence){.range = stretches.items[i],
                                                      .value = times_length(stretches.items[i]),

@@ -7,7 +7,7 @@ enum { MOST_AT_ONE_TIME = 1024 };
 const Entity *event_actor_task(const Trace *trace, const Event *event)
 {
     const Entity *core = trace_named_entity(trace, event->source);
-    if (trace->dialect != DIALECT_FREERTOS || core == NULL || core->kind != KIND_CORE ||
+    if (!trace_infers_jobs(trace) || core == NULL || core->kind != KIND_CORE ||
         trace_event_target(trace, event)->type != TYPE_STIMULUS)
         return NULL;
     TrackCursor cursor;

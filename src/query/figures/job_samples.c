@@ -73,7 +73,9 @@ static void measure_job(const JobSampler *sampler, const WalkedJob *job)
     if (life->activated != TIME_UNKNOWN) {
         Sample from_activation = sample;
         from_activation.is_at_most = life->is_undated;
-        sampling_emit_length(sampling, from_activation, METRIC_RESPONSE);
+        Sample response = from_activation;
+        response.is_certain = life_has_certain_response(life);
+        sampling_emit_length(sampling, response, METRIC_RESPONSE);
         const bool awaits_start = life->latest.to == STATE_ACTIVE;
         if (has_start ? life->started >= sampling->range.from : awaits_start)
             sampling_emit(sampling, from_activation, METRIC_START_DELAY,

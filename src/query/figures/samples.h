@@ -66,6 +66,7 @@ typedef struct {
      */
     bool is_partial;
     bool is_unfinished; /* it outlives the range, and has its value so far */
+    bool is_certain;    /* even if it touches unknown time */
     bool is_asleep;     /* an unfinished job that is idle or awaits an OS event */
     bool is_at_most;    /* it counts from a wake that may have been later */
     bool has_successor; /* another job of its process is alive at its end */

@@ -21,7 +21,7 @@ typedef struct {
 static inline void sampling_emit(const Sampling *sampling, Sample sample, Metric metric, Time value)
 {
     if (!(sampling->wanted & samples_only(metric)) ||
-        unknown_time_touches(sampling->entity, sample.range))
+        (!sample.is_certain && unknown_time_touches(sampling->entity, sample.range)))
         return;
     sample.metric = metric;
     sample.value = value;

@@ -96,6 +96,7 @@ static void measure(Worker *worker, Progress *progress)
     const Work *work = worker->work;
     const TimeRange range = work->statistics->range;
     EntityStatistics *entity = worker->entity;
+    entity->range = range;
     entity->worst_job.metric = METRIC_COUNT;
     entity->deadline = deadline_rules_limit(work->request->deadlines, work->trace, entity->entity);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)

@@ -15,6 +15,7 @@
 
 typedef struct {
     const Entity *entity;
+    TimeRange range;
     Cell total, presence;
     SampleCounts counts;
     Time deadline, period; /* TIME_UNKNOWN if none */

@@ -15,7 +15,7 @@ static bool find_misses_of(LineFinder *lines, const Entity *process, Time limit,
         const Life *life = &job->life;
         const Time since = process->has_activations ? life->born : life_start(life);
         const Time age = times_between(since, job_walk_until(&walk, job));
-        if (age <= limit || job_walk_is_spoiled(&walk, job))
+        if (age <= limit || (job_walk_is_spoiled(&walk, job) && !life_has_certain_response(life)))
             continue;
         misses->list.count++;
         if (!VECTOR_TRY_ROOM(&misses->found))

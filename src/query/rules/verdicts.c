@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "index/unknown_time.h"
 #include "query/jobs/placement.h"
 #include "query/rules/rule_syntax.h"
 
@@ -158,6 +159,8 @@ void verdicts_judge(const Trace *trace, Verdict *verdict)
     if (chain != NULL && chain->remark.length > 0 &&
         (chain->chain.count == 0 || verdict->reason == NULL))
         verdict->reason = buffer_text(&chain->remark);
+    if (verdict->status == VERDICT_MET && of != NULL && unknown_time_touches(of->entity, of->range))
+        verdict->reason = "events were lost, and what they touch is not judged";
     if (verdict->reason == NULL && is_inferred(verdict))
         verdict->reason =
             of != NULL && of->counts.undated_activations > 0 &&

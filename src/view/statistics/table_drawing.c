@@ -102,6 +102,8 @@ static void draw_choices(Frame *frame)
     pen_printf(&pen, ROLE_DIM, "in the %s, %s to %s", scope_name(frame->scene),
                scene_moment(frame->scene, range.from).text,
                scene_moment(frame->scene, range.to).text);
+    if (trace_infers_jobs(frame->scene->trace))
+        pen_text(&pen, ROLE_DIM, "; jobs are inferred");
 }
 
 static FittedText cell_text(const Scene *scene, size_t row, Column column)
