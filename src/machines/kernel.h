@@ -138,6 +138,13 @@ typedef struct {
     /* The latest holds, each from when its lock was last free for long to its give. */
     TimeRange releases[KERNEL_RELEASES];
     uint64_t release_count;
+    /*
+     * By priority, so that most cores need not be looked at: those that run it now, and when it
+     * last left one. The last level stands for all above it too.
+     */
+    uint64_t level_cores[KERNEL_MOST_LEVELS];
+    Time level_left[KERNEL_MOST_LEVELS];
+    uint32_t levels_used;
     VECTOR(KernelCore *) cores;
     VECTOR(Actor *) tasks, held_locks;
     VECTOR(Actor *) held_back; /* the tasks whose journals may have entries */
@@ -193,16 +200,33 @@ static inline Run kernel_run_until(const Kernel *kernel, const KernelCore *core,
                  follows_tick ? kernel->clock.burst_first : kernel->clock.number + 1};
 }
 
+static inline unsigned kernel_level_slot(int64_t level)
+{
+    return MIN(level, KERNEL_MOST_LEVELS - 1);
+}
+
+/* Also for a change of its priority. `task` is NULL if the core is left empty. */
+static inline void kernel_set_occupant(Kernel *kernel, KernelCore *core, const Actor *task)
+{
+    kernel->level_cores[kernel_level_slot(core->occupant_level)] &= ~core->bit;
+    core->occupant = task;
+    core->occupant_level = task != NULL ? kernel_level(task) : INT64_MAX;
+    if (task == NULL)
+        return;
+    kernel->level_cores[kernel_level_slot(core->occupant_level)] |= core->bit;
+    kernel->levels_used |= 1U << kernel_level_slot(core->occupant_level);
+}
+
 /* The core's occupant leaves it. */
-static inline void kernel_note_run(const Kernel *kernel, KernelCore *core, Time now)
+static inline void kernel_note_run(Kernel *kernel, KernelCore *core, Time now)
 {
     const Run run = kernel_run_until(kernel, core, now, core->emptied_at_tick);
     while (core->run_count > 0 && core->runs[core->run_count - 1].level >= run.level)
         core->run_count--;
     if (core->run_count < KERNEL_MOST_LEVELS)
         core->runs[core->run_count++] = run;
-    core->occupant = NULL;
-    core->occupant_level = INT64_MAX;
+    kernel->level_left[kernel_level_slot(run.level)] = now;
+    kernel_set_occupant(kernel, core, NULL);
 }
 
 Absence kernel_absence(const Kernel *kernel, const Actor *task, Time now);

@@ -29,34 +29,51 @@ static void weigh_run(const Kernel *kernel, const Departure *departure, bool is_
     absence->first_tick = MAX(absence->first_tick, run->first_tick);
 }
 
+static void weigh_core(const Kernel *kernel, const Departure *departure, const KernelCore *core,
+                       int64_t level, Time now, Absence *absence)
+{
+    const bool is_own = core->actor == departure->core;
+    if (core->occupant_level < level) {
+        const Run run = kernel_run_until(kernel, core, now, kernel_follows_tick(kernel, now));
+        if (run.level < level) {
+            weigh_run(kernel, departure, is_own, &run, absence);
+            return;
+        }
+    }
+    size_t lower = core->run_count;
+    while (lower > 0 && core->runs[lower - 1].level >= level)
+        lower--;
+    if (lower > 0 && core->runs[lower - 1].left >= departure->since)
+        weigh_run(kernel, departure, is_own, &core->runs[lower - 1], absence);
+}
+
 Absence kernel_absence(const Kernel *kernel, const Actor *task, Time now)
 {
     const KernelTask *state = task->kernel_task;
     const Departure *departure = &state->departure;
     /* A task of unknown priority is taken to be above the idle task at least. */
     const int64_t level = task->level >= 0 ? task->level : 1;
+    const uint32_t below = level < KERNEL_MOST_LEVELS ? (1U << level) - 1 : UINT32_MAX;
+    uint64_t running = 0;
+    Time left = TIME_MIN;
+    for (uint32_t levels = kernel->levels_used & below; levels != 0; levels &= levels - 1) {
+        running |= kernel->level_cores[__builtin_ctz(levels)];
+        left = MAX(left, kernel->level_left[__builtin_ctz(levels)]);
+    }
     Absence absence = departure->absence;
     const KernelCore *own = departure->core != NULL ? departure->core->kernel_core : NULL;
-    for (size_t i = 0; i < kernel->cores.count; i++) {
-        const KernelCore *core = kernel->cores.items[i];
-        if (LIKELY(core->occupant_level >= level && core->emptied < departure->since))
-            continue;
-        /* An affinity may be set without a line, so only the cores that it has used count. */
-        if (core != own && !(state->cores_seen & core->bit))
-            continue;
-        if (core->occupant_level < level) {
-            const Run run = kernel_run_until(kernel, core, now, kernel_follows_tick(kernel, now));
-            if (run.level < level) {
-                weigh_run(kernel, departure, core == own, &run, &absence);
-                continue;
-            }
-        }
-        size_t lower = core->run_count;
-        while (lower > 0 && core->runs[lower - 1].level >= level)
-            lower--;
-        if (lower > 0 && core->runs[lower - 1].left >= departure->since)
-            weigh_run(kernel, departure, core == own, &core->runs[lower - 1], &absence);
-    }
+    if (own != NULL && own->bit == 0)
+        weigh_core(kernel, departure, own, level, now, &absence);
+    /* An affinity may be set without a line, so only the cores that it has used count. */
+    running &= state->cores_seen;
+    const Time latest = running != 0 ? now : left;
+    const uint64_t groups[] = {running,
+                               left >= departure->since ? state->cores_seen & ~running : 0};
+    for (size_t group = 0; group < COUNT_OF(groups); group++)
+        for (uint64_t cores = groups[group];
+             cores != 0 && !(absence.was_blocked && absence.bound >= latest); cores &= cores - 1)
+            weigh_core(kernel, departure, kernel->cores.items[__builtin_ctzll(cores)], level, now,
+                       &absence);
     return absence;
 }
 

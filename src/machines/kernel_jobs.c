@@ -33,7 +33,8 @@ static uint32_t id_of(const Actor *core)
 }
 
 /* A change of the task's present job, at the core that it last had. */
-static void record(Builder *builder, Actor *task, Time time, State from, State to, unsigned marks)
+static ALWAYS_INLINE void record(Builder *builder, Actor *task, Time time, State from, State to,
+                                 unsigned marks)
 {
     const KernelTask *state = task->kernel_task;
     const Actor *place = to == STATE_RUNNING   ? task->resident->job.core

@@ -148,16 +148,21 @@ static uint64_t leave_core(Builder *builder, Live *job, Actor *core, bool is_imp
     return journal_add(builder->journal, entry);
 }
 
-static void begin_absence(Builder *builder, KernelTask *task, Actor *core)
+/* Field by field, since clearing the whole costs as much as the rest of a switch. */
+static ALWAYS_INLINE void begin_absence(Builder *builder, KernelTask *task, Actor *core)
 {
     const Kernel *kernel = kernel_of(builder);
-    task->departure = (Departure){.time = builder->now,
-                                  .ordinal = builder->ordinal,
-                                  .tick = kernel->clock.number,
-                                  .core = core,
-                                  .since = builder->now,
-                                  .since_switch = kernel->switches,
-                                  .absence = {false, builder->now, kernel->clock.number + 1}};
+    Departure *departure = &task->departure;
+    departure->time = departure->since = departure->absence.bound = builder->now;
+    departure->ordinal = builder->ordinal;
+    departure->tick = kernel->clock.number;
+    departure->core = core;
+    departure->next = NULL;
+    departure->next_order = 0;
+    departure->is_ranked = departure->follows_tick = departure->may_wait = false;
+    departure->since_switch = kernel->switches;
+    departure->absence.was_blocked = false;
+    departure->absence.first_tick = kernel->clock.number + 1;
 }
 
 static void decide_at_once(Builder *builder, Actor *task)
@@ -233,8 +238,7 @@ static void enter_core(Builder *builder, Live *job, Actor *core)
     if (task->last_core != core && task->last_core != NULL)
         task->kernel_task->return_marks = MARK_MIGRATED;
     task->last_core = core;
-    core->kernel_core->occupant = task;
-    core->kernel_core->occupant_level = kernel_level(task);
+    kernel_set_occupant(kernel_of(builder), core->kernel_core, task);
     if (UNLIKELY(core->members.newest != NULL)) {
         job_transition_enter(builder, core, job);
         return;
@@ -410,6 +414,7 @@ void switches_carry(Builder *builder, Actor *task, Actor *core, bool is_ready)
     set_presence(builder, task, task->is_suspended ? STATE_TASK_SUSPENDED : STATE_PRESENT);
     begin_absence(builder, state, core);
     state->recorded = builder->now;
+    state->cores_seen |= core != NULL ? history_of(builder, core)->bit : 0;
     state->phase = task->entity->idle ? PHASE_UNSEEN : is_ready ? PHASE_READY : PHASE_ASLEEP;
     if (state->phase == PHASE_READY)
         machine_record(builder, task, TRACK_STATES,
@@ -471,7 +476,7 @@ void switches_set_priority(Builder *builder, Actor *task, int64_t level, Actor *
     state->reprioritised = builder->now;
     if (task->last_core != NULL && task->last_core->kernel_core != NULL &&
         task->last_core->kernel_core->occupant == task)
-        task->last_core->kernel_core->occupant_level = kernel_level(task);
+        kernel_set_occupant(kernel_of(builder), task->last_core->kernel_core, task);
 }
 
 bool switches_note_act(Builder *builder, Actor *task, Act act)

@@ -38,7 +38,7 @@ static bool is_asleep(const JobSampler *sampler, const Life *life)
     return sampling->entity->idle || (awaited != NULL && awaited->kind == KIND_OS_EVENT);
 }
 
-static void measure_execution(const Sampling *sampling, const Life *life, Sample sample)
+static void measure_execution(Sampling *sampling, const Life *life, Sample sample)
 {
     const Time until = sample.range.to;
     const Time net = life_net(life, until);
@@ -69,7 +69,7 @@ static void measure_job(const JobSampler *sampler, const WalkedJob *job)
                            .is_unfinished = !has_ended,
                            .has_successor = sampler->jobs.alive.count > 1,
                            .is_asleep = !has_ended && is_asleep(sampler, life)};
-    sampling->counts.jobs += is_whole && !job_walk_is_spoiled(&sampler->jobs, job);
+    sampling->counts.jobs += is_whole && !sampling_is_spoiled(sampling, sample.range);
     if (life->activated != TIME_UNKNOWN) {
         Sample from_activation = sample;
         from_activation.is_at_most = life->is_undated;

@@ -96,7 +96,7 @@ bool samples_can_measure(const Entity *entity, Metric metric)
            (is_of_any_run || entity_is_process(entity));
 }
 
-static void walk_ticks(const Sampling *sampling)
+static void walk_ticks(Sampling *sampling)
 {
     const Track *track = entity_track(sampling->entity, TRACK_INSTANTS);
     const TrackPast *past = track != NULL ? track->past : NULL;
@@ -120,7 +120,7 @@ static void walk_ticks(const Sampling *sampling)
     }
 }
 
-static void walk_reads(const Sampling *sampling)
+static void walk_reads(Sampling *sampling)
 {
     FlowCursor flow;
     flow_open(&flow, sampling->entity, sampling->range);
@@ -144,7 +144,9 @@ SampleCounts samples_walk(const Trace *trace, const Entity *entity, TimeRange ra
                          .wanted = wanted,
                          .sink = sink,
                          .context = context,
-                         .progress = progress};
+                         .progress = progress,
+                         .known = unknown_time_exists(entity) ? (TimeRange){TIME_MAX, TIME_MIN}
+                                                              : TIMES_ALL};
     if (entity->is_tick)
         walk_ticks(&sampling);
     else if (entity->kind == KIND_SIGNAL)

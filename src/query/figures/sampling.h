@@ -15,13 +15,25 @@ typedef struct {
     void *context;
     Progress *progress;
     SampleCounts counts;
+    TimeRange known; /* a stretch that no lost event touches, so that few samples need a search */
 } Sampling;
 
+static inline bool sampling_is_spoiled(Sampling *sampling, TimeRange range)
+{
+    if (LIKELY(range.from >= sampling->known.from && range.to <= sampling->known.to))
+        return false;
+    TimeRange next;
+    const bool has_next =
+        unknown_time_first(sampling->entity, (TimeRange){range.from, TIME_MAX}, &next);
+    sampling->known = (TimeRange){range.from, has_next ? next.from : TIME_MAX};
+    return has_next && next.from < range.to;
+}
+
 /* The sample's range may begin before a window, and is cut to it here. */
-static inline void sampling_emit(const Sampling *sampling, Sample sample, Metric metric, Time value)
+static inline void sampling_emit(Sampling *sampling, Sample sample, Metric metric, Time value)
 {
     if (!(sampling->wanted & samples_only(metric)) ||
-        (!sample.is_certain && unknown_time_touches(sampling->entity, sample.range)))
+        (!sample.is_certain && sampling_is_spoiled(sampling, sample.range)))
         return;
     sample.metric = metric;
     sample.value = value;
@@ -34,7 +46,7 @@ static inline void sampling_emit(const Sampling *sampling, Sample sample, Metric
 }
 
 /* For a sample whose value is the length of its range. */
-static inline void sampling_emit_length(const Sampling *sampling, Sample sample, Metric metric)
+static inline void sampling_emit_length(Sampling *sampling, Sample sample, Metric metric)
 {
     sampling_emit(sampling, sample, metric, times_length(sample.range));
 }
@@ -50,7 +62,8 @@ typedef struct {
     const JobWalk *jobs;
     Time left; /* the latest switch-out; TIME_UNKNOWN if there has been none */
     uint64_t left_index;
-    Time changed; /* since when so many jobs have been alive */
+    TrackCursor presence; /* no later than that */
+    Time changed;         /* since when so many jobs have been alive */
     size_t alive;
 } SliceSampler;
 

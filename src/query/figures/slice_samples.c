@@ -22,6 +22,7 @@ SliceSampler sampling_open_slices(Sampling *sampling, const JobWalk *jobs)
                             .left = TIME_UNKNOWN,
                             .changed = sampling->range.from,
                             .alive = jobs->alive.count};
+    track_open(&sampler.presence, entity_track(sampling->entity, TRACK_PRESENCE));
     if (track == NULL)
         return sampler;
     TrackReverse reverse;
@@ -40,20 +41,25 @@ SliceSampler sampling_open_slices(Sampling *sampling, const JobWalk *jobs)
 }
 
 /* A deletion ends no time off the core, even if a new task gets the same name. */
-static void measure_absence(const SliceSampler *sampler, Time until, bool is_open)
+static bool was_deleted(SliceSampler *sampler, Time until)
 {
-    const Track *presence = entity_track(sampler->sampling->entity, TRACK_PRESENCE);
-    if (sampler->left == TIME_UNKNOWN)
+    TrackCursor *presence = &sampler->presence;
+    if (presence->last.to != STATE_NONE &&
+        (!track_has_next(presence) || presence->next.time > until))
+        return false;
+    track_advance(presence, sampler->left);
+    bool is_deleted =
+        presence->last.to == STATE_NONE && (presence->index > 0 || !track_has_next(presence));
+    for (TrackCursor cursor = *presence;
+         !is_deleted && track_step(&cursor) && cursor.last.time <= until;)
+        is_deleted = cursor.last.to == STATE_NONE;
+    return is_deleted;
+}
+
+static void measure_absence(SliceSampler *sampler, Time until, bool is_open)
+{
+    if (sampler->left == TIME_UNKNOWN || was_deleted(sampler, until))
         return;
-    if (is_open || track_count(presence) > 2) {
-        TrackCursor cursor;
-        track_open_at(&cursor, presence, sampler->left);
-        if (cursor.last.to == STATE_NONE && (cursor.index > 0 || !track_has_next(&cursor)))
-            return;
-        while (track_step(&cursor) && cursor.last.time <= until)
-            if (cursor.last.to == STATE_NONE)
-                return;
-    }
     sampling_emit_length(sampler->sampling,
                          (Sample){.range = {sampler->left, until},
                                   .instance = INSTANCE_NONE,
