@@ -449,6 +449,7 @@ dist_manual_DATA = \
 	doc/architecture.md \
 	doc/configuration.md \
 	doc/diagnoses.md \
+	doc/freertos.md \
 	doc/large-traces.md \
 	doc/metrics.md \
 	doc/performance.md \
@@ -590,6 +591,7 @@ EXTRA_DIST = \
 	tests/e2e/test_gates.py \
 	tests/e2e/test_habits.py \
 	tests/e2e/test_index.py \
+	tests/e2e/test_inference.py \
 	tests/e2e/test_losses.py \
 	tests/e2e/test_manual.py \
 	tests/e2e/test_open_ends.py \

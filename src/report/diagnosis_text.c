@@ -24,7 +24,7 @@ Wording diagnosis_text_plain(const Trace *trace)
 static void add_users(const Trace *trace, const Entity *object, Buffer *text)
 {
     Buffer users = {0};
-    object_users_add(trace, object, &users);
+    object_users_add(trace, object, NAME_WIDTH, &users);
     if (users.length > 0)
         buffer_printf(text, " (%s)", text_shorten(buffer_text(&users), NAME_WIDTH).text);
     buffer_free(&users);

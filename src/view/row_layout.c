@@ -3,6 +3,7 @@
 #include "query/chart/family_cells.h"
 #include "query/flow/object_users.h"
 #include "view/row_units.h"
+#include <limits.h>
 
 enum { MOST_DEPTH = 6, INDENT = 2, LABEL_EXTRAS = 9, MANY_ENTITIES = 1000, MOST_HEAT_LINES = 64 };
 
@@ -198,7 +199,7 @@ static void measure_labels(Rows *rows)
                                 ? OVERHEAD_MARK_WIDTH + (rows->built_for.pairing != NULL)
                                 : 0);
         Buffer users = {0};
-        object_users_add(rows->built_for.trace, entity, &users);
+        object_users_add(rows->built_for.trace, entity, INT_MAX, &users);
         const int users_width = users.length > 0 ? text_width(buffer_text(&users)) + 1 : 0;
         buffer_free(&users);
         rows->label_width =

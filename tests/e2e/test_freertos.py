@@ -39,7 +39,7 @@ def figures_of(process):
     response = process.get("response", {})
     return {"preemptions": process.get("preemptions"), "period": process.get("period"),
             "response_p50": response.get("p50"), "response_max": response.get("max"),
-            "is_bound": process.get("unplaced_wakes", 0) > process.get("jobs", 0) / 2}
+            "is_bound": process.get("worst_job", {}).get("at_most", False)}
 
 
 def is_about(diagnosis, fault):

@@ -5,7 +5,10 @@
 #include "base/buffer.h"
 #include "index/trace.h"
 
-/* Appends "Sensor → Filter", or for a lock "Motor, Nav". Nothing if no task is known to use it. */
-void object_users_add(const Trace *trace, const Entity *object, Buffer *text);
+/*
+ * Appends "Sensor → Filter", or for a lock "Motor, Nav"; nothing if no task is known to use it. To
+ * fit the width it names fewer tasks, but at least one on each side.
+ */
+void object_users_add(const Trace *trace, const Entity *object, int width, Buffer *text);
 
 #endif

@@ -80,7 +80,8 @@ static void write_job_line(Inspection *inspection, const Job *job)
     buffer_printf(
         line, DIM "%sjob%s: %s %s" STRONG "%s", job->entity->has_inferred_jobs ? "inferred " : "",
         entity_instance_suffix(job->instance).text, job->finished ? kind : "unfinished after",
-        job->is_undated ? "at most " : "", scene_length(inspection->scene, length).text);
+        job->is_undated && job->finished ? "at most " : "",
+        scene_length(inspection->scene, length).text);
     if (inspection->limit != TIME_UNKNOWN)
         buffer_printf(line, "%s  %s %s", length > inspection->limit ? ALARM : DIM,
                       inspection->limit_is_deadline ? "deadline" : "period",

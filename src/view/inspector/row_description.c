@@ -359,7 +359,7 @@ void row_description_add_remark(Inspection *inspection, const Entity *entity)
     Buffer *details = &inspection->details;
     ShortText scratch;
     Buffer users = {0};
-    object_users_add(inspection->scene->trace, entity, &users);
+    object_users_add(inspection->scene->trace, entity, DESCRIPTION_WIDTH, &users);
     if (users.length > 0)
         buffer_printf(details, DIM "  used by " PLAIN "%s",
                       text_shorten(buffer_text(&users), DESCRIPTION_WIDTH).text);

@@ -20,7 +20,7 @@ enum {
     MOST_FINDINGS_PER_CELL = 64,
 };
 
-enum { ADDRESS_TAIL = 4, LEAST_USERS_WIDTH = 20, LEAST_NAME_WIDTH = 6 };
+enum { ADDRESS_TAIL = 4 };
 
 /* Moves to where the name begins. Returns whether there is room for margins. */
 static bool indent(const Chart *chart, Pen *pen, const Row *row)
@@ -71,42 +71,43 @@ static void draw_chain(const Chart *chart, Pen pen, const Row *row, bool selecte
     chain_bars_draw(chart, row->chain, pen.y);
 }
 
-/* An object's users tell more than its address, so the address gives way first. */
+/*
+ * What is left of an object's name beside its users. A lock keeps its address, since its bars name
+ * its holders and several locks often have the same users.
+ */
+static ShortText shortened_object(const Entity *object, const char *name, int room)
+{
+    const char *address = strstr(name, "0x");
+    const size_t length = address != NULL ? strcspn(address, " ") : 0;
+    if (text_width(name) <= room || length <= ADDRESS_TAIL)
+        return text_short("%s", name);
+    if (object->kind == KIND_SEMAPHORE && !object->is_signalling)
+        return text_short("%s", address);
+    const ShortText tail = text_short("…%s", address + length - ADDRESS_TAIL);
+    return text_width(tail.text) <= room ? tail : (ShortText){""};
+}
+
 static void draw_name(const Chart *chart, Pen *pen, const Entity *entity, Role role, int width)
 {
-    const char *name = trace_entity_name(chart->scene->trace, entity);
+    const Trace *trace = chart->scene->trace;
+    const char *name = trace_entity_name(trace, entity);
+    const int end = pen->x + width;
     Buffer users = {0};
-    object_users_add(chart->scene->trace, entity, &users);
-    const int users_width = text_width(buffer_text(&users));
+    object_users_add(trace, entity, width - ADDRESS_TAIL - 2, &users);
     if (users.length == 0) {
         pen_text(pen, role, text_shorten(name, width).text);
-    } else if (text_width(name) + 1 + users_width <= width) {
-        pen_printf(pen, role, "%s ", name);
-        pen_text(pen, ROLE_DIM, buffer_text(&users));
-    } else if (entity->kind == KIND_SEMAPHORE && !entity->is_signalling &&
-               strstr(name, "0x") != NULL) {
-        /* A lock's bars name its holders, and several locks often have the same users. */
-        const int end = pen->x + width;
-        pen_text(
-            pen, role,
-            text_shorten(text_width(name) + LEAST_NAME_WIDTH <= width ? name : strstr(name, "0x"),
-                         width)
-                .text);
-        if (end - pen->x >= LEAST_NAME_WIDTH)
-            pen_printf(pen, ROLE_DIM, " %s",
-                       text_shorten(buffer_text(&users), end - pen->x - 1).text);
-    } else {
-        const char *address = strstr(name, "0x");
-        const size_t length = address != NULL ? strcspn(address, " ") : 0;
-        const ShortText tail =
-            text_short("…%s ", length > ADDRESS_TAIL ? address + length - ADDRESS_TAIL : "");
-        const bool has_tail = length > ADDRESS_TAIL &&
-                              text_width(tail.text) + MIN(users_width, LEAST_USERS_WIDTH) <= width;
-        pen_text(pen, ROLE_DIM, has_tail ? tail.text : "");
-        pen_text(
-            pen, role,
-            text_shorten(buffer_text(&users), width - (has_tail ? text_width(tail.text) : 0)).text);
+        return;
     }
+    const ShortText object =
+        shortened_object(entity, name, width - 1 - text_width(buffer_text(&users)));
+    const bool has_object = object.text[0] != '\0';
+    pen_text(pen, role, text_shorten(object.text, width).text);
+    pen->x += has_object;
+    buffer_truncate(&users, 0);
+    object_users_add(trace, entity, end - pen->x, &users);
+    if (!has_object || text_width(buffer_text(&users)) <= end - pen->x)
+        pen_text(pen, has_object ? ROLE_DIM : role,
+                 text_shorten(buffer_text(&users), end - pen->x).text);
     buffer_free(&users);
 }
 
