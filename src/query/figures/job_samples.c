@@ -134,7 +134,7 @@ static void note_end(JobSampler *sampler, const WalkedJob *job, Beat now)
     measure_gap(sampler, METRIC_FINISH_TO_FINISH, sampler->end, now.time, false);
     sampler->end = now;
     /* The next job started before this one ended, so the pause is negative. */
-    if (job->noted_time != TIME_UNKNOWN)
+    if (job->noted_time != TIME_UNKNOWN && !job_walk_is_spoiled(&sampler->jobs, job))
         sampling_emit(sampler->sampling,
                       (Sample){.range = {now.time, now.time},
                                .instance = now.instance,
