@@ -143,6 +143,9 @@ libbtftop_a_SOURCES = \
 	src/machines/kernel.h \
 	src/machines/kernel_evidence.c \
 	src/machines/kernel_jobs.c \
+	src/machines/kernel_notes.c \
+	src/machines/kernel_tending.c \
+	src/machines/kernel_wakes.c \
 	src/machines/losses.c \
 	src/machines/lost_holds.c \
 	src/machines/lost_jobs.c src/machines/lost_jobs.h \

@@ -22,7 +22,8 @@ Builder *builder_new(Trace *trace, Symbols *symbols, Packer *packer, const Index
     builder->window = window_new();
     if (trace->dialect == DIALECT_FREERTOS) {
         builder->freertos = freertos_new(&builder->scratch, trace->reading);
-        builder->journal = &builder->freertos->kernel.journal;
+        builder->kernel = &builder->freertos->kernel;
+        builder->journal = &builder->kernel->journal;
     }
     return builder;
 }
@@ -67,11 +68,22 @@ void builder_fail(Builder *builder, const char *failure)
     }
 }
 
+/* Readers are shown only as much as the journal has let through. */
+static void publish_end(Builder *builder)
+{
+    const uint64_t open = builder->journal != NULL ? journal_drain(builder, builder->journal) : 0;
+    const Time decided = open != 0 ? journal_at(builder->journal, open)->change.time : builder->now;
+    if (builder->started && !builder->before_window)
+        builder->trace->to =
+            MIN(MAX(decided, builder->trace->from), window_range(builder->window).to);
+}
+
 void builder_finish(Builder *builder)
 {
     losses_finish(builder);
     switches_finish(builder);
     window_finish(builder);
+    publish_end(builder);
 }
 
 const char *builder_failure(const Builder *builder, uint64_t *line)
@@ -209,10 +221,7 @@ bool builder_add(Builder *builder, Event *events, size_t count, bool lent)
     for (size_t added = BATCH_EVENTS; added == BATCH_EVENTS && !memory_exhausted(); done += added)
         added = add_batch(builder, events + done, MIN(count - done, BATCH_EVENTS));
 
-    if (builder->journal != NULL)
-        journal_drain(builder, builder->journal);
-    if (!builder->before_window)
-        builder->trace->to = MIN(builder->now, window_range(builder->window).to);
+    publish_end(builder);
     submit_up_to(builder, events + done);
     return builder->failure == NULL && !memory_exhausted();
 }

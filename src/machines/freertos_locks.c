@@ -57,7 +57,7 @@ static void list_if_held(Kernel *kernel, Actor *object)
 
 static void set_holder(Builder *builder, Actor *object, NameId task, State to)
 {
-    Kernel *kernel = &builder->freertos->kernel;
+    Kernel *kernel = builder->kernel;
     if (UNLIKELY(builder->before_window) && (to == STATE_NONE || !holds(builder, object, task)))
         keep_early(builder, object, to == STATE_NONE, task);
     resource_set_user(builder, object, task, INSTANCE_NONE, to);
@@ -111,7 +111,7 @@ COLD static void turn_into_signal(Builder *builder, Actor *object)
             kernel_end_wait(builder, task);
     }
     object->kernel_object->is_proved_lock = false;
-    list_if_held(&builder->freertos->kernel, object);
+    list_if_held(builder->kernel, object);
     journal_drain_lock(builder, object);
     object->journal_track = NULL;
     if (object->state != STATE_NONE)
@@ -195,7 +195,7 @@ static NameId true_giver(const Builder *builder, const Actor *lock, NameId writt
     if (lock->members.count != 1 || !lock->kernel_object->is_proved_lock)
         return written;
     const NameId holder = lock->members.newest->peer;
-    const bool is_lost = holder != written && builder->freertos->kernel.has_started &&
+    const bool is_lost = holder != written && builder->kernel->has_started &&
                          (freertos_task_named(builder, holder) == NULL ||
                           freertos_task_named(builder, written) == NULL);
     return is_lost ? holder : written;

@@ -18,7 +18,9 @@ enum {
     KERNEL_MOST_DUE_JOBS = 32,
     KERNEL_HABITS = 32,
     KERNEL_MOST_LEVELS = 32,
-    KERNEL_RELEASES = 8
+    KERNEL_RELEASES = 8,
+    KERNEL_TENDING_ENTRIES = 256,
+    KERNEL_MOST_WAITING_ENTRIES = 1 << 14,
 };
 
 typedef enum {
@@ -125,7 +127,7 @@ struct KernelObject {
     EntityId maker;
 };
 
-typedef struct {
+typedef struct Kernel {
     Journal journal;
     uint64_t next_tending; /* the entry's number at which the journal is next looked after */
     uint64_t tendings;
@@ -173,6 +175,45 @@ static inline void kernel_note_habit(KernelTask *task, Actor *lock)
     Habit *habit = &task->habits[task->last_act % KERNEL_HABITS];
     if (lock != NULL || habit->act == task->last_act)
         *habit = (Habit){task->last_act, lock};
+}
+
+/* switches.c */
+void kernel_meet_task(Builder *builder, Actor *task);
+void kernel_set_presence(Builder *builder, Actor *task, State to);
+void kernel_depart_from_isr(Builder *builder, Actor *task);
+
+static inline KernelTask *kernel_task_of(Builder *builder, Actor *task)
+{
+    if (UNLIKELY(task->kernel_task == NULL))
+        kernel_meet_task(builder, task);
+    return task->kernel_task;
+}
+
+/* Field by field, since clearing the whole costs as much as the rest of a switch. */
+static ALWAYS_INLINE void kernel_begin_absence(Builder *builder, KernelTask *task, Actor *core)
+{
+    const Kernel *kernel = builder->kernel;
+    Departure *departure = &task->departure;
+    departure->time = departure->since = departure->absence.bound = builder->now;
+    departure->ordinal = builder->ordinal;
+    departure->tick = kernel->clock.number;
+    departure->core = core;
+    departure->next = NULL;
+    departure->next_order = 0;
+    departure->is_ranked = departure->follows_tick = departure->may_wait = false;
+    departure->since_switch = kernel->switches;
+    departure->absence.was_blocked = false;
+    departure->absence.first_tick = kernel->clock.number + 1;
+}
+
+/* kernel_tending.c. An open entry is decided without evidence once so many have followed it. */
+void kernel_tend(Builder *builder, uint64_t patience);
+
+/* The journal is tended by its own count, so that no result depends on how the file is read. */
+static inline void kernel_tend_when_due(Builder *builder)
+{
+    if (UNLIKELY(journal_latest(builder->journal) >= builder->kernel->next_tending))
+        kernel_tend(builder, KERNEL_MOST_WAITING_ENTRIES);
 }
 
 /* kernel_evidence.c */
@@ -238,6 +279,11 @@ Actor *kernel_guess_lock(const Builder *builder, const Actor *task, bool only_if
 bool kernel_may_wait(const Kernel *kernel, const Actor *task, Time bound);
 bool kernel_holds_a_lock(const Kernel *kernel, const Actor *task);
 
+static inline EntityId kernel_id_of(const Actor *actor)
+{
+    return actor != NULL ? actor->id : ENTITY_NONE;
+}
+
 /* kernel_jobs.c */
 /* Returns the number of its entry, if it is open. */
 uint64_t kernel_hold_back(Builder *builder, Actor *task, const Change *change, bool is_open);
@@ -266,12 +312,18 @@ void kernel_decide_asleep(Builder *builder, Actor *task, Ending ending);
 bool kernel_decide_return(Builder *builder, Actor *task, Act act);
 /* Decides a departure by what is known so far; unless forced, only if that is certain. */
 void kernel_decide_departure(Builder *builder, Actor *task, bool is_forced);
-/* Adds the activations that are due by that tick and time, as open entries. */
-void kernel_note_due_jobs(Builder *builder, Actor *task, int64_t tick, Time until);
-void kernel_void_due_jobs(KernelTask *task);
+void kernel_correct_readiness(Builder *builder, Actor *task);
 /* A task that is off its core is suspended or deleted. */
 void kernel_stop_task(Builder *builder, Actor *task);
 void kernel_end_wait(Builder *builder, Actor *task);
+
+/* kernel_wakes.c */
+/* The earliest moment at which a task that has returned by that tick can have woken. */
+Time kernel_earliest_wake(const Kernel *kernel, const KernelTask *task, int64_t tick);
+void kernel_place_wake(Builder *builder, Actor *task, Cue cue);
+/* Adds the activations that are due by that tick and time, as open entries. */
+void kernel_note_due_jobs(Builder *builder, Actor *task, int64_t tick, Time until);
+void kernel_void_due_jobs(KernelTask *task);
 /* At the trace's end: a task may have woken, and never got a core. */
 void kernel_decide_last_wake(Builder *builder, Actor *task);
 

@@ -1,5 +1,5 @@
 /* What the cores, the locks and the queues say of a task that is off its core. */
-#include "machines/freertos.h"
+#include "machines/kernel.h"
 
 enum { REACTIONS_ALLOWED = 3, SWITCH_GAPS_ALLOWED = 8, FIRST_ALLOWANCE_ONE_IN = 24 };
 /* Of more locks that are held at once, only the first are looked at. */
@@ -139,7 +139,7 @@ bool kernel_holds_a_lock(const Kernel *kernel, const Actor *task)
 /* Whether it has blocked with a lock in hand, as it never did before. */
 static bool is_caught_holding(const Builder *builder, const Actor *task)
 {
-    const Kernel *kernel = &builder->freertos->kernel;
+    const Kernel *kernel = builder->kernel;
     const KernelTask *state = task != NULL ? task->kernel_task : NULL;
     return state != NULL && !state->is_returning && state->phase >= PHASE_DEPARTED &&
            (state->phase == PHASE_WAITING ||
@@ -150,7 +150,7 @@ static bool is_caught_holding(const Builder *builder, const Actor *task)
 
 Actor *kernel_guess_lock(const Builder *builder, const Actor *task, bool only_if_certain)
 {
-    const Kernel *kernel = &builder->freertos->kernel;
+    const Kernel *kernel = builder->kernel;
     const KernelTask *state = task->kernel_task;
     const Habit *habit = &state->habits[state->last_act % KERNEL_HABITS];
     const bool is_caught = state->lent_to == NULL && is_caught_holding(builder, task);

@@ -1,7 +1,7 @@
-/* Decides why a task left its core and when it woke, and records that as jobs. */
+/* Decides why a task left its core, and records that as jobs. */
 #include <string.h>
 
-#include "machines/freertos.h"
+#include "machines/kernel.h"
 
 /* A job that yields this often without being late is polling, and its yields end no job. */
 enum { POLLING_YIELDS = 2 };
@@ -18,18 +18,13 @@ uint64_t kernel_hold_back(Builder *builder, Actor *task, const Change *change, b
     const uint64_t number = journal_add(&state->journal, entry);
     if (state->held_back_since == 0) {
         state->held_back_since = journal_latest(builder->journal) + 1;
-        VECTOR_PUSH(&builder->freertos->kernel.held_back, task);
+        VECTOR_PUSH(&builder->kernel->held_back, task);
     }
     if (!state->journal.entries.items[state->journal.first].is_open) {
         journal_drain(builder, &state->journal);
         state->held_back_since = journal_latest(builder->journal) + 1;
     }
     return number;
-}
-
-static uint32_t id_of(const Actor *core)
-{
-    return core != NULL ? core->id : ENTITY_NONE;
 }
 
 /* A change of the task's present job, at the core that it last had. */
@@ -44,43 +39,10 @@ static ALWAYS_INLINE void record(Builder *builder, Actor *task, Time time, State
                   (Change){.time = time,
                            .instance = kernel_instance(state->queued),
                            .ordinal = state->departure.ordinal,
-                           .peer = id_of(place),
+                           .peer = kernel_id_of(place),
                            .from = from,
                            .to = to,
                            .marks = marks});
-}
-
-void kernel_note_due_jobs(Builder *builder, Actor *task, int64_t tick, Time until)
-{
-    const Kernel *kernel = &builder->freertos->kernel;
-    KernelTask *state = task->kernel_task;
-    const Cadence *cadence = &state->cadence;
-    while (state->due_count < KERNEL_MOST_DUE_JOBS && cadence->period > 0) {
-        const int64_t waiting = state->due_count;
-        bool exact = false;
-        if (cadence->due.first + waiting * cadence->period > tick)
-            return;
-        const int64_t due = cadence_due(cadence, &exact) + waiting * cadence->period;
-        if (due > tick)
-            return;
-        const Time time = tick_clock_time(&kernel->clock, due);
-        if (time > until && until < state->returned)
-            return;
-        state->due_entries[state->due_count++] =
-            kernel_hold_back(builder, task,
-                             &(Change){.time = MIN(time, until),
-                                       .instance = kernel_instance(state->queued + waiting + 1),
-                                       .peer = id_of(state->departure.core),
-                                       .to = STATE_ACTIVE,
-                                       .marks = MARK_BEGUN | (exact ? 0 : MARK_UNDATED)},
-                             true);
-    }
-}
-
-void kernel_void_due_jobs(KernelTask *task)
-{
-    while (task->due_count > 0)
-        journal_void(&task->journal, task->due_entries[--task->due_count]);
 }
 
 static void close_departure(const Builder *builder, KernelTask *task, unsigned core_marks,
@@ -213,81 +175,6 @@ static void begin_due_job(Builder *builder, Actor *task)
     state->queued++;
 }
 
-/* The earliest moment of a wake: a tick, if that is what ended the run of a lower priority. */
-static Time earliest_wake(const Kernel *kernel, const KernelTask *task, int64_t tick)
-{
-    const Absence *absence = &task->departure.absence;
-    const Time first =
-        absence->first_tick <= tick
-            ? MIN(tick_clock_time(&kernel->clock, absence->first_tick), absence->bound)
-            : absence->bound;
-    return MAX(first, task->recorded);
-}
-
-/* Returns the number of its entry, if it is left open. */
-static uint64_t activate(Builder *builder, Actor *task, Time time, bool exact, bool is_open)
-{
-    const Change change = {.time = time,
-                           .instance = INSTANCE_NONE,
-                           .peer = id_of(task->kernel_task->departure.core),
-                           .to = STATE_ACTIVE,
-                           .marks = MARK_BEGUN | (exact ? 0 : MARK_UNDATED)};
-    if (!task->entity->has_activations)
-        task->entity->has_activations = true;
-    if (is_open)
-        return kernel_hold_back(builder, task, &change, true);
-    kernel_record(builder, task, change);
-    return 0;
-}
-
-static bool activate_when_due(Builder *builder, Actor *task, TickRange ticks, Time latest)
-{
-    const Kernel *kernel = &builder->freertos->kernel;
-    Cadence *cadence = &task->kernel_task->cadence;
-    bool exact = false;
-    if (!cadence_fits(cadence, ticks))
-        return false;
-    const Time due = tick_clock_time(&kernel->clock, cadence_due(cadence, &exact));
-    const bool is_tight = times_between(due, latest) <= 2 * kernel->allowance;
-    cadence->is_proved |= is_tight;
-    activate(builder, task, MIN(due, latest), exact || is_tight, false);
-    cadence_advance(cadence);
-    return true;
-}
-
-static void wake(Builder *builder, Actor *task, Cue cue)
-{
-    const Kernel *kernel = &builder->freertos->kernel;
-    KernelTask *state = task->kernel_task;
-    Cadence *cadence = &state->cadence;
-    const TickRange ticks = {state->departure.absence.first_tick, state->returned_tick};
-    const Time slack = 2 * kernel->allowance;
-    const bool was_resumed = state->woken >= times_add(state->departure.absence.bound, -slack);
-    if (!was_resumed && activate_when_due(builder, task, ticks, state->returned))
-        return;
-    const Time cause = cue.time != TIME_UNKNOWN && !cue.is_lock ? cue.time
-                       : was_resumed                            ? state->woken
-                                                                : TIME_UNKNOWN;
-    if (cause != TIME_UNKNOWN || ticks.first > ticks.last || cadence->period > 0)
-        cadence_miss(cadence, &state->journal, &kernel->clock);
-    if (cause != TIME_UNKNOWN) {
-        activate(builder, task, cause, true, false);
-        return;
-    }
-    const TimeRange possible = {state->recorded, state->returned};
-    const Time earliest = MIN(earliest_wake(kernel, state, ticks.last), state->returned);
-    const bool is_tight = times_between(earliest, state->returned) <= slack;
-    const bool learns = ticks.first <= ticks.last && cadence->period == 0;
-    const bool is_open = learns && !is_tight;
-    const uint64_t entry = activate(builder, task, earliest, is_tight, is_open);
-    if (learns) {
-        /* The activation may yet move up to the return, so nothing may come between. */
-        state->recorded = state->returned;
-        cadence_learn(cadence, &state->journal, &kernel->clock,
-                      (BoundedWake){ticks, possible, entry, is_tight});
-    }
-}
-
 static void count_yield(KernelTask *task)
 {
     task->yields += !task->departure.follows_tick;
@@ -315,7 +202,7 @@ void kernel_decide_yield(Builder *builder, Actor *task)
 /* Returns whether the next job had been due already. */
 static bool decide_on_return(Builder *builder, Actor *task, Act act, Cue cue)
 {
-    Kernel *kernel = &builder->freertos->kernel;
+    Kernel *kernel = builder->kernel;
     KernelTask *state = task->kernel_task;
     const bool is_own_successor = state->departure.next == task;
     if (state->lent_to != NULL) {
@@ -339,7 +226,7 @@ static bool decide_on_return(Builder *builder, Actor *task, Act act, Cue cue)
 }
 
 /* It was taken to be ready for want of evidence, which has come since. */
-static void correct_readiness(Builder *builder, Actor *task)
+void kernel_correct_readiness(Builder *builder, Actor *task)
 {
     KernelTask *state = task->kernel_task;
     if (state->phase == PHASE_READY && state->departure.absence.was_blocked) {
@@ -350,11 +237,12 @@ static void correct_readiness(Builder *builder, Actor *task)
 
 static void release_waiter(Builder *builder, Actor *task, Act act, Cue cue)
 {
-    Kernel *kernel = &builder->freertos->kernel;
+    Kernel *kernel = builder->kernel;
     KernelTask *state = task->kernel_task;
-    const Time woken = MIN(
-        cue.time != TIME_UNKNOWN ? cue.time : earliest_wake(kernel, state, state->returned_tick),
-        state->returned);
+    const Time woken =
+        MIN(cue.time != TIME_UNKNOWN ? cue.time
+                                     : kernel_earliest_wake(kernel, state, state->returned_tick),
+            state->returned);
     kernel_note_due_jobs(builder, task, state->returned_tick, woken);
     record(builder, task, woken, STATE_WAITING, STATE_READY, 0);
     if (act.object != state->awaited || act.operation != OPERATION_TAKE)
@@ -388,7 +276,7 @@ static Cue trusted_cue(const Kernel *kernel, const KernelTask *task, Act act)
 
 bool kernel_decide_return(Builder *builder, Actor *task, Act act)
 {
-    Kernel *kernel = &builder->freertos->kernel;
+    Kernel *kernel = builder->kernel;
     KernelTask *state = task->kernel_task;
     if (!is_prompt(kernel, state, builder->now))
         act = (Act){0};
@@ -396,7 +284,7 @@ bool kernel_decide_return(Builder *builder, Actor *task, Act act)
         act.object != NULL ? trusted_cue(kernel, state, act) : (Cue){.time = TIME_UNKNOWN};
     const bool was_due =
         state->phase == PHASE_DEPARTED && decide_on_return(builder, task, act, cue);
-    correct_readiness(builder, task);
+    kernel_correct_readiness(builder, task);
     const Phase phase = state->phase;
     const bool is_cued = cue.time != TIME_UNKNOWN && !was_due &&
                          phase == (cue.is_lock ? PHASE_WAITING : PHASE_ASLEEP);
@@ -405,7 +293,7 @@ bool kernel_decide_return(Builder *builder, Actor *task, Act act)
     } else if (phase == PHASE_ASLEEP && !was_due) {
         state->has_slept_holding |= kernel_holds_a_lock(kernel, task);
         state->last_cue = is_cued ? act.object : NULL;
-        wake(builder, task, cue);
+        kernel_place_wake(builder, task, cue);
     }
     if (state->cadence.period > 0)
         kernel_note_due_jobs(builder, task, state->returned_tick, state->returned);
@@ -423,7 +311,7 @@ bool kernel_decide_return(Builder *builder, Actor *task, Act act)
 
 void kernel_decide_departure(Builder *builder, Actor *task, bool is_forced)
 {
-    Kernel *kernel = &builder->freertos->kernel;
+    Kernel *kernel = builder->kernel;
     KernelTask *state = task->kernel_task;
     const Departure *departure = &state->departure;
     if (state->is_returning) {
@@ -463,30 +351,4 @@ void kernel_stop_task(Builder *builder, Actor *task)
         state->phase = PHASE_ASLEEP;
     }
     state->lent_to = NULL;
-}
-
-void kernel_decide_last_wake(Builder *builder, Actor *task)
-{
-    Kernel *kernel = &builder->freertos->kernel;
-    KernelTask *state = task->kernel_task;
-    if (task->is_suspended || task->is_deleted || task->entity->idle ||
-        (state->phase != PHASE_ASLEEP && state->phase != PHASE_READY))
-        return;
-    state->departure.absence = kernel_absence(kernel, task, builder->now);
-    state->returned = builder->now;
-    correct_readiness(builder, task);
-    if (state->phase != PHASE_ASLEEP)
-        return;
-    const Absence *absence = &state->departure.absence;
-    const Time cause =
-        state->woken >= absence->bound ? state->woken
-        : state->last_cue != NULL
-            ? kernel_find_cue(kernel, state, (Act){state->last_cue, OPERATION_RECEIVE}).time
-            : TIME_UNKNOWN;
-    /* One that has already let a wake pass is not starved, but has stopped. */
-    if (cause != TIME_UNKNOWN)
-        activate(builder, task, cause, true, false);
-    else if (state->cadence.due.last >= absence->first_tick)
-        activate_when_due(builder, task, (TickRange){absence->first_tick, kernel->clock.number},
-                          builder->now);
 }

@@ -204,8 +204,9 @@ struct Builder {
 
     Window *window;
 
-    /* Both are NULL in the standard dialect. */
+    /* These are NULL in the standard dialect. */
     FreeRtos *freertos;
+    struct Kernel *kernel;
     struct Journal *journal;
 
     Actor *ecu, *processor;

@@ -2,43 +2,21 @@
 
 #include "machines/freertos.h"
 #include "machines/job_transition.h"
-#include <inttypes.h>
 
-enum {
-    /* The journal is tended by its own count, so that no result depends on how the file is read. */
-    TENDING_ENTRIES = 256,
-    /* Evidence that takes longer than this many entries is not waited for. */
-    MOST_WAITING_ENTRIES = 1 << 14,
-    TENDINGS_FOR_TASKS = 8,
-    REACTION_ONE_IN = 16,
-    MEAN_OF_LAST = 16,
-    SWITCHES_PER_LOSS = 50,
-};
+enum { REACTION_ONE_IN = 16, MEAN_OF_LAST = 16, SWITCHES_PER_LOSS = 50 };
 
-static Kernel *kernel_of(const Builder *builder)
-{
-    return &builder->freertos->kernel;
-}
-
-COLD static void meet_task(Builder *builder, Actor *task)
+COLD void kernel_meet_task(Builder *builder, Actor *task)
 {
     KernelTask *state = task->kernel_task = arena_alloc(&builder->scratch, sizeof *state);
     state->recorded = state->reprioritised = state->acted = state->departure.time = TIME_MIN;
     state->woken = TIME_UNKNOWN;
     instance_pool_add(builder, task, 0, NAME_NONE);
-    VECTOR_PUSH(&kernel_of(builder)->tasks, task);
-}
-
-static KernelTask *state_of(Builder *builder, Actor *task)
-{
-    if (UNLIKELY(task->kernel_task == NULL))
-        meet_task(builder, task);
-    return task->kernel_task;
+    VECTOR_PUSH(&builder->kernel->tasks, task);
 }
 
 COLD static void meet_core(Builder *builder, Actor *core)
 {
-    Kernel *kernel = kernel_of(builder);
+    Kernel *kernel = builder->kernel;
     core->kernel_core = arena_alloc(&builder->scratch, sizeof *core->kernel_core);
     core->kernel_core->bit = kernel->cores.count < 64 ? UINT64_C(1) << kernel->cores.count : 0;
     core->kernel_core->emptied = TIME_UNKNOWN;
@@ -54,58 +32,12 @@ static KernelCore *history_of(Builder *builder, Actor *core)
     return core->kernel_core;
 }
 
-static void set_presence(Builder *builder, Actor *task, State to)
+void kernel_set_presence(Builder *builder, Actor *task, State to)
 {
     const State from = task->kernel_task->presence;
     task->kernel_task->presence = to;
     if (UNLIKELY(from != to))
         machine_record(builder, task, TRACK_PRESENCE, (Change){.from = from, .to = to});
-}
-
-/* Returns whether it still holds anything back. */
-static bool tend_task(Builder *builder, KernelTask *task, uint64_t patience)
-{
-    const uint64_t now = journal_latest(builder->journal) + 1;
-    if (journal_drain(builder, &task->journal) != 0 && now - task->held_back_since >= patience) {
-        cadence_conclude(&task->cadence, &task->journal, &kernel_of(builder)->clock);
-        kernel_void_due_jobs(task);
-        journal_drain(builder, &task->journal);
-    }
-    return task->journal.entries.count > 0;
-}
-
-static void tend_tasks(Builder *builder, uint64_t patience)
-{
-    Kernel *kernel = kernel_of(builder);
-    size_t kept = 0;
-    for (size_t i = 0; i < kernel->held_back.count; i++) {
-        Actor *task = kernel->held_back.items[i];
-        if (tend_task(builder, task->kernel_task, patience))
-            kernel->held_back.items[kept++] = task;
-        else
-            task->kernel_task->held_back_since = 0;
-    }
-    kernel->held_back.count = kept;
-}
-
-__attribute__((noinline)) static void tend(Builder *builder, uint64_t patience)
-{
-    Journal *journal = builder->journal;
-    for (uint64_t open = 0; (open = journal_drain(builder, journal)) != 0;) {
-        kernel_decide_departure(builder, journal_at(journal, open)->party,
-                                journal_latest(journal) - open >= patience);
-        if (journal_at(journal, open)->is_open)
-            break;
-    }
-    if (patience == 0 || ++kernel_of(builder)->tendings % TENDINGS_FOR_TASKS == 0)
-        tend_tasks(builder, patience);
-    kernel_of(builder)->next_tending = journal_latest(journal) + TENDING_ENTRIES;
-}
-
-static void tend_when_due(Builder *builder)
-{
-    if (UNLIKELY(journal_latest(builder->journal) >= kernel_of(builder)->next_tending))
-        tend(builder, MOST_WAITING_ENTRIES);
 }
 
 static void add_to_mean(double *mean, Time value)
@@ -148,29 +80,12 @@ static uint64_t leave_core(Builder *builder, Live *job, Actor *core, bool is_imp
     return journal_add(builder->journal, entry);
 }
 
-/* Field by field, since clearing the whole costs as much as the rest of a switch. */
-static ALWAYS_INLINE void begin_absence(Builder *builder, KernelTask *task, Actor *core)
-{
-    const Kernel *kernel = kernel_of(builder);
-    Departure *departure = &task->departure;
-    departure->time = departure->since = departure->absence.bound = builder->now;
-    departure->ordinal = builder->ordinal;
-    departure->tick = kernel->clock.number;
-    departure->core = core;
-    departure->next = NULL;
-    departure->next_order = 0;
-    departure->is_ranked = departure->follows_tick = departure->may_wait = false;
-    departure->since_switch = kernel->switches;
-    departure->absence.was_blocked = false;
-    departure->absence.first_tick = kernel->clock.number + 1;
-}
-
 static void decide_at_once(Builder *builder, Actor *task)
 {
     KernelTask *state = task->kernel_task;
     if (task->is_deleted || task->is_suspended) {
         kernel_decide_asleep(builder, task, task->is_deleted ? ENDING_DELETED : ENDING_SUSPENDED);
-        set_presence(builder, task, task->is_deleted ? STATE_NONE : STATE_TASK_SUSPENDED);
+        kernel_set_presence(builder, task, task->is_deleted ? STATE_NONE : STATE_TASK_SUSPENDED);
         state->phase = task->is_deleted ? PHASE_UNSEEN : PHASE_ASLEEP;
     } else if (task->entity->idle) {
         kernel_decide_asleep(builder, task, ENDING_BLOCKED);
@@ -184,14 +99,14 @@ static void decide_at_once(Builder *builder, Actor *task)
 
 static void depart(Builder *builder, Actor *task, bool is_implied)
 {
-    Kernel *kernel = kernel_of(builder);
+    Kernel *kernel = builder->kernel;
     KernelTask *state = task->kernel_task;
     Live *job = task->resident;
     Actor *core = job->job.core;
     if (state->is_returning)
         kernel_decide_return(builder, task, (Act){0});
     const bool is_at_tick = leaves_at_tick(kernel, state, builder->now);
-    begin_absence(builder, state, core);
+    kernel_begin_absence(builder, state, core);
     if (state->cadence.period > 0)
         kernel_note_due_jobs(builder, task, kernel->clock.number, builder->now);
     state->departure.follows_tick = is_at_tick && state->acted < kernel->clock.arrived;
@@ -215,19 +130,24 @@ static void depart(Builder *builder, Actor *task, bool is_implied)
 
 static void note_successor(Builder *builder, KernelCore *history, const Actor *next)
 {
-    const Actor *task = history->departed;
+    Actor *task = history->departed;
     Departure *departure = &task->kernel_task->departure;
     const int64_t level = next->entity->idle ? 0 : next->level;
     history->departed = NULL;
-    if (UNLIKELY(kernel_of(builder)->clock.period == 0)) {
-        add_to_mean(&kernel_of(builder)->switch_gap, times_between(history->emptied, builder->now));
-        kernel_update_allowance(kernel_of(builder));
+    if (UNLIKELY(builder->kernel->clock.period == 0)) {
+        add_to_mean(&builder->kernel->switch_gap, times_between(history->emptied, builder->now));
+        kernel_update_allowance(builder->kernel);
     }
     if (departure->core == NULL || departure->core->kernel_core != history)
         return;
     departure->next = next;
     departure->is_ranked = task->level >= 0 && level >= 0;
     departure->next_order = departure->is_ranked ? COMPARE(level, task->level) : 0;
+    /* This would be concluded later too, but until then it would hold up the journal. */
+    if (departure->next_order < 0 && !departure->may_wait &&
+        task->kernel_task->phase == PHASE_DEPARTED && !task->kernel_task->is_returning &&
+        task->kernel_task->lent_to == NULL)
+        kernel_decide_asleep(builder, task, ENDING_BLOCKED);
 }
 
 static void enter_core(Builder *builder, Live *job, Actor *core)
@@ -238,7 +158,7 @@ static void enter_core(Builder *builder, Live *job, Actor *core)
     if (task->last_core != core && task->last_core != NULL)
         task->kernel_task->return_marks = MARK_MIGRATED;
     task->last_core = core;
-    kernel_set_occupant(kernel_of(builder), core->kernel_core, task);
+    kernel_set_occupant(builder->kernel, core->kernel_core, task);
     if (UNLIKELY(core->members.newest != NULL)) {
         job_transition_enter(builder, core, job);
         return;
@@ -254,13 +174,13 @@ static void enter_core(Builder *builder, Live *job, Actor *core)
 }
 
 /* An ISR has made it ready, and then the scheduler has run. */
-COLD static void depart_from_isr(Builder *builder, Actor *task)
+COLD void kernel_depart_from_isr(Builder *builder, Actor *task)
 {
     const Actor *core = task->resident->job.core;
     if (core != NULL && core->kernel_core != NULL && core->kernel_core->occupant == task)
-        kernel_note_run(kernel_of(builder), core->kernel_core, builder->now);
+        kernel_note_run(builder->kernel, core->kernel_core, builder->now);
     instance_pool_unlink(task->resident);
-    begin_absence(builder, task->kernel_task, task->resident->job.core);
+    kernel_begin_absence(builder, task->kernel_task, task->resident->job.core);
     task->kernel_task->phase = PHASE_READY;
     task->kernel_task->recorded = builder->now;
 }
@@ -273,7 +193,7 @@ static bool writes_switch_outs(const Kernel *kernel)
 
 COLD static void displace(Builder *builder, Actor *task)
 {
-    Kernel *kernel = kernel_of(builder);
+    Kernel *kernel = builder->kernel;
     const Time since = task->kernel_task->returned;
     Actor *core = task->resident->job.core;
     if (writes_switch_outs(kernel) && core != NULL && since < builder->now) {
@@ -294,19 +214,19 @@ COLD static void clear_the_way(Builder *builder, Actor *task, const Actor *core)
     if (task->resident->state == STATE_RUNNING)
         displace(builder, task);
     else if (task->kernel_task->phase == PHASE_RUNNING)
-        depart_from_isr(builder, task);
+        kernel_depart_from_isr(builder, task);
 }
 
 void switches_in(Builder *builder, Actor *task, Actor *core)
 {
-    Kernel *kernel = kernel_of(builder);
-    KernelTask *state = state_of(builder, task);
+    Kernel *kernel = builder->kernel;
+    KernelTask *state = kernel_task_of(builder, task);
     Live *job = task->resident;
     KernelCore *history = LIKELY(core != NULL) ? history_of(builder, core) : NULL;
     if (UNLIKELY(job->state == STATE_RUNNING && job->job.core == core) &&
         (state->returned == builder->now || !writes_switch_outs(kernel)))
         return;
-    tend_when_due(builder);
+    kernel_tend_when_due(builder);
     if (UNLIKELY(job->state == STATE_RUNNING || state->phase == PHASE_RUNNING ||
                  (core != NULL && core->members.newest != NULL)))
         clear_the_way(builder, task, core);
@@ -321,7 +241,7 @@ void switches_in(Builder *builder, Actor *task, Actor *core)
                                     : state->cadence.anchor;
         task->is_deleted = task->is_suspended = false;
         kernel->has_started = true;
-        set_presence(builder, task, STATE_PRESENT);
+        kernel_set_presence(builder, task, STATE_PRESENT);
     }
     /* While the lock is still held, only a timeout can have ended the wait. */
     if (UNLIKELY(state->awaited != NULL) && state->awaited->members.count > 0 &&
@@ -363,7 +283,6 @@ COLD static void note_lost_switch_in(Builder *builder, Actor *task, Actor *core)
     losses_report(builder, task, since, "%s is switched out of %s, but was not switched in",
                   actors_text(builder, task), actors_text(builder, core));
     machine_mark_unknown(builder, core, since);
-
     machine_mark_unknown(builder, task, since);
     if (occupant != NULL) {
         machine_mark_unknown(builder, occupant, certain);
@@ -372,7 +291,7 @@ COLD static void note_lost_switch_in(Builder *builder, Actor *task, Actor *core)
     history->emptied = builder->now;
     history->departed = NULL;
     kernel_stop_task(builder, task);
-    begin_absence(builder, state, core);
+    kernel_begin_absence(builder, state, core);
     /* Why it leaves now cannot be told, so its next run is no whole job. */
     state->phase = PHASE_UNSEEN;
 }
@@ -381,7 +300,7 @@ COLD static void leave_unseen(Builder *builder, Actor *task, Actor *core)
 {
     KernelTask *state = task->kernel_task;
     if (state->phase == PHASE_RUNNING) {
-        depart_from_isr(builder, task);
+        kernel_depart_from_isr(builder, task);
         return;
     }
     if (core != NULL)
@@ -394,12 +313,12 @@ COLD static void leave_unseen(Builder *builder, Actor *task, Actor *core)
         return;
     /* Whether it has blocked is not known, so its next run is no whole job. */
     state->phase = PHASE_UNSEEN;
-    set_presence(builder, task, task->is_suspended ? STATE_TASK_SUSPENDED : STATE_PRESENT);
+    kernel_set_presence(builder, task, task->is_suspended ? STATE_TASK_SUSPENDED : STATE_PRESENT);
 }
 
 void switches_out(Builder *builder, Actor *task, Actor *core)
 {
-    state_of(builder, task);
+    kernel_task_of(builder, task);
     if (LIKELY(task->resident->state == STATE_RUNNING))
         depart(builder, task, false);
     else
@@ -408,158 +327,15 @@ void switches_out(Builder *builder, Actor *task, Actor *core)
 
 void switches_carry(Builder *builder, Actor *task, Actor *core, bool is_ready)
 {
-    KernelTask *state = state_of(builder, task);
+    KernelTask *state = kernel_task_of(builder, task);
     if (state->presence != STATE_NONE)
         return;
-    set_presence(builder, task, task->is_suspended ? STATE_TASK_SUSPENDED : STATE_PRESENT);
-    begin_absence(builder, state, core);
+    kernel_set_presence(builder, task, task->is_suspended ? STATE_TASK_SUSPENDED : STATE_PRESENT);
+    kernel_begin_absence(builder, state, core);
     state->recorded = builder->now;
     state->cores_seen |= core != NULL ? history_of(builder, core)->bit : 0;
     state->phase = task->entity->idle ? PHASE_UNSEEN : is_ready ? PHASE_READY : PHASE_ASLEEP;
     if (state->phase == PHASE_READY)
         machine_record(builder, task, TRACK_STATES,
                        (Change){.peer = core != NULL ? core->id : ENTITY_NONE, .to = STATE_READY});
-}
-
-void switches_note_creation(Builder *builder, Actor *task)
-{
-    KernelTask *state = state_of(builder, task);
-    if (state->presence != STATE_NONE)
-        return;
-    state->cadence.has_anchor = true;
-    /* Before the scheduler starts, nothing keeps a task from running. */
-    if (!kernel_of(builder)->has_started || task->entity->idle)
-        return;
-    set_presence(builder, task, STATE_NEW);
-    begin_absence(builder, state, NULL);
-    state->phase = PHASE_ASLEEP;
-    state->woken = builder->now;
-}
-
-void switches_follow_flags(Builder *builder, Actor *task)
-{
-    KernelTask *state = task->kernel_task;
-    if (state == NULL || state->presence == STATE_NONE || task->resident->state == STATE_RUNNING)
-        return;
-    if (task->is_deleted || task->is_suspended) {
-        if (state->phase == PHASE_RUNNING)
-            depart_from_isr(builder, task);
-        kernel_stop_task(builder, task);
-        state->phase = task->is_deleted ? PHASE_UNSEEN : state->phase;
-        if (task->is_deleted || state->presence != STATE_NEW)
-            set_presence(builder, task, task->is_deleted ? STATE_NONE : STATE_TASK_SUSPENDED);
-    } else if (state->presence == STATE_TASK_SUSPENDED) {
-        set_presence(builder, task, STATE_PRESENT);
-        begin_absence(builder, state, state->departure.core);
-        state->phase = task->entity->idle ? PHASE_UNSEEN : PHASE_ASLEEP;
-        state->woken = builder->now;
-    }
-}
-
-void switches_set_priority(Builder *builder, Actor *task, int64_t level, Actor *lender)
-{
-    const Kernel *kernel = kernel_of(builder);
-    KernelTask *state = task->kernel_task;
-    if (lender != NULL && lender != task && lender->kernel_task != NULL &&
-        lender->resident->state == STATE_RUNNING) {
-        switches_note_act(builder, lender, (Act){0});
-        lender->kernel_task->lent_to = task;
-    }
-    if (state != NULL && state->phase >= PHASE_DEPARTED && !state->is_returning) {
-        state->departure.absence = kernel_absence(kernel, task, builder->now);
-        state->departure.since = builder->now;
-        state->departure.since_switch = kernel->switches;
-    }
-    task->level = level;
-    if (state == NULL)
-        return;
-    state->reprioritised = builder->now;
-    if (task->last_core != NULL && task->last_core->kernel_core != NULL &&
-        task->last_core->kernel_core->occupant == task)
-        kernel_set_occupant(kernel_of(builder), task->last_core->kernel_core, task);
-}
-
-bool switches_note_act(Builder *builder, Actor *task, Act act)
-{
-    KernelTask *state = task != NULL ? task->kernel_task : NULL;
-    tend_when_due(builder);
-    if (state == NULL || task->resident->state != STATE_RUNNING)
-        return false;
-    const bool had_waited = state->is_returning && kernel_decide_return(builder, task, act);
-    state->acted = builder->now;
-    state->lent_to = NULL;
-    if (act.object == NULL)
-        return false;
-    const bool takes_lock = act.operation == OPERATION_TAKE &&
-                            act.object->entity->kind == KIND_SEMAPHORE &&
-                            !act.object->entity->is_signalling;
-    kernel_note_habit(state, takes_lock ? act.object : NULL);
-    state->last_act = 2 * act.object->id +
-                      (act.operation == OPERATION_TAKE || act.operation == OPERATION_RECEIVE);
-    return had_waited;
-}
-
-static bool is_any_core_idle(const Kernel *kernel)
-{
-    for (size_t i = 0; i < kernel->cores.count; i++)
-        if (kernel->cores.items[i]->occupant != NULL &&
-            kernel->cores.items[i]->occupant->entity->idle)
-            return true;
-    return kernel->cores.count == 0;
-}
-
-InstantKind switches_note_tick(Builder *builder, Actor *tick, int64_t written)
-{
-    Kernel *kernel = kernel_of(builder);
-    const Time previous = kernel->clock.arrived;
-    const int64_t step = tick_clock_note(&kernel->clock, builder->now, written);
-    kernel_update_allowance(kernel);
-    /* Only a tickless sleep makes the count leap. */
-    if (UNLIKELY(step > 1) && !is_any_core_idle(kernel)) {
-        losses_report(builder, tick, previous,
-                      "the tick count leaps by %" PRId64 " while tasks run", step);
-        machine_mark_unknown(builder, tick, previous);
-    }
-
-    return step == 0 ? INSTANT_REPEATED_TICK : step > 1 ? INSTANT_LEAPING_TICK : INSTANT_PLAIN;
-}
-
-void switches_handle_isr(Builder *builder, Binding *binding, Event *event, Name *source)
-{
-    const Kernel *kernel = kernel_of(builder);
-    tend_when_due(builder);
-    for (size_t i = 0; i < kernel->cores.count; i++) {
-        const Live *occupant = kernel->cores.items[i]->actor->members.newest;
-        if (occupant != NULL && occupant->actor->kernel_task != NULL)
-            kernel_decide_departure(builder, occupant->actor, true);
-    }
-    process_handle(builder, binding, event, source);
-}
-
-static void for_each_task(Builder *builder, void (*work)(Builder *, Actor *))
-{
-    for (size_t i = 0; i < kernel_of(builder)->tasks.count; i++)
-        work(builder, kernel_of(builder)->tasks.items[i]);
-}
-
-static void force_decision(Builder *builder, Actor *task)
-{
-    kernel_decide_departure(builder, task, true);
-}
-
-void switches_give_up(Builder *builder)
-{
-    if (builder->freertos == NULL)
-        return;
-    for_each_task(builder, force_decision);
-    tend(builder, 0);
-}
-
-void switches_finish(Builder *builder)
-{
-    switches_give_up(builder);
-    if (builder->freertos == NULL)
-        return;
-    for_each_task(builder, kernel_decide_last_wake);
-    tend(builder, 0);
 }

@@ -136,7 +136,11 @@ void writer_priority(World *world, const Job *by, const Job *holder)
 
 void writer_tick(World *world)
 {
-    line(world, "Core_%d,0,STI,TICK,0,trigger,%" PRId64, core_number(world, 0), world->ticks);
+    /* The kernel does not count the ticks that it misses. */
+    const SimModel *model = world->model;
+    const int64_t count =
+        world->ticks - (world->ticks >= model->first_missed_tick ? model->missed_ticks : 0);
+    line(world, "Core_%d,0,STI,TICK,0,trigger,%" PRId64, core_number(world, 0), count);
 }
 
 void writer_footer(World *world)
