@@ -60,6 +60,12 @@ static void set_holder(Builder *builder, Actor *object, NameId task, State to)
     Kernel *kernel = builder->kernel;
     if (UNLIKELY(builder->before_window) && (to == STATE_NONE || !holds(builder, object, task)))
         keep_early(builder, object, to == STATE_NONE, task);
+    /* The task's departure is still open in the journal, and a wait there would overlap this hold.
+     */
+    const Actor *holder = freertos_task_named(builder, task);
+    if (holder != NULL && holder->kernel_task != NULL &&
+        holder->kernel_task->phase == PHASE_DEPARTED)
+        holder->kernel_task->departure.may_wait = false;
     resource_set_user(builder, object, task, INSTANCE_NONE, to);
     if (to == STATE_NONE)
         kernel->releases[kernel->release_count++ % KERNEL_RELEASES] =

@@ -5,17 +5,15 @@ enum { REACTIONS_ALLOWED = 3, SWITCH_GAPS_ALLOWED = 8, FIRST_ALLOWANCE_ONE_IN = 
 /* Of more locks that are held at once, only the first are looked at. */
 enum { MOST_LOCKS = 64 };
 
-static Time allowance_of(const Kernel *kernel)
-{
-    if (kernel->reaction > 0)
-        return REACTIONS_ALLOWED * kernel->reaction;
-    return kernel->clock.period > 0 ? kernel->clock.period / FIRST_ALLOWANCE_ONE_IN
-                                    : SWITCH_GAPS_ALLOWED * kernel->switch_gap;
-}
-
 void kernel_update_allowance(Kernel *kernel)
 {
-    kernel->allowance = allowance_of(kernel);
+    /* Sums of a few allowances must not overflow, whatever times a damaged trace has. */
+    const double most = 0x1p58;
+    const double period = kernel->clock.period;
+    kernel->allowance = MIN(kernel->reaction > 0 ? REACTIONS_ALLOWED * kernel->reaction
+                            : period > 0         ? period / FIRST_ALLOWANCE_ONE_IN
+                                                 : SWITCH_GAPS_ALLOWED * kernel->switch_gap,
+                            most);
 }
 
 /* Another core takes a moment to notice a task that has become ready. */

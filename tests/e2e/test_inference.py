@@ -1,5 +1,8 @@
 """Single rules of what is inferred from task switches, each on a few lines that are made for it. Times are µs."""
 import json
+import os
+import random
+from collections import Counter
 
 from support import Case, row_of
 
@@ -165,3 +168,46 @@ class AnyTrace(Case):
         (found,) = self.diagnoses(self.write(self.jobs(1) + "1000,C,0,T,Pump,1,start\n1050,C,0,T,Pump,1,poll\n2000,C,0,T,Valve,0,start\n9000,C,0,T,Valve,0,terminate\n"))
         self.assertEqual((found["code"], found["others"]), ("stuck", []))
         self.assertIn("has only polled", found["message"])
+
+
+def nonsense(seed, length=400):
+    """Lines that each are well-formed, in an order that a kernel would keep only for a while."""
+    chance = random.Random(seed)
+    names = ["A", "B", "C", "D", "IDLE0", "IDLE1"]
+    cores, order, time, tick, running, lines = chance.randint(1, 2), chance.choice([0.6, 0.95, 1]), 0, 0, {}, []
+    for number, name in enumerate(names * chance.randint(0, 1), 1):
+        lines.append(f"0,Core_0,0,T,[0/{number:04}]{name},0,preempt,create pri:{chance.randint(0, 3)}")
+    while len(lines) < length:
+        time += chance.choice([0, 1, 5, 5, 40, 100])
+        core, number, kind = chance.randrange(cores), chance.randrange(len(names)), chance.random()
+        at, task = f"{time},Core_{core},0", f"{names[number]}[{number + 1}]"
+        if time >= 100 * tick:
+            tick = time // 100 + 1
+            lines.append(f"{at},STI,TICK,0,trigger,{tick if chance.random() < order else chance.randrange(tick + 3)}")
+        elif kind < 0.5:
+            left = running.get(core, number) if chance.random() < order else chance.randrange(len(names))
+            lines += [f"{at},T,[{core}/{each + 1:04}]{names[each]},0,{verb}," for each, verb in ((left, "preempt"), (number, "resume"))
+                      if chance.random() < order]
+            running[core] = number
+        elif kind < 0.85:
+            target, verbs = chance.choice([("mutex", ["take", "give"]), ("sem", ["take", "give"]), ("queue", ["send", "recv"])])
+            lines.append(f"{at},STI,{target},0,trigger,{chance.choice(verbs * 9 + ['create', 'delete'])} 0x{len(target)}{chance.randint(0, 1)}")
+        elif kind < 0.96:
+            verb = chance.choice(["suspend", "resume", "resume", "delete", "priority_inherit", "priority_inherit", "priority_disinherit", "create"])
+            lines.append(f"{at},STI,task,0,trigger,{verb} {task} pri:{chance.randint(0, 40)}")
+        else:
+            lines.append(f"{at},I,Irq,0,{chance.choice(['start', 'terminate'])}")
+    return "#timeScale us\n" + "\n".join(lines) + "\n", time
+
+
+class AnyOrder(Case):
+    def test_times_add_up_and_a_window_changes_nothing(self):
+        def times(*arguments):
+            return {task["name"]: Counter(task["state_time"]) for task in self.stats(path, "--dialect=freertos", *arguments)["processes"] if "off_time" in task}
+        for seed in range(int(os.environ.get("BTFTOP_FAULT_SEEDS", 2)) * 10):
+            text, end = nonsense(seed)
+            path = self.write(text)
+            whole, early, late = times(), times(f"--to={end // 2}"), times(f"--from={end // 2}")
+            self.assertEqual(whole, {name: early[name] + late[name] for name in whole}, seed)
+            self.assertTrue(all(0 <= task["running"] and task["running"] + task["off"] <= end for task in whole.values()), seed)
+            self.btftop("diagnose", "--dialect=freertos", path)

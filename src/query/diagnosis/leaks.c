@@ -40,9 +40,10 @@ static void count_left(const Examination *examination, const Entity *entity, Cre
 
 static void note_part(const Examination *examination, const Entity *entity, Creations *creations)
 {
-    if (is_left(examination, entity, creations))
-        creations->parts |= 1U << times_between(creations->made.from, entity->created_at) /
-                                      (times_length(creations->made) / PARTS + 1);
+    const Time part = times_between(creations->made.from, entity->created_at) /
+                      (times_length(creations->made) / PARTS + 1);
+    if (is_left(examination, entity, creations) && part >= 0 && part < PARTS)
+        creations->parts |= 1U << part;
 }
 
 /* Setting up also creates much that stays, but early and in a few bursts. */

@@ -99,12 +99,14 @@ Time distribution_reach(const Trace *trace, const Entity *entity, Time time)
                                                                        : TRACK_STATES;
     const Track *track = entity_track(entity, role);
     const Time end = trace_span(trace).to;
+    if (track == NULL)
+        return MAX(end, time);
     Progress budget = {.budget = REACH_BUDGET};
     AliveList alive = {0};
     TrackCursor cursor;
     track_open_after(&cursor, track, time);
     /* What has no jobs is over with its next few changes. */
-    const bool has_jobs = role == TRACK_STATES && track != NULL && track->keying != KEY_SINGLE;
+    const bool has_jobs = role == TRACK_STATES && track->keying != KEY_SINGLE;
     Map open = {0};
     if (has_jobs || role == TRACK_USERS)
         intervals_alive(&cursor, SIZE_MAX, &alive, &budget);
