@@ -69,7 +69,7 @@ struct KernelTask {
     int64_t returned_tick, returned_level;
     uint64_t returned_switch, cores_seen;
     unsigned return_marks;
-    bool returned_at_tick;
+    const Actor *displaced_at_tick; /* who left the core for it, if that was at a tick */
 
     uint64_t queued; /* how many late jobs have followed one another */
     uint32_t yields; /* in this job */

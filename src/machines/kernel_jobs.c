@@ -118,18 +118,42 @@ static bool left_of_itself(const Departure *departure)
     return departure->is_ranked && departure->next_order == 0 && !departure->follows_tick;
 }
 
-/* Without priorities, a task that has mostly blocked when this one followed it did so again. */
-static bool vote(Kernel *kernel, const Actor *task, bool has_blocked)
+/*
+ * Without priorities, ranks are guessed from votes. They are above 0 if the task had mostly blocked
+ * when the other followed it, and below 0 if the other mostly preempted it.
+ */
+static int votes_on(const Kernel *kernel, const Actor *task, const Actor *other)
 {
-    const Departure *departure = &task->kernel_task->departure;
-    if (departure->follows_tick || departure->next == NULL)
-        return has_blocked;
-    const MapKey pair = {task->id, departure->next->id};
+    const uint64_t votes =
+        other != NULL ? map_get(&kernel->votes, (MapKey){task->id, other->id}) : 0;
+    return votes != 0 ? COMPARE(votes, NO_VOTES) : 0;
+}
+
+static void vote(Kernel *kernel, const Actor *task, const Actor *other, bool has_blocked)
+{
+    const MapKey pair = {task->id, other->id};
     const uint64_t known = map_get(&kernel->votes, pair);
     const uint64_t votes = known != 0 ? known : NO_VOTES;
     if (known != 0 || kernel->votes.count < MOST_VOTED_PAIRS)
         map_put(&kernel->votes, pair, has_blocked ? votes + 1 : votes - 1);
-    return has_blocked || votes > NO_VOTES;
+}
+
+static bool has_blocked_unranked(Kernel *kernel, const Actor *task, bool is_cued)
+{
+    const KernelTask *state = task->kernel_task;
+    const Departure *departure = &state->departure;
+    const Actor *displaced = state->displaced_at_tick;
+    const bool is_due = state->cadence.period > BRISK_TICKS && state->due_count == 0 &&
+                        state->cadence.due.first <= state->returned_tick;
+    /* Only a task that has just woken takes the core from a lower one at a tick. */
+    const bool has_preempted = displaced != NULL && votes_on(kernel, task, displaced) >= 0 &&
+                               (!departure->follows_tick || is_due);
+    const bool is_proved = departure->absence.was_blocked || is_cued || has_preempted;
+    const bool is_usual =
+        votes_on(kernel, task, departure->next) > 0 && (!departure->follows_tick || is_due);
+    if (departure->next != NULL && !(is_proved && departure->follows_tick))
+        vote(kernel, task, departure->next, is_proved);
+    return is_proved || is_usual;
 }
 
 /*
@@ -151,9 +175,7 @@ static bool has_blocked(Kernel *kernel, const Actor *task, Cue cue)
     const Departure *departure = &state->departure;
     const bool is_cued = cue.time != TIME_UNKNOWN;
     if (!departure->is_ranked)
-        return vote(kernel, task,
-                    departure->absence.was_blocked || is_cued ||
-                        (state->returned_at_tick && !departure->follows_tick));
+        return has_blocked_unranked(kernel, task, is_cued);
     if (departure->absence.was_blocked || (is_cued && departure->next_order <= 0))
         return true;
     if (!left_of_itself(departure) || is_late_job(state, false))
@@ -326,9 +348,10 @@ void kernel_decide_departure(Builder *builder, Actor *task, bool is_forced)
                            (!departure->may_wait || !kernel_may_wait(kernel, task, absence.bound));
     if (!is_asleep && !is_forced)
         return;
-    const bool has_blocked =
-        absence.was_blocked || (left_of_itself(departure) && !state->has_yielded) ||
-        (!departure->is_ranked && departure->next != NULL && vote(kernel, task, false));
+    const bool has_blocked = absence.was_blocked ||
+                             (left_of_itself(departure) && !state->has_yielded) ||
+                             (!departure->is_ranked && !departure->follows_tick &&
+                              votes_on(kernel, task, departure->next) > 0);
     Actor *lock = !is_asleep && has_blocked ? kernel_guess_lock(builder, task, false) : NULL;
     if (state->lent_to != NULL)
         kernel_decide_waiting(builder, task, kernel_guess_lock(builder, task, false));

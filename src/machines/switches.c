@@ -154,7 +154,8 @@ static void enter_core(Builder *builder, Live *job, Actor *core)
 {
     Actor *task = job->actor;
     task->kernel_task->cores_seen |= core->kernel_core->bit;
-    task->kernel_task->returned_at_tick = core->kernel_core->emptied_at_tick;
+    task->kernel_task->displaced_at_tick =
+        core->kernel_core->emptied_at_tick ? core->last_leaver : NULL;
     if (task->last_core != core && task->last_core != NULL)
         task->kernel_task->return_marks = MARK_MIGRATED;
     task->last_core = core;

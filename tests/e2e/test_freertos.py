@@ -120,6 +120,16 @@ class SimulatedKernel(Judge):
     def test_a_healthy_run_has_no_diagnosis(self):
         self.assert_diagnosed(self.healthy_runs())
 
+    def test_neither_has_a_part_of_it(self):
+        """As a ring buffer leaves it: without the priorities, and ending anywhere."""
+        parts = []
+        for name, path, truth in self.healthy_runs():
+            lines = path.read_text().splitlines(True)
+            header = [line for line in lines if line.startswith("#")]
+            for first, count in (500, 300), (2000, 3000):
+                parts.append((f"{name} from {first}", self.write("".join(header + lines[first:first + count]), f"{name}-{first}.btf"), truth))
+        self.assert_diagnosed(parts)
+
     def test_figures(self):
         # Two of the model's tasks are due while higher ones run, at a tick that no line gives away.
         self.assert_accurate(self.healthy_runs(), response_share=0.85)

@@ -4,6 +4,8 @@
 #include "query/figures/periods.h"
 #include "query/jobs/current_job.h"
 
+enum { LEAST_STANDSTILL_TICKS = 100 };
+
 Diagnosis *examination_get(const Examination *examination, DiagnosisCode code, const Entity *entity)
 {
     const uint64_t number = map_get(&examination->numbers, (MapKey){code, entity->id});
@@ -93,8 +95,14 @@ Occurrence examination_until_end(const Examination *examination, const Entity *p
     return occurrence;
 }
 
+Time examination_least_standstill(const Examination *examination)
+{
+    return times_multiply(MAX(examination->tick_period, 0), LEAST_STANDSTILL_TICKS);
+}
+
 void examination_note_period(Examination *examination, Time period)
 {
+    examination->longest_period = MAX(examination->longest_period, period);
     if (period != TIME_UNKNOWN &&
         (examination->shortest_period == TIME_UNKNOWN || period < examination->shortest_period))
         examination->shortest_period = period;

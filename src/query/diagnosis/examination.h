@@ -26,6 +26,7 @@ typedef struct {
     Diagnoses *found;
     Map numbers;              /* of the diagnoses */
     Time shortest_period;     /* of a process or of the tick; TIME_UNKNOWN if there is none */
+    Time longest_period;      /* likewise */
     Time tick_period;         /* TIME_UNKNOWN if there is none */
     VECTOR(JobHabits) habits; /* by entity, from 1 */
 } Examination;
@@ -49,6 +50,11 @@ Time examination_limit(const Examination *examination, const Entity *process);
 /* From that time to the trace's end, with the process's job that is alive then. */
 Occurrence examination_until_end(const Examination *examination, const Entity *process,
                                  const int64_t *instance, Time since);
+/*
+ * A ring buffer may hold too few jobs to show their periods. Within this time, a busy core or a
+ * task that is kept waiting is nothing unusual. It is 0 for a trace without a tick.
+ */
+Time examination_least_standstill(const Examination *examination);
 void examination_note_period(Examination *examination, Time period);
 /* Puts who had the core most within the occurrence's range into it. */
 void examination_blame_core(const Examination *examination, Occurrence *occurrence);

@@ -159,7 +159,12 @@ static void examine_core(Meter *meter)
     Examination *examination = meter->examination;
     const Time span = times_length(examination->span);
     const Time periods = times_multiply(MAX(examination->shortest_period, 0), LONG_PERIODS);
-    const Time length = MAX(MAX(span / LONG_ONE_IN, periods), 1);
+    /* A tick is far shorter than the jobs that a kernel runs, so ten of them tell nothing. */
+    const Time least = examination->tick_period == TIME_UNKNOWN
+                           ? 1
+                           : MAX(examination_least_standstill(examination),
+                                 MIN(examination->longest_period, span / 2));
+    const Time length = MAX(MAX(span / LONG_ONE_IN, periods), least);
     Stretches stretches = {0};
     find_stretches(meter, length, &stretches);
     if (is_start_up(meter, &stretches))

@@ -98,7 +98,8 @@ static Time half_of_the_trace(const Examination *examination)
 
 static Time shortest_standstill(const Examination *examination, const Entity *process)
 {
-    const Time half = half_of_the_trace(examination);
+    const Time half =
+        MAX(half_of_the_trace(examination), examination_least_standstill(examination));
     const JobHabits habits = examination_habits(examination, process);
     const Time known = diagnosis_period_of(examination->found, process);
     const Time period =
