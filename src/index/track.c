@@ -2,7 +2,7 @@
 
 enum {
     FIRST_PAGE_BYTES = 64,
-    USUAL_PAGE_BYTES = 8 << 10,
+    USUAL_PAGE_BYTES = 2 << 10,
     FULL_PAGE_BYTES = 128 << 10,
     LEAST_PAGES = 32,
     LEAST_BLOCK_BYTES = 16,
