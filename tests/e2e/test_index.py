@@ -89,6 +89,12 @@ class Sameness(WithIndex):
         jobs = "".join(f"{i * 10},C,0,T,Worker_{i},0,start\n{i * 10 + i % 7},C,0,T,Worker_{i},0,terminate\n" for i in range(15000))
         self.assert_same_answers(Path(self.trace(jobs)), questions=[["info"], ["render", "--color"]])
 
+    def test_lost_events(self):
+        """The lists are long enough to have their cells stored, and every seventh exit is lost."""
+        lines = (f"{job * 100},C,0,I,Irq,{job},start\n" + f"{job * 100 + 10},C,0,I,Irq,{job},terminate\n" * (job % 7 != 3)
+                 + f"{job * 100 + 20},C,0,T,A,{job},start\n{job * 100 + 50},C,0,T,A,{job},terminate\n" for job in range(3000))
+        self.assert_same_answers(Path(self.trace("".join(lines))), questions=[["stats"], ["render", "--color"]])
+
     def test_two_runs(self):
         old, new = self.copy(ENGINE, "old.btf"), self.copy(ENGINE_SLOWER, "new.btf")
         questions = [["diff", old, new], ["render", old, new]]

@@ -200,10 +200,10 @@ static void leave_out_unknown(UnknownWalk *walk, TimeRange range, Cell *cell)
 void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, Cell *cells,
                      CellOccupants *occupants)
 {
-    const bool has_unknown = unknown_of(track) != NULL;
-    if (has_unknown || !sheets_recall_cells(trace, track, axis, cells, occupants))
-        walk_states(trace, track, axis, cells, occupants);
-    if (!has_unknown)
+    if (sheets_recall_cells(trace, track, axis, cells, occupants))
+        return;
+    walk_states(trace, track, axis, cells, occupants);
+    if (unknown_of(track) == NULL)
         return;
     UnknownWalk walk;
     open_unknown(&walk, track, cells_range(axis, 0).from);
@@ -233,9 +233,11 @@ static Cell seek_total(const Track *track, TimeRange range)
 Cell cells_total(const Track *track, TimeRange range)
 {
     Cell total;
-    if (unknown_of(track) == NULL)
-        return sheets_recall_total(track, range, &total) ? total : seek_total(track, range);
+    if (sheets_recall_total(track, range, &total))
+        return total;
     total = seek_total(track, range);
+    if (unknown_of(track) == NULL)
+        return total;
     UnknownWalk walk;
     open_unknown(&walk, track, range.from);
     leave_out_unknown(&walk, range, &total);

@@ -1,7 +1,12 @@
 #include "query/chart/sheets.h"
 
 /* A cell begins with a bit for each state that has time, and these. */
-enum { HAS_EXCESS = 1, IS_BLIP = 1 << STATE_COUNT, HAS_OCCUPANTS = 2 << STATE_COUNT };
+enum {
+    HAS_EXCESS = 1,
+    IS_BLIP = 1 << STATE_COUNT,
+    HAS_OCCUPANTS = 2 << STATE_COUNT,
+    HAS_UNKNOWN_TIME = 4 << STATE_COUNT,
+};
 
 Axis sheets_axis(const Trace *trace, Time scale)
 {
@@ -17,30 +22,38 @@ bool sheets_open(const Trace *trace, Attached kind, uint32_t number, const Axis 
            trace_image_recall(trace, trace_image_key(kind, axis->scale, number), in);
 }
 
-void sheets_put_cells(Buffer *out, const Axis *axis, const Cell *cells,
-                      const CellOccupants *occupants)
+static void put_cell(Buffer *out, const Cell *cell, TimeRange range, CellOccupants who)
 {
-    for (int column = 0; column < axis->columns; column++) {
-        const Cell *cell = &cells[column];
-        const CellOccupants who = occupants != NULL ? occupants[column] : (CellOccupants){0};
-        unsigned flags = (cell->excess != 0 ? HAS_EXCESS : 0) | (cell->blip ? IS_BLIP : 0) |
-                         (who.main != ENTITY_NONE ? HAS_OCCUPANTS : 0);
-        for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
-            flags |= (cell->time[state] != 0) << state;
-        wire_put(out, flags);
-        wire_put(out, cell->changes);
-        for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
-            if (cell->time[state] != 0)
-                wire_put(out, cell->time[state]);
-        if (flags & HAS_EXCESS)
-            wire_put(out, cell->excess);
-        if (flags & HAS_OCCUPANTS) {
-            wire_put(out, who.main);
-            wire_put(out, who.minor);
-        }
+    const uint64_t unknown = times_length(range) - cell->span;
+    unsigned flags = (cell->excess != 0 ? HAS_EXCESS : 0) | (cell->blip ? IS_BLIP : 0) |
+                     (who.main != ENTITY_NONE ? HAS_OCCUPANTS : 0) |
+                     (unknown != 0 ? HAS_UNKNOWN_TIME : 0);
+    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
+        flags |= (cell->time[state] != 0) << state;
+    wire_put(out, flags);
+    wire_put(out, cell->changes);
+    for (State state = STATE_ACTIVE; state < STATE_COUNT; state++)
+        if (cell->time[state] != 0)
+            wire_put(out, cell->time[state]);
+    if (flags & HAS_EXCESS)
+        wire_put(out, cell->excess);
+    if (flags & HAS_UNKNOWN_TIME)
+        wire_put(out, unknown);
+    if (flags & HAS_OCCUPANTS) {
+        wire_put(out, who.main);
+        wire_put(out, who.minor);
     }
 }
 
+void sheets_put_cells(Buffer *out, const Axis *axis, const Cell *cells,
+                      const CellOccupants *occupants)
+{
+    for (int column = 0; column < axis->columns; column++)
+        put_cell(out, &cells[column], cells_range(axis, column),
+                 occupants != NULL ? occupants[column] : (CellOccupants){0});
+}
+
+/* The cell comes with the whole length of its range as its span. */
 static void get_cell(WireReader *in, Cell *cell, CellOccupants *who, EntityId entity_count)
 {
     const unsigned flags = wire_get(in);
@@ -50,6 +63,8 @@ static void get_cell(WireReader *in, Cell *cell, CellOccupants *who, EntityId en
         cell->time[__builtin_ctz(states)] = wire_get(in);
     if (flags & HAS_EXCESS)
         cell->excess = wire_get(in);
+    if (flags & HAS_UNKNOWN_TIME)
+        cell->span -= wire_get_below(in, cell->span + 1);
     if (flags & HAS_OCCUPANTS) {
         who->main = wire_get_below(in, entity_count + 1);
         who->minor = wire_get_below(in, entity_count + 1);
@@ -83,7 +98,7 @@ void sheets_attach_total(ImageWriter *writer, const Track *track, TimeRange span
     Buffer out = {0};
     wire_put_signed(&out, span.from);
     wire_put(&out, total.preemptions);
-    sheets_put_cells(&out, &(Axis){.columns = 1}, &total, NULL);
+    put_cell(&out, &total, span, (CellOccupants){0});
     image_writer_attach(writer, trace_image_key(ATTACHED_TOTAL, times_length(span), track->number),
                         buffer_span(&out));
     buffer_free(&out);
