@@ -398,9 +398,11 @@ embedded.c: src/ui/embed.sh $(THEMES) $(CONFIG)
 	$(AM_V_GEN)(cd $(srcdir) && $(SHELL) src/ui/embed.sh EMBEDDED_THEMES $(THEMES) && \
 		$(SHELL) src/ui/embed.sh EMBEDDED_CONFIG $(CONFIG)) >$@.tmp && mv $@.tmp $@
 
-## An index file holds what this code concluded, so it is of no use to any other.
-version.c: $(libbtftop_a_SOURCES) $(libviews_a_SOURCES)
-	$(AM_V_GEN)sum=$$(cd $(srcdir) && cat $(libbtftop_a_SOURCES) $(libviews_a_SOURCES) | cksum) && \
+## An index file holds what this code concluded, so it is of no use to any other. The code that only
+## shows or prints a trace has no part in that, and may change without making the files stale.
+version.c: $(libbtftop_a_SOURCES) src/export/index_file.c
+	$(AM_V_GEN)sum=$$(cd $(srcdir) && for file in $(libbtftop_a_SOURCES) src/export/index_file.c; do \
+		case $$file in src/ui/*) ;; *) cat $$file ;; esac; done | cksum) && \
 		printf '#include "indexer/index_stamp.h"\nconst uint64_t INDEX_STAMP_VERSION = %sU + (UINT64_C(%s) << 32);\n' \
 		$$sum >$@.tmp && mv $@.tmp $@
 
