@@ -22,6 +22,7 @@ btftop_SOURCES = \
 	src/cli/diagnose_command.c \
 	src/cli/diff.c \
 	src/cli/diff_gate.c src/cli/diff_gate.h \
+	src/cli/diff_report.h \
 	src/cli/diff_text.c src/cli/diff_text.h \
 	src/cli/export_command.c \
 	src/cli/index_command.c \
@@ -252,6 +253,7 @@ libbtftop_a_SOURCES = \
 	src/query/jobs/activation.c src/query/jobs/activation.h \
 	src/query/jobs/blame.c src/query/jobs/blame.h \
 	src/query/jobs/blame_parts.c src/query/jobs/blame_parts.h \
+	src/query/jobs/cause.h \
 	src/query/jobs/costs.c src/query/jobs/costs.h \
 	src/query/jobs/crowds.c src/query/jobs/crowds.h \
 	src/query/jobs/current_job.c src/query/jobs/current_job.h \
@@ -268,6 +270,7 @@ libbtftop_a_SOURCES = \
 	src/query/rules/model.c src/query/rules/model.h \
 	src/query/rules/model_elements.c src/query/rules/model_elements.h \
 	src/query/rules/model_file.c src/query/rules/model_file.h \
+	src/query/rules/model_items.h \
 	src/query/rules/model_limits.c src/query/rules/model_limits.h \
 	src/query/rules/rule_matching.c src/query/rules/rule_matching.h \
 	src/query/rules/rule_syntax.c src/query/rules/rule_syntax.h \

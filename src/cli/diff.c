@@ -3,6 +3,7 @@
 
 #include "base/quoting.h"
 #include "cli/diff_gate.h"
+#include "cli/diff_text.h"
 #include "cli/two_runs.h"
 
 static const char *unit_of(const DiffReport *report, const Difference *difference)

@@ -2,7 +2,7 @@
 #ifndef BTFTOP_CLI_DIFF_GATE_H
 #define BTFTOP_CLI_DIFF_GATE_H
 
-#include "cli/diff_text.h"
+#include "cli/diff_report.h"
 #include "cli/json.h"
 
 /* A line for each reason why something was not judged, each after the prefix. */

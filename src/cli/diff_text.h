@@ -2,15 +2,7 @@
 #ifndef BTFTOP_CLI_DIFF_TEXT_H
 #define BTFTOP_CLI_DIFF_TEXT_H
 
-#include "cli/subcommands.h"
-#include "query/comparison/explanation.h"
-
-typedef struct {
-    const LoadedTrace *old, *new;
-    const Comparison *comparison;
-    const RunExplanation *explanation;
-    double limit;
-} DiffReport;
+#include "cli/diff_report.h"
 
 void diff_text_print(const DiffReport *report);
 

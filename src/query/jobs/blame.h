@@ -2,32 +2,11 @@
 #ifndef BTFTOP_QUERY_JOBS_BLAME_H
 #define BTFTOP_QUERY_JOBS_BLAME_H
 
+#include "query/jobs/cause.h"
 #include "query/jobs/crowds.h"
 #include "query/jobs/job.h"
 
-typedef enum {
-    CAUSE_ITSELF,
-    CAUSE_PROCESS,    /* had the core on which the job next ran */
-    CAUSE_EMPTY_CORE, /* nobody had that core, or an idle task */
-    CAUSE_POLLING,
-    CAUSE_WAITING,
-    CAUSE_UNKNOWN, /* the job never had a core, or the trace does not tell who had it then */
-    CAUSE_COUNT
-} Cause;
-
 extern const char *const CAUSE_KEYS[CAUSE_COUNT];
-
-typedef struct {
-    Cause cause;
-    /* The process, the core, or the semaphore or OS event; NULL if the trace does not tell. */
-    const Entity *entity;
-    NameId by; /* the holder or the setter */
-    Time time;
-    /* The longest single stretch: where to look. For an OS event, when it was set. */
-    Time longest, at;
-} BlamePart;
-
-typedef VECTOR(BlamePart) Blame;
 
 /* The largest part first. Replaces the contents. False if it was cancelled. */
 bool blame_job(const Trace *trace, const Job *job, Blame *blame, Progress *progress);
@@ -44,10 +23,6 @@ bool blame_job_among(Crowds *crowds, const Trace *trace, const Job *job, Blame *
                      Progress *progress);
 bool blame_core_among(Crowds *crowds, const Trace *trace, const Entity *core, TimeRange range,
                       Blame *blame, Progress *progress);
-static inline bool blame_is_rest_of_crowd(const BlamePart *part)
-{
-    return part->cause == CAUSE_PROCESS && part->entity == NULL;
-}
 
 /* Frees a Blame, as the `clear` of an answer. */
 void blame_clear(void *blame);

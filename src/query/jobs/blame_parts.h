@@ -2,7 +2,7 @@
 #ifndef BTFTOP_QUERY_JOBS_BLAME_PARTS_H
 #define BTFTOP_QUERY_JOBS_BLAME_PARTS_H
 
-#include "query/jobs/blame.h"
+#include "query/jobs/cause.h"
 #include "query/jobs/crowds.h"
 #include "query/jobs/holders.h"
 
