@@ -231,6 +231,7 @@ libbtftop_a_SOURCES = \
 	src/query/figures/core_usage.c src/query/figures/core_usage.h \
 	src/query/figures/distribution.c src/query/figures/distribution.h \
 	src/query/figures/job_samples.c \
+	src/query/figures/metric.h \
 	src/query/figures/peak_load.c src/query/figures/peak_load.h \
 	src/query/figures/periods.c src/query/figures/periods.h \
 	src/query/figures/ranking.c src/query/figures/ranking.h \

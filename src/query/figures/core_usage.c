@@ -1,6 +1,7 @@
 #include "query/figures/core_usage.h"
 
 #include "index/track_cursor.h"
+#include "query/chart/cells.h"
 
 /* One ISR can preempt several overlapping tasks at once. */
 enum { MOST_WAITING_VICTIMS = 64 };
@@ -78,21 +79,21 @@ static void credit(PairTable *pairs, const Change *next, const Change *victims, 
     }
 }
 
-void core_usage_walk(const Trace *trace, const OverheadIndex *overhead, TimeRange range,
-                     EntityStatistics *core, PairTable *pairs, Progress *progress)
+CoreUsage core_usage_walk(const Trace *trace, const OverheadIndex *overhead, const Entity *core,
+                          TimeRange range, PairTable *pairs, Progress *progress)
 {
     Change victims[MOST_WAITING_VICTIMS];
     size_t waiting = 0;
-    Time os_overhead = 0;
+    CoreUsage usage = {.os_overhead = overhead->any_tagged ? 0 : TIME_UNKNOWN};
     TrackCursor cursor;
-    track_open_at(&cursor, entity_track(core->entity, TRACK_STATES), range.from);
+    track_open_at(&cursor, entity_track(core, TRACK_STATES), range.from);
     for (bool more = true; more;) {
         const Change *held = &cursor.last;
         const Time until = track_has_next(&cursor) ? MIN(cursor.next.time, range.to) : range.to;
         if (held->to != STATE_NONE) {
             const TimeRange slice = {CLAMP(held->time, range.from, until), until};
             if (overhead->any_tagged)
-                os_overhead += overhead_in(trace, overhead, held->peer, slice);
+                usage.os_overhead += overhead_in(trace, overhead, held->peer, slice);
             credit(pairs, held->to != STATE_IDLE ? held : NULL, victims, waiting,
                    times_length(slice));
             waiting = 0;
@@ -102,13 +103,13 @@ void core_usage_walk(const Trace *trace, const OverheadIndex *overhead, TimeRang
         more = (inside || waiting > 0) && progress_step(progress, 1) && track_step(&cursor);
         if (!more || !inside)
             continue;
-        core->switches += (cursor.last.marks & MARK_BEGUN) != 0;
+        usage.switches += (cursor.last.marks & MARK_BEGUN) != 0;
         if (cursor.last.marks & MARK_PREEMPTED) {
-            core->counts.preemptions++;
+            usage.preemptions++;
             if (waiting < MOST_WAITING_VICTIMS)
                 victims[waiting++] = cursor.last;
         }
     }
     credit(pairs, NULL, victims, waiting, 0);
-    core->os_overhead = overhead->any_tagged ? os_overhead : TIME_UNKNOWN;
+    return usage;
 }

@@ -3,7 +3,7 @@
 #define BTFTOP_QUERY_FIGURES_SAMPLING_H
 
 #include "index/unknown_time.h"
-#include "query/figures/samples.h"
+#include "query/figures/metric.h"
 #include "query/jobs/job_walk.h"
 
 typedef struct {

@@ -5,9 +5,7 @@
 #include "base/parallel.h"
 #include "index/track_cursor.h"
 #include "query/catalog.h"
-#include "query/figures/core_usage.h"
 #include "query/figures/periods.h"
-#include "query/figures/worst.h"
 #include "query/jobs/costs.h"
 #include "query/jobs/deadlines.h"
 
@@ -44,6 +42,17 @@ static void collect_partial(EntityStatistics *entity, const Sample *sample)
         *furthest = *sample;
 }
 
+/* The longer response, or without activations the longer gross time; of equals, the earlier. */
+static bool is_worse_job(const Sample *sample, const Sample *worst)
+{
+    if (sample->metric != METRIC_RESPONSE && sample->metric != METRIC_GROSS)
+        return false;
+    if (worst->metric != sample->metric)
+        return worst->metric != METRIC_RESPONSE;
+    return sample->value > worst->value ||
+           (sample->value == worst->value && sample->first_index < worst->first_index);
+}
+
 static void collect(void *context, const Sample *sample)
 {
     Worker *worker = context;
@@ -57,7 +66,7 @@ static void collect(void *context, const Sample *sample)
         collect_partial(entity, sample);
         return;
     }
-    if (worst_is_job_worse(sample, &entity->worst_job))
+    if (is_worse_job(sample, &entity->worst_job))
         entity->worst_job = *sample;
     if (VECTOR_TRY_ROOM(&worker->values[sample->metric]))
         VECTOR_PUSH(&worker->values[sample->metric], sample->value);
@@ -115,7 +124,11 @@ static void measure(Worker *worker, Progress *progress)
     }
     if (entity->entity->kind == KIND_CORE) {
         entity->peak = peak_load_find(work->trace, entity->entity, range);
-        core_usage_walk(work->trace, &work->overhead, range, entity, &worker->pairs, progress);
+        const CoreUsage usage = core_usage_walk(work->trace, &work->overhead, entity->entity, range,
+                                                &worker->pairs, progress);
+        entity->switches = usage.switches;
+        entity->counts.preemptions += usage.preemptions;
+        entity->os_overhead = usage.os_overhead;
         return;
     }
     if (work->request->with_causes && entity_is_process(entity->entity) && !entity->entity->idle)

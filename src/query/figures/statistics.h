@@ -6,6 +6,7 @@
 #include "base/map.h"
 #include "base/vector.h"
 #include "query/chart/cells.h"
+#include "query/figures/core_usage.h"
 #include "query/figures/peak_load.h"
 #include "query/figures/samples.h"
 #include "query/figures/summary.h"
@@ -21,7 +22,7 @@ typedef struct {
     Time deadline, period; /* TIME_UNKNOWN if none */
     uint64_t deadline_misses, overruns;
     Summary metrics[METRIC_COUNT];
-    Sample worst_job; /* by worst_is_job_worse(); its metric is METRIC_COUNT if there is none */
+    Sample worst_job; /* by response, or else gross time; its metric is METRIC_COUNT if none */
     /* For each metric, the unfinished job that has got furthest; if none, not `is_unfinished`. */
     Sample unfinished[METRIC_COUNT_OF_JOBS];
     /* Of the partial samples that are awake, and of those that sleep; TIME_UNKNOWN if none. */
@@ -42,16 +43,6 @@ typedef struct {
     uint64_t switches;
     Time os_overhead; /* TIME_UNKNOWN if the trace tags nothing as overhead */
 } EntityStatistics;
-
-typedef struct {
-    EntityId preemptor; /* ENTITY_NONE if the core stayed empty or idle */
-    EntityId victim;
-    uint64_t count;
-    Time time; /* for which the preemptor then had the core; at a schedule point, the gap */
-    bool is_schedule_point; /* the victim itself was next */
-} PreemptionPair;
-
-typedef VECTOR(PreemptionPair) PreemptionPairs;
 
 /* All zeros is empty. */
 typedef struct {

@@ -5,24 +5,6 @@ static const Metric LATENESS[] = {
     METRIC_RESPONSE, METRIC_READY_TO_RUNNING, METRIC_GROSS,        METRIC_SLICE,    METRIC_WAIT,
     METRIC_HOLD,     METRIC_DURATION,         METRIC_GIVE_TO_TAKE, METRIC_TICK_GAP, METRIC_AGE};
 
-static size_t precedence(Metric metric)
-{
-    size_t position = 0;
-    while (position < COUNT_OF(LATENESS) && LATENESS[position] != metric)
-        position++;
-    return position;
-}
-
-bool worst_is_job_worse(const Sample *sample, const Sample *worst)
-{
-    if (sample->metric != METRIC_RESPONSE && sample->metric != METRIC_GROSS)
-        return false;
-    if (worst->metric != sample->metric)
-        return precedence(sample->metric) < precedence(worst->metric);
-    return sample->value > worst->value ||
-           (sample->value == worst->value && sample->first_index < worst->first_index);
-}
-
 static const EntityStatistics *most_at_risk(const Statistics *statistics)
 {
     const EntityStatistics *found = NULL;
