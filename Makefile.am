@@ -184,6 +184,8 @@ libbtftop_a_SOURCES = \
 	src/query/chains/path_parts.c src/query/chains/path_parts.h \
 	src/query/chains/path_steps.c src/query/chains/path_steps.h \
 	src/query/chains/paths.c src/query/chains/paths.h \
+	src/query/chart/axis.c src/query/chart/axis.h \
+	src/query/chart/cell.h \
 	src/query/chart/cells.c src/query/chart/cells.h \
 	src/query/chart/coloring.c src/query/chart/coloring.h \
 	src/query/chart/families.c src/query/chart/families.h \

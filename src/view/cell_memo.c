@@ -57,7 +57,7 @@ static Entry *entry_for(CellMemo *memo, const DocumentState *document, const Tra
     for (size_t i = 0; i < memo->entries.count; i++) {
         Entry *entry = &memo->entries.items[i];
         if (entry->track == track && entry->document == document &&
-            entry->edition == document->edition && cells_axes_equal(&entry->axis, axis) &&
+            entry->edition == document->edition && axis_equals(&entry->axis, axis) &&
             times_equal(entry->axis.trace, axis->trace) &&
             (entry->occupants != NULL || !with_occupants))
             return entry;

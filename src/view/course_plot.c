@@ -11,8 +11,7 @@ static bool is_same_plot(const void *earlier, UNUSED const void *answer, const v
     const DistributionRequest *now = question;
     return before->entity == now->entity && before->metric == now->metric &&
            chain_equal(&before->chain, &now->chain) && times_equal(before->range, now->range) &&
-           cells_axes_equal(&before->times, &now->times) &&
-           cells_axes_equal(&before->values, &now->values);
+           axis_equals(&before->times, &now->times) && axis_equals(&before->values, &now->values);
 }
 
 static bool gather(const Trace *trace, const void *question, void *answer, Progress *progress)

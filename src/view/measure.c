@@ -17,8 +17,8 @@ Time measure_snap(const Scene *scene, Time time)
     if (location_is_place(&scene->here->focus) && time == scene_cursor(scene))
         return time;
     const Axis *axis = &scene->here->viewport.axis;
-    const int column = cells_column(axis, time);
-    const TimeRange cell = {cells_start(axis, column), cells_start(axis, column + 1)};
+    const int column = axis_column(axis, time);
+    const TimeRange cell = {axis_start(axis, column), axis_start(axis, column + 1)};
     const Entity *entity = rows_selected_entity(scene->rows);
     Time best = TIME_UNKNOWN;
     for (TrackRole role = 0; entity != NULL && role < TRACK_ROLE_COUNT; role++) {

@@ -9,8 +9,8 @@ static Time end_of(const Viewport *viewport)
 
 static Time scale_for_all(const Viewport *viewport)
 {
-    return cells_scale_to_fit(times_between(viewport->axis.trace.from, end_of(viewport)),
-                              viewport->axis.columns);
+    return axis_scale_to_fit(times_between(viewport->axis.trace.from, end_of(viewport)),
+                             viewport->axis.columns);
 }
 
 static void place(Viewport *viewport, Time time, int column)
@@ -23,7 +23,7 @@ static void place(Viewport *viewport, Time time, int column)
 static void keep_inside(Viewport *viewport)
 {
     Axis *axis = &viewport->axis;
-    const int spare = axis->columns - 1 - cells_column(axis, end_of(viewport));
+    const int spare = axis->columns - 1 - axis_column(axis, end_of(viewport));
     if (spare > 0)
         place(viewport, end_of(viewport), axis->columns - 1);
     if (axis->origin < axis->trace.from)
@@ -54,7 +54,7 @@ TimeRange viewport_window(const Viewport *viewport)
 {
     const Axis *axis = &viewport->axis;
     return (TimeRange){CLAMP(axis->origin, axis->trace.from, axis->trace.to),
-                       CLAMP(cells_start(axis, axis->columns), axis->trace.from, axis->trace.to)};
+                       CLAMP(axis_start(axis, axis->columns), axis->trace.from, axis->trace.to)};
 }
 
 static void set_scale(Viewport *viewport, Time scale)
@@ -76,9 +76,9 @@ void viewport_center(Viewport *viewport, Time time)
 static void keep_cursor_in_view(Viewport *viewport)
 {
     const Axis *axis = &viewport->axis;
-    const int column = cells_column(axis, viewport->cursor);
+    const int column = axis_column(axis, viewport->cursor);
     if (column < 0 || column >= axis->columns) {
-        const Time edge = cells_start(axis, column < 0 ? 0 : axis->columns - 1);
+        const Time edge = axis_start(axis, column < 0 ? 0 : axis->columns - 1);
         viewport->cursor = CLAMP(edge, axis->trace.from, axis->trace.to);
     }
 }
@@ -86,8 +86,7 @@ static void keep_cursor_in_view(Viewport *viewport)
 void viewport_fit(Viewport *viewport, TimeRange range)
 {
     const int columns = viewport->axis.columns;
-    set_scale(viewport,
-              cells_scale_to_fit(times_length(range), MAX(columns - columns / 12 - 1, 1)));
+    set_scale(viewport, axis_scale_to_fit(times_length(range), MAX(columns - columns / 12 - 1, 1)));
     viewport->auto_zoom = true;
     viewport_center(viewport, times_add(range.from, times_length(range) / 2));
     if (!times_contain(range, viewport->cursor))
@@ -98,7 +97,7 @@ void viewport_fit(Viewport *viewport, TimeRange range)
 bool viewport_zoom(Viewport *viewport, bool in, Time anchor)
 {
     const Time scale = viewport->axis.scale;
-    const int column = cells_column(&viewport->axis, anchor);
+    const int column = axis_column(&viewport->axis, anchor);
     if (in ? scale == 1 : viewport->fitted)
         return false;
     /* A fitted scale is no round one, and the next round one may be hardly different. */
@@ -115,9 +114,9 @@ bool viewport_zoom(Viewport *viewport, bool in, Time anchor)
 void viewport_pan(Viewport *viewport, int cells)
 {
     Axis *axis = &viewport->axis;
-    const int room_before = MAX(-cells_column(axis, axis->trace.from), 0);
-    const int room_after = MAX(cells_column(axis, end_of(viewport)) - (axis->columns - 1), 0);
-    axis->origin = cells_start(axis, CLAMP(cells, -room_before, room_after));
+    const int room_before = MAX(-axis_column(axis, axis->trace.from), 0);
+    const int room_after = MAX(axis_column(axis, end_of(viewport)) - (axis->columns - 1), 0);
+    axis->origin = axis_start(axis, CLAMP(cells, -room_before, room_after));
     keep_cursor_in_view(viewport);
 }
 
@@ -125,7 +124,7 @@ void viewport_move_cursor(Viewport *viewport, Time time)
 {
     Axis *axis = &viewport->axis;
     viewport->cursor = CLAMP(time, axis->trace.from, axis->trace.to);
-    const int column = cells_column(axis, viewport->cursor);
+    const int column = axis_column(axis, viewport->cursor);
     if (column < 0 || column >= axis->columns)
         place(viewport, viewport->cursor, column < 0 ? 0 : axis->columns - 1);
 }
@@ -142,8 +141,8 @@ void viewport_jump(Viewport *viewport, Time time, Time length)
         set_scale(viewport, times_round_below(times_add(wanted, 1)));
         viewport->auto_zoom = true;
     }
-    const int first = cells_column(axis, viewport->cursor);
-    const int last = cells_column(axis, times_add(viewport->cursor, length));
+    const int first = axis_column(axis, viewport->cursor);
+    const int last = axis_column(axis, times_add(viewport->cursor, length));
     if (viewport->fitted || (axis->scale == before && first >= 0 && last < axis->columns))
         return;
     place(viewport, viewport->cursor, axis->columns / 4);

@@ -28,7 +28,7 @@ static void assert_sound(Viewer *viewer)
 {
     const Grid *grid = viewer_draw(viewer);
     const Viewport *viewport = &viewer_scene(viewer)->here->viewport;
-    const int column = cells_column(&viewport->axis, viewport->cursor);
+    const int column = axis_column(&viewport->axis, viewport->cursor);
     for (int i = 0; i < grid->width * grid->height; i++)
         if (!text_is_printable(grid->cells[i].character) ||
             grid->cells[i].style.foreground < COLOR_TERMINAL ||
@@ -84,7 +84,7 @@ START_TEST(zoom_keeps_the_cursor_and_pans_by_whole_cells)
             leading /= 10;
         ck_assert(leading == 1 || leading == 2 || leading == 5);
         ck_assert_int_eq(viewport->cursor, cursor);
-        ck_assert_int_eq(cells_column(&viewport->axis, cursor), 31);
+        ck_assert_int_eq(axis_column(&viewport->axis, cursor), 31);
     }
     for (int i = 0; i < 8; i++)
         viewer_key(viewer, 's');

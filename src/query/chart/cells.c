@@ -4,48 +4,17 @@
 #include "index/track_cursor.h"
 #include "query/chart/sheets.h"
 
-enum { FAR_COLUMN = 1000000, MOST_EDGE_CHANGES = 2 };
+enum { MOST_EDGE_CHANGES = 2 };
 
 typedef struct {
     EntityId entity;
     Time time;
 } Share;
 
-Time cells_scale_to_fit(Time length, int columns)
-{
-    const Time least = times_add(length / columns, 1);
-    Time step = 1;
-    while (least / step >= 100)
-        step *= 10;
-    return times_floor(times_add(least, step - 1), step);
-}
-
-bool cells_axes_equal(const Axis *a, const Axis *b)
-{
-    return a->origin == b->origin && a->scale == b->scale && a->columns == b->columns;
-}
-
-Time cells_start(const Axis *axis, int column)
-{
-    return times_add(axis->origin, times_multiply(axis->scale, column));
-}
-
-TimeRange cells_range(const Axis *axis, int column)
-{
-    return (TimeRange){CLAMP(cells_start(axis, column), axis->trace.from, axis->trace.to),
-                       CLAMP(cells_start(axis, column + 1), axis->trace.from, axis->trace.to)};
-}
-
-int cells_column(const Axis *axis, Time time)
-{
-    const Time offset = times_floor(times_between(axis->origin, time), axis->scale);
-    return CLAMP(offset / axis->scale, -FAR_COLUMN, FAR_COLUMN);
-}
-
 /* Where changes stop counting for a cell: those at the trace's last instant belong to it. */
 static Time change_bound(const Axis *axis, int column)
 {
-    return CLAMP(cells_start(axis, column), axis->trace.from, times_add(axis->trace.to, 1));
+    return CLAMP(axis_start(axis, column), axis->trace.from, times_add(axis->trace.to, 1));
 }
 
 static void read_totals(const TrackCursor *cursor, Time time, uint64_t totals[STATE_COUNT])
@@ -206,9 +175,9 @@ void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, C
     if (unknown_of(track) == NULL)
         return;
     UnknownWalk walk;
-    open_unknown(&walk, track, cells_range(axis, 0).from);
+    open_unknown(&walk, track, axis_range(axis, 0).from);
     for (int column = 0; column < axis->columns; column++)
-        leave_out_unknown(&walk, cells_range(axis, column), &cells[column]);
+        leave_out_unknown(&walk, axis_range(axis, column), &cells[column]);
 }
 
 static Cell seek_total(const Track *track, TimeRange range)

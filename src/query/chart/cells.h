@@ -5,50 +5,9 @@
 #ifndef BTFTOP_QUERY_CHART_CELLS_H
 #define BTFTOP_QUERY_CHART_CELLS_H
 
-#include "index/trace.h"
+#include "query/chart/axis.h"
+#include "query/chart/cell.h"
 #include "query/findings/finding_set.h"
-
-/* Cell k covers [origin + k × scale, origin + (k + 1) × scale), as far as the trace does. */
-typedef struct {
-    Time origin, scale;
-    int columns;
-    TimeRange trace;
-} Axis;
-
-typedef struct {
-    uint64_t time[STATE_COUNT]; /* summed over instances */
-    uint64_t excess; /* of the time on a core: what is counted again because instances overlap */
-    uint64_t changes;
-    uint64_t preemptions; /* only from cells_total() */
-    uint64_t span;        /* how much of the cell lies in the trace, and is not unknown */
-    bool blip;            /* something ran here for no time at all */
-} Cell;
-
-/* A core's cell with more changes than this is a crowd, and has no main occupant. */
-enum { CELLS_MOST_OCCUPANT_CHANGES = 16 };
-
-typedef struct {
-    EntityId main;  /* who had the most of it; an idle task only if nobody else ran */
-    EntityId minor; /* who had the least, if there was another */
-} CellOccupants;
-
-typedef struct {
-    ValueRange range; /* of the numbers that it held */
-    Note last;
-    uint64_t writes;
-    bool has_value;
-} ValueCell;
-
-/* Two significant digits: round enough to read, and it wastes at most a tenth of the width. */
-Time cells_scale_to_fit(Time length, int columns);
-
-/* Whether they have the same columns, however far their traces reach. */
-bool cells_axes_equal(const Axis *a, const Axis *b);
-Time cells_start(const Axis *axis, int column);
-/* The part of a column that lies in the trace. */
-TimeRange cells_range(const Axis *axis, int column);
-/* May be negative or past the last column; very far ones are cut to ±1,000,000. */
-int cells_column(const Axis *axis, Time time);
 
 /* Each fills one item for each column. `occupants` is for a core's track, or else NULL. */
 void cells_summarize(const Trace *trace, const Track *track, const Axis *axis, Cell *cells,

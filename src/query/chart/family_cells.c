@@ -33,7 +33,7 @@ TimeRange family_cells_life(const Entity *entity)
 FamilyMember family_cells_member(const Entity *entity, const Axis *axis)
 {
     FamilyMember member = {.entity = entity, .track = track_of(entity)};
-    const Time end = cells_start(axis, axis->columns);
+    const Time end = axis_start(axis, axis->columns);
     TrackCursor cursor;
     track_open_at(&cursor, member.track, axis->origin);
     member.active.from = has_load(&cursor)         ? axis->origin
@@ -49,14 +49,14 @@ uint64_t family_cells_add(const Trace *trace, FamilyMember *member, const Axis *
 {
     if (member->active.from > member->active.to)
         return FAMILY_SEEK_STEPS / 2;
-    const int first = MAX(cells_column(axis, member->active.from), 0);
+    const int first = MAX(axis_column(axis, member->active.from), 0);
     const int end =
-        MIN(cells_column(axis, MIN(member->active.to, axis->trace.to)) + 1, axis->columns);
-    const Axis part = {cells_start(axis, first), axis->scale, MAX(end - first, 0), axis->trace};
+        MIN(axis_column(axis, MIN(member->active.to, axis->trace.to)) + 1, axis->columns);
+    const Axis part = {axis_start(axis, first), axis->scale, MAX(end - first, 0), axis->trace};
     uint64_t steps = 2 * FAMILY_SEEK_STEPS;
     if (part.columns == 1 && member->knows_whole) {
         scratch[0] = member->whole;
-        scratch[0].span = times_length(cells_range(axis, first));
+        scratch[0].span = times_length(axis_range(axis, first));
     } else {
         cells_summarize(trace, member->track, &part, scratch, NULL);
     }

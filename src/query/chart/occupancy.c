@@ -7,7 +7,7 @@ enum { MOST_CELLS = 1 << 16, FAMILY_FACTOR = 2 };
 static MapKey key_of(const Occupancies *occupancies, const Entity *core, const Axis *axis,
                      int column)
 {
-    return (MapKey){cells_start(axis, column),
+    return (MapKey){axis_start(axis, column),
                     map_pack(map_get(&occupancies->scales, (MapKey){axis->scale, 0}), core->id)};
 }
 
@@ -16,7 +16,7 @@ const Occupancy *occupancy_at(const Occupancies *occupancies, const Entity *core
 {
     const uint64_t number = map_get(&occupancies->numbers, key_of(occupancies, core, axis, column));
     const Occupancy *cell = number != 0 ? &occupancies->cells.items[number - 1] : NULL;
-    return cell != NULL && cell->end == cells_range(axis, column).to ? cell : NULL;
+    return cell != NULL && cell->end == axis_range(axis, column).to ? cell : NULL;
 }
 
 void occupancy_begin_walk(OccupancyWalk *walk, const TrackCursor *cursor, Time time)
@@ -149,7 +149,7 @@ static bool is_wanted(const Occupancies *occupancies, const Entity *core, const 
                       int column, uint64_t changes)
 {
     const Occupancy *known = occupancy_at(occupancies, core, axis, column);
-    return times_length(cells_range(axis, column)) > 0 &&
+    return times_length(axis_range(axis, column)) > 0 &&
            (known == NULL || known->changes != changes);
 }
 
@@ -165,7 +165,7 @@ static bool recall(Occupancies *occupancies, const Entity *core, const Axis *axi
     for (int column = 0; column < MIN(axis->columns, sheets_axis(trace, axis->scale).columns);
          column++) {
         Occupancy cell = get_cell(trace, &in);
-        cell.end = cells_range(axis, column).to;
+        cell.end = axis_range(axis, column).to;
         if (cell.changes >= least_changes &&
             is_wanted(occupancies, core, axis, column, cell.changes))
             keep(occupancies, key_of(occupancies, core, axis, column), cell);
@@ -183,9 +183,9 @@ bool occupancy_fill(Occupancies *occupancies, const Entity *core, const Axis *ax
         map_put(&occupancies->scales, (MapKey){axis->scale, 0}, occupancies->scales.count + 1);
     if (recall(occupancies, core, axis, least_changes))
         return true;
-    track_open_at(&next, entity_track(core, TRACK_STATES), cells_range(axis, 0).from);
+    track_open_at(&next, entity_track(core, TRACK_STATES), axis_range(axis, 0).from);
     for (int column = 0; column < axis->columns; column++) {
-        const TimeRange range = cells_range(axis, column);
+        const TimeRange range = axis_range(axis, column);
         const TrackCursor first = next;
         track_advance(&next, range.to);
         const uint64_t changes = next.index - first.index;

@@ -53,7 +53,7 @@ static int choose_step(Ruler *ruler, const Axis *axis, TimeRange shown, int colu
 Ruler ruler_plan(const Axis *axis, TimeDisplay display, int columns_per_character)
 {
     const TimeRange shown = {times_between(display.zero, axis->origin),
-                             times_between(display.zero, cells_start(axis, axis->columns))};
+                             times_between(display.zero, axis_start(axis, axis->columns))};
     Ruler ruler = {.display = display};
     if (choose_step(&ruler, axis, shown, columns_per_character) > LONGEST_LABEL) {
         Time decade = 1000;

@@ -27,7 +27,7 @@ typedef struct {
 
 static Time due_of(const Sheet *sheet)
 {
-    return cells_range(&sheet->axis, sheet->column).to;
+    return axis_range(&sheet->axis, sheet->column).to;
 }
 
 static void close_column(const SheetPlan *plan, const OccupancyWalk *walk, Sheet *sheet)
@@ -44,7 +44,7 @@ static void close_column(const SheetPlan *plan, const OccupancyWalk *walk, Sheet
     }
     Occupancy cell = {.changes = walk->cursor.index - sheet->index};
     occupancy_sum_up(&plan->labels, times, count,
-                     times_length(cells_range(&sheet->axis, sheet->column)), &cell);
+                     times_length(axis_range(&sheet->axis, sheet->column)), &cell);
     occupancy_put(&sheet->bytes, &cell);
     sheet->index = walk->cursor.index;
     sheet->column++;
@@ -119,7 +119,7 @@ static void fill_stretch(const SheetPlan *plan, const SheetOrder *order, Axis ax
                          int end, RowDraft *draft)
 {
     assert(end <= MOST_CELLS);
-    axis = (Axis){cells_start(&axis, first), axis.scale, end - first, axis.trace};
+    axis = (Axis){axis_start(&axis, first), axis.scale, end - first, axis.trace};
     if (order->kind == ATTACHED_VALUES)
         cells_summarize_values(plan->trace, order->entity, &axis, draft->values + first);
     else
@@ -164,7 +164,11 @@ void sheet_making_fulfil(const SheetPlan *plan, const SheetOrder *order, ImageWr
 
 void sheet_making_attach_totals(const Trace *trace, ImageWriter *writer)
 {
-    for (EntityId id = 1; id <= trace_entity_count(trace); id++)
-        sheets_attach_total(writer, entity_track(trace_entity(trace, id), TRACK_STATES),
-                            trace_span(trace));
+    for (EntityId id = 1; id <= trace_entity_count(trace); id++) {
+        const Track *track = entity_track(trace_entity(trace, id), TRACK_STATES);
+        if (track_count(track) < SHEETS_LEAST_CHANGES)
+            continue;
+        const Cell total = cells_total(track, trace_span(trace));
+        sheets_attach_total(writer, track, trace_span(trace), &total);
+    }
 }

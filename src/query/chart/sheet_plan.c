@@ -137,7 +137,7 @@ void sheet_plan_make(SheetPlan *plan, const Trace *trace, uint64_t most_bytes)
     labels_update(&plan->labels, trace, true);
     uint64_t cells = 0;
     for (int columns = SHEET_LEAST_COLUMNS; columns <= SHEET_MOST_COLUMNS; columns++) {
-        const Time scale = cells_scale_to_fit(times_length(trace_span(trace)), columns);
+        const Time scale = axis_scale_to_fit(times_length(trace_span(trace)), columns);
         if (plan->scales.count > 0 && scale == plan->scales.items[plan->scales.count - 1])
             continue;
         VECTOR_PUSH(&plan->scales, scale);

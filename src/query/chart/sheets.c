@@ -49,7 +49,7 @@ void sheets_put_cells(Buffer *out, const Axis *axis, const Cell *cells,
                       const CellOccupants *occupants)
 {
     for (int column = 0; column < axis->columns; column++)
-        put_cell(out, &cells[column], cells_range(axis, column),
+        put_cell(out, &cells[column], axis_range(axis, column),
                  occupants != NULL ? occupants[column] : (CellOccupants){0});
 }
 
@@ -80,7 +80,7 @@ bool sheets_recall_cells(const Trace *trace, const Track *track, const Axis *axi
     const int stored = sheets_axis(trace, axis->scale).columns;
     for (int column = 0; column < axis->columns; column++) {
         CellOccupants who = {0};
-        cells[column] = (Cell){.span = times_length(cells_range(axis, column))};
+        cells[column] = (Cell){.span = times_length(axis_range(axis, column))};
         if (column < stored)
             get_cell(&in, &cells[column], &who, trace_entity_count(trace));
         if (occupants != NULL)
@@ -90,15 +90,12 @@ bool sheets_recall_cells(const Trace *trace, const Track *track, const Axis *axi
     return true;
 }
 
-void sheets_attach_total(ImageWriter *writer, const Track *track, TimeRange span)
+void sheets_attach_total(ImageWriter *writer, const Track *track, TimeRange span, const Cell *total)
 {
-    if (track_count(track) < SHEETS_LEAST_CHANGES)
-        return;
-    const Cell total = cells_total(track, span);
     Buffer out = {0};
     wire_put_signed(&out, span.from);
-    wire_put(&out, total.preemptions);
-    put_cell(&out, &total, span, (CellOccupants){0});
+    wire_put(&out, total->preemptions);
+    put_cell(&out, total, span, (CellOccupants){0});
     image_writer_attach(writer, trace_image_key(ATTACHED_TOTAL, times_length(span), track->number),
                         buffer_span(&out));
     buffer_free(&out);

@@ -6,7 +6,8 @@
 #define BTFTOP_QUERY_CHART_SHEETS_H
 
 #include "index/trace_image.h"
-#include "query/chart/cells.h"
+#include "query/chart/axis.h"
+#include "query/chart/cell.h"
 
 /* A shorter list lies on a few pages, and is as soon walked. */
 enum { SHEETS_LEAST_CHANGES = 2048 };
@@ -25,7 +26,8 @@ bool sheets_recall_cells(const Trace *trace, const Track *track, const Axis *axi
                          CellOccupants *occupants);
 
 /* A long list's total over the whole trace, which orders the rows and is on their labels. */
-void sheets_attach_total(ImageWriter *writer, const Track *track, TimeRange span);
+void sheets_attach_total(ImageWriter *writer, const Track *track, TimeRange span,
+                         const Cell *total);
 bool sheets_recall_total(const Track *track, TimeRange range, Cell *total);
 
 void sheets_put_values(Buffer *out, const Axis *axis, const ValueCell *cells);

@@ -50,7 +50,7 @@ static void gather(void *context, const Sample *sample)
         return;
     const Axis *times = &gathering->request->times;
     const TimeRange window = {MAX(times->origin, times->trace.from),
-                              MIN(cells_start(times, times->columns), times->trace.to)};
+                              MIN(axis_start(times, times->columns), times->trace.to)};
     add_to(&distribution->course.items[index], sample->value);
     if (times_between(window.from, sample->range.from) < times_length(window) / TREND_PARTS)
         add_to(&distribution->ends[0], sample->value);

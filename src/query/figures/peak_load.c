@@ -35,6 +35,6 @@ LoadStretch peak_load_find(const Trace *trace, const Entity *core, TimeRange ran
         }
     }
     memory_free(cells);
-    return peak_load_over(core, (TimeRange){cells_start(&axis, best),
-                                            MIN(cells_start(&axis, best + width), range.to)});
+    return peak_load_over(
+        core, (TimeRange){axis_start(&axis, best), MIN(axis_start(&axis, best + width), range.to)});
 }

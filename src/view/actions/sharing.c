@@ -81,7 +81,7 @@ static void add_keys(const Shell *shell, Buffer *keys)
     const Place place = navigation_here(shell->navigation);
     const Axis *axis = &here->viewport.axis;
     int64_t words[WORD_COUNT] = {here->viewport.cursor, axis->origin,
-                                 cells_start(axis, axis->columns)};
+                                 axis_start(axis, axis->columns)};
     Buffer line = {0};
     for (size_t i = 0; i < book->lines.count; i++) {
         const bool is_requirement = strstr(book->lines.items[i], "<=") != NULL ||

@@ -167,7 +167,7 @@ static bool find_last_event(const Inspection *inspection, const Entity *entity, 
     steps_open_row(&events, inspection->scene->trace, entity, &budget);
     *ordinal = event_store_count_before(
         &inspection->scene->trace->events,
-        cells_start(axis, cells_column(axis, scene_cursor(inspection->scene)) + 1));
+        axis_start(axis, axis_column(axis, scene_cursor(inspection->scene)) + 1));
     while (steps_previous_event(&events, *ordinal, ordinal)) {
         const Event *event = event_store_read(&events.reader, *ordinal);
         if (trace_event_target(inspection->scene->trace, event) == entity &&

@@ -133,14 +133,13 @@ static const Axis *axis_of(const Plots *plots, PlotId plot)
 /* Both ends belong to it. */
 static TimeRange bucket_range(const Axis *axis, int bucket)
 {
-    return (TimeRange){cells_start(axis, bucket),
-                       MIN(times_add(cells_start(axis, bucket + 1), -1), axis->trace.to)};
+    return (TimeRange){axis_start(axis, bucket),
+                       MIN(times_add(axis_start(axis, bucket + 1), -1), axis->trace.to)};
 }
 
 static TimeRange stretch_of(const Axis *axis, int bucket)
 {
-    return (TimeRange){cells_start(axis, bucket),
-                       MIN(cells_start(axis, bucket + 1), axis->trace.to)};
+    return (TimeRange){axis_start(axis, bucket), MIN(axis_start(axis, bucket + 1), axis->trace.to)};
 }
 
 static uint64_t count_in(const Plots *plots, PlotId plot, int bucket)
@@ -299,7 +298,7 @@ static void draw_load(Frame *frame, const EntityStatistics *core)
     cells_summarize(scene->trace, entity_track(core->entity, TRACK_STATES), axis, cells, NULL);
     for (int column = 0; column < axis->columns; column++) {
         const bool is_peak =
-            times_contain(core->peak.range, times_add(cells_start(axis, column), axis->scale / 2));
+            times_contain(core->peak.range, times_add(axis_start(axis, column), axis->scale / 2));
         if (cells_load(core->entity, &cells[column]) > 0)
             plot_draw_bar(&plot, column,
                           1.0 * cells_load(core->entity, &cells[column]) / cells[column].span,

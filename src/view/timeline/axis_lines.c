@@ -10,7 +10,7 @@ static void draw_diagnoses(const Chart *chart, const Axis *axis, Pen pen)
 {
     const Diagnoses *diagnoses = chart->scene->document->diagnoses;
     const size_t count = diagnoses != NULL ? MIN(diagnoses->count, MOST_MARKED_DIAGNOSES) : 0;
-    const TimeRange window = {cells_start(axis, 0), cells_start(axis, axis->columns)};
+    const TimeRange window = {axis_start(axis, 0), axis_start(axis, axis->columns)};
     const int left = pen.x;
     for (size_t i = 0; i < count; i++) {
         const Diagnosis *diagnosis = &diagnoses->list.items[i];
@@ -19,7 +19,7 @@ static void draw_diagnoses(const Chart *chart, const Axis *axis, Pen pen)
         const bool are_few = (end - first) * MOST_MARKED_ONE_IN * count <= pen.right - left + 0.0;
         for (size_t each = are_few ? first : MAX(first, diagnosis->worst);
              each < (are_few ? end : MIN(end, diagnosis->worst + 1)); each++) {
-            pen.x = left + cells_column(axis, diagnosis->occurrences.items[each].range.from);
+            pen.x = left + axis_column(axis, diagnosis->occurrences.items[each].range.from);
             pen_glyph(&pen, ROLE_ERROR, GLYPH_DIAGNOSIS);
         }
     }
@@ -69,8 +69,8 @@ static void draw_overview(const Chart *chart)
     const Axis axis = overview_axis(chart->scene);
     const float *shares = overview_shares(chart->scene);
     const TimeRange window = viewport_window(&chart->scene->here->viewport);
-    const int first = cells_column(&axis, window.from);
-    const int last = cells_column(&axis, MAX(window.to - 1, window.from));
+    const int first = axis_column(&axis, window.from);
+    const int last = axis_column(&axis, MAX(window.to - 1, window.from));
     Pen pen = frame_pen(chart->frame, rect, 0);
     for (int column = 0; column < rect.width; column++) {
         const bool in_window =
@@ -98,7 +98,7 @@ static void draw_overview(const Chart *chart)
 
 static void put_at_time(const Chart *chart, Pen pen, Time time, Role role, uint32_t character)
 {
-    const int column = cells_column(&chart->scene->here->viewport.axis, time);
+    const int column = axis_column(&chart->scene->here->viewport.axis, time);
     if (column >= 0 && pen.x + column < pen.right)
         grid_put(&chart->frame->grid, pen.x + column, pen.y, character, pen_style(&pen, role));
 }
@@ -109,11 +109,11 @@ static void draw_ruler(const Chart *chart, const Ruler *ruler)
     const GlyphSet glyphs = chart->frame->grid.glyphs;
     const Pen line = frame_pen(chart->frame, chart->layout->ruler, 1);
     pen_fill(&line, ROLE_RULE, glyphs_get(glyphs, GLYPH_HORIZONTAL));
-    for (Time tick = ruler->first; cells_column(axis, tick) < axis->columns && tick < TIME_MAX;
+    for (Time tick = ruler->first; axis_column(axis, tick) < axis->columns && tick < TIME_MAX;
          tick = times_add(tick, ruler->step)) {
         Pen pen = frame_pen(chart->frame, chart->layout->ruler, 0);
         const ShortText label = ruler_label(ruler, tick);
-        pen.x += cells_column(axis, tick);
+        pen.x += axis_column(axis, tick);
         if (tick < axis->trace.from)
             continue;
         if (pen.x + text_width(label.text) <= pen.right)
@@ -122,8 +122,8 @@ static void draw_ruler(const Chart *chart, const Ruler *ruler)
     }
     if (chart->scene->here->measure.state != MEASURE_NONE) {
         const TimeRange range = measure_range(chart->scene);
-        const int last = MIN(cells_column(axis, range.to), axis->columns - 1);
-        for (int column = MAX(cells_column(axis, range.from), 0); column <= last; column++)
+        const int last = MIN(axis_column(axis, range.to), axis->columns - 1);
+        for (int column = MAX(axis_column(axis, range.from), 0); column <= last; column++)
             grid_put(&chart->frame->grid, line.x + column, line.y, glyphs_get(glyphs, GLYPH_RANGE),
                      pen_style(&line, ROLE_ACCENT));
     }
@@ -141,7 +141,7 @@ static void draw_cursor(const Chart *chart)
     const Rect rect = chart->layout->ruler;
     GridCell *cell = grid_at(
         &chart->frame->grid,
-        rect.x + cells_column(&chart->scene->here->viewport.axis, scene_cursor(chart->scene)),
+        rect.x + axis_column(&chart->scene->here->viewport.axis, scene_cursor(chart->scene)),
         rect.y + 1);
     if (cell == NULL)
         return;

@@ -43,7 +43,7 @@ void bar_overlays_name_holders(const Chart *chart, const Entity *semaphore, int 
             end++;
         if (end - column < LEAST_NAME_CELLS)
             continue;
-        holders_seek(&holders, MAX(cells_start(axis, column), axis->trace.from), &budget);
+        holders_seek(&holders, MAX(axis_start(axis, column), axis->trace.from), &budget);
         const Change *holder =
             budget.cancelled ? NULL : holders_latest(&holders, NAME_NONE, INT64_MIN);
         if (holder != NULL)

@@ -21,7 +21,7 @@ static void put(const Chart *chart, int column, int y, Glyph glyph, Style style)
 /* Beyond the chart, the column just outside of it. */
 static int column_of(const Chart *chart, Time time)
 {
-    return CLAMP(cells_column(&chart->scene->here->viewport.axis, time), -1,
+    return CLAMP(axis_column(&chart->scene->here->viewport.axis, time), -1,
                  chart->layout->bars.width);
 }
 
@@ -59,7 +59,7 @@ static void draw_reactions(const Chart *chart, const ChainFigures *chain, int y)
         assessment_limit(chart->scene->document->assessment, chain, NULL, METRIC_REACTION);
     size_t first = chain_figures_count_before(chain, axis->origin);
     for (int column = 0; column < axis->columns; column++) {
-        const size_t end = chain_figures_count_before(chain, cells_start(axis, column + 1));
+        const size_t end = chain_figures_count_before(chain, axis_start(axis, column + 1));
         const TimeRange latest =
             end > 0 ? chain->reactions.items[end - 1] : (TimeRange){TIME_MIN, TIME_MIN};
         const Time length =
@@ -73,7 +73,7 @@ static void draw_reactions(const Chart *chart, const ChainFigures *chain, int y)
                              1.0 * length / MAX(chain_figures_worst(chain, METRIC_REACTION), 1),
                              TALLEST),
                 style);
-        else if (latest.to > cells_start(axis, column))
+        else if (latest.to > axis_start(axis, column))
             put(chart, column, y,
                 column == last_column_of(chart, latest) ? GLYPH_SPAN_END : GLYPH_HORIZONTAL, style);
         first = end;

@@ -217,13 +217,13 @@ static void mark_findings(const Chart *chart)
     for (int code = FINDING_CORE_OVERLAP; code >= 0; code--) {
         const FindingList *list = finding_set_list(chart->scene->document->findings, code);
         /* The ruler still has them all, and the bars would be lost beneath them. */
-        const bool are_many = findings_from(list, cells_start(axis, axis->columns)) -
+        const bool are_many = findings_from(list, axis_start(axis, axis->columns)) -
                                   findings_from(list, axis->origin) >
                               axis->columns + 0.0;
         for (int column = 0; column < chart->layout->bars.width && findings_kept(list) > 0;
              column++) {
-            const size_t first = findings_from(list, cells_start(axis, column));
-            const size_t end = findings_from(list, cells_start(axis, column + 1));
+            const size_t first = findings_from(list, axis_start(axis, column));
+            const size_t end = findings_from(list, axis_start(axis, column + 1));
             for (size_t i = first; i < MIN(end, first + MOST_FINDINGS_PER_CELL); i++)
                 mark_finding(chart, findings_at(list, i), column, are_many);
         }
@@ -282,8 +282,8 @@ static void draw(const Chart *chart)
     mark_findings(chart);
     if (chart->scene->here->measure.state != MEASURE_NONE) {
         const TimeRange range = measure_range(chart->scene);
-        const int last = MIN(cells_column(axis, range.to), area.width);
-        for (int column = MAX(cells_column(axis, range.from), 0); column <= last; column++)
+        const int last = MIN(axis_column(axis, range.to), area.width);
+        for (int column = MAX(axis_column(axis, range.from), 0); column <= last; column++)
             tint_column(chart, column, ROLE_RANGE);
     }
     Pen pen = frame_pen(chart->frame, area, 1);
@@ -291,7 +291,7 @@ static void draw(const Chart *chart)
     if (chart->scene->rows->list.count == 0)
         say_why_no_rows(chart->scene, &pen);
     else
-        tint_column(chart, cells_column(axis, scene_cursor(chart->scene)), ROLE_CURSOR);
+        tint_column(chart, axis_column(axis, scene_cursor(chart->scene)), ROLE_CURSOR);
     inspector_pane_draw(chart->frame, chart->layout->inspector);
 }
 

@@ -47,7 +47,7 @@ static bool may_show(Lives *lives, const Entity *entity, const Axis *axis, Progr
         *life = (Life){family_cells_life(entity), true};
         progress_step(budget, FAMILY_SEEK_STEPS);
     }
-    return life->range.from <= cells_start(axis, axis->columns) && life->range.to >= axis->origin;
+    return life->range.from <= axis_start(axis, axis->columns) && life->range.to >= axis->origin;
 }
 
 static FamilyLoads *find(const AllLoads *all, uint64_t members)
@@ -67,9 +67,9 @@ const FamilyCell *family_loads_of(const Scene *scene, const Row *family)
 static void carry_over(const FamilyLoads *old, FamilyLoads *loads)
 {
     const int columns = loads->axis.columns;
-    const int shift = cells_column(&loads->axis, old->axis.origin);
+    const int shift = axis_column(&loads->axis, old->axis.origin);
     if (old->axis.scale != loads->axis.scale || old->axis.columns != columns ||
-        cells_start(&loads->axis, shift) != old->axis.origin || old->events != loads->events)
+        axis_start(&loads->axis, shift) != old->axis.origin || old->events != loads->events)
         return;
     if (shift == 0) {
         memcpy(loads->cells, old->cells, columns * sizeof *loads->cells);
@@ -86,7 +86,7 @@ static void carry_over(const FamilyLoads *old, FamilyLoads *loads)
 static void add_member(const Scene *scene, const Entity *entity, Lives *lives, FamilyLoads *loads,
                        Cell *cells, Progress *budget)
 {
-    const Axis axis = {cells_start(&loads->axis, loads->first), loads->axis.scale,
+    const Axis axis = {axis_start(&loads->axis, loads->first), loads->axis.scale,
                        loads->end - loads->first, loads->axis.trace};
     if (lives->count > 0 && !may_show(lives, entity, &axis, budget))
         return;

@@ -65,7 +65,7 @@ void heat_map_update(Shell *shell)
         return;
     wanted.bands = MIN(bands, wanted.cores);
     const bool is_same = wanted.cores == map->cores && wanted.bands == map->bands &&
-                         wanted.events == map->events && cells_axes_equal(&wanted.axis, &map->axis);
+                         wanted.events == map->events && axis_equals(&wanted.axis, &map->axis);
     *map = wanted;
     if (!is_same)
         measure(scene, map);

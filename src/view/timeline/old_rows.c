@@ -46,8 +46,8 @@ static void draw_label(const Chart *chart, const Row *row, const Entity *entity,
 static void bracket_job(const Chart *chart, const Axis *axis, int y)
 {
     const TimeRange job = chart->inspection->old_job;
-    const int columns[] = {cells_column(axis, job.from) - 1,
-                           cells_column(axis, MAX(times_add(job.to, -1), job.from)) + 1};
+    const int columns[] = {axis_column(axis, job.from) - 1,
+                           axis_column(axis, MAX(times_add(job.to, -1), job.from)) + 1};
     for (size_t end = 0; end < COUNT_OF(columns); end++)
         if (columns[end] >= 0 && columns[end] < axis->columns)
             grid_put(&chart->frame->grid, chart->layout->bars.x + columns[end], y,
@@ -74,7 +74,7 @@ void old_rows_draw(const Chart *chart)
             pen_text(&pen, ROLE_DIM,
                      old.scene->document->has_finished ? " not in the old run" : "");
         else if (axis->origin > axis->trace.to ||
-                 cells_start(axis, axis->columns) < axis->trace.from)
+                 axis_start(axis, axis->columns) < axis->trace.from)
             pen_text(&pen, ROLE_DIM,
                      axis->origin > axis->trace.to ? " the old run ends before this"
                                                    : " the old run begins after this");

@@ -19,7 +19,7 @@ static const SlotKind OVERVIEW = {sizeof(Overview), clear};
 Axis overview_axis(const Scene *scene)
 {
     const Axis *chart = &scene->here->viewport.axis;
-    return (Axis){chart->trace.from, cells_scale_to_fit(times_length(chart->trace), chart->columns),
+    return (Axis){chart->trace.from, axis_scale_to_fit(times_length(chart->trace), chart->columns),
                   chart->columns, chart->trace};
 }
 
@@ -43,8 +43,8 @@ static void count_events(const Scene *scene, const Axis *axis, float *shares)
     const EventStore *events = &scene->trace->events;
     float most = 1;
     for (int column = 0; column < axis->columns; column++) {
-        shares[column] = event_store_count_before(events, cells_start(axis, column + 1)) -
-                         event_store_count_before(events, cells_start(axis, column));
+        shares[column] = event_store_count_before(events, axis_start(axis, column + 1)) -
+                         event_store_count_before(events, axis_start(axis, column));
         most = MAX(most, shares[column]);
     }
     for (int column = 0; column < axis->columns; column++)

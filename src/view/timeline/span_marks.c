@@ -32,8 +32,8 @@ static void draw_limit(const Chart *chart, int ruler_y)
 {
     const Inspection *inspection = chart->inspection;
     const Rect bars = chart->layout->bars;
-    const int column = cells_column(&chart->scene->here->viewport.axis,
-                                    times_add(inspection->bracket.from, inspection->limit));
+    const int column = axis_column(&chart->scene->here->viewport.axis,
+                                   times_add(inspection->bracket.from, inspection->limit));
     const Role role = times_length(inspection->bracket) > inspection->limit ? ROLE_ERROR : ROLE_DIM;
     const uint32_t line = glyphs_get(chart->frame->grid.glyphs, GLYPH_LIMIT);
     const PlacedRow *own =
@@ -71,9 +71,9 @@ void span_marks_draw(const Chart *chart)
     const PlacedRow *placed = layout_row_of(chart->layout, inspection->bracketed);
     if (inspection->bracketed == NULL)
         return;
-    const int first = cells_column(axis, inspection->bracket.from);
+    const int first = axis_column(axis, inspection->bracket.from);
     const int last =
-        cells_column(axis, MAX(times_add(inspection->bracket.to, -1), inspection->bracket.from));
+        axis_column(axis, MAX(times_add(inspection->bracket.to, -1), inspection->bracket.from));
     const int ruler_y = ruler.height > 0 ? ruler.y + 1 : -1;
     draw_on_ruler(chart, first, last, ruler_y);
     if (inspection->limit != TIME_UNKNOWN)

@@ -17,15 +17,15 @@ static Time time_at(const Shell *shell, int x)
 {
     const Axis *axis = &shell->scene.here->viewport.axis;
     const Time time =
-        cells_start(axis, CLAMP(x - layout_read(&shell->scene)->bars.x, 0, axis->columns - 1));
+        axis_start(axis, CLAMP(x - layout_read(&shell->scene)->bars.x, 0, axis->columns - 1));
     return CLAMP(time, axis->trace.from, axis->trace.to);
 }
 
 static void go_to_overview(Shell *shell, int x)
 {
     const Axis whole = overview_axis(&shell->scene);
-    const Time start = cells_start(
-        &whole, CLAMP(x - layout_read(&shell->scene)->overview.x, 0, whole.columns - 1));
+    const Time start =
+        axis_start(&whole, CLAMP(x - layout_read(&shell->scene)->overview.x, 0, whole.columns - 1));
     navigation_move_cursor(shell->navigation, times_add(start, whole.scale / 2));
     navigation_center_cursor(shell->navigation);
 }

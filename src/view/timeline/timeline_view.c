@@ -91,8 +91,8 @@ static void move(Shell *shell, int64_t lines)
 static void move_sideways(Shell *shell, int direction)
 {
     const Viewport *viewport = &shell->scene.here->viewport;
-    const int column = cells_column(&viewport->axis, viewport->cursor);
-    navigation_move_cursor(shell->navigation, cells_start(&viewport->axis, column + direction));
+    const int column = axis_column(&viewport->axis, viewport->cursor);
+    navigation_move_cursor(shell->navigation, axis_start(&viewport->axis, column + direction));
 }
 
 static int page_lines(Shell *shell)
