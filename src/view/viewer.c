@@ -17,8 +17,14 @@
 #include "view/timeline/timeline_view.h"
 #include "view/title_bar.h"
 
-static const View *const VIEWS[VIEW_COUNT] = {&TIMELINE_VIEW, &EVENTS_VIEW, &STATISTICS_VIEW,
-                                              &FINDINGS_VIEW, &INFO_VIEW,   &HELP_VIEW};
+static const View *const VIEWS[VIEW_COUNT] = {
+    [VIEW_TIMELINE] = &TIMELINE_VIEW,
+    [VIEW_EVENTS] = &EVENTS_VIEW,
+    [VIEW_STATISTICS] = &STATISTICS_VIEW,
+    [VIEW_FINDINGS] = &FINDINGS_VIEW,
+    [VIEW_INFO] = &INFO_VIEW,
+    [VIEW_HELP] = &HELP_VIEW,
+};
 
 struct Viewer {
     Shell shell;

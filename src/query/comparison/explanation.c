@@ -122,61 +122,63 @@ typedef struct {
     Map movers;
     VECTOR(Shift) moves;
     Map explained; /* the processes that have a runnable among the shifts */
-} Work;
+} Explainer;
 
-static Shift time_shift(const Work *work, const EntityStatistics *new, Estimate before,
+static Shift time_shift(const Explainer *explainer, const EntityStatistics *new, Estimate before,
                         Estimate now)
 {
     return (Shift){.kind = SHIFT_OF_TIME,
                    .entity = new->entity,
-                   .name = trace_entity_name(work->new.run.trace, new->entity),
+                   .name = trace_entity_name(explainer->new.run.trace, new->entity),
                    .old = before.mean,
                    .new = now.mean,
-                   .load = (now.mean - before.mean) * now.count / work->new.length};
+                   .load = (now.mean - before.mean) * now.count / explainer->new.length};
 }
 
-static void compare_runnable(Work *work, const EntityStatistics *old, const EntityStatistics *new)
+static void compare_runnable(Explainer *explainer, const EntityStatistics *old,
+                             const EntityStatistics *new)
 {
-    const Estimate before = own_time(&work->old, old);
-    const Estimate now = own_time(&work->new, new);
-    const Share *share = share_of(&work->new, new->entity);
+    const Estimate before = own_time(&explainer->old, old);
+    const Estimate now = own_time(&explainer->new, new);
+    const Share *share = share_of(&explainer->new, new->entity);
     const Entity *caller = share != NULL ? share->caller : NULL;
     const MapKey key = {caller != NULL ? caller->id : ENTITY_NONE, 0};
-    Shift shift = time_shift(work, new, before, now);
-    shift.related = caller != NULL ? trace_entity_name(work->new.run.trace, caller) : NULL;
+    Shift shift = time_shift(explainer, new, before, now);
+    shift.related = caller != NULL ? trace_entity_name(explainer->new.run.trace, caller) : NULL;
     if (has_shifted(before, now)) {
-        VECTOR_PUSH(&work->explanation->shifts, shift);
-        map_put(&work->explained, key, 1);
+        VECTOR_PUSH(&explainer->explanation->shifts, shift);
+        map_put(&explainer->explained, key, 1);
     }
-    const uint64_t mover = map_get(&work->movers, key);
-    if (!isnan(shift.load) && (mover == 0 || mover > work->moves.count ||
-                               fabs(shift.load) > fabs(work->moves.items[mover - 1].load))) {
-        VECTOR_PUSH(&work->moves, shift);
-        map_put(&work->movers, key, work->moves.count);
+    const uint64_t mover = map_get(&explainer->movers, key);
+    if (!isnan(shift.load) && (mover == 0 || mover > explainer->moves.count ||
+                               fabs(shift.load) > fabs(explainer->moves.items[mover - 1].load))) {
+        VECTOR_PUSH(&explainer->moves, shift);
+        map_put(&explainer->movers, key, explainer->moves.count);
     }
 }
 
-static void compare_process(Work *work, const EntityStatistics *old, const EntityStatistics *new)
+static void compare_process(Explainer *explainer, const EntityStatistics *old,
+                            const EntityStatistics *new)
 {
-    const Estimate before = own_time(&work->old, old);
-    const Estimate now = own_time(&work->new, new);
-    const Estimate gaps[] = {gap(&work->old, old), gap(&work->new, new)};
+    const Estimate before = own_time(&explainer->old, old);
+    const Estimate now = own_time(&explainer->new, new);
+    const Estimate gaps[] = {gap(&explainer->old, old), gap(&explainer->new, new)};
     const MapKey key = {new->entity->id, 0};
-    const uint64_t mover = map_get(&work->movers, key);
-    Shift shift = time_shift(work, new, before, now);
-    if (mover != 0 && mover <= work->moves.count &&
-        work->moves.items[mover - 1].load * shift.load > 0)
-        shift.related = work->moves.items[mover - 1].name;
-    if (has_shifted(before, now) && map_get(&work->explained, key) == 0)
-        VECTOR_PUSH(&work->explanation->shifts, shift);
+    const uint64_t mover = map_get(&explainer->movers, key);
+    Shift shift = time_shift(explainer, new, before, now);
+    if (mover != 0 && mover <= explainer->moves.count &&
+        explainer->moves.items[mover - 1].load * shift.load > 0)
+        shift.related = explainer->moves.items[mover - 1].name;
+    if (has_shifted(before, now) && map_get(&explainer->explained, key) == 0)
+        VECTOR_PUSH(&explainer->explanation->shifts, shift);
     if (has_shifted(gaps[0], gaps[1]) && gaps[0].mean > 0 && gaps[1].mean > 0 && now.count > 0)
-        VECTOR_PUSH(&work->explanation->shifts,
+        VECTOR_PUSH(&explainer->explanation->shifts,
                     (Shift){SHIFT_OF_RATE, new->entity, shift.name, NULL, gaps[0].mean,
                             gaps[1].mean, now.mean / gaps[1].mean - now.mean / gaps[0].mean});
     const double loads[] = {statistics_load(old), statistics_load(new)};
     if (new->counts.jobs == 0 && old->counts.jobs == 0 && new->entity->has_inferred_jobs &&
         fabs(loads[1] - loads[0]) >= MAX(LEAST_LOAD, LEAST_SHIFT * loads[0]))
-        VECTOR_PUSH(&work->explanation->shifts,
+        VECTOR_PUSH(&explainer->explanation->shifts,
                     (Shift){SHIFT_OF_LOAD, new->entity, shift.name, NULL, loads[0], loads[1],
                             loads[1] - loads[0]});
 }
@@ -198,17 +200,17 @@ static double cost_for_each_job(const Side *side, const EntityStatistics *of, Ca
     return side->scale * time / MAX(of->counts.jobs + of->counts.unfinished, 1);
 }
 
-static void compare_response(const Work *work, const EntityStatistics *old,
+static void compare_response(const Explainer *explainer, const EntityStatistics *old,
                              const EntityStatistics *new)
 {
     enum { MOST_CAUSES = 32 };
     const Metric metric = statistics_limited_metric(new);
     const Time worst[] = {statistics_worst(old, metric, false),
                           statistics_worst(new, metric, false)};
-    Suffering suffering = {.name = trace_entity_name(work->new.run.trace, new->entity),
+    Suffering suffering = {.name = trace_entity_name(explainer->new.run.trace, new->entity),
                            .metric = metric,
-                           .old = worst[0] * work->old.scale,
-                           .new = worst[1] * work->new.scale};
+                           .old = worst[0] * explainer->old.scale,
+                           .new = worst[1] * explainer->new.scale};
     if (old->counts.jobs == 0 || worst[0] <= 0 || worst[1] == TIME_UNKNOWN ||
         suffering.new < (1 + LEAST_SUFFERING) * suffering.old)
         return;
@@ -216,16 +218,16 @@ static void compare_response(const Work *work, const EntityStatistics *old,
         const BlamePart *part = &new->causes.items[i];
         if (part->entity == NULL || part->entity->kind == KIND_CORE)
             continue;
-        const char *name = trace_entity_name(work->new.run.trace, part->entity);
-        const double cost = cost_for_each_job(&work->new, new, part->cause, name) -
-                            cost_for_each_job(&work->old, old, part->cause, name);
+        const char *name = trace_entity_name(explainer->new.run.trace, part->entity);
+        const double cost = cost_for_each_job(&explainer->new, new, part->cause, name) -
+                            cost_for_each_job(&explainer->old, old, part->cause, name);
         if (cost > suffering.cost) {
             suffering.cost = cost;
             suffering.cause = part->cause;
             suffering.culprit = part->cause != CAUSE_ITSELF ? name : NULL;
         }
     }
-    VECTOR_PUSH(&work->explanation->sufferings, suffering);
+    VECTOR_PUSH(&explainer->explanation->sufferings, suffering);
 }
 
 static int compare_shifts(const void *a, const void *b)
@@ -248,32 +250,33 @@ static int compare_sufferings(const void *a, const void *b)
 
 void explanation_make(Run old, Run new, TimeUnit unit, RunExplanation *explanation)
 {
-    Work work = {
+    Explainer explainer = {
         .old = open_side(old, unit), .new = open_side(new, unit), .explanation = explanation};
     const Statistics *statistics = &new.assessment->statistics;
     /* From the back, since the runnables come after the processes. */
-    for (size_t i = work.old.length > 0 && work.new.length > 0 ? statistics->entities.count : 0;
+    for (size_t i =
+             explainer.old.length > 0 && explainer.new.length > 0 ? statistics->entities.count : 0;
          i-- > 0;) {
         const EntityStatistics *now = &statistics->entities.items[i];
         const uint64_t number =
-            map_get(&work.old.by_name, catalog_entity_key(new.trace, now->entity));
+            map_get(&explainer.old.by_name, catalog_entity_key(new.trace, now->entity));
         if (number == 0 || now->entity->idle)
             continue;
         const EntityStatistics *before = &old.assessment->statistics.entities.items[number - 1];
         if (now->entity->kind == KIND_RUNNABLE) {
-            compare_runnable(&work, before, now);
+            compare_runnable(&explainer, before, now);
         } else if (entity_is_process(now->entity)) {
-            compare_process(&work, before, now);
-            compare_response(&work, before, now);
+            compare_process(&explainer, before, now);
+            compare_response(&explainer, before, now);
         }
     }
     VECTOR_SORT(&explanation->shifts, compare_shifts);
     VECTOR_SORT(&explanation->sufferings, compare_sufferings);
-    map_free(&work.movers);
-    map_free(&work.explained);
-    VECTOR_FREE(&work.moves);
-    close_side(&work.old);
-    close_side(&work.new);
+    map_free(&explainer.movers);
+    map_free(&explainer.explained);
+    VECTOR_FREE(&explainer.moves);
+    close_side(&explainer.old);
+    close_side(&explainer.new);
 }
 
 void explanation_free(RunExplanation *explanation)

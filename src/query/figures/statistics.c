@@ -19,10 +19,10 @@ typedef struct {
     atomic_bool stopped;
     pthread_mutex_t lock; /* for the pairs */
     PairTable pairs;
-} Work;
+} Computation;
 
 typedef struct {
-    Work *work;
+    Computation *computation;
     EntityStatistics *entity;
     VECTOR(Time) values[METRIC_COUNT];
     PairTable pairs;
@@ -71,7 +71,7 @@ static void collect(void *context, const Sample *sample)
     if (VECTOR_TRY_ROOM(&worker->values[sample->metric]))
         VECTOR_PUSH(&worker->values[sample->metric], sample->value);
     else
-        worker->work->stopped = true;
+        worker->computation->stopped = true;
 }
 
 static void count_lost_activations(EntityStatistics *process, TimeRange range, Progress *progress)
@@ -102,12 +102,13 @@ static void list_accessors(const Trace *trace, const Accessors *accessors, Buffe
 
 static void measure(Worker *worker, Progress *progress)
 {
-    const Work *work = worker->work;
-    const TimeRange range = work->statistics->range;
+    const Computation *computation = worker->computation;
+    const TimeRange range = computation->statistics->range;
     EntityStatistics *entity = worker->entity;
     entity->range = range;
     entity->worst_job.metric = METRIC_COUNT;
-    entity->deadline = deadline_rules_limit(work->request->deadlines, work->trace, entity->entity);
+    entity->deadline =
+        deadline_rules_limit(computation->request->deadlines, computation->trace, entity->entity);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         entity->greatest_partial[metric] = entity->greatest_asleep[metric] = TIME_UNKNOWN;
     if (entity_is_process(entity->entity))
@@ -119,53 +120,55 @@ static void measure(Worker *worker, Progress *progress)
         count_boosts(entity, range, progress);
     if (entity->entity->kind == KIND_SIGNAL) {
         flow_count(entity->entity, range, &entity->use, progress);
-        list_accessors(work->trace, &entity->use.writers, &entity->writers);
-        list_accessors(work->trace, &entity->use.readers, &entity->readers);
+        list_accessors(computation->trace, &entity->use.writers, &entity->writers);
+        list_accessors(computation->trace, &entity->use.readers, &entity->readers);
     }
     if (entity->entity->kind == KIND_CORE) {
-        entity->peak = peak_load_find(work->trace, entity->entity, range);
-        const CoreUsage usage = core_usage_walk(work->trace, &work->overhead, entity->entity, range,
-                                                &worker->pairs, progress);
+        entity->peak = peak_load_find(computation->trace, entity->entity, range);
+        const CoreUsage usage = core_usage_walk(computation->trace, &computation->overhead,
+                                                entity->entity, range, &worker->pairs, progress);
         entity->switches = usage.switches;
         entity->counts.preemptions += usage.preemptions;
         entity->os_overhead = usage.os_overhead;
         return;
     }
-    if (work->request->with_causes && entity_is_process(entity->entity) && !entity->entity->idle)
-        costs_sum_among(work->crowds, work->trace, entity->entity, range, &entity->causes,
-                        progress);
+    if (computation->request->with_causes && entity_is_process(entity->entity) &&
+        !entity->entity->idle)
+        costs_sum_among(computation->crowds, computation->trace, entity->entity, range,
+                        &entity->causes, progress);
     entity->counts =
-        samples_walk(work->trace, entity->entity, range, METRICS_USUAL | work->request->on_demand,
-                     collect, worker, progress);
+        samples_walk(computation->trace, entity->entity, range,
+                     METRICS_USUAL | computation->request->on_demand, collect, worker, progress);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         entity->metrics[metric] =
             summary_of(worker->values[metric].items, worker->values[metric].count);
 }
 
-static void merge_pairs(Work *work, PairTable *own)
+static void merge_pairs(Computation *computation, PairTable *own)
 {
-    pthread_mutex_lock(&work->lock);
+    pthread_mutex_lock(&computation->lock);
     for (size_t i = 0; i < own->pairs.count; i++) {
         const PreemptionPair *pair = &own->pairs.items[i];
-        PreemptionPair *merged = core_usage_pair(&work->pairs, *pair);
+        PreemptionPair *merged = core_usage_pair(&computation->pairs, *pair);
         if (merged != NULL) {
             merged->count += pair->count;
             merged->time = times_add(merged->time, pair->time);
         }
     }
-    pthread_mutex_unlock(&work->lock);
+    pthread_mutex_unlock(&computation->lock);
     VECTOR_FREE(&own->pairs);
     map_free(&own->numbers);
 }
 
 static void measure_entity(void *context, size_t index, Progress *progress)
 {
-    Work *work = context;
-    Worker worker = {.work = work, .entity = &work->statistics->entities.items[index]};
-    if (work->stopped)
+    Computation *computation = context;
+    Worker worker = {.computation = computation,
+                     .entity = &computation->statistics->entities.items[index]};
+    if (computation->stopped)
         return;
     measure(&worker, progress);
-    merge_pairs(work, &worker.pairs);
+    merge_pairs(computation, &worker.pairs);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         VECTOR_FREE(&worker.values[metric]);
 }
@@ -181,21 +184,22 @@ bool statistics_cover(const Entity *entity)
 }
 
 /* Returns how many changes are to be walked. */
-static uint64_t list_entities(Work *work)
+static uint64_t list_entities(Computation *computation)
 {
-    const Map *only = work->request->only;
+    const Map *only = computation->request->only;
     Catalog catalog = {0};
     uint64_t changes = 0;
-    catalog_list(work->trace, &catalog);
-    for (size_t i = 0; i < catalog.count && !work->stopped; i++) {
+    catalog_list(computation->trace, &catalog);
+    for (size_t i = 0; i < catalog.count && !computation->stopped; i++) {
         const Entity *entity = catalog.items[i].entity;
         if (!statistics_cover(entity) ||
             (only != NULL && map_get(only, (MapKey){entity->id, 0}) == 0))
             continue;
-        work->stopped = !VECTOR_TRY_ROOM(&work->statistics->entities);
-        if (!work->stopped)
-            VECTOR_PUSH(&work->statistics->entities, (EntityStatistics){.entity = entity});
-        changes += cells_total(entity_track(entity, TRACK_STATES), work->statistics->range).changes;
+        computation->stopped = !VECTOR_TRY_ROOM(&computation->statistics->entities);
+        if (!computation->stopped)
+            VECTOR_PUSH(&computation->statistics->entities, (EntityStatistics){.entity = entity});
+        changes +=
+            cells_total(entity_track(entity, TRACK_STATES), computation->statistics->range).changes;
     }
     VECTOR_FREE(&catalog);
     return changes;
@@ -228,31 +232,32 @@ bool statistics_compute(const Trace *trace, const StatisticsRequest *request,
                          event_store_count_before(&trace->events, range.from);
     Crowds crowds;
     crowds_init(&crowds, range);
-    Work work = {.trace = trace,
-                 .crowds = &crowds,
-                 .statistics = statistics,
-                 .request = request,
-                 .lock = PTHREAD_MUTEX_INITIALIZER};
-    const uint64_t changes = list_entities(&work);
+    Computation computation = {.trace = trace,
+                               .crowds = &crowds,
+                               .statistics = statistics,
+                               .request = request,
+                               .lock = PTHREAD_MUTEX_INITIALIZER};
+    const uint64_t changes = list_entities(&computation);
     if (progress != NULL) {
         progress->total = changes;
         /* No threads are started for what would exceed its budget anyway. */
         progress->cancelled |= progress->budget != 0 && changes > progress->budget;
-        work.stopped = work.stopped || progress->cancelled;
+        computation.stopped = computation.stopped || progress->cancelled;
     }
-    core_usage_index_overhead(trace, &work.overhead);
-    const bool is_whole = !work.stopped && parallel_for_each(statistics->entities.count,
-                                                             statistics_are_large(statistics),
-                                                             measure_entity, &work, progress);
+    core_usage_index_overhead(trace, &computation.overhead);
+    const bool is_whole =
+        !computation.stopped &&
+        parallel_for_each(statistics->entities.count, statistics_are_large(statistics),
+                          measure_entity, &computation, progress);
     crowds_free(&crowds);
-    map_free(&work.overhead.calls);
-    map_free(&work.pairs.numbers);
-    pthread_mutex_destroy(&work.lock);
-    statistics->pairs = work.pairs.pairs;
+    map_free(&computation.overhead.calls);
+    map_free(&computation.pairs.numbers);
+    pthread_mutex_destroy(&computation.lock);
+    statistics->pairs = computation.pairs.pairs;
     VECTOR_SORT(&statistics->pairs, compare_pairs);
 
     memory_watch(outer_watch);
-    if (is_whole && !work.stopped && !watch.exhausted)
+    if (is_whole && !computation.stopped && !watch.exhausted)
         return true;
     statistics_free(statistics);
     return false;

@@ -126,7 +126,7 @@ static bool is_below(int64_t number, uint64_t bound)
     return value < bound;
 }
 
-/* The one of that value and start, with its rank among all. */
+/* Finds the sample that a shared link names by its metric, start and value, and ranks it. */
 static bool find_sample(Shell *shell, Ranking ranking, const int64_t words[WORD_COUNT],
                         RankedSample *found)
 {

@@ -33,7 +33,7 @@ static bool explain(const Trace *trace, const void *question, void *answer, Prog
     const JobQuestion *asked = question;
     Explanation *explanation = answer;
     Job *job = &explanation->job;
-    /* It is found, loaded and split, and each takes about a walk. */
+    /* Finding the job, loading it and splitting its time can each pass over the whole list. */
     progress->total = 3 * track_count(entity_track(asked->process, TRACK_STATES));
     if (!job_load_around(trace, asked->process, &asked->change, job, progress))
         return false;
