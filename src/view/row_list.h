@@ -78,6 +78,9 @@ typedef struct {
     const Pairing *pairing; /* NULL with a single run */
     const NamedChains *chains;
     uint64_t serial; /* changes with either of those two */
+    /* At least so many must be listed. The trace's own count may change several times in a frame.
+     */
+    size_t entity_count;
 } RowsContext;
 
 /* Others read it, and change it through rows.h alone. */

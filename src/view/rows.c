@@ -117,7 +117,7 @@ void rows_update(Rows *rows, RowsContext context)
     const RowsContext *built = &rows->built_for;
     if (context.edition != built->edition)
         drop_list(rows);
-    if (rows->catalog.count != trace_entity_count(context.trace))
+    if (rows->catalog.count < context.entity_count)
         list_entities(rows, context.trace);
     const bool moved =
         context.window.from != built->window.from || context.window.to != built->window.to;
@@ -224,6 +224,7 @@ void rows_select_entity(Rows *rows, const Entity *entity)
         rows_reveal(rows, rows->selected);
         return;
     }
+    rows->built_for.entity_count = MAX(rows->built_for.entity_count, entity->id);
     rows_update(rows, rows->built_for);
     const Entity *caller = entity->kind == KIND_CALL
                                ? trace_named_entity(rows->built_for.trace, entity->caller)

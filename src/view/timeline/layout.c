@@ -42,7 +42,8 @@ void layout_update(Shell *shell)
             (RowsContext){scene->trace, scene->document->edition, scene_option(scene, OPTION_SORT),
                           viewport_window(&scene->here->viewport), layout->bars.height,
                           scene->document->has_finished, scene->pairing, &scene->document->chains,
-                          scene->document->assessing.serial + shell->pairing.version});
+                          scene->document->assessing.serial + shell->pairing.version,
+                          scene->document->labels.by_entity.count});
     }
 }
 
