@@ -165,3 +165,13 @@ class Viewer(Case):
         self.assert_shows(self.render(path, ":chain Sense > Act\r3vv\r"), "end_to_end 27 ns, number 1 of 2", "waiting for Sense")
         self.assert_shows(self.render(path, ":chain Sense > Act\r3)\r"), "reaction 7 ns, number 1 of 1")
         self.assertNotIn("Chains", self.render(path, ":chain Sense > Act\r:forget\r"))
+
+
+class WorstPath(Case):
+    def test_its_text_splits_it_into_runs_waits_and_preemptions(self):
+        path = self.trace("0,C,0,T,A,0,start\n100,C,0,T,A,0,terminate\n400,C,0,T,B,0,start\n450,C,0,T,B,0,preempt\n"
+                          "450,C,0,T,H,0,start\n650,C,0,T,H,0,terminate\n650,C,0,T,B,0,resume\n750,C,0,T,B,0,terminate\n")
+        text = self.btftop("stats", path, "--chain", "A > B").stdout
+        self.assertEqual([" ".join(line.split()) for line in text[text.index("Worst reaction"):].splitlines()],
+                         ["Worst reaction of A > B: 750 ns, from 0 ns", "A runs 100 ns", "waiting for B 300 ns", "B: H 200 ns",
+                          "B runs 150 ns"])

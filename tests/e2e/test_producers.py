@@ -9,6 +9,14 @@ class Standard(Case):
     def test_the_old_spelling_of_a_lost_activation(self):
         self.assertEqual(self.findings(self.trace("5,S,0,T,A,3,MTAlimitExceded\n")), [("lost-activation", 3)])
 
+    def test_a_queued_activation_is_dropped_once_numbers_turn_up(self):
+        """The activation at 10 gets no job, so the start at 35 belongs to the one at 20."""
+        path = self.trace("0,S,0,T,A,0,activate\n5,C,0,T,A,0,start\n10,S,0,T,A,0,activate\n20,S,0,T,A,1,activate\n"
+                          "30,C,0,T,A,0,terminate\n35,C,0,T,A,1,start\n45,C,0,T,A,1,terminate\n")
+        task = self.processes(path)["A"]
+        self.assertIn("bad-transition", [code for code, _ in self.findings(path)])
+        self.assertEqual((task["jobs"], task["unfinished"], task["response"]["min"], task["response"]["max"]), (2, 0, 25, 30))
+
     def test_activations_queue_without_numbers(self):
         path = self.trace("""
             0,S,0,T,A,0,activate

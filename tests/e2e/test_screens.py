@@ -281,6 +281,19 @@ class Answers(Story):
         self.see("2\\colour=red<Enter>", "No field 'colour'", "entity=NAME")
 
 
+class Findings(Story):
+    def selected(self, keys):
+        (line,) = [line for line in self.see(keys).splitlines() if line.startswith(">")]
+        return line
+
+    def test_search(self):
+        self.assertIn("High reports an error: overheated", self.selected("4/overheated<Enter>"))
+        self.assertIn("first", self.selected("4/Tag on<Enter>"))
+        self.assertIn("second", self.selected("4/Tag on<Enter>n"))
+        self.assertIn("first", self.selected("4/Tag on<Enter>nN"))
+        self.see("4/frozen<Enter>", "No match for 'frozen' in Findings")
+
+
 class Configuration(Story):
     def test_keys_are_rebound_and_help_follows(self):
         self.write("[options]\nunit = us\n[keys]\nnext-preemption = <F5> z\nquit = p\n", ".config/btftop/config.ini")
@@ -294,6 +307,13 @@ class Configuration(Story):
         self.assert_shows(result.stdout, "config.ini:2: bad value 'many' for colors: expected auto, 256, 16, 8 or none", "0 ms", "q quit")
         self.assertEqual(re.findall(r"config.ini:(\d+): .*expected", result.stderr), ["2", "3", "6", "7"])
         self.assertEqual(Path(path).read_text(), content)
+
+    def test_set_overrides_the_file_and_names_what_it_expects(self):
+        self.write("[options]\nunit = ms\n", ".config/btftop/config.ini")
+        self.see(":set unit us<Enter>pp", "at 1 µs")
+        self.see(":set unit=ns<Enter>pp", "at 1000 ns")
+        self.see(":set sort tallest<Enter>", "bad value 'tallest' for sort: expected auto, load")
+        self.see(":set speed 3<Enter>", "no option 'speed': expected theme")
 
     def test_themes(self):
         self.write("[theme]\nbase = light\n[colors]\nrunning = #ff00ff\nreddy = 1\n", ".config/btftop/themes/mine.ini")

@@ -137,6 +137,12 @@ class Input(OnPty):
         text = base64.b64decode(terminal.output[start:terminal.expect(b"\a", start) - 1]).decode()
         self.assertRegex(text, r"\Aerror: .*\nat [\d,]+ ns  line \d+")
 
+    def test_copy_a_finding(self):
+        terminal = self.start()
+        start = terminal.expect(b"\x1b]52;c;", terminal.send("4/lambda\ry"))
+        text = base64.b64decode(terminal.output[start:terminal.expect(b"\a", start) - 1]).decode()
+        self.assertRegex(text, r"line 1413 .*Task_10ms reports an error: lambda probe out of range")
+
     def test_the_trace_on_standard_input(self):
         with open(ENGINE) as trace, subprocess.Popen(["cat"], stdin=trace, stdout=subprocess.PIPE) as cat:
             self.says(self.start("-", stdin=cat.stdout), "gp", "Preemption 1 of")

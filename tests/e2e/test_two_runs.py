@@ -1,5 +1,7 @@
 """Two runs on one screen."""
+import random
 import shlex
+from pathlib import Path
 
 from support import ENGINE, ENGINE_SLOWER, FREERTOS, Case, in_time_order, row_of
 
@@ -32,6 +34,14 @@ class TwoRuns(Case):
         lines = screen.splitlines()
         (index,) = [i for i, line in enumerate(lines) if f" {name} old" in line]
         return [row_of("\n" * 4 + line + "\n│", name) for line in lines[index:index + 2]]
+
+    def test_random_keys_leave_both_runs_on_the_screen(self):
+        keys = [*"!pPeEtTwwssadjjkhlWWczgG.,0oI*123451", "<Enter>", "<Esc>", "<Tab>", "<Space>", "<PgDn>"]
+        for seed in range(8):
+            pressed = "".join(random.Random(seed).choices(keys, k=60))
+            with self.subTest(keys=pressed):
+                title = self.both(pressed + "1", ENGINE, ENGINE_SLOWER).splitlines()[0]
+                self.assert_shows(title, Path(ENGINE).name, Path(ENGINE_SLOWER).name)
 
     def test_a_load_just_below_full_reads_the_same_in_both(self):
         path = self.trace("0,C,0,T,A,0,start\n997,C,0,T,A,0,terminate\n999,C,0,T,A,1,start\n1000,C,0,T,A,1,terminate\n")
