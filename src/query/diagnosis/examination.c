@@ -61,6 +61,12 @@ const Entity *examination_process(const Examination *examination, NameId name)
     return entity != NULL && entity_is_process(entity) ? entity : NULL;
 }
 
+const Entity *examination_core(const Examination *examination, EntityId place)
+{
+    const Entity *entity = trace_entity(examination->trace, place);
+    return entity != NULL && entity->kind == KIND_CORE ? entity : NULL;
+}
+
 JobHabits examination_habits(const Examination *examination, const Entity *process)
 {
     return process->id <= examination->habits.count ? examination->habits.items[process->id - 1]
@@ -86,11 +92,10 @@ Occurrence examination_until_end(const Examination *examination, const Entity *p
          current_job_at(process, range.to, instance, &job, &others, examination->progress)) ||
         current_job_at(process, range.to, NULL, &job, &others, examination->progress);
     if (occurrence.has_job) {
-        const Entity *place = trace_entity(examination->trace, job.change.peer);
         occurrence.instance = job.change.instance;
         occurrence.change_time = job.change.time;
         occurrence.change_index = job.index;
-        occurrence.core = place != NULL && place->kind == KIND_CORE ? place : NULL;
+        occurrence.core = examination_core(examination, job.change.peer);
     }
     return occurrence;
 }

@@ -43,6 +43,8 @@ Diagnosis *examination_get(const Examination *examination, DiagnosisCode code,
 const Entity *examination_next(const Examination *examination, const Entity *entity);
 /* The process that a lock's user or a caller stands for; NULL if that name is none. */
 const Entity *examination_process(const Examination *examination, NameId name);
+/* The core that a change of a process names; NULL if it names none, or a lock. */
+const Entity *examination_core(const Examination *examination, EntityId place);
 /* All zeros if it is no process. */
 JobHabits examination_habits(const Examination *examination, const Entity *process);
 /* Its deadline, or else its period; TIME_UNKNOWN if it has neither. */

@@ -71,12 +71,11 @@ static void find_wait(const Trace *trace, const Entity *waiter, Occurrence *loan
     }
 }
 
-static const Entity *core_at(const Trace *trace, const Entity *task, Time time)
+static const Entity *core_at(const Examination *examination, const Entity *task, Time time)
 {
     TrackCursor cursor;
     track_open_after(&cursor, entity_track(task, TRACK_STATES), time);
-    const Entity *place = trace_entity(trace, cursor.last.peer);
-    return place != NULL && place->kind == KIND_CORE ? place : NULL;
+    return examination_core(examination, cursor.last.peer);
 }
 
 static void end_loans(Search *search, Time time, bool is_open)
@@ -88,7 +87,7 @@ static void end_loans(Search *search, Time time, bool is_open)
                                  .value = times_between(loan->time, time),
                                  .instance = INSTANCE_NONE,
                                  .holder = search->holder,
-                                 .core = core_at(examination->trace, search->holder, time),
+                                 .core = core_at(examination, search->holder, time),
                                  .is_open = is_open};
         if (waiter == NULL || waiter == search->holder)
             continue;

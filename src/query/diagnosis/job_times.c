@@ -44,15 +44,13 @@ typedef struct {
 static Occurrence occurrence_of(const Timing *timing, const Sample *sample)
 {
     const bool is_process = entity_is_process(timing->entity);
-    const Entity *place =
-        is_process ? trace_entity(timing->examination->trace, sample->peer) : NULL;
     return (Occurrence){
         .range = sample->range,
         .value = sample->value,
         .instance = sample->instance,
         .change_time = sample->range.from,
         .change_index = sample->first_index,
-        .core = place != NULL && place->kind == KIND_CORE ? place : NULL,
+        .core = is_process ? examination_core(timing->examination, sample->peer) : NULL,
         .culprit = is_process ? NULL : examination_process(timing->examination, sample->peer),
         .has_job = is_process,
         .is_open = sample->is_unfinished};
