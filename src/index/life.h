@@ -19,9 +19,9 @@ typedef struct {
 /* When a track last had an activation, a start and an end. Each may be TIME_UNKNOWN. */
 typedef struct {
     Time activated, started, ended;
-} Rhythm;
+} LastEvents;
 
-#define RHYTHM_UNKNOWN ((Rhythm){TIME_UNKNOWN, TIME_UNKNOWN, TIME_UNKNOWN})
+#define LAST_EVENTS_UNKNOWN ((LastEvents){TIME_UNKNOWN, TIME_UNKNOWN, TIME_UNKNOWN})
 
 /* What an instance that is alive at a window's start did before the window. */
 typedef struct {
@@ -35,7 +35,7 @@ typedef struct {
 } InstancePast;
 
 struct TrackPast {
-    Rhythm rhythm;
+    LastEvents last_events;
     const InstancePast *instances; /* one for each of the track's carried changes */
 };
 
@@ -91,14 +91,14 @@ static ALWAYS_INLINE void life_apply(Life *life, const Change *change)
     }
 }
 
-static inline void life_note_rhythm(Rhythm *rhythm, const Change *change)
+static inline void life_note_last_events(LastEvents *last_events, const Change *change)
 {
     if (life_is_activation(change))
-        rhythm->activated = change->time;
+        last_events->activated = change->time;
     if (life_is_start(change))
-        rhythm->started = change->time;
+        last_events->started = change->time;
     if (life_ends(change))
-        rhythm->ended = change->time;
+        last_events->ended = change->time;
 }
 
 /* Its start, or if the trace has none, when it was met. */

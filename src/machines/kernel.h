@@ -96,7 +96,7 @@ typedef struct {
     uint64_t entered_switch;
     Time entered, left;
     int64_t first_tick; /* the first that can have woken a task of a higher priority */
-} Run;
+} LevelRun;
 
 struct KernelCore {
     const Actor *actor;
@@ -108,7 +108,7 @@ struct KernelCore {
     const Actor *occupant;
     int64_t occupant_level;
     size_t run_count;
-    Run runs[KERNEL_MOST_LEVELS];
+    LevelRun runs[KERNEL_MOST_LEVELS];
 };
 
 /* A lock, a signal or a queue. */
@@ -132,7 +132,7 @@ typedef struct Kernel {
     uint64_t next_tending; /* the entry's number at which the journal is next looked after */
     uint64_t tendings;
     TickClock clock;
-    /* Running means: from a tick to the switch that it causes, and from a switch-out to the in. */
+    /* Moving averages: from a tick to the switch it causes, and from a switch-out to the in. */
     double reaction, switch_gap;
     Time allowance; /* how long the kernel may take to answer an event with a switch */
     uint64_t switches, displacements; /* switch-ins, and those onto a core that was not left */
@@ -230,15 +230,15 @@ static inline int64_t kernel_level(const Actor *task)
 }
 
 /* A priority that has only just dropped has not been acted on yet. */
-static inline Run kernel_run_until(const Kernel *kernel, const KernelCore *core, Time now,
-                                   bool follows_tick)
+static inline LevelRun kernel_run_until(const Kernel *kernel, const KernelCore *core, Time now,
+                                        bool follows_tick)
 {
     const KernelTask *task = core->occupant->kernel_task;
     const bool has_dropped = task->returned_level > core->occupant_level &&
                              times_between(task->reprioritised, now) <= 2 * kernel->allowance;
-    return (Run){has_dropped ? task->returned_level : core->occupant_level, task->returned_switch,
-                 task->returned, now,
-                 follows_tick ? kernel->clock.burst_first : kernel->clock.number + 1};
+    return (LevelRun){has_dropped ? task->returned_level : core->occupant_level,
+                      task->returned_switch, task->returned, now,
+                      follows_tick ? kernel->clock.burst_first : kernel->clock.number + 1};
 }
 
 static inline unsigned kernel_level_slot(int64_t level)
@@ -261,7 +261,7 @@ static inline void kernel_set_occupant(Kernel *kernel, KernelCore *core, const A
 /* The core's occupant leaves it. */
 static inline void kernel_note_run(Kernel *kernel, KernelCore *core, Time now)
 {
-    const Run run = kernel_run_until(kernel, core, now, core->emptied_at_tick);
+    const LevelRun run = kernel_run_until(kernel, core, now, core->emptied_at_tick);
     while (core->run_count > 0 && core->runs[core->run_count - 1].level >= run.level)
         core->run_count--;
     if (core->run_count < KERNEL_MOST_LEVELS)

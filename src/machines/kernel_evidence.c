@@ -18,7 +18,7 @@ void kernel_update_allowance(Kernel *kernel)
 
 /* Another core takes a moment to notice a task that has become ready. */
 static void weigh_run(const Kernel *kernel, const Departure *departure, bool is_own_core,
-                      const Run *run, Absence *absence)
+                      const LevelRun *run, Absence *absence)
 {
     absence->was_blocked |=
         (is_own_core && run->entered_switch > departure->since_switch) ||
@@ -32,7 +32,7 @@ static void weigh_core(const Kernel *kernel, const Departure *departure, const K
 {
     const bool is_own = core->actor == departure->core;
     if (core->occupant_level < level) {
-        const Run run = kernel_run_until(kernel, core, now, kernel_follows_tick(kernel, now));
+        const LevelRun run = kernel_run_until(kernel, core, now, kernel_follows_tick(kernel, now));
         if (run.level < level) {
             weigh_run(kernel, departure, is_own, &run, absence);
             return;

@@ -58,7 +58,9 @@ static void close_departure(const Builder *builder, KernelTask *task, unsigned c
 void kernel_decide_ready(Builder *builder, Actor *task, unsigned marks)
 {
     KernelTask *state = task->kernel_task;
-    /* A preemption needs a next task, and a change of its core to mark, which a crowded one lacks.
+    /*
+     * It counts as a preemption only if another task follows, and if the core's list has a change
+     * to mark. A core that several tasks are on at once has none.
      */
     if ((journal_at(builder->journal, state->departure.entry)->actor == NULL ||
          state->departure.next == NULL) &&

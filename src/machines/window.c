@@ -13,7 +13,7 @@ typedef struct {
 } Carried;
 
 typedef struct {
-    Rhythm rhythm;
+    LastEvents last_events;
     uint64_t oldest, newest, count;
     bool is_open;
 } TrackSummary;
@@ -104,7 +104,7 @@ static TrackSummary *summary_of(Window *window, const Actor *actor, TrackRole ro
 {
     const uint32_t number = entity_track_number(actor->id, role);
     while (window->tracks.count <= number && VECTOR_TRY_ROOM(&window->tracks))
-        VECTOR_PUSH(&window->tracks, (TrackSummary){.rhythm = RHYTHM_UNKNOWN});
+        VECTOR_PUSH(&window->tracks, (TrackSummary){.last_events = LAST_EVENTS_UNKNOWN});
     return number < window->tracks.count ? &window->tracks.items[number] : NULL;
 }
 
@@ -162,7 +162,7 @@ static void sum_up(Builder *builder, Actor *actor, TrackRole role, Change change
     if (window->is_in_setup && actor->entity->kind != KIND_SIGNAL)
         change.marks = 0;
     if (!window->is_in_setup)
-        life_note_rhythm(&track->rhythm, &change);
+        life_note_last_events(&track->last_events, &change);
     if (number != 0)
         unlink_carried(window, track, number);
     if (change.to == STATE_NONE) {
@@ -229,7 +229,7 @@ static void open_track(Builder *builder, Actor *actor, TrackRole role)
     summary->is_open = true;
     TrackPast *past = arena_alloc(builder->records, sizeof *past);
     InstancePast *instances = arena_alloc(builder->records, summary->count * sizeof *instances);
-    *past = (TrackPast){summary->rhythm, instances};
+    *past = (TrackPast){summary->last_events, instances};
     for (uint64_t number = summary->oldest, i = 0; number != 0;
          number = carried_at(window, number)->newer, i++) {
         instances[i] = carried_at(window, number)->past;

@@ -78,8 +78,7 @@ typedef struct {
     const Pairing *pairing; /* NULL with a single run */
     const NamedChains *chains;
     uint64_t serial; /* changes with either of those two */
-    /* At least so many must be listed. The trace's own count may change several times in a frame.
-     */
+    /* The entities known when the frame began. The trace's own count rises while it is drawn. */
     size_t entity_count;
 } RowsContext;
 

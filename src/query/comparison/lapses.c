@@ -27,7 +27,7 @@ typedef struct {
     bool is_steady, has_stopped;
     bool is_expected; /* it is periodic, or it ran steadily and has no jobs to tell a period by */
 
-} Habit;
+} Expectation;
 
 /* A task that only yields has no inferred job, so the lack of those proves nothing. */
 static uint64_t recorded_jobs(const EntityStatistics *process)
@@ -47,37 +47,42 @@ static double length_of(const LapseSearch *search, Run run)
     return differences_run_length(run, search->comparison->unit);
 }
 
-static Habit habit_of(const LapseSearch *search, const EntityStatistics *process)
+static Expectation expectation_of(const LapseSearch *search, const EntityStatistics *process)
 {
     const Run old = search->old;
     const Rhythm rhythm =
         rhythm_measure(process, old.assessment->statistics.range, search->progress);
     const double last = scaled(search, old, times_length(rhythm.last));
-    Habit habit = {.period = scaled(search, old, rhythm.period),
-                   .lead = scaled(search, old, times_length(rhythm.first)),
-                   .factor = rhythm.period != TIME_UNKNOWN ? PERIODIC_FACTOR : STEADY_FACTOR};
-    const double between = fmax(scaled(search, old, times_length(rhythm.longest)), habit.period);
-    habit.is_steady = rhythm.silences >= STEADY_SILENCES &&
-                      between * STEADY_SILENCE_ONE_IN <= length_of(search, old) - habit.lead - last;
-    habit.is_expected = !isnan(habit.period) || (habit.is_steady && recorded_jobs(process) == 0 &&
-                                                 process->entity->kind == KIND_TASK);
-    habit.has_stopped = rhythm.is_deleted || last > habit.factor * between;
-    habit.usual = habit.has_stopped ? between : MAX(between, last);
-    return habit;
+    Expectation expectation = {.period = scaled(search, old, rhythm.period),
+                               .lead = scaled(search, old, times_length(rhythm.first)),
+                               .factor =
+                                   rhythm.period != TIME_UNKNOWN ? PERIODIC_FACTOR : STEADY_FACTOR};
+    const double between =
+        fmax(scaled(search, old, times_length(rhythm.longest)), expectation.period);
+    expectation.is_steady =
+        rhythm.silences >= STEADY_SILENCES &&
+        between * STEADY_SILENCE_ONE_IN <= length_of(search, old) - expectation.lead - last;
+    expectation.is_expected =
+        !isnan(expectation.period) || (expectation.is_steady && recorded_jobs(process) == 0 &&
+                                       process->entity->kind == KIND_TASK);
+    expectation.has_stopped = rhythm.is_deleted || last > expectation.factor * between;
+    expectation.usual = expectation.has_stopped ? between : MAX(between, last);
+    return expectation;
 }
 
 /* Whether the new run ends before the old run leads one to expect a whole job. */
-static bool is_too_short(const LapseSearch *search, const EntityStatistics *old, const Habit *habit)
+static bool is_too_short(const LapseSearch *search, const EntityStatistics *old,
+                         const Expectation *expectation)
 {
     const double length = length_of(search, search->new);
     const double old_length = length_of(search, search->old);
     const double job = scaled(search, search->old, statistics_worst(old, METRIC_GROSS, true));
     if (length >= old_length)
         return false;
-    if (habit->is_expected)
-        return length < habit->lead + fmax(habit->usual, job);
+    if (expectation->is_expected)
+        return length < expectation->lead + fmax(expectation->usual, job);
     /* Without a period, all that is known is when the first job came, and how rare jobs are. */
-    return length < habit->lead + job || length * MAX(recorded_jobs(old), 2) < old_length;
+    return length < expectation->lead + job || length * MAX(recorded_jobs(old), 2) < old_length;
 }
 
 static Difference lapse_of(const LapseSearch *search, const EntityStatistics *old,
@@ -116,12 +121,12 @@ static void add_no_job(const LapseSearch *search, const EntityStatistics *old,
     differences_add(search->comparison, difference, search->limit);
 }
 
-static void add_silence(const LapseSearch *search, Difference difference, const Habit *habit,
-                        TimeRange silence)
+static void add_silence(const LapseSearch *search, Difference difference,
+                        const Expectation *expectation, TimeRange silence)
 {
     difference.metric = (ShortText){"silence_max"};
     difference.quantity = QUANTITY_TIME;
-    difference.old = habit->usual;
+    difference.old = expectation->usual;
     difference.new = scaled(search, search->new, times_length(silence));
     difference.silence = silence;
     /* A pause is a matter of degree, so the limit decides. A stop is not. */
@@ -130,34 +135,35 @@ static void add_silence(const LapseSearch *search, Difference difference, const 
 }
 
 static void check_silences(const LapseSearch *search, const EntityStatistics *old,
-                           const EntityStatistics *new, const Habit *habit)
+                           const EntityStatistics *new, const Expectation *expectation)
 {
     const Rhythm rhythm =
         rhythm_measure(new, search->new.assessment->statistics.range, search->progress);
-    const bool is_periodic = !isnan(habit->period);
+    const bool is_periodic = !isnan(expectation->period);
     const double length = length_of(search, search->new);
     const double period = scaled(search, search->new, rhythm.period);
-    const double allowed = MAX(habit->factor * fmax(habit->usual, period),
+    const double allowed = MAX(expectation->factor * fmax(expectation->usual, period),
                                is_periodic ? 0 : length / NOTICEABLE_ONE_IN);
     const double lead = scaled(search, search->new, times_length(rhythm.first));
     const bool has_stopped = scaled(search, search->new, times_length(rhythm.last)) > allowed;
-    const bool has_newly_stopped = has_stopped && !habit->has_stopped;
+    const bool has_newly_stopped = has_stopped && !expectation->has_stopped;
     /* Recording may begin at any time before the system does, so only a very late start counts. */
-    const bool starts_late = lead > length / 2 && lead > habit->factor * habit->lead + allowed;
+    const bool starts_late =
+        lead > length / 2 && lead > expectation->factor * expectation->lead + allowed;
     const bool has_paused =
         starts_late || scaled(search, search->new, times_length(rhythm.longest)) > allowed;
     if (has_newly_stopped && rhythm.is_deleted && length > length_of(search, search->old))
         omit(search, old, OMISSION_DELETED);
-    else if (has_newly_stopped && habit->is_expected)
-        add_silence(search, lapse_of(search, old, new, LAPSE_STOPPED), habit, rhythm.last);
+    else if (has_newly_stopped && expectation->is_expected)
+        add_silence(search, lapse_of(search, old, new, LAPSE_STOPPED), expectation, rhythm.last);
     else if (has_paused && is_periodic)
-        add_silence(search, lapse_of(search, old, new, LAPSE_PAUSED), habit,
+        add_silence(search, lapse_of(search, old, new, LAPSE_PAUSED), expectation,
                     starts_late ? rhythm.first : rhythm.longest);
-    else if ((has_newly_stopped || has_paused) && habit->is_steady)
+    else if ((has_newly_stopped || has_paused) && expectation->is_steady)
         omit(search, old, OMISSION_NOT_PERIODIC);
     else if (has_stopped && is_periodic)
         omit(search, old, OMISSION_STOPPED_IN_BOTH);
-    else if (period > (1 + PERIOD_TOLERANCE) * habit->period)
+    else if (period > (1 + PERIOD_TOLERANCE) * expectation->period)
         omit(search, old, OMISSION_LONGER_PERIOD);
 }
 
@@ -166,10 +172,10 @@ void lapses_find(const LapseSearch *search, const EntityStatistics *old,
 {
     if (old->entity->idle)
         return;
-    const Habit habit = habit_of(search, old);
+    const Expectation expectation = expectation_of(search, old);
     if (recorded_jobs(old) == 0 || recorded_jobs(new) > 0)
-        check_silences(search, old, new, &habit);
-    else if (is_too_short(search, old, &habit))
+        check_silences(search, old, new, &expectation);
+    else if (is_too_short(search, old, &expectation))
         omit(search, old, OMISSION_RUN_TOO_SHORT);
     else
         add_no_job(search, old, new);
@@ -220,32 +226,33 @@ static bool take_successor(Newcomers *newcomers, double period)
 
 /* A process may have been renamed, and a sporadic ISR need not fire in every run. */
 static bool is_excused(const LapseSearch *search, Newcomers *newcomers, const EntityStatistics *old,
-                       const Habit *habit)
+                       const Expectation *expectation)
 {
     /* In a shorter run, a renamed process may have too few jobs to show its period. */
     enum { PERIODS_TO_TELL = 7 };
-    if (!isnan(habit->period) && take_successor(newcomers, habit->period))
+    if (!isnan(expectation->period) && take_successor(newcomers, expectation->period))
         return true;
     const EntityKind kind = old->entity->kind;
     const bool is_replaced = newcomers->added[kind] >= newcomers->removed[kind];
-    if (!isnan(habit->period))
-        return is_replaced &&
-               length_of(search, search->new) < habit->lead + PERIODS_TO_TELL * habit->period;
+    if (!isnan(expectation->period))
+        return is_replaced && length_of(search, search->new) <
+                                  expectation->lead + PERIODS_TO_TELL * expectation->period;
     return kind == KIND_ISR || is_replaced;
 }
 
 static void check_gone(const LapseSearch *search, Newcomers *newcomers, const EntityStatistics *old)
 {
-    const Habit habit = habit_of(search, old);
-    const bool is_missed = recorded_jobs(old) > 0 || (habit.is_expected && !habit.has_stopped);
-    if (!is_missed || is_excused(search, newcomers, old, &habit))
+    const Expectation expectation = expectation_of(search, old);
+    const bool is_missed =
+        recorded_jobs(old) > 0 || (expectation.is_expected && !expectation.has_stopped);
+    if (!is_missed || is_excused(search, newcomers, old, &expectation))
         omit(search, old, OMISSION_ONLY_OLD);
-    else if (is_too_short(search, old, &habit))
+    else if (is_too_short(search, old, &expectation))
         omit(search, old, OMISSION_RUN_TOO_SHORT);
     else if (recorded_jobs(old) > 0)
         add_no_job(search, old, NULL);
     else
-        add_silence(search, lapse_of(search, old, NULL, LAPSE_STOPPED), &habit,
+        add_silence(search, lapse_of(search, old, NULL, LAPSE_STOPPED), &expectation,
                     search->new.assessment->statistics.range);
 }
 

@@ -78,7 +78,10 @@ static LaterHalf follow_later_half(const Examination *examination, const Entity 
     return half;
 }
 
-/* By its lowest levels, since a reader may drain in batches, and one lost receive adds a step. */
+/*
+ * The lowest level must rise in every part of the range. The highest would mislead, since a reader
+ * may drain in batches, and a single rise may be no more than a lost receive.
+ */
 static bool keeps_rising(const Examination *examination, const Entity *queue, TimeRange range)
 {
     TrackCursor cursor;

@@ -114,7 +114,10 @@ static bool follows_from(const Trace *trace, const Diagnosis *effect, const Diag
                 is_aftermath(effect, cause)) &&
                happens_only_with(effect, cause);
     case DIAGNOSIS_OVERRUN:
-        /* Only inferred overruns are so few that one long job explains all that goes with it. */
+        /*
+         * An inferred job overruns only if the next was due, which is rare. So one long job may be
+         * taken as the cause of the lateness around it.
+         */
         return cause->entity->has_inferred_jobs && cause->own_time > 0 && cause->weight >= 1 &&
                (is_lateness(effect) || is_aftermath(effect, cause)) &&
                (effect->entity == cause->entity || diagnosis_involves(effect, cause->entity)) &&

@@ -51,8 +51,7 @@ bool inheritances_does_harm(const Examination *examination, const Entity *waiter
             makes_job_late(examination, waiter, wait, limit));
 }
 
-/* The lender blocks right after the loan. It waits no longer than that lasts, or until a timeout.
- */
+/* A task blocks right after lending its priority, until the loan ends or its wait times out. */
 static void find_wait(const Trace *trace, const Entity *waiter, Occurrence *loan)
 {
     TrackCursor cursor;

@@ -168,10 +168,10 @@ static void follow(JobSampler *sampler)
     }
 }
 
-static void recall_rhythm(JobSampler *sampler)
+static void recall_last_events(JobSampler *sampler)
 {
     const JobWalk *jobs = &sampler->jobs;
-    const Rhythm earlier = jobs->earlier;
+    const LastEvents earlier = jobs->earlier;
     sampler->activation = (Beat){earlier.activated, INSTANCE_NONE, jobs->cursor.index};
     sampler->start = (Beat){earlier.started, INSTANCE_NONE, jobs->cursor.index};
     sampler->end = (Beat){earlier.ended, INSTANCE_NONE, jobs->cursor.index};
@@ -208,7 +208,7 @@ void sampling_walk_jobs(Sampling *sampling)
     JobSampler sampler = {.sampling = sampling};
     job_walk_open(&sampler.jobs, sampling->trace, sampling->entity, sampling->range,
                   JOB_WALK_WITH_PAST, sampling->progress);
-    recall_rhythm(&sampler);
+    recall_last_events(&sampler);
     const bool has_slices =
         sampling->entity->has_inferred_jobs && (sampling->wanted & METRICS_OF_SLICES);
     SliceSampler slices =

@@ -104,7 +104,7 @@ static void walk_ticks(Sampling *sampling)
     TrackCursor cursor;
     track_open_at(&cursor, track, sampling->range.from);
     Time last = cursor.index > 0 ? cursor.last.time
-                : past != NULL   ? past->rhythm.ended
+                : past != NULL   ? past->last_events.ended
                                  : TIME_UNKNOWN;
     for (bool is_open = false; !is_open && progress_step(sampling->progress, 1);
          track_step(&cursor)) {

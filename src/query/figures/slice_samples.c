@@ -8,7 +8,7 @@ enum { MOST_CHANGES_OFF_CORE = 64 };
 static Time left_before_window(const Track *track)
 {
     const TrackPast *past = track->past;
-    Time left = past != NULL ? past->rhythm.ended : TIME_UNKNOWN;
+    Time left = past != NULL ? past->last_events.ended : TIME_UNKNOWN;
     for (uint64_t i = 0; life_past(track, i) != NULL; i++)
         left = MAX(left, life_past(track, i)->left[STATE_RUNNING]);
     return left;

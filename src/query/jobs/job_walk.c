@@ -92,7 +92,7 @@ const WalkedJob *job_walk_next(JobWalk *walk)
                : NULL;
 }
 
-/* Where to read on from, so as to meet every living job's birth and all of the rhythm. */
+/* Where to read on from, so as to meet every living job's birth and all of the LastEvents. */
 static Alive find_way_back(const Entity *entity, const TrackCursor *at, Progress *progress)
 {
     uint64_t unborn = intervals_count_alive(at);
@@ -128,7 +128,7 @@ static void recall_past(JobWalk *walk)
     const uint64_t end = walk->cursor.index;
     const TrackPast *track_past = track->past;
     if (track_past != NULL)
-        walk->earlier = track_past->rhythm;
+        walk->earlier = track_past->last_events;
     if (end == 0)
         return;
     const Alive earliest = find_way_back(walk->entity, &walk->cursor, walk->progress);
@@ -140,7 +140,7 @@ static void recall_past(JobWalk *walk)
             walk->job->life = past->life;
             walk->job->first_line = past->line;
         } else if (walk->index >= track->carried) {
-            life_note_rhythm(&walk->earlier, &walk->job->life.latest);
+            life_note_last_events(&walk->earlier, &walk->job->life.latest);
         }
         drop_ended(walk);
     }
@@ -162,7 +162,7 @@ static void open_track(JobWalk *walk, const Trace *trace, const Entity *entity, 
                        TimeRange range, JobWalkDepth depth, Progress *progress)
 {
     const Track *track = entity_track(entity, role);
-    *walk = (JobWalk){.earlier = RHYTHM_UNKNOWN,
+    *walk = (JobWalk){.earlier = LAST_EVENTS_UNKNOWN,
                       .entity = entity,
                       .range = {range.from, MIN(range.to, trace_span(trace).to)},
                       .progress = progress};

@@ -33,7 +33,7 @@ typedef enum {
 } JobWalkDepth;
 
 typedef struct {
-    Rhythm earlier; /* at the range's start; only with the past */
+    LastEvents earlier; /* at the range's start; only with the past */
     /* After job_walk_step(): the job, its change before this one, and this one's index. */
     WalkedJob *job;
     Change before;
